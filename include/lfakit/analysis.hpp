@@ -1,0 +1,45 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lfakit/cycle.hpp"
+#include "lfakit/model.hpp"
+
+namespace lfakit {
+
+struct AnalysisOptions {
+  std::optional<int> grid{};  ///< sample theta = 2 pi (j + 1/2) / grid only; unset: the supremum
+  int cells = 64;             ///< h = 1 / cells, for operators that mix powers of h
+};
+
+struct Analysis {
+  double factor = 0;            ///< the predicted convergence factor
+  std::vector<double> theta{};  ///< the low frequency that reaches it, on the finest mesh
+  bool limit_at_zero = false;   ///< the factor is the limit at zero, along the direction of theta
+  std::optional<double> smoothing_factor{};  ///< of one sweep on level 0
+  std::optional<double> h_ellipticity{};
+  std::size_t evaluations = 0;  ///< frequencies at which the cycle's symbol was formed
+  std::vector<std::string> warnings{};
+};
+
+/// Local Fourier analysis of the whole cycle.
+Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
+                 const AnalysisOptions& options = {});
+
+struct Symbol {
+  int size = 0;
+  std::vector<std::complex<double>> values{};  ///< size x size, by rows
+};
+
+/// The symbol of the model's operator, with phases taken at each unknown's own position.
+Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int cells = 64);
+
+/// The symbol of the cycle's error propagator on the harmonics of theta.
+Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const std::vector<double>& theta, int cells = 64);
+
+}  // namespace lfakit

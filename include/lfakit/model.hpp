@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lfakit {
+
+namespace detail {
+struct ModelData;
+}
+
+struct ModelOptions {
+  std::optional<int> dimension{};             ///< 1 to 3; gallery models default to 2
+  std::optional<int> degree{};                ///< of the finite elements, where there is a choice
+  std::map<std::string, double> constants{};  ///< replace the model's own values
+  std::vector<double> stretch{};              ///< the cell's side along each axis, in units of h
+};
+
+/// A discretization on a uniform mesh: fields, a periodic block stencil and its transfers.
+/// Immutable, and cheap to copy.
+class Model {
+ public:
+  explicit Model(std::shared_ptr<const detail::ModelData> data);
+
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] int dimension() const;
+  [[nodiscard]] std::vector<std::string> fields() const;
+  [[nodiscard]] const std::map<std::string, double>& constants() const;
+
+  /// The same model with another value for one of its constants.
+  [[nodiscard]] Model with_constant(const std::string& name, double value) const;
+
+  /// The text of a model file that gives the same results.
+  [[nodiscard]] std::string to_toml() const;
+
+  /// For lfakit's own use.
+  [[nodiscard]] const detail::ModelData& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const detail::ModelData> data_;
+};
+
+/// A model of the gallery by its name, or else the model file at that path.
+Model load_model(const std::string& name_or_path, const ModelOptions& options = {});
+
+/// A model from the bytes of a model file. `name` stands for the file in error messages.
+Model parse_model(std::string_view text, const std::string& name, const ModelOptions& options = {});
+
+namespace gallery {
+
+/// The names that `load_model` knows.
+std::vector<std::string> names();
+
+/// Q2/Q1 Stokes, preconditioned by Q1isoQ2/Q1 multigrid.
+Model stokes(const ModelOptions& options = {});
+
+}  // namespace gallery
+}  // namespace lfakit

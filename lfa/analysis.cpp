@@ -1,0 +1,89 @@
+#include "lfakit/analysis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/smoothing.hpp"
+
+namespace lfakit {
+namespace {
+
+using namespace detail;
+
+Real3 frequency(const std::vector<double>& theta, int dimension) {
+  if (std::ssize(theta) != dimension ||
+      !std::all_of(theta.begin(), theta.end(), [](double x) { return std::abs(x) <= 1e3; })) {
+    throw InputError("theta",
+                     fmt::format("needs {} numbers from -1000 to 1000, one per axis", dimension));
+  }
+  Real3 result{};
+  std::copy(theta.begin(), theta.end(), result.begin());
+  return result;
+}
+
+}  // namespace
+
+Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
+                 const AnalysisOptions& options) {
+  const Weights named = or_published(weights, model, cycle);
+  Hierarchy hierarchy = analyzable_hierarchy(model, cycle, options.cells);
+  if (options.grid) check_grid(hierarchy, *options.grid);
+  const CycleWeights resolved = resolve_weights(hierarchy, named);
+  const CycleFactor factor(std::move(hierarchy));
+
+  const Supremum supremum = options.grid ? Supremum{{factor.on_grid(resolved, *options.grid)}}
+                                         : factor.supremum(resolved);
+  const Real3& theta = supremum.peaks.front().theta;
+  Analysis result{.factor = supremum.value(),
+                  .limit_at_zero = supremum.limit_at_zero,
+                  .evaluations = factor.evaluations()};
+  for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
+  if (supremum.warning) result.warnings.push_back(*supremum.warning);
+
+  try {
+    if (SmoothingFactor::is_defined(factor.hierarchy())) {
+      result.smoothing_factor =
+          SmoothingFactor(factor.symbol()).peaks(resolved.levels[0], options.grid).front().value;
+    }
+  } catch (const SingularSymbol&) {
+    result.warnings.emplace_back(
+        "the relaxation is singular at a high frequency, so it has no smoothing factor");
+  }
+  result.h_ellipticity = h_ellipticity(model, factor.hierarchy(), options.cells, options.grid);
+  return result;
+}
+
+Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int cells) {
+  const Level level = finest_level(model, mesh_size(cells));
+  return {level.layout.size(),
+          StencilSymbol(level.stencil, level).at(frequency(theta, model.dimension()))};
+}
+
+Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const std::vector<double>& theta, int cells) {
+  constexpr int largest = 2500;
+  const Real3 at = frequency(theta, model.dimension());
+  const Weights named = or_published(weights, model, cycle);
+  if (const double size = symbol_size(plan_hierarchy(model, cycle)); size > largest) {
+    throw InputError(
+        "levels", fmt::format("the symbol has {:.0f} rows; at most {} are formed as a matrix", size,
+                              largest));
+  }
+  const CycleSymbol symbol(analyzable_hierarchy(model, cycle, cells), CycleSymbol::Shortcuts::none);
+  const Hierarchy& hierarchy = symbol.hierarchy();
+  const Propagator propagator(hierarchy, symbol.at(at), resolve_weights(hierarchy, named));
+  const int size = propagator.size() / 2;
+  Blocks units(1, 2 * size, size);
+  for (int j = 0; j < size; ++j) units[2 * j][j] = 1;
+  const Blocks columns = propagator.apply(std::move(units));
+  if (!std::isfinite(columns.norm())) throw_overflow();
+  Symbol result{size};
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j)
+      result.values.emplace_back(columns[2 * i][j], columns[2 * i + 1][j]);
+  }
+  return result;
+}
+
+}  // namespace lfakit

@@ -1,0 +1,175 @@
+#include "lfa/cycle_factor.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "lfa/support/text.hpp"
+#include "lfa/symbol/spectrum.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+constexpr Real3 skew_direction{0.8, 0.5, 0.33};
+
+Real3 nudged(const Real3& theta, int dimension) {
+  return theta + 1e-3 * (skew_direction * to_real(on_axes(dimension, 1, 0)));
+}
+
+/// A real symbol is even in theta, so it is within O(radius^2) of its limit; any other only
+/// within O(radius). Closer in, rounding grows: like 1e-16 / radius^3 for a saddle point.
+FrequencyDomain domain_of(const CycleSymbol& symbol) {
+  const bool may_go_closer = !symbol.symmetries().arithmetic.is_real() &&
+                             !symbol.hierarchy().levels[0].layout.has_constraint();
+  return {symbol.hierarchy().dimension(), symbol.span(), symbol.symmetries().group,
+          may_go_closer ? 1e-4 : 1e-3};
+}
+
+/// Directions in which the coarsest operator is far weaker than in others: across a flow, or along
+/// a weak diffusion. The factor can have a ridge there that is too narrow for any sampling.
+std::vector<Real3> weak_directions(const CycleSymbol& symbol, FrequencyDomain domain) {
+  const Level& coarsest = symbol.hierarchy().levels.back();
+  if (domain.dimension == 1 || coarsest.layout.size() > 8) return {};
+  const StencilSymbol op(coarsest.stencil, coarsest);
+  const auto log_size = [&](const Real3& theta) {
+    return log_determinant(op.on({&theta, 1}, {})) / 2;
+  };
+  domain.radius = 1e-2 / *std::max_element(domain.span.begin(), domain.span.end());
+  const double typical = log_size(domain.radius * skew_direction);
+  const auto weakness = [&](const Real3& theta, double, std::optional<std::size_t>) {
+    const double shrink = domain.radius / length(theta);
+    if (shrink < 0.99) return 0.0;  // only the sphere is of interest
+    return std::exp(std::min((typical - log_size(theta)) / 8, 10.0));
+  };
+  if (!std::isfinite(typical)) return {};
+  std::vector<Real3> seeds;
+  for (const Peak& peak :
+       FrequencySearch(domain, FrequencySearch::Density::coarse).peaks(weakness)) {
+    if (std::pow(peak.value, 8) < 4) continue;
+    for (const double factor : {0.0001, 10.0}) seeds.push_back(factor * peak.theta);
+  }
+  return seeds;
+}
+
+}  // namespace
+
+CycleFactor::CycleFactor(Hierarchy hierarchy, Symbols symbols)
+    : symbol_(std::move(hierarchy)),
+      full_({domain_of(symbol_), FrequencySearch::Density::full}),
+      coarse_({domain_of(symbol_), FrequencySearch::Density::coarse}),
+      valleys_(weak_directions(symbol_, domain())) {
+  constexpr double most_kept_entries = 4e6;  // each stands for some tens of doubles
+  const double entries =
+      symbol_size(symbol_.hierarchy()) * symbol_.hierarchy().levels[0].layout.size();
+  keeps_symbols_ = symbols == Symbols::kept && entries * full_.search.size() < most_kept_entries;
+}
+
+FrequencySymbols CycleFactor::symbols_near(const Real3& theta) const {
+  try {
+    return symbol_.at(theta);
+  } catch (const SingularSymbol&) {
+    return symbol_.at(nudged(theta, domain().dimension));
+  }
+}
+
+Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept) const {
+  return [this, &weights, kept](const Real3& theta, double floor,
+                                std::optional<std::size_t> sample) {
+    ++evaluations_;
+    FrequencySymbols symbols;
+    if (keeps_symbols_ && kept != nullptr && sample) {
+      std::call_once(kept->ready[*sample], [&] { kept->symbols[*sample] = symbols_near(theta); });
+      symbols = kept->symbols[*sample];
+    } else {
+      symbols = symbols_near(theta);
+    }
+    try {
+      return spectral_radius(Propagator(hierarchy(), symbols, weights), floor);
+    } catch (const SingularSymbol&) {  // within the relaxation
+      symbols = symbol_.at(nudged(theta, domain().dimension));
+      return spectral_radius(Propagator(hierarchy(), symbols, weights), floor);
+    }
+  };
+}
+
+double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
+  return objective(weights, nullptr)(domain().canonical(theta), 0, {});
+}
+
+std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
+                                           const SearchOptions& options) const {
+  SearchOptions with_valleys = options;
+  with_valleys.seeds.insert(with_valleys.seeds.end(), valleys_.begin(), valleys_.end());
+  return coarse_.search.peaks(objective(weights, &coarse_), with_valleys);
+}
+
+Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> seeds) const {
+  seeds.insert(seeds.end(), valleys_.begin(), valleys_.end());
+  Supremum result{full_.search.peaks(objective(weights, &full_), {seeds})};
+  const Objective plain = objective(weights, nullptr);
+
+  // Near zero a search can climb rounding errors, the sooner the higher the operator's order.
+  // A second difference over a tiny step shows them; the ball then grows until they are gone.
+  for (FrequencyDomain wider = domain();;) {
+    const Peak top = result.peaks.front();
+    const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
+    const double noise =
+        std::abs(top.value - 2 * beside(1 + 1e-6) + beside(1 + 2e-6)) / std::max(top.value, 0.1);
+    const bool near_zero = length(top.theta) < 30 * wider.radius;
+    if (noise > 1e-5 && near_zero && wider.radius < 0.02) {
+      wider.radius *= 3;
+      result.peaks = FrequencySearch(wider, FrequencySearch::Density::full).peaks(plain, {seeds});
+      continue;
+    }
+    result.limit_at_zero = length(top.theta) < 1.001 * wider.radius;
+    if (result.limit_at_zero && top.value > 1.1 * beside(2)) {
+      result.warning =
+          "the factor grows without bound as theta goes to zero: it gets worse on every finer mesh";
+    } else if (noise > 1e-3) {
+      result.warning = fmt::format(
+          "an operator is nearly singular at the worst frequency; rounding "
+          "changes the factor there by about {:.1g} of its value",
+          noise);
+    }
+    return result;
+  }
+}
+
+void check_grid(const Hierarchy& hierarchy, int count) {
+  constexpr double most_frequencies = 4e6;
+  require_range("grid", count, 1, 1 << 20);
+  const Index3 span = hierarchy.levels.back().span();
+  double frequencies = 1;
+  bool hits_zero = true;
+  for (int axis = 0; axis < hierarchy.dimension(); ++axis) {
+    const int common = std::gcd(count, span[axis]);
+    frequencies *= static_cast<double>(count) / common;
+    hits_zero = hits_zero && span[axis] / common % 2 == 0;
+  }
+  if (hits_zero) {
+    throw InputError("grid",
+                     fmt::format("one of these frequencies is zero on the coarsest level, where "
+                                 "its operator is singular; use a multiple of {}",
+                                 std::lcm(span[0], std::lcm(span[1], span[2]))));
+  }
+  if (frequencies > most_frequencies) {
+    throw InputError(
+        "grid", fmt::format("that is {:.2g} low frequencies, too many for memory and time; the "
+                            "limit is {:.0f}. Without --grid you get the supremum",
+                            frequencies, most_frequencies));
+  }
+}
+
+Peak CycleFactor::on_grid(const CycleWeights& weights, int count) const {
+  return highest_on(lattice_frequencies(domain(), count, true), objective(weights, nullptr));
+}
+
+double CycleFactor::on_periodic_mesh(const CycleWeights& weights, int cells) const {
+  const auto radius = [&](const Real3& theta, double floor, std::optional<std::size_t>) {
+    return spectral_radius(Propagator(hierarchy(), symbol_.at(theta), weights), floor);
+  };
+  return highest_on(lattice_frequencies(domain(), cells, false), radius).value;
+}
+
+}  // namespace lfakit::detail

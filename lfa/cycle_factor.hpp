@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lfa/frequency_search.hpp"
+#include "lfa/symbol/propagator.hpp"
+
+namespace lfakit::detail {
+
+struct Supremum {
+  std::vector<Peak> peaks;  ///< highest first; never empty
+  bool limit_at_zero = false;
+  std::optional<std::string> warning{};
+
+  [[nodiscard]] double value() const { return peaks.front().value; }
+};
+
+/// The convergence factor of one cycle as a function of its weights. Safe to share among threads.
+class CycleFactor {
+ public:
+  /// With `kept`, the symbols at the search's samples are kept for the next set of weights.
+  enum class Symbols { discarded, kept };
+  explicit CycleFactor(Hierarchy hierarchy, Symbols symbols = Symbols::discarded);
+
+  [[nodiscard]] const CycleSymbol& symbol() const { return symbol_; }
+  [[nodiscard]] const Hierarchy& hierarchy() const { return symbol_.hierarchy(); }
+  [[nodiscard]] const FrequencyDomain& domain() const { return full_.search.domain(); }
+  /// Frequencies and weights at which a symbol was examined so far.
+  [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
+
+  /// At theta, or just beside it if an operator is singular right there.
+  [[nodiscard]] FrequencySymbols symbols_near(const Real3& theta) const;
+  [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta) const;
+
+  [[nodiscard]] Supremum supremum(const CycleWeights& weights, std::vector<Real3> seeds = {}) const;
+  /// A cheaper search, with a quarter of the samples.
+  [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
+                                              const SearchOptions& options) const;
+
+  /// Over theta = 2 pi (j + 1/2) / count.
+  [[nodiscard]] Peak on_grid(const CycleWeights& weights, int count) const;
+  /// Over the frequencies of a periodic mesh, zero included, with the null space taken out.
+  [[nodiscard]] double on_periodic_mesh(const CycleWeights& weights, int cells) const;
+
+ private:
+  struct KeptSearch {
+    explicit KeptSearch(FrequencySearch own)
+        : search(std::move(own)), symbols(search.size()), ready(search.size()) {}
+    FrequencySearch search;
+    mutable std::vector<FrequencySymbols> symbols;
+    mutable std::vector<std::once_flag> ready;
+  };
+  [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept) const;
+
+  CycleSymbol symbol_;
+  bool keeps_symbols_;
+  KeptSearch full_;
+  KeptSearch coarse_;
+  std::vector<Real3> valleys_;
+  mutable std::atomic<std::size_t> evaluations_ = 0;
+};
+
+/// Throws InputError unless this grid avoids the singular frequency and is of a bearable size.
+void check_grid(const Hierarchy& hierarchy, int count);
+
+}  // namespace lfakit::detail

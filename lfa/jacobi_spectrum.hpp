@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lfa/model/stencil.hpp"
+
+namespace lfakit::detail {
+
+/// The supremum of |lambda(D^-1 K)| on the infinite mesh, which scales Chebyshev relaxation.
+double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil);
+
+}  // namespace lfakit::detail

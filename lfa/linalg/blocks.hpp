@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace lfakit::detail {
+
+/// A stack of equal real matrices. As the left factor of a product it is block diagonal; as the
+/// right factor, one tall matrix. So a product of two block-diagonal matrices, and one applied to a
+/// set of vectors, are the same operation. With one block it is a plain dense matrix.
+///
+/// Eigen fixes its vector instructions at compile time; this class picks them at run time.
+class Blocks {
+ public:
+  Blocks() = default;
+  /// All zero.
+  Blocks(int count, int rows, int columns);
+  static Blocks identity(int count, int size);
+
+  [[nodiscard]] bool empty() const { return values_.empty(); }
+  [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] int rows() const { return rows_; }
+  [[nodiscard]] int columns() const { return columns_; }
+  /// Rows of all blocks together.
+  [[nodiscard]] int height() const { return count_ * rows_; }
+  /// Distance between rows; the padding holds zeros.
+  [[nodiscard]] int stride() const { return stride_; }
+
+  /// Row `i` of the tall matrix.
+  double* operator[](int i) { return values_.data() + static_cast<std::size_t>(i) * stride_; }
+  const double* operator[](int i) const {
+    return values_.data() + static_cast<std::size_t>(i) * stride_;
+  }
+
+  Blocks& operator*=(double factor);
+  /// this += factor other
+  Blocks& add(double factor, const Blocks& other);
+  /// this += factor a b, where an empty `this` is zero.
+  Blocks& add_product(double factor, const Blocks& a, const Blocks& b);
+
+  /// Frobenius norm; not finite if an entry is not.
+  [[nodiscard]] double norm() const;
+  [[nodiscard]] Blocks block(int index) const;
+
+ private:
+  int count_ = 0;
+  int rows_ = 0;
+  int columns_ = 0;
+  int stride_ = 0;
+  std::vector<double> values_;
+};
+
+Blocks operator*(const Blocks& a, const Blocks& b);
+Blocks operator*(double factor, Blocks a);
+Blocks operator+(Blocks a, const Blocks& b);
+Blocks operator-(Blocks a, const Blocks& b);
+
+/// Block by block.
+Blocks transposed(const Blocks& a);
+
+/// Block by block; nothing if one is singular to rounding.
+std::optional<Blocks> inverse(Blocks a);
+
+/// log |det| of one block; minus infinity if it is singular.
+double log_determinant(Blocks a);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/model/model_file.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+void mark_constraints(std::vector<Field>& fields, const Layout& layout, const Stencil& stencil) {
+  const auto diagonals = diagonal(stencil, layout.size());
+  std::vector<bool> has_diagonal(fields.size());
+  for (int point = 0; point < layout.size(); ++point) {
+    if (diagonals[point] != 0) has_diagonal[layout[point].field] = true;
+  }
+  for (int point = 0; point < layout.size(); ++point) {
+    if (diagonals[point] != 0) continue;
+    Field& field = fields[layout[point].field];
+    const auto row = row_of(stencil, point);
+    const bool constrains = std::any_of(row.begin(), row.end(), [&](const Entry& entry) {
+      return diagonals[entry.column] != 0 && layout[entry.column].field != layout[point].field;
+    });
+    if (!constrains || (has_diagonal[layout[point].field] && !field.constraint)) {
+      throw InputError(fmt::format(
+          "{}: field '{}' has a zero diagonal; its stencil needs a centre entry, unless it is a "
+          "constraint on another field",
+          field.origin, field.name));
+    }
+    field.constraint = true;
+  }
+}
+
+/// Walls are beyond doubt if all fields have points on them and no row looks past them.
+void choose_walls(std::vector<Field>& fields, const ModelData& model) {
+  const bool on_vertices = std::all_of(fields.begin(), fields.end(), [](const Field& field) {
+    return std::count(field.positions.begin(), field.positions.end(), Real3{}) > 0;
+  });
+  const auto stays_inside = [&](const Term& term) {
+    if (term.owner) return true;
+    if (fields[model.layout[term.entry.row].field].constraint) return false;
+    const Real3 from = model.layout[term.entry.row].position;
+    const Real3 to = model.layout.position({term.entry.column, term.entry.offset});
+    for (int axis = 0; axis < 3; ++axis) {
+      if (to[axis] > 1 || to[axis] < (from[axis] == 0 ? -1 : 0)) return false;
+    }
+    return true;
+  };
+  if (!on_vertices || !std::all_of(model.terms.begin(), model.terms.end(), stays_inside) ||
+      !std::all_of(model.low_order_terms.begin(), model.low_order_terms.end(), stays_inside)) {
+    return;
+  }
+  for (Field& field : fields) {
+    if (field.wall == Wall::undefined) field.wall = field.constraint ? Wall::natural : Wall::zero;
+  }
+}
+
+}  // namespace
+
+void complete_model(ModelData& model) {
+  std::vector<Field> fields = model.layout.fields();
+  const Layout tiles(model.dimension(), fields, model.period);
+  for (const auto* terms : {&model.terms, &model.low_order_terms}) {
+    if (terms != &model.terms && terms->empty()) continue;
+    // An irrational h, so that terms of different orders do not cancel by accident.
+    const Real3 spacing = std::sqrt(0.1) * Real3{1, 1, 1};
+    mark_constraints(fields, tiles, stencil_of(discretize(*terms, model.period, tiles, spacing)));
+  }
+  if (std::all_of(fields.begin(), fields.end(), [](const Field& f) { return f.constraint; })) {
+    throw InputError(fields.front().origin +
+                     ": every field is a constraint; at least one must not be");
+  }
+  choose_walls(fields, model);
+  model.layout = {model.dimension(), fields};
+  if (model.default_relaxation.empty()) {
+    model.default_relaxation = model.layout.has_constraint() ? "vanka" : "jacobi";
+  }
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,157 @@
+#include "lfa/smoothing.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "lfa/jacobi_spectrum.hpp"
+#include "lfa/symbol/spectrum.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+using std::numbers::pi;
+using Density = FrequencySearch::Density;
+
+bool is_low(const Real3& theta, const Index3& coarsening) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (std::abs(std::remainder(theta[axis], 2 * pi)) > pi / coarsening[axis]) return false;
+  }
+  return true;
+}
+
+/// Just inside the box, so that a harmonic on its edge is either low or high, never both.
+Real3 inside(const Real3& theta) { return (1 - 1e-12) * theta; }
+
+/// Takes the plane wave with `steps` periods across a tile out of the projector `q`.
+void remove_wave(Blocks& q, const Layout& layout, const Index3& steps, int width) {
+  for (int r = 0; r < layout.size(); ++r) {
+    for (int c = 0; c < layout.size(); ++c) {
+      if (layout[r].kind != layout[c].kind) continue;
+      const Real3 turns = to_real(steps * (layout[r].cell - layout[c].cell)) / layout.tile();
+      const Complex value =
+          std::polar(1.0 / volume(layout.tile()), 2 * pi * (turns[0] + turns[1] + turns[2]));
+      q[width * r][width * c] -= value.real();
+      if (width == 1) continue;
+      q[2 * r + 1][2 * c + 1] -= value.real();
+      q[2 * r + 1][2 * c] -= value.imag();
+      q[2 * r][2 * c + 1] += value.imag();
+    }
+  }
+}
+
+FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
+  const Hierarchy& hierarchy = symbol.hierarchy();
+  Index3 span{};
+  for (int a = 0; a < 3; ++a)
+    span[a] = std::lcm(hierarchy.coarsening[a], hierarchy.levels[0].span()[a]);
+  return {hierarchy.dimension(), span, symbol.symmetries().group};
+}
+
+std::vector<Peak> peaks_of(const FrequencySearch& search, const Objective& objective,
+                           std::optional<int> grid) {
+  if (!grid) return search.peaks(objective);
+  return {highest_on(lattice_frequencies(search.domain(), *grid, true), objective)};
+}
+
+Symmetries symmetries_of(const StencilSymbol& symbol, const Layout& layout, const Index3& span) {
+  return find_symmetries({&symbol}, layout.dimension(), static_cast<int>(layout.fields().size()),
+                         {span});
+}
+
+}  // namespace
+
+bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
+  return hierarchy.levels[0].scheme && !hierarchy.cycle.coarse_degree;
+}
+
+SmoothingFactor::SmoothingFactor(const CycleSymbol& symbol)
+    : symbol_(&symbol), search_(smoothing_domain(symbol), Density::coarse) {}
+
+double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, double floor) const {
+  const Hierarchy& hierarchy = symbol_->hierarchy();
+  const Level& level = hierarchy.levels[0];
+  const Index3& tile = level.layout.tile();
+  const Real3 base = inside(theta);
+  auto harmonics = with_aliases({&base, 1}, domain().span, floor_div(domain().span, tile));
+  if (tile == ones)
+    std::erase_if(harmonics, [&](const Real3& k) { return is_low(k, hierarchy.coarsening); });
+
+  const LevelSymbols symbols = symbol_->level_on(0, harmonics);
+  Blocks sweep = Blocks::identity(symbols.op.count(), symbols.op.rows());
+  sweep.add_product(-1, relaxation_symbol(*level.scheme, symbols, weights), symbols.op);
+  double largest = 0;
+  for (int k = 0; k < sweep.count(); ++k) {
+    Blocks block = sweep.block(k);
+    if (tile != ones) {
+      Blocks q = Blocks::identity(1, sweep.rows());
+      for (const Index3& steps : box(tile)) {
+        if (!is_low(harmonics[k] + 2 * pi * to_real(steps) / tile, hierarchy.coarsening)) continue;
+        remove_wave(q, level.layout, steps, symbol_->symmetries().arithmetic.width());
+      }
+      block = q * block;
+    }
+    largest = std::max(largest, spectral_radius(std::move(block), std::max(floor, largest)));
+  }
+  return largest;
+}
+
+std::vector<Peak> SmoothingFactor::peaks(const LevelWeights& weights,
+                                         std::optional<int> grid) const {
+  return peaks_of(
+      search_, [&](const Real3& theta, double floor, auto) { return at(weights, theta, floor); },
+      grid);
+}
+
+std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
+                                    std::optional<int> grid) {
+  if (model.data().period != ones || hierarchy.cycle.coarse_degree) return {};
+  const Level level = hierarchy.levels[0].span() == ones ? hierarchy.levels[0]
+                                                         : finest_level(model, mesh_size(cells));
+  const StencilSymbol symbol(level.stencil, level);
+  const Index3& coarsening = hierarchy.coarsening;
+  const Symmetries symmetries = symmetries_of(symbol, level.layout, coarsening);
+  const auto log_size = [&](const Real3& theta) {
+    return log_determinant(symbol.on({&theta, 1}, symmetries.arithmetic)) /
+           symmetries.arithmetic.width();
+  };
+  const double typical = log_size({1.9, 1.3, 1.7});  // determinants themselves may overflow
+  if (!std::isfinite(typical)) return 0.0;
+
+  const FrequencySearch all({model.dimension(), ones, symmetries.group}, Density::coarse);
+  const double largest =
+      peaks_of(
+          all,
+          [&](const Real3& theta, double, auto) { return std::exp(log_size(theta) - typical); },
+          grid)
+          .front()
+          .value;
+  const auto smallest_high = [&](const Real3& theta) {
+    const auto harmonics = with_aliases({&theta, 1}, coarsening, coarsening);
+    double smallest = INFINITY;
+    for (std::size_t k = 1; k < harmonics.size(); ++k)
+      smallest = std::min(smallest, log_size(harmonics[k]));
+    return std::exp(smallest - typical) / largest;
+  };
+  const FrequencySearch low({model.dimension(), coarsening, symmetries.group}, Density::coarse);
+  const auto closeness = [&](const Real3& theta, double, auto) {
+    return 1 / (smallest_high(theta) + 1e-6);
+  };
+  return smallest_high(peaks_of(low, closeness, grid).front().theta);
+}
+
+double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil) {
+  const auto diagonals = diagonal(stencil, layout.size());
+  Stencil scaled = stencil;
+  for (Entry& entry : scaled) entry.value /= diagonals[entry.row];
+  const StencilSymbol symbol(scaled, Level{layout});
+  const Symmetries symmetries = symmetries_of(symbol, layout, layout.tile());
+  const auto radius = [&](const Real3& theta, double floor, auto) {
+    return spectral_radius(symbol.on({&theta, 1}, symmetries.arithmetic), floor);
+  };
+  const FrequencySearch search({layout.dimension(), layout.tile(), symmetries.group},
+                               Density::coarse);
+  return search.peaks(radius).front().value;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,34 @@
+// What can be said of the finest level alone, from its high frequencies.
+#pragma once
+
+#include <optional>
+
+#include "lfa/cycle_factor.hpp"
+
+namespace lfakit::detail {
+
+/// rho(Q S) for one sweep S on level 0, where Q removes the low frequencies.
+class SmoothingFactor {
+ public:
+  /// Whether the cycle relaxes on level 0 and coarsens the mesh there.
+  static bool is_defined(const Hierarchy& hierarchy);
+
+  /// The symbol must outlive this object.
+  explicit SmoothingFactor(const CycleSymbol& symbol);
+
+  [[nodiscard]] const FrequencyDomain& domain() const { return search_.domain(); }
+  [[nodiscard]] double at(const LevelWeights& weights, const Real3& theta, double floor = 0) const;
+  /// Over the grid if there is one, else the peaks of the supremum.
+  [[nodiscard]] std::vector<Peak> peaks(const LevelWeights& weights,
+                                        std::optional<int> grid = {}) const;
+
+ private:
+  const CycleSymbol* symbol_;
+  FrequencySearch search_;
+};
+
+/// min |det K| over the high frequencies / max |det K|, if the model has constant coefficients.
+std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
+                                    std::optional<int> grid);
+
+}  // namespace lfakit::detail

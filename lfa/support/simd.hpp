@@ -1,0 +1,58 @@
+// Vector instructions chosen at run time, so that one binary runs on any processor.
+//
+// A kernel is a struct with `template <class Pack> LFAKIT_INLINE static run(...)`. `dispatch`
+// compiles it twice: with two lanes for any processor, and with four for AVX2 and FMA.
+#pragma once
+
+#include <atomic>
+#include <cstring>
+
+#define LFAKIT_INLINE [[gnu::always_inline]] inline
+
+namespace lfakit::detail {
+
+using Pack2 = double __attribute__((vector_size(16)));
+using Pack4 = double __attribute__((vector_size(32)));
+
+template <class Pack>
+inline constexpr int lanes = sizeof(Pack) / sizeof(double);
+
+// Packs travel by reference: by value, their calling convention depends on the instruction set.
+template <class Pack>
+LFAKIT_INLINE void load(Pack& pack, const double* from) {
+  std::memcpy(&pack, from, sizeof(Pack));
+}
+
+template <class Pack>
+LFAKIT_INLINE void store(double* to, const Pack& pack) {
+  std::memcpy(to, &pack, sizeof(Pack));
+}
+
+template <class Pack>
+LFAKIT_INLINE double sum_of_lanes(const Pack& pack) {
+  if constexpr (lanes<Pack> == 4) return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+  return pack[0] + pack[1];
+}
+
+/// Set by the tests, to run the portable kernels on a processor that has better ones.
+inline std::atomic<bool> force_portable_kernels = false;
+
+#if defined(__x86_64__)
+template <class Kernel, class... Args>
+__attribute__((target("avx2,fma"))) auto run_with_avx2(const Args&... args) {
+  return Kernel::template run<Pack4>(args...);
+}
+#endif
+
+template <class Kernel, class... Args>
+auto dispatch(const Args&... args) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+      !force_portable_kernels.load(std::memory_order_relaxed)) {
+    return run_with_avx2<Kernel>(args...);
+  }
+#endif
+  return Kernel::template run<Pack2>(args...);
+}
+
+}  // namespace lfakit::detail

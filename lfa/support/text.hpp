@@ -1,0 +1,42 @@
+// Small helpers for messages and for reading what people type.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lfakit::detail {
+
+std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
+std::vector<std::string> split(std::string_view text, char separator);
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+/// The whole text as a finite number, in any locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// The choice that `word` is most likely a misspelling of.
+std::optional<std::string> closest(std::string_view word, const std::vector<std::string>& choices);
+
+/// "unknown <what> 'word' (did you mean 'x'?); the choices are ..."
+std::string unknown_choice(std::string_view what, std::string_view word,
+                           const std::vector<std::string>& choices);
+
+/// Throws InputError unless low <= value <= high.
+void require_range(const std::string& option, long long value, long long low, long long high);
+
+/// What `name` makes of each item.
+template <class Range, class Name>
+std::vector<std::string> names_of(const Range& range, Name name) {
+  std::vector<std::string> names;
+  names.reserve(std::size(range));
+  for (const auto& item : range) names.emplace_back(name(item));
+  return names;
+}
+
+template <class Map>
+std::vector<std::string> keys_of(const Map& map) {
+  return names_of(map, [](const auto& item) { return item.first; });
+}
+
+}  // namespace lfakit::detail

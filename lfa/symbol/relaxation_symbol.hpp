@@ -1,0 +1,41 @@
+// The symbols of the four relaxation schemes, in two steps: stencils that hold no weight, and the
+// few small products that combine their symbols with the weights.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "lfa/cycle/weights.hpp"
+#include "lfa/linalg/blocks.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail {
+
+class SingularSymbol : public ComputationError {
+ public:
+  SingularSymbol()
+      : ComputationError(
+            "an operator that the cycle must invert is singular, so it has no factor") {}
+};
+
+/// The inverse, or SingularSymbol; with a cutoff, the pseudoinverse.
+Blocks invert(Blocks matrix, std::optional<double> cutoff);
+
+/// One level at the harmonics of one frequency.
+struct LevelSymbols {
+  Blocks op;
+  std::vector<Blocks> parts;  ///< the symbols of `relaxation_stencils`
+  Blocks restriction;
+  Blocks prolongation;
+  Blocks inverse;        ///< of `op`, on the level that is solved exactly
+  Blocks projector{};    ///< K^+ K, which takes the null space out; on the finest level, at zero
+  bool at_zero = false;  ///< constants are among the harmonics, so inverses are pseudoinverses
+};
+
+std::vector<Stencil> relaxation_stencils(const Level& level);
+
+/// N such that one sweep is x += N (b - K x).
+Blocks relaxation_symbol(const Scheme& scheme, const LevelSymbols& symbols,
+                         const LevelWeights& weights);
+
+}  // namespace lfakit::detail

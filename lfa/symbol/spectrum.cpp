@@ -1,0 +1,198 @@
+// Arnoldi's method needs few steps on a power of the symbol, whose leading eigenvalues stand far
+// out. Small symbols are squared as dense matrices; large ones are only ever applied to vectors.
+#include "lfa/symbol/spectrum.hpp"
+
+#include <algorithm>
+
+#include "lfa/linalg/arnoldi.hpp"
+#include "lfa/linalg/kernels.hpp"
+#include "lfa/support/random.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// E^exponent = exp(log_scale) times what `map` applies.
+struct Power {
+  int size;
+  LinearMap map;
+  int exponent;
+  double log_scale;
+
+  [[nodiscard]] double modulus(Complex value) const {
+    return std::exp((std::log(std::abs(value)) + log_scale) / exponent);
+  }
+};
+
+/// A power of a dense matrix, kept at norm 1.
+struct DensePower {
+  Blocks matrix;
+  int exponent = 1;
+  double log_scale = 0;
+
+  void normalize() {
+    const double norm = matrix.norm();
+    if (!std::isfinite(norm)) throw_overflow();
+    log_scale += norm > 1e-300 ? std::log(norm) : -INFINITY;
+    matrix *= norm > 1e-300 ? 1 / norm : 0;
+  }
+  void multiply(const DensePower& other) {
+    matrix = matrix * other.matrix;
+    exponent += other.exponent;
+    log_scale += other.log_scale;
+    normalize();
+  }
+  /// rho <= |E^m|^(1/m)
+  [[nodiscard]] double bound() const { return std::exp(log_scale / exponent); }
+
+  [[nodiscard]] Power as_map() const {
+    const int n = matrix.rows();
+    const auto map = [this, n](const double* in, double* out) {
+      multiply_blocks({1, n, n, 1, matrix[0], matrix.stride(), in, out});
+    };
+    return {n, map, exponent, log_scale};
+  }
+};
+
+bool is_small(const Propagator& propagator) { return propagator.size() <= 72; }
+
+/// D such that D^-1 E D has no huge rows, judged by a few random vectors. A pressure's rows are
+/// 1 / (h theta) times the others, which would cost that factor in accuracy.
+std::vector<double> row_scales(const Propagator& propagator) {
+  constexpr int probes = 4;
+  Blocks x(1, propagator.size(), probes);
+  Random random(0);
+  for (int i = 0; i < x.height(); ++i)
+    std::generate_n(x[i], probes, [&] { return random.uniform(-1, 1); });
+  x = propagator.apply(std::move(x));
+  if (!std::isfinite(x.norm())) throw_overflow();
+  std::vector<double> scales(x.height());
+  for (int i = 0; i < x.height(); ++i) scales[i] = std::sqrt(dot(probes, x[i], x[i]));
+  auto sorted = scales;
+  const auto middle = sorted.begin() + std::ssize(sorted) / 2;
+  std::nth_element(sorted.begin(), middle, sorted.end());
+  for (double& scale : scales) scale = std::max(1.0, scale / std::max(*middle, 1.0));
+  return scales;
+}
+
+/// Of D^-1 E D. Odd exponents keep lambda apart from -lambda.
+Power matrix_free_power(const Propagator& propagator, const std::vector<double>& scales) {
+  constexpr int exponent = 3;
+  const int n = propagator.size();
+  const auto map = [&propagator, scales, n](const double* in, double* out) {
+    Blocks x(1, n, 1);
+    for (int i = 0; i < n; ++i) x[0][i] = in[i] * scales[i];
+    for (int i = 0; i < exponent; ++i) x = propagator.apply(std::move(x));
+    for (int i = 0; i < n; ++i) out[i] = x[0][i] / scales[i];
+  };
+  return {n, map, exponent, 0};
+}
+
+std::vector<RitzPair> leading_pairs(const Power& power, const ArnoldiOptions& options) {
+  ArnoldiResult result = arnoldi(power.size, power.map, options);
+  constexpr double usable_residual = 1e-6;  // in a tight cluster, any member will do
+  if (!result.converged && !(result.residual < usable_residual)) {
+    throw ComputationError("the leading eigenvalue of the symbol did not converge");
+  }
+  return std::move(result.pairs);
+}
+
+}  // namespace
+
+double spectral_radius(Blocks matrix, double floor) {
+  constexpr int direct_size = 9;
+  constexpr int highest_power = 64;
+  balance(matrix);
+  DensePower power{matrix};
+  power.normalize();
+  while (power.bound() >= floor && power.exponent < highest_power) {
+    if (floor == 0 && matrix.rows() <= direct_size) break;
+    power.multiply(power);
+  }
+  if (power.bound() < floor || power.bound() == 0) return power.bound();
+  if (matrix.rows() <= direct_size) return std::abs(eigenvalues(matrix).front());
+  const Power map = power.as_map();
+  return map.modulus(leading_pairs(map, {.tolerance = 1e-9, .first_check = 5}).front().value);
+}
+
+double spectral_radius(const Propagator& propagator, double floor) {
+  if (is_small(propagator)) return spectral_radius(propagator.matrix(), floor);
+  const Power map = matrix_free_power(propagator, row_scales(propagator));
+  const ArnoldiOptions options{
+      .tolerance = 1e-8, .floor = std::pow(floor, map.exponent), .first_check = 12};
+  return map.modulus(leading_pairs(map, options).front().value);
+}
+
+LeadingModes::LeadingModes(const Propagator& propagator, int count) {
+  const int n = propagator.size();
+  ArnoldiOptions options{.wanted = count, .tolerance = 1e-7, .vectors = true};
+  std::vector<RitzPair> right;
+  std::vector<RitzPair> left;
+  std::vector<double> scale;
+  const auto solve = [&](const Power& power, const Power& transpose) {
+    right = leading_pairs(power, options);
+    left = leading_pairs(transpose, options);
+    const double least = 1e-4 * std::abs(right.front().value);  // above the tolerance
+    std::erase_if(right, [&](const RitzPair& pair) { return std::abs(pair.value) < least; });
+    for (const RitzPair& pair : right) moduli_.push_back(power.modulus(pair.value));
+  };
+  if (is_small(propagator)) {
+    DensePower first{propagator.matrix()};
+    scale = balance(first.matrix);
+    first.normalize();
+    DensePower power = first;
+    while (power.exponent < 16) power.multiply(power);
+    power.multiply(first);
+    const DensePower transpose{transposed(power.matrix), power.exponent, power.log_scale};
+    options.first_check = 9;
+    solve(power.as_map(), transpose.as_map());
+  } else {
+    const Propagator transpose = propagator.transposed();
+    options.first_check = 24;
+    scale = row_scales(propagator);
+    auto reciprocal = scale;
+    for (double& entry : reciprocal) entry = 1 / entry;
+    solve(matrix_free_power(propagator, scale), matrix_free_power(transpose, reciprocal));
+  }
+
+  right_ = Blocks(1, n, 2 * static_cast<int>(right.size()));
+  for (std::size_t k = 0; k < right.size(); ++k) {
+    const RitzPair& x = right[k];
+    auto y = std::min_element(left.begin(), left.end(), [&](const RitzPair& a, const RitzPair& b) {
+               return std::norm(a.value - x.value) < std::norm(b.value - x.value);
+             })->vector;
+    Complex overlap = 0;
+    for (int i = 0; i < n; ++i) overlap += y[i] * x.vector[i];
+    // A defective eigenvalue has no derivative: it gets none.
+    const Complex factor = std::abs(overlap) > 1e-12 ? 1.0 / overlap : 0;
+    for (int i = 0; i < n; ++i) {
+      y[i] *= factor / scale[i];
+      right_[i][2 * k] = scale[i] * x.vector[i].real();
+      right_[i][2 * k + 1] = scale[i] * x.vector[i].imag();
+    }
+    left_.push_back(std::move(y));
+  }
+  values_ = quotients(propagator);
+}
+
+std::vector<Complex> LeadingModes::quotients(const Propagator& propagator) const {
+  const Blocks image = propagator.apply(right_);
+  std::vector<Complex> result(left_.size());
+  for (std::size_t k = 0; k < left_.size(); ++k) {
+    for (int i = 0; i < image.height(); ++i) {
+      result[k] += left_[k][i] * Complex(image[i][2 * k], image[i][2 * k + 1]);
+    }
+  }
+  return result;
+}
+
+std::vector<double> LeadingModes::change(const Propagator& perturbed) const {
+  const auto moved = quotients(perturbed);
+  std::vector<double> result(moved.size());
+  for (std::size_t k = 0; k < moved.size(); ++k) {
+    const double modulus = std::abs(values_[k]);
+    if (modulus > 0) result[k] = (std::conj(values_[k]) * (moved[k] - values_[k])).real() / modulus;
+  }
+  return result;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,35 @@
+// The leading eigenvalues of a symbol.
+#pragma once
+
+#include <vector>
+
+#include "lfa/symbol/propagator.hpp"
+
+namespace lfakit::detail {
+
+/// The spectral radius. If it is under `floor`, the result may be any value under `floor`:
+/// for a small symbol a norm bound, which takes a few products and no eigenvalues.
+double spectral_radius(Blocks matrix, double floor = 0);
+double spectral_radius(const Propagator& propagator, double floor = 0);
+
+/// The moduli of the leading eigenvalues, and how they change with the weights.
+class LeadingModes {
+ public:
+  /// At most `count`, largest first. Conjugates count once; those far under the first are left out.
+  LeadingModes(const Propagator& propagator, int count);
+
+  [[nodiscard]] const std::vector<double>& moduli() const { return moduli_; }
+
+  /// The first-order change of each modulus, from y^T (E' - E) x / y^T x for its eigenvectors.
+  [[nodiscard]] std::vector<double> change(const Propagator& perturbed) const;
+
+ private:
+  [[nodiscard]] std::vector<Complex> quotients(const Propagator& propagator) const;
+
+  std::vector<double> moduli_;
+  std::vector<Complex> values_;
+  Blocks right_;                            // real and imaginary parts, in neighbouring columns
+  std::vector<std::vector<Complex>> left_;  // scaled so that y^T x = 1
+};
+
+}  // namespace lfakit::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "lfa/cycle/hierarchy.hpp"
+#include "lfa/linalg/dense.hpp"
+
+namespace lfakit::detail {
+
+/// How symbols become real matrices, the only kind that is computed with.
+struct Arithmetic {
+  /// If not empty, symbols are real once the fields marked here are scaled by i. If empty, each
+  /// entry a + ib becomes the block [a -b; b a], which adds the conjugate of every eigenvalue.
+  std::vector<bool> imaginary_fields{};
+
+  [[nodiscard]] bool is_real() const { return !imaginary_fields.empty(); }
+  /// Real rows for each complex one.
+  [[nodiscard]] int width() const { return is_real() ? 1 : 2; }
+};
+
+/// sum of value exp(i theta . (column's position - row's position)), with theta and positions in
+/// the units of the finest level.
+class StencilSymbol {
+ public:
+  StencilSymbol(const Stencil& stencil, const Level& rows, const Level& columns);
+  StencilSymbol(const Stencil& stencil, const Level& level)
+      : StencilSymbol(stencil, level, level) {}
+
+  struct Point {
+    int field;
+    Real3 position;
+  };
+  [[nodiscard]] const std::vector<Point>& rows() const { return rows_; }
+  [[nodiscard]] const std::vector<Point>& columns() const { return columns_; }
+  [[nodiscard]] const Index3& row_span() const { return row_span_; }
+  [[nodiscard]] const Index3& column_span() const { return column_span_; }
+
+  /// rows x columns, by rows.
+  [[nodiscard]] std::vector<Complex> at(const Real3& theta) const;
+
+  /// One block for each run of `aliases` harmonics that the rows cannot tell apart, with their
+  /// symbols side by side: rows x (aliases columns).
+  [[nodiscard]] Blocks on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
+                          int aliases = 1) const;
+
+ private:
+  struct Contribution {
+    int place;  ///< row * columns + column
+    int step;
+    double value;
+  };
+  void evaluate(const Real3& theta, std::vector<Complex>& scratch,
+                std::vector<Complex>& sums) const;
+
+  std::vector<Point> rows_;
+  std::vector<Point> columns_;
+  Index3 row_span_;
+  Index3 column_span_;
+  std::vector<std::pair<int, double>> distances_;  // (axis, |step| along it): one sincos each
+  std::vector<Index3> steps_;  // per axis: 0, or 2k + 1 and 2k + 2 for plus and minus distances_[k]
+  std::vector<Contribution> contributions_;
+};
+
+}  // namespace lfakit::detail
