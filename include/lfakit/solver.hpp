@@ -1,0 +1,121 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lfakit/cycle.hpp"
+#include "lfakit/model.hpp"
+
+namespace lfakit {
+
+enum class Problem {
+  dirichlet,  ///< the unit square or cube, with walls all round
+  periodic,
+  step,    ///< [0, 2]^2 less [0, 1]^2, with inflow on the left and natural outflow on the right
+  cavity,  ///< as dirichlet, with the wall y = 1 sliding along x
+};
+
+/// The number of levels that coarsens a mesh of this many cells across as far as 4 cells.
+int full_depth(const Model& model, const Cycle& cycle, Problem problem, int cells);
+
+struct MeasureOptions {
+  Problem problem = Problem::dirichlet;
+  int cells = 64;  ///< across the domain
+  int runs = 100;
+  double tolerance = 1e-10;  ///< on the norm of the residual
+  std::uint64_t seed = 1;
+};
+
+struct Measurement {
+  double factor = 0;                       ///< fitted to the last ten residuals of all runs
+  double asymptotic_factor = 0;            ///< the spectral radius, with the null space taken out
+  std::optional<int> iterations{};         ///< the median; unset if over 100
+  std::optional<int> fgmres_iterations{};  ///< the same with FGMRES(20) around the cycle
+  std::vector<double> residuals{};         ///< of the first run, from its start
+};
+
+/// Runs the cycle on a real mesh, from random starts with a zero right-hand side.
+Measurement measure(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const MeasureOptions& options = {});
+
+/// A point or a vector; in two dimensions the last entry is 0.
+using Vector3 = std::array<double, 3>;
+using VectorField = std::function<Vector3(const Vector3&)>;
+
+struct SolveOptions {
+  Problem problem = Problem::step;
+  int cells = 64;
+  double tolerance = 1e-10;
+  int max_iterations = 200;
+  bool fgmres = true;  ///< false: the cycle alone
+  /// If both are empty, the problem brings its own. Otherwise an empty one is zero.
+  VectorField forcing{};
+  VectorField boundary_velocity{};
+};
+
+struct Flow {
+  std::size_t unknowns = 0;  ///< those fixed by walls included
+  int iterations = 0;
+  bool converged = false;
+  std::vector<double> residuals{};  ///< norms, from the start on
+  double setup_seconds = 0;
+  double solve_seconds = 0;
+
+  int dimension = 2;
+  std::vector<Vector3> points{};  ///< the velocity nodes
+  std::vector<Vector3> velocity{};
+  std::vector<double> pressure{};  ///< of zero mean over its nodes, unless an outflow fixes it
+  std::vector<int> cells{};        ///< 2^dimension points for each quadrilateral or hexahedron
+};
+
+/// Solves -lap u + grad p = f, div u = 0 with one of the finite-element Stokes models.
+Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
+           const SolveOptions& options = {});
+
+/// For ParaView or meshio. The file is written whole or not at all.
+void write_vtu(const Flow& flow, const std::string& path);
+
+/// Compressed rows.
+struct SparseMatrix {
+  std::vector<std::int64_t> row_starts{0};
+  std::vector<std::int64_t> columns{};
+  std::vector<double> values{};
+};
+
+struct MeshOptions {
+  Problem problem = Problem::dirichlet;
+  int cells = 64;
+};
+
+/// The cycle on a real mesh, as a preconditioner for a Krylov method of your own. Unknowns that
+/// walls fix are left out. One object serves one thread at a time.
+class Multigrid {
+ public:
+  Multigrid(const Model& model, const Cycle& cycle, const Weights& weights,
+            const MeshOptions& options = {});
+  Multigrid(Multigrid&&) noexcept;
+  Multigrid& operator=(Multigrid&&) noexcept;
+  ~Multigrid();
+
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] SparseMatrix matrix() const;
+  /// Of each unknown: where it is, and its index into Model::fields().
+  [[nodiscard]] std::vector<Vector3> points() const;
+  [[nodiscard]] std::vector<int> fields() const;
+
+  /// One cycle on K x = b, from x = 0.
+  std::vector<double> apply(std::span<const double> b);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace lfakit

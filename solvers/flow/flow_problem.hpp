@@ -1,0 +1,35 @@
+// The data of a flow problem, and its right-hand side.
+#pragma once
+
+#include <functional>
+
+#include "solvers/mesh/grid.hpp"
+
+namespace lfakit::detail {
+
+/// Checks the options and the model, and fills in the problem's own forcing and boundary velocity.
+SolveOptions complete_flow_options(const Model& model, SolveOptions options);
+
+/// The value that a wall gives a fixed unknown.
+double boundary_value(const SolveOptions& options, const Layout& layout, const Real3& tile_size,
+                      const Site& site);
+
+/// Calls add(site, integral of the forcing against its function) for the velocities of one tile.
+class LoadIntegrator {
+ public:
+  LoadIntegrator(const Model& model, const Layout& layout, const Real3& tile_size);
+  void integrate(const VectorField& forcing, const Index3& tile,
+                 const std::function<void(const Site&, double)>& add) const;
+
+ private:
+  struct Sample {
+    Real3 position;               // in the cell
+    std::vector<double> weights;  // quadrature weight times each node's function
+  };
+  const Layout* layout_;
+  Real3 cell_size_;
+  std::vector<std::vector<Site>> nodes_;  // of one cell, for each component
+  std::vector<Sample> samples_;
+};
+
+}  // namespace lfakit::detail

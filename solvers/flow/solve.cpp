@@ -1,0 +1,84 @@
+#include "lfa/support/stopwatch.hpp"
+#include "lfakit/error.hpp"
+#include "solvers/flow/flow_field.hpp"
+#include "solvers/flow/flow_problem.hpp"
+#include "solvers/iteration.hpp"
+
+namespace lfakit {
+namespace {
+
+using namespace detail;
+
+/// Without an outflow, what flows in must flow out; without walls, forces must balance. Sampling
+/// the data upsets that slightly, which is taken out here. More than that has no solution.
+void make_solvable(Vector& b, const MeshLevels& levels) {
+  for (const Vector& null : levels.null_space()) {
+    double net = 0;
+    double gross = 0;
+    for (std::size_t i = 0; i < b.size(); ++i) {
+      net += null[i] * b[i];
+      gross += std::abs(null[i] * b[i]);
+    }
+    if (std::abs(net) > 0.01 * gross && std::abs(net) > 1e-12 * b.norm()) {
+      throw InputError(
+          levels.grid().problem() == Problem::periodic
+              ? "on a periodic domain the forcing must have zero mean"
+              : "the boundary velocity has a net flux, which no incompressible flow can take");
+    }
+  }
+  b.project_out(levels.null_space());
+}
+
+}  // namespace
+
+Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
+           const SolveOptions& options) {
+  const Stopwatch setup;
+  const SolveOptions problem = complete_flow_options(model, options);
+  const Weights named = or_published(weights, model, cycle);
+  const MeshOptions mesh{options.problem, options.cells};
+  check_mesh(model, cycle, mesh, options.fgmres ? 2 * fgmres_restart + 6 : 12);
+
+  const MeshLevels levels(model, cycle, mesh);
+  const Grid& grid = levels.grid();
+  const Real3 tile = tile_size(model, grid, mesh);
+  Flow flow;
+  Vector x = levels.make_vector();
+  std::vector<std::pair<std::ptrdiff_t, double>> walls;
+  grid.for_each([&](const Site& site, Grid::State state) {
+    ++flow.unknowns;
+    if (state == Grid::State::fixed)
+      walls.emplace_back(grid.index(site), boundary_value(problem, grid.layout(), tile, site));
+  });
+  Vector b = levels.make_vector();
+  if (problem.forcing) {
+    const LoadIntegrator integrator(model, grid.layout(), tile);
+    for (const Index3& at : box(grid.size())) {
+      if (!grid.has_tile(at)) continue;
+      integrator.integrate(problem.forcing, at,
+                           [&](const Site& site, double load) { b[grid.index(site)] += load; });
+    }
+  }
+  for (const auto& [index, value] : walls) x[index] = value;
+  levels.op().add(-1, x, b);
+  for (const auto& [index, value] : walls) x[index] = b[index] = 0;
+  make_solvable(b, levels);
+  {
+    CycleRunner runner(levels, resolve_weights(levels.hierarchy(), named));
+    flow.setup_seconds = setup.seconds();
+    const Stopwatch solving;
+    History history = (options.fgmres ? fgmres : iterate)(
+        runner, b, x, {options.tolerance, options.max_iterations});
+    flow.solve_seconds = solving.seconds();
+    flow.iterations = history.iterations();
+    flow.converged = history.converged;
+    flow.residuals = std::move(history.residuals);
+  }
+  for (const auto& [index, value] : walls) x[index] = value;
+  sample_flow(
+      flow, grid, tile, [&](const Site& site) { return x[grid.index(site)]; }, {},
+      grid.size() - ones);
+  return flow;
+}
+
+}  // namespace lfakit

@@ -1,0 +1,35 @@
+// Convergence factors of a cycle on a real mesh.
+#pragma once
+
+#include <cstdint>
+
+#include "solvers/iteration.hpp"
+
+namespace lfakit::detail {
+
+inline constexpr int most_measured_iterations = 100;
+
+/// Uniform in [0, 1) at the free unknowns, scaled to norm 1.
+Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run);
+
+/// From random starts, with a zero right-hand side.
+std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+                                     const MeasureOptions& options);
+
+/// exp(slope) of one line through the last ten log residuals of all the runs.
+double fitted_factor(const std::vector<History>& runs);
+
+/// The spectral radius of the iteration on the complement of its null space, by at most `steps`
+/// steps of Arnoldi's method on the cube of the iteration.
+double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = 80);
+
+/// Vectors of the finest size that `measure` holds at once.
+double vectors_to_measure();
+
+/// Checks the options that do not concern the mesh.
+void check_measure_options(const MeasureOptions& options);
+
+Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
+                    const MeasureOptions& options);
+
+}  // namespace lfakit::detail

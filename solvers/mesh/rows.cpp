@@ -1,0 +1,152 @@
+#include "solvers/mesh/rows.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace lfakit::detail {
+namespace {
+
+int largest(const Index3& a) { return *std::max_element(a.begin(), a.end()); }
+
+/// Gives `rows` its rows. Equal ones become one object.
+Rows with_rows(Rows rows, int margin, std::function<Stencil(const Site&)> compute) {
+  const auto same = [](const Entry& a, const Entry& b) {
+    return std::tie(a.row, a.column, a.offset, a.value) ==
+           std::tie(b.row, b.column, b.offset, b.value);
+  };
+  std::map<int, std::vector<Rows::Row>> distinct;
+  const auto intern = [compute = std::move(compute), same, distinct](const Site& site) mutable {
+    Stencil row = merged(compute(site));
+    for (const auto& known : distinct[site.point]) {
+      if (std::equal(row.begin(), row.end(), known->begin(), known->end(), same)) return known;
+    }
+    return distinct[site.point].emplace_back(std::make_shared<const Stencil>(std::move(row)));
+  };
+  rows.at = {*rows.out, margin, intern, rows.refinement};
+  return rows;
+}
+
+/// Adds the entry, with its column reflected in the walls or dropped as its field says.
+void add_folded(Stencil& row, const Grid& grid, const Index3& base, const Entry& entry) {
+  if (const auto image = grid.image({entry.column, base + entry.offset})) {
+    row.push_back(
+        {entry.row, image->site.point, image->site.tile - base, image->sign * entry.value});
+  }
+}
+
+/// `row`, whose offsets count from tile `from`, times a matrix; the result counts from tile `to`.
+Stencil times(const Stencil& row, const Index3& from, const Rows& matrix, const Index3& to) {
+  Stencil result;
+  for (const Entry& left : row) {
+    const Site middle{left.column, from + left.offset};
+    if (!matrix.out->is_free(middle)) continue;
+    const Index3 shift = matrix.base(middle.tile) - to;
+    for (const Entry& right : *matrix.at(middle)) {
+      result.push_back({left.row, right.column, shift + right.offset, left.value * right.value});
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Rows square_rows(const Grid& grid, int margin, int reach,
+                 std::function<Stencil(const Site&)> compute) {
+  return with_rows({.out = &grid, .in = &grid, .reach = reach}, margin, std::move(compute));
+}
+
+Rows discretized_rows(const Level& level, const Grid& grid) {
+  std::vector<std::vector<Term>> by_row(level.layout.size());
+  int reach = 0;
+  for (const Term& term : level.terms) {
+    by_row[term.entry.row].push_back(term);
+    reach = std::max({reach, largest(term.entry.offset), largest(Index3{} - term.entry.offset)});
+  }
+  // Cell matrices need no margin: a row differs from those inside only if it is on the boundary.
+  const bool from_cells =
+      std::all_of(level.terms.begin(), level.terms.end(), [](const Term& t) { return t.owner; });
+  return square_rows(grid, from_cells ? 0 : reach, reach,
+                     [by_row = std::move(by_row), &grid](const Site& site) {
+                       Stencil row;
+                       for (const Term& term : by_row[site.point]) {
+                         if (!term.owner) add_folded(row, grid, site.tile, term.entry);
+                         if (term.owner && grid.has_tile(site.tile + *term.owner))
+                           row.push_back(term.entry);
+                       }
+                       return row;
+                     });
+}
+
+Rows restriction_rows(const Transfers& transfers, const Grid& coarse, const Grid& fine) {
+  const int fine_reach = reach(transfers.restriction);
+  const Rows shape{.out = &coarse, .in = &fine, .coarsening = transfers.ratio, .reach = fine_reach};
+  int margin = 0;
+  for (const Entry& entry : transfers.restriction) {
+    const Index3 tiles = floor_div(entry.offset, transfers.ratio);
+    margin = std::max({margin, largest(tiles), largest(Index3{} - tiles)});
+  }
+  return with_rows(shape, margin, [transfers, &fine](const Site& site) {
+    Stencil row;
+    for (const Entry& entry : row_of(transfers.restriction, site.point)) {
+      add_folded(row, fine, site.tile * transfers.ratio, entry);
+    }
+    return row;
+  });
+}
+
+Rows prolongation_rows(const Transfers& transfers, const Grid& coarse, const Grid& fine) {
+  const Index3 ratio = transfers.ratio;
+  // The rows for each fine point and each place of its tile within a coarse one.
+  std::map<Site, Stencil> rows;
+  int coarse_reach = 0;
+  for (const Entry& entry : transfers.prolongation) {
+    const Index3 step = Index3{} - floor_div(entry.offset, ratio);
+    rows[{entry.column, floor_mod(entry.offset, ratio)}].push_back(
+        {entry.column, entry.row, step, entry.value});
+    coarse_reach = std::max({coarse_reach, largest(step), largest(Index3{} - step)});
+  }
+  const Rows shape{.out = &fine, .in = &coarse, .refinement = ratio, .reach = coarse_reach};
+  return with_rows(shape, coarse_reach * largest(ratio), [rows, ratio, &coarse](const Site& site) {
+    Stencil row;
+    const auto found = rows.find({site.point, floor_mod(site.tile, ratio)});
+    if (found == rows.end()) return row;
+    for (const Entry& entry : found->second)
+      add_folded(row, coarse, floor_div(site.tile, ratio), entry);
+    return row;
+  });
+}
+
+Rows galerkin_rows(const Rows& restriction, const Rows& op, const Rows& prolongation) {
+  const Grid& coarse = *restriction.out;
+  const int dimension = coarse.layout().dimension();
+  const int ratio =
+      *std::min_element(restriction.coarsening.begin(), restriction.coarsening.begin() + dimension);
+  const auto in_coarse_tiles = [&](int fine_tiles) { return (fine_tiles + ratio - 1) / ratio; };
+  const int reach = in_coarse_tiles(restriction.reach + op.reach) + prolongation.reach;
+  const int margin = std::max(reach, in_coarse_tiles(restriction.reach + op.at.margin()));
+  return square_rows(coarse, margin, reach, [=](const Site& site) {
+    const Index3 base = restriction.base(site.tile);
+    return times(merged(times(*restriction.at(site), base, op, base)), base, prolongation,
+                 site.tile);
+  });
+}
+
+Rows filtered_rows(const Rows& rows, const std::function<bool(const Entry&)>& keep) {
+  return square_rows(*rows.out, rows.at.margin(), rows.reach,
+                     [=](const Site& site) { return filtered(*rows.at(site), keep); });
+}
+
+Rows product_rows(const Rows& a, const Rows& b) {
+  return square_rows(*a.out, std::max(a.at.margin(), a.reach + b.at.margin()), a.reach + b.reach,
+                     [=](const Site& site) { return times(*a.at(site), site.tile, b, site.tile); });
+}
+
+Rows inverse_diagonal_rows(const Rows& rows) {
+  return square_rows(*rows.out, rows.at.margin(), 0, [=](const Site& site) {
+    Stencil row = filtered(*rows.at(site), on_diagonal);
+    for (Entry& entry : row) entry.value = 1 / entry.value;
+    return row;
+  });
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,94 @@
+#include "solvers/mesh/vector.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+#include <numeric>
+
+#include "lfa/linalg/kernels.hpp"
+#include "lfa/support/parallel.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+constexpr std::size_t chunk = 1024;  // stays in the first-level cache while other vectors stream by
+
+std::size_t chunks_in(std::size_t size) { return (size + chunk - 1) / chunk; }
+
+/// Calls visit(chunk index, first entry, entries) for every chunk.
+template <class Visit>
+void for_chunks(std::size_t size, std::size_t streams, const Visit& visit) {
+  parallel_ranges(chunks_in(size), 2 * size * streams, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t c = begin; c < end; ++c)
+      visit(c, c * chunk, std::min(chunk, size - c * chunk));
+  });
+}
+
+}  // namespace
+
+Vector::Vector(std::size_t size) : size_(size) {
+  constexpr std::size_t huge_page = std::size_t{1} << 21U;
+  const std::size_t bytes = size * sizeof(double);
+  const std::size_t alignment = bytes >= huge_page ? huge_page : 64;
+  const std::size_t padded = (bytes + alignment - 1) / alignment * alignment;
+  std::size_t space = padded + alignment;
+  memory_.reset(std::calloc(space, 1));
+  if (!memory_) throw std::bad_alloc();
+  void* start = memory_.get();
+  data_ = static_cast<double*>(std::align(alignment, padded, start, space));
+#ifdef MADV_HUGEPAGE
+  if (alignment == huge_page) madvise(data_, padded, MADV_HUGEPAGE);  // 512 times fewer page faults
+#endif
+}
+
+void Vector::set_zero() {
+  for_chunks(size_, 1,
+             [&](std::size_t, std::size_t at, std::size_t n) { std::fill_n(data_ + at, n, 0.0); });
+}
+
+void Vector::assign(double factor, const Vector& x) {
+  for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
+    assign_scaled(n, factor, x.data_ + at, data_ + at);
+  });
+}
+
+void Vector::add(double factor, const Vector& x) {
+  for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
+    add_scaled(n, factor, x.data_ + at, data_ + at);
+  });
+}
+
+double Vector::add(std::span<const double> factors, std::span<const Vector> basis) {
+  std::vector<double> squares(chunks_in(size_));
+  for_chunks(size_, factors.size() + 1, [&](std::size_t c, std::size_t at, std::size_t n) {
+    for (std::size_t k = 0; k < factors.size(); ++k)
+      add_scaled(n, factors[k], basis[k].data_ + at, data_ + at);
+    squares[c] = dot(n, data_ + at, data_ + at);
+  });
+  return std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0));
+}
+
+std::vector<double> Vector::dots(std::span<const Vector> basis) const {
+  const std::size_t count = basis.size();
+  std::vector<double> parts(chunks_in(size_) * count);
+  for_chunks(size_, count + 1, [&](std::size_t c, std::size_t at, std::size_t n) {
+    for (std::size_t k = 0; k < count; ++k)
+      parts[c * count + k] = dot(n, basis[k].data_ + at, data_ + at);
+  });
+  std::vector<double> sums(count);
+  for (std::size_t i = 0; i < parts.size(); ++i) sums[i % count] += parts[i];
+  return sums;
+}
+
+double Vector::norm() const { return std::sqrt(dots({this, 1}).front()); }
+
+void Vector::project_out(std::span<const Vector> basis) {
+  if (basis.empty()) return;
+  auto shares = dots(basis);
+  for (double& share : shares) share = -share;
+  add(shares, basis);
+}
+
+}  // namespace lfakit::detail

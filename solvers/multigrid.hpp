@@ -1,0 +1,83 @@
+// The cycle on a real mesh: MeshLevels is set up once, and CycleRunner once for a set of weights.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/direct_solver.hpp"
+#include "solvers/domain.hpp"
+#include "solvers/relaxation/smoother.hpp"
+
+namespace lfakit::detail {
+
+/// The grids and matrices of all levels, as rows that any back end can assemble.
+class LevelRows {
+ public:
+  /// The mesh must have passed `check_mesh`.
+  LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
+  LevelRows(const LevelRows&) = delete;
+  LevelRows& operator=(const LevelRows&) = delete;
+
+  struct Matrices {
+    Rows op{};
+    std::optional<Rows> restriction{};  ///< to the next level, unless that has the same unknowns
+    std::optional<Rows> prolongation{};
+  };
+
+  Hierarchy hierarchy;
+  std::vector<Grid> grids;
+  std::vector<Matrices> levels;
+};
+
+/// Safe to share among threads.
+class MeshLevels {
+ public:
+  MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
+
+  struct Operators {
+    Operator op;
+    Operator restriction;
+    Operator prolongation;
+    Smoother smoother;
+  };
+
+  [[nodiscard]] const Hierarchy& hierarchy() const { return rows_.hierarchy; }
+  [[nodiscard]] const Grid& grid(int level = 0) const { return rows_.grids[level]; }
+  [[nodiscard]] const Operators& level(int level) const { return levels_[level]; }
+  [[nodiscard]] const Operator& op() const { return levels_[0].op; }
+  [[nodiscard]] const DirectSolver& coarsest() const { return *coarsest_; }
+  /// Of the finest operator; orthonormal.
+  [[nodiscard]] const std::vector<Vector>& null_space() const { return null_space_; }
+  [[nodiscard]] Vector make_vector() const { return Vector(grid().vector_size()); }
+
+ private:
+  LevelRows rows_;
+  std::vector<Operators> levels_;
+  std::optional<DirectSolver> coarsest_;
+  std::vector<Vector> null_space_;
+};
+
+/// For one thread at a time; its kernels use the others when they are idle.
+class CycleRunner {
+ public:
+  /// The levels must outlive this object.
+  CycleRunner(const MeshLevels& levels, CycleWeights weights);
+
+  [[nodiscard]] const MeshLevels& levels() const { return *levels_; }
+
+  /// x = B b: one cycle from zero.
+  void apply(const Vector& b, Vector& x) { cycle(0, levels_->hierarchy().cycle.shape, x, b, true); }
+
+ private:
+  struct Work {
+    Vector x, b, r;
+    Sweep sweep;
+  };
+  void cycle(int level, Shape shape, Vector& x, const Vector& b, bool from_zero);
+
+  const MeshLevels* levels_;
+  CycleWeights weights_;
+  std::vector<Work> work_;
+};
+
+}  // namespace lfakit::detail

@@ -1,0 +1,28 @@
+#include "solvers/relaxation/patch_rows.hpp"
+#include "solvers/relaxation/smoother.hpp"
+
+namespace lfakit::detail {
+
+Smoother make_smoother(const PatchScheme& scheme, const Rows& rows, const Operator& op) {
+  struct Stage {
+    std::optional<Operator> gather;
+    Operator update;
+  };
+  const auto stages = std::make_shared<std::vector<Stage>>();
+  for (const auto& patches : scheme.stages) {
+    const PatchRows stage = patch_rows(patches, rows);
+    stages->push_back({{}, Operator(stage.update)});
+    if (stage.gather) stages->back().gather.emplace(*stage.gather);
+  }
+  return [stages, &op](const LevelWeights& weights) -> Sweep {
+    return [stages, &op, omega = weights.omega](Vector& x, const Vector& b, Vector& r) {
+      for (const Stage& stage : *stages) {
+        if (&stage != &stages->front()) op.residual(b, x, r);
+        if (stage.gather) stage.gather->apply(r, r);
+        stage.update.add(omega, r, x);
+      }
+    };
+  };
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,94 @@
+#include <mutex>
+
+#include "solvers/direct_solver.hpp"
+#include "solvers/relaxation/saddle_rows.hpp"
+#include "solvers/relaxation/smoother.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// Replaces the constraint entries of a vector, the right side of the Schur equation, by dp.
+using SchurSolve = std::function<void(Vector&)>;
+using SchurSolver = std::function<SchurSolve(const LevelWeights&)>;
+
+SchurSolver exact_schur_solver(const SaddleRows& rows) {
+  struct Last {
+    std::mutex mutex;
+    double alpha = 0;
+    std::shared_ptr<const DirectSolver> solver;
+  };
+  const bool stabilized = Operator(rows.minus_c).nonzeros() > 0;
+  return [=, last = std::make_shared<Last>()](const LevelWeights& weights) -> SchurSolve {
+    const std::lock_guard lock(last->mutex);
+    if (!last->solver || (stabilized && last->alpha != weights.alpha)) {
+      const Rows& plain = rows.b_d_inverse_g;
+      const Rows schur =
+          square_rows(*plain.out, plain.at.margin(), plain.reach, [&](const Site& site) {
+            Stencil row = *rows.minus_c.at(site);
+            for (Entry& entry : row) entry.value *= -weights.alpha;
+            row.insert(row.end(), plain.at(site)->begin(), plain.at(site)->end());
+            return row;
+          });
+      last->solver = std::make_shared<DirectSolver>(Operator(schur), *plain.out,
+                                                    DirectSolver::Unknowns::constraints);
+      last->alpha = weights.alpha;
+    }
+    return [solver = last->solver](Vector& r) { solver->solve(r, r); };
+  };
+}
+
+Operator weighted_jacobi(const Operator& diagonals, const LevelWeights& weights) {
+  return diagonals.transformed([&](Operator::Row& row) {
+    const double diagonal = row.values[0] + weights.alpha * row.values[1];
+    row.values = {diagonal == 0 ? 0 : weights.beta / diagonal};
+    row.offsets.resize(1);
+  });
+}
+
+SchurSolver jacobi_schur_solver(const SaddleRows& rows, int sweeps) {
+  const Operator diagonals(rows.schur_diagonals);
+  if (sweeps == 1) {
+    return [=](const LevelWeights& weights) -> SchurSolve {
+      return [jacobi = weighted_jacobi(diagonals, weights)](Vector& r) { jacobi.apply(r, r); };
+    };
+  }
+  const auto schur = std::make_shared<const Operator>(rows.b_d_inverse_g);
+  const auto minus_c = std::make_shared<const Operator>(rows.minus_c);
+  return [=, size = rows.update.out->vector_size()](const LevelWeights& weights) -> SchurSolve {
+    const auto work =
+        std::make_shared<std::array<Vector, 2>>(std::array{Vector(size), Vector(size)});
+    return [=, jacobi = weighted_jacobi(diagonals, weights)](Vector& r) {
+      auto& [dp, rest] = *work;
+      jacobi.apply(r, dp);
+      for (int sweep = 1; sweep < sweeps; ++sweep) {
+        schur->residual(r, dp, rest);
+        minus_c->add(weights.alpha, dp, rest);
+        jacobi.apply(rest, sweep + 1 < sweeps ? dp : r, 1, &dp);
+      }
+    };
+  };
+}
+
+}  // namespace
+
+Smoother make_smoother(const SaddleScheme& scheme, const Rows& rows, const Operator& /*op*/) {
+  const SaddleRows saddle(rows, scheme);
+  const auto b_d_inverse = std::make_shared<const Operator>(saddle.b_d_inverse);
+  const SchurSolver schur_solver = scheme.schur_sweeps == exact
+                                       ? exact_schur_solver(saddle)
+                                       : jacobi_schur_solver(saddle, scheme.schur_sweeps);
+  return [=, plain_update = Operator(saddle.update),
+          &layout = rows.out->layout()](const LevelWeights& weights) -> Sweep {
+    const Operator update = plain_update.transformed([&](Operator::Row& row) {
+      if (layout.is_constraint(row.point)) return;
+      for (double& value : row.values) value /= weights.alpha;
+    });
+    return [=, solve_schur = schur_solver(weights)](Vector& x, const Vector& /*b*/, Vector& r) {
+      b_d_inverse->apply(r, r, 1, &r, -weights.alpha);
+      solve_schur(r);
+      update.add(weights.omega, r, x);
+    };
+  };
+}
+
+}  // namespace lfakit::detail
