@@ -33,3 +33,5 @@ set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
 
 add_subdirectory(lfa)
 add_subdirectory(solvers)
+add_subdirectory(optimize)
+add_subdirectory(apps)

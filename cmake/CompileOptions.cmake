@@ -34,6 +34,6 @@ endfunction()
 # Adds every source of the current folder and those below it.
 function(lfakit_add_sources target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(petsc|fuzz)/")
+  list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(petsc/|fuzz/|main.cpp)")
   target_sources(${target} PRIVATE ${sources})
 endfunction()

@@ -17,6 +17,7 @@ class SmoothingFactor {
   explicit SmoothingFactor(const CycleSymbol& symbol);
 
   [[nodiscard]] const FrequencyDomain& domain() const { return search_.domain(); }
+  [[nodiscard]] std::size_t samples() const { return search_.size(); }
   [[nodiscard]] double at(const LevelWeights& weights, const Real3& theta, double floor = 0) const;
   /// Over the grid if there is one, else the peaks of the supremum.
   [[nodiscard]] std::vector<Peak> peaks(const LevelWeights& weights,

@@ -68,6 +68,9 @@ std::string WeightName::text() const {
   return kind == WeightKind::tau ? name : name + std::to_string(level);
 }
 
+double& CycleWeights::operator[](WeightName name) { return value_of(*this, name); }
+double CycleWeights::operator[](WeightName name) const { return value_of(*this, name); }
+
 Weights canonical(const Weights& weights) {
   Weights result;
   for (const auto& [text, value] : weights) {
@@ -94,7 +97,7 @@ CycleWeights resolve_weights(const Hierarchy& hierarchy, const Weights& weights)
   CycleWeights resolved{1, std::vector<LevelWeights>(hierarchy.size())};
   for (const auto& [name, value] : finest_first) {
     for (int level = name.level; level < hierarchy.size(); ++level) {
-      value_of(resolved, {name.kind, level}) = value;
+      resolved[{name.kind, level}] = value;
     }
   }
   return resolved;
@@ -108,7 +111,7 @@ Weights weights_in_use(const Hierarchy& hierarchy, const Weights& weights, bool 
       const WeightName name{kind, level};
       if (every_level || level == 0 || hierarchy.corrects_defect(level - 1) ||
           weights.contains(name.text())) {
-        named[name.text()] = value_of(resolved, name);
+        named[name.text()] = resolved[name];
       }
     }
   }

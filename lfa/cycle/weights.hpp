@@ -34,14 +34,13 @@ struct CycleWeights {
   double tau = 1;
   std::vector<LevelWeights> levels;
 
+  double& operator[](WeightName name);
+  double operator[](WeightName name) const;
+
   /// Whether the level's relaxation does anything.
   [[nodiscard]] bool relaxes(const Hierarchy& hierarchy, int level) const {
     return hierarchy.levels[level].pre + hierarchy.levels[level].post > 0 &&
            levels[level].omega != 0;
-  }
-  /// The factor on the correction that `level` receives.
-  [[nodiscard]] double damping(const Hierarchy& hierarchy, int level) const {
-    return hierarchy.corrects_defect(level) ? tau : 1;
   }
 };
 

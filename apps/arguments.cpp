@@ -1,0 +1,187 @@
+#include "apps/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/parsers.hpp>
+#include <cctype>
+#include <cmath>
+
+#include "apps/flags.hpp"
+#include "lfa/cycle/weights.hpp"
+#include "lfa/model/expression.hpp"
+#include "lfa/support/text.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::app {
+namespace {
+
+namespace po = boost::program_options;
+
+/// With the weights that `words` name, since there is one for every level.
+std::map<std::string, Flag> known_flags(const std::vector<std::string>& words) {
+  std::map<std::string, Flag> known;
+  const auto add = [&](const std::vector<Flag>& flags) {
+    for (Flag flag : flags) {
+      if (flag.name.ends_with('K')) flag.name.pop_back();
+      known[flag.name] = flag;
+    }
+  };
+  for (const FlagGroup& group : setup_flags()) add(group.flags);
+  add(general_flags().flags);
+  add(command_flags());
+  for (const std::string& word : words) {
+    const std::string name = word.starts_with("--") ? word.substr(2, word.find('=') - 2) : "";
+    if (detail::WeightName::parse(name)) known[name] = {name, "X", ""};
+  }
+  return known;
+}
+
+std::vector<po::option> tokenize(const std::vector<std::string>& words,
+                                 const std::map<std::string, Flag>& known) {
+  po::options_description description;
+  for (const auto& [name, flag] : known) {
+    if (flag.value.empty()) description.add_options()(name.c_str(), "");
+    if (!flag.value.empty()) description.add_options()(name.c_str(), po::value<std::string>());
+  }
+  // No guessing of prefixes, and no short flags: "-1" is a value.
+  using namespace po::command_line_style;
+  try {
+    return po::command_line_parser(words)
+        .options(description)
+        .style(allow_long | long_allow_adjacent | long_allow_next)
+        .allow_unregistered()
+        .run()
+        .options;
+  } catch (const po::error& error) {
+    throw InputError(error.what());
+  }
+}
+
+}  // namespace
+
+void Value::fail(const std::string& cause) const {
+  if (source_.empty()) throw InputError(flag_, cause);
+  throw InputError("from", fmt::format("{}: {}: {}", source_, flag_, cause));
+}
+
+double Value::number() const {
+  const auto value = detail::parse_number(detail::plain_arithmetic(text_));
+  if (!value) fail(fmt::format("expected a finite number such as 0.8, not '{}'", text_));
+  return *value;
+}
+
+int Value::integer() const {
+  const auto value = detail::parse_number(detail::plain_arithmetic(text_));
+  if (!value || *value != std::round(*value))
+    fail(fmt::format("expected a whole number, not '{}'", text_));
+  if (std::abs(*value) > 2e9) fail(fmt::format("{} is too large; the limit is 2000000000", text_));
+  return static_cast<int>(*value);
+}
+
+int Value::count_or_exact(int least) const {
+  if (text_ == "exact") return exact;
+  if (!detail::parse_number(text_) || integer() < least) {
+    fail(fmt::format("expected a whole number from {} up, or 'exact', not '{}'", least, text_));
+  }
+  return integer();
+}
+
+int Value::choice(const std::vector<std::string>& choices) const {
+  const auto found = std::find_if(choices.begin(), choices.end(), [&](const std::string& choice) {
+    return std::equal(
+        choice.begin(), choice.end(), text_.begin(), text_.end(),
+        [](unsigned char a, unsigned char b) { return std::tolower(a) == std::tolower(b); });
+  });
+  if (found == choices.end()) fail(detail::unknown_choice("value", text_, choices));
+  return static_cast<int>(found - choices.begin());
+}
+
+std::vector<Value> Value::parts(std::size_t least, std::size_t most,
+                                const std::string& form) const {
+  // With colons in the form, a comma may be somebody's decimal point: it must not split.
+  const bool colons = form.find(':') != std::string::npos && text_.find(':') != std::string::npos;
+  std::vector<Value> result;
+  for (const auto& part : detail::split(text_, colons ? ':' : ','))
+    result.emplace_back(flag_, part, source_);
+  if (result.size() < least || result.size() > most)
+    fail(fmt::format("expected {}, not '{}'", form, text_));
+  return result;
+}
+
+std::vector<int> Value::integers() const {
+  std::vector<int> result;
+  for (const Value& part : parts(1, 3, "one whole number for each axis"))
+    result.push_back(part.integer());
+  return result;
+}
+
+std::vector<double> Value::numbers() const {
+  std::vector<double> result;
+  for (const Value& part : parts(1, 3, "one number for each axis")) result.push_back(part.number());
+  return result;
+}
+
+std::pair<std::string, Value> Value::named(const std::string& form) const {
+  const auto at = text_.find('=');
+  if (at == std::string::npos || at == 0) fail(fmt::format("expected {}, not '{}'", form, text_));
+  return {text_.substr(0, at), {flag_, text_.substr(at + 1), source_}};
+}
+
+Range Value::range(std::optional<int> usual) const {
+  const std::string form = usual ? "NAME=LO:HI[:COUNT]" : "NAME=LO:HI:COUNT";
+  const auto [name, rest] = named(form);
+  const auto ends = rest.parts(usual ? 2 : 3, 3, form);
+  return {name, ends[0].number(), ends[1].number(), ends.size() == 3 ? ends[2].integer() : *usual};
+}
+
+Arguments::Arguments(const std::vector<std::string>& words) {
+  const auto known = known_flags(words);
+  for (const po::option& option : tokenize(words, known)) {
+    const std::string& name = option.string_key;
+    if (option.unregistered || option.position_key >= 0) {
+      const std::string& word = option.original_tokens.front();
+      const auto guess = detail::closest(
+          word.substr(std::min(word.find_first_not_of('-'), word.size())), detail::keys_of(known));
+      throw InputError(fmt::format("{} '{}'{}; --help lists the flags",
+                                   word.starts_with('-') ? "unknown flag" : "unexpected word", word,
+                                   guess ? fmt::format(" (did you mean --{}?)", *guess) : ""));
+    }
+    const std::string value = option.value.empty() ? "" : option.value.front();
+    if (value.starts_with("--") || (value.empty() && !known.at(name).value.empty())) {
+      throw InputError(name, "needs a value: " + known.at(name).value);
+    }
+    auto& values = values_[name];
+    if (!values.empty() && !known.at(name).repeats) {
+      if (values.front() == value) continue;
+      throw InputError(name,
+                       fmt::format("is given twice, as '{}' and as '{}'", values.front(), value));
+    }
+    values.push_back(value);
+  }
+}
+
+std::vector<std::string> Arguments::given() const { return detail::keys_of(values_); }
+
+std::optional<Value> Arguments::find(const std::string& flag) const {
+  if (!has(flag)) return {};
+  return Value(flag, values_.at(flag).front());
+}
+
+std::vector<Value> Arguments::all(const std::string& flag) const {
+  std::vector<Value> result;
+  if (!has(flag)) return result;
+  for (const auto& text : values_.at(flag)) result.emplace_back(flag, text);
+  return result;
+}
+
+Weights Arguments::weights() const {
+  Weights weights;
+  for (const auto& name : given()) {
+    if (detail::WeightName::parse(name)) weights[name] = find(name)->number();
+  }
+  return detail::canonical(weights);
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,162 @@
+#include "apps/command.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "apps/flags.hpp"
+#include "apps/saved.hpp"
+#include "lfa/cycle/hierarchy.hpp"
+#include "lfa/cycle/relaxation_names.hpp"
+#include "lfa/cycle/settings.hpp"
+#include "lfa/support/files.hpp"
+#include "lfa/support/parallel.hpp"
+#include "lfa/support/text.hpp"
+#include "lfakit/runtime.hpp"
+
+namespace lfakit::app {
+namespace {
+
+bool takes(const Command& command, const std::string& flag) {
+  const auto named = [&](const Flag& other) { return other.name == flag; };
+  if (std::any_of(general_flags().flags.begin(), general_flags().flags.end(), named)) return true;
+  if (std::none_of(command_flags().begin(), command_flags().end(), named))
+    return command.takes_setup;
+  return std::count(command.flags.begin(), command.flags.end(), flag) > 0;
+}
+
+/// Flags that scripts pass to every command are dropped with a warning; any other stray is an
+/// error.
+std::vector<std::string> drop_stray_flags(const Command& command, Arguments& arguments) {
+  const std::set<std::string> harmless{"grid", "problem", "n", "runs", "tol", "seed"};
+  std::vector<std::string> warnings;
+  for (const std::string& flag : arguments.given()) {
+    if (takes(command, flag)) continue;
+    if (!harmless.contains(flag) || !command.takes_setup) {
+      std::vector<std::string> others;
+      for (const Command& other : commands()) {
+        if (takes(other, flag)) others.push_back(other.name);
+      }
+      throw InputError(flag, fmt::format("does not apply to `{}`; it is a flag of {}", command.name,
+                                         detail::join(others)));
+    }
+    warnings.push_back(fmt::format("--{} has no effect on `{}`", flag, command.name));
+    arguments.drop(flag);
+  }
+  return warnings;
+}
+
+void check_output_paths(const Command& command, const Arguments& arguments) {
+  if (const auto plot = arguments.find("plot"); plot && !plot->text().ends_with(".svg")) {
+    plot->fail(
+        fmt::format("plots are SVG, so the name must end in .svg; '{}' does not", plot->text()));
+  }
+  std::map<std::filesystem::path, std::string> taken;
+  const auto claim = [&](const std::string& flag, const Value& path) {
+    std::error_code ignored;
+    const auto [other, is_new] = taken.emplace(
+        std::filesystem::weakly_canonical(std::filesystem::absolute(path.text(), ignored), ignored),
+        flag);
+    if (!is_new)
+      path.fail(
+          fmt::format("'{}' is also the file of --{}; choose another", path.text(), other->second));
+  };
+  if (const auto model = arguments.find("model");
+      model && model->text().find('.') != std::string::npos)
+    claim("model", *model);
+  for (const char* flag : {"csv", "plot", "output"}) {
+    const auto path = arguments.find(flag);
+    if (!path) continue;
+    claim(flag, *path);
+    if (command.output_is_file || flag != std::string("output"))
+      detail::require_writable(path->text());
+  }
+}
+
+void write_files(const Report& report, const Command& command, const Arguments& arguments) {
+  if (const auto path = arguments.find("csv")) detail::write_file(path->text(), csv(report.table));
+  if (!report.failure.empty()) return;
+  if (const auto path = arguments.find("plot")) detail::write_file(path->text(), report.plot());
+  if (const auto path = arguments.find("output"); path && command.output_is_file) {
+    report.save ? report.save(path->text()) : detail::write_file(path->text(), report.json_text());
+  }
+}
+
+std::string model_text(const Model& model) {
+  const ModelOptions& options = model.data().options;
+  std::string text = fmt::format("{}, {}D", model.name(), model.dimension());
+  if (options.degree) text += fmt::format(", degree {}", *options.degree);
+  for (const auto& [name, value] : options.constants) text += fmt::format(", {} = {}", name, value);
+  if (!options.stretch.empty()) text += ", cells " + detail::Setting{"", options.stretch}.text();
+  return text;
+}
+
+}  // namespace
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> all{analyze_command(), optimize_command(), validate_command(),
+                                        tune_command(),    solve_command(),    sweep_command(),
+                                        show_command(),    models_command(),   reproduce_command()};
+  return all;
+}
+
+const Command& command_named(const std::string& name) {
+  for (const Command& command : commands()) {
+    if (command.name == name) return command;
+  }
+  throw InputError(detail::unknown_choice(
+      "command", name, detail::names_of(commands(), [](const Command& c) { return c.name; })));
+}
+
+std::string Report::json_text() const {
+  Json whole = json;
+  whole["warnings"] = flag_warnings;
+  for (const std::string& warning : warnings) whole["warnings"].push_back(warning);
+  return whole.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Report run_command(const Command& command, const std::vector<std::string>& words,
+                   const Environment& environment) {
+  Arguments arguments(words);
+  const auto strays = drop_stray_flags(command, arguments);
+  if (const auto threads = arguments.find("threads")) set_threads(threads->integer());
+  check_output_paths(command, arguments);
+  const detail::StopScope scope(command.stops_by_itself ? std::function<bool()>()
+                                                        : environment.stop);
+  Report report = command.run(arguments, environment);
+  report.flag_warnings.insert(report.flag_warnings.begin(), strays.begin(), strays.end());
+  write_files(report, command, arguments);
+  return report;
+}
+
+std::string title_of(const Setup& setup) {
+  const Cycle cycle = detail::resolve_cycle(setup.model, setup.cycle);
+  const std::string gamma = cycle.gamma == exact ? ",exact" : fmt::format(",{}", cycle.gamma);
+  return fmt::format("{}: {} ({},{}{}), {} levels{}", model_text(setup.model),
+                     detail::name_of(*cycle.relaxation), cycle.pre, cycle.post,
+                     setup.model.data().has_low_order() ? gamma : "", cycle.levels,
+                     cycle.levels > 2 ? ", " + detail::name_of(cycle.shape) : "");
+}
+
+Report start_report(const Setup& setup, const Weights& weights, const std::string& weights_source,
+                    Table& summary) {
+  Json parameters = Json::object();
+  for (const std::string& name : in_level_order(weights)) parameters[name] = weights.at(name);
+  const Cycle& cycle = setup.cycle;
+  summary.push_back({"model", model_text(setup.model)});
+  summary.push_back({"cycle", fmt::format("{} --levels {}", detail::cycle_flags(setup.model, cycle),
+                                          cycle.levels)});
+  summary.push_back(
+      {"weights",
+       weights.empty() ? "none" : fmt::format("{}  [{}]", weights_text(weights), weights_source)});
+  return {.json = {{"schema", json_schema},
+                   {"model", model_json(setup.model, setup.mesh.cells)},
+                   {"cycle", cycle_json(setup.model, cycle)},
+                   {"parameters", parameters},
+                   {"parameters_source", weights_source}},
+          .flag_warnings = setup.warnings};
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "apps/command.hpp"
+#include "apps/output/plots.hpp"
+#include "lfa/support/text.hpp"
+
+namespace lfakit::app {
+namespace {
+
+std::string meaning_of(double factor) {
+  if (factor >= 1.0005) return "this cycle diverges";
+  if (factor >= 0.9995) return "this cycle does not converge, or hardly";
+  return fmt::format("{:.0f} iterations for 10 digits",
+                     std::max(1.0, std::ceil(-10 / std::log10(factor))));
+}
+
+std::string frequency_text(const Analysis& analysis) {
+  double norm = 0;
+  for (const double x : analysis.theta) norm = std::hypot(norm, x);
+  const auto scaled = [&](double unit) {
+    return detail::join(detail::names_of(analysis.theta, [&](double x) {
+      return fmt::format("{:.3f}", std::round(1000 * x / unit) / 1000 + 0.0);
+    }));
+  };
+  return analysis.limit_at_zero ? fmt::format("theta -> 0 along ({})", scaled(norm))
+                                : fmt::format("theta = ({}) pi", scaled(std::numbers::pi));
+}
+
+Report run_analyze(const Arguments& arguments, const Environment& /*environment*/) {
+  Setup setup = read_setup(arguments);
+  setup.note_unused_mesh_size(arguments);
+  const auto chosen = setup.choose_weights();
+  const AnalysisOptions options{read_grid(arguments), setup.mesh.cells};
+  const Analysis analysis = analyze(setup.model, setup.cycle, chosen.weights, options);
+
+  Table summary;
+  Report report = start_report(setup, chosen.weights, chosen.source, summary);
+  report.json.update(Json{{"rho_hat", analysis.factor},
+                          {"theta", analysis.theta},
+                          {"limit_at_zero", analysis.limit_at_zero},
+                          {"smoothing_factor", or_null(analysis.smoothing_factor)},
+                          {"h_ellipticity", or_null(analysis.h_ellipticity)},
+                          {"grid", or_null(options.grid)},
+                          {"evaluations", analysis.evaluations}});
+  summary.push_back({"convergence factor", fmt::format("{}  ({})", factor_text(analysis.factor),
+                                                       meaning_of(analysis.factor))});
+  summary.push_back(
+      {"reached at", frequency_text(analysis) +
+                         (options.grid ? fmt::format(", on a grid of {}", *options.grid) : "")});
+  if (analysis.smoothing_factor)
+    summary.push_back({"smoothing factor", factor_text(analysis.smoothing_factor)});
+  if (analysis.h_ellipticity)
+    summary.push_back({"h-ellipticity", factor_text(analysis.h_ellipticity)});
+  report.text = aligned(summary);
+  report.warnings = analysis.warnings;
+  report.plot = [=] {
+    return figure(title_of(setup), analysis_panels(setup.model, setup.cycle, chosen.weights,
+                                                   options.cells, analysis));
+  };
+  return report;
+}
+
+}  // namespace
+
+Command analyze_command() {
+  return {"analyze",
+          "How fast will this cycle converge?",
+          "Predicts the convergence factor: the supremum over all frequencies of the spectral "
+          "radius of the cycle's symbol. "
+          "With no weight given, stokes uses the published ones where there are some. --output "
+          "saves the JSON.",
+          {"analyze --relax vanka --nu1 1 --nu2 1 --gamma 2",
+           "analyze --relax bs --levels 4 --cycle V --plot factor.svg",
+           "analyze --model poisson --relax jacobi --omega 0.8"},
+          {"grid", "n", "plot", "output"},
+          run_analyze};
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,38 @@
+#include "apps/commands/measurement.hpp"
+
+#include <fmt/core.h>
+
+#include "solvers/measuring.hpp"
+
+namespace lfakit::app {
+
+Json measurement_json(const Measurement& measured) {
+  return {{"rho", measured.factor},
+          {"rho_asymptotic", measured.asymptotic_factor},
+          {"iterations", or_null(measured.iterations)},
+          {"fgmres_iterations", or_null(measured.fgmres_iterations)},
+          {"diverges", measured.asymptotic_factor >= 1}};
+}
+
+Json mesh_json(const MeshOptions& mesh) {
+  return {{"problem", detail::problem_names[static_cast<int>(mesh.problem)]}, {"n", mesh.cells}};
+}
+
+std::string mesh_text(const MeshOptions& mesh) {
+  return fmt::format("{}, n = {}", detail::problem_names[static_cast<int>(mesh.problem)],
+                     mesh.cells);
+}
+
+std::string iterations_text(std::optional<int> iterations) {
+  return iterations ? std::to_string(*iterations)
+                    : fmt::format("over {}", detail::most_measured_iterations);
+}
+
+Table residual_table(const std::vector<double>& residuals) {
+  Table table{{"iteration", "residual"}};
+  for (std::size_t i = 0; i < residuals.size(); ++i)
+    table.push_back({std::to_string(i), fmt::format("{}", residuals[i])});
+  return table;
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,14 @@
+// What `validate`, `tune` and `solve` print alike.
+#pragma once
+
+#include "apps/command.hpp"
+
+namespace lfakit::app {
+
+Json measurement_json(const Measurement& measured);
+Json mesh_json(const MeshOptions& mesh);
+std::string mesh_text(const MeshOptions& mesh);
+std::string iterations_text(std::optional<int> iterations);
+Table residual_table(const std::vector<double>& residuals);
+
+}  // namespace lfakit::app

@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include "apps/commands/measurement.hpp"
+#include "apps/saved.hpp"
+#include "lfa/cycle/settings.hpp"
+#include "optimize/weight_space.hpp"
+
+namespace lfakit::app {
+namespace {
+
+Row measurement_row(const std::string& name, const Measurement& measured) {
+  return {name, factor_text(measured.factor), factor_text(measured.asymptotic_factor),
+          iterations_text(measured.iterations), iterations_text(measured.fgmres_iterations)};
+}
+
+void add_ranking(Report& report, const Model& model, const std::vector<RankedCycle>& ranking) {
+  Table table{{"rank", "time", "iterations", "cycle"}};
+  for (const RankedCycle& ranked : ranking) {
+    table.push_back({std::to_string(table.size()),
+                     ranked.iterations ? fmt::format("{:.1f} ms", 1e3 * ranked.seconds) : "-",
+                     iterations_text(ranked.iterations), detail::cycle_flags(model, ranked.cycle)});
+    report.json["ranking"].push_back(
+        {{"cycle", cycle_json(model, ranked.cycle)},
+         {"parameters", ranked.weights},
+         {"iterations", or_null(ranked.iterations)},
+         {"seconds", ranked.iterations ? Json(ranked.seconds) : Json()}});
+  }
+  report.text += "\n" + aligned(table);
+}
+
+Report run_tune(const Arguments& arguments, const Environment& environment) {
+  Setup setup = read_setup(arguments, {.full_depth = true});
+  TuneOptions options{.search = read_search(arguments, setup),
+                      .measure = read_measure_options(arguments, setup)};
+  if (const auto goal = arguments.find("objective"))
+    options.goal = TuneOptions::Goal{goal->choice({"asymptotic", "fgmres"})};
+  options.search.stop = environment.stop;
+  options.search.progress = environment.progress;
+
+  std::vector<RankedCycle> ranking;
+  if (arguments.has("any-cycle")) {
+    options.search.stop = detail::stop_condition(options.search);  // one clock for both steps
+    ranking = rank_cycles(setup.model, setup.cycle, options);
+    setup.cycle = ranking.front().cycle;
+    options.search.start = ranking.front().weights;
+  }
+  const Tuning tuning = tune(setup.model, setup.cycle, options);
+  const bool shows_given = tuning.given && ranking.empty();
+
+  Table summary;
+  Report report =
+      start_report(setup, tuning.weights, tuning.interrupted ? "best so far" : "tuned", summary);
+  report.json.update(mesh_json(setup.mesh));
+  report.json.update(measurement_json(tuning.measured));
+  report.json.update(
+      Json{{"given", shows_given ? measurement_json(*tuning.given) : Json()},
+           {"finer", tuning.finer ? measurement_json(tuning.finer->measured) : Json()},
+           {"evaluations", tuning.evaluations},
+           {"interrupted", tuning.interrupted},
+           {"ranking", nullptr}});
+  summary.push_back({"mesh", mesh_text(setup.mesh)});
+  Table results{{"", "measured", "asymptotic", "iterations", "with FGMRES"},
+                measurement_row("tuned weights", tuning.measured)};
+  if (tuning.finer) {
+    report.json["finer"].update(Json{{"n", tuning.finer->cells}, {"levels", tuning.finer->levels}});
+    results.push_back(measurement_row(
+        fmt::format("  at n = {}, {} levels", tuning.finer->cells, tuning.finer->levels),
+        tuning.finer->measured));
+  }
+  if (shows_given) results.push_back(measurement_row("given weights", *tuning.given));
+  report.text = aligned(summary) + "\n" + aligned(results);
+  if (!ranking.empty()) add_ranking(report, setup.model, ranking);
+  report.warnings = tuning.warnings;
+  return report;
+}
+
+}  // namespace
+
+Command tune_command() {
+  return {.name = "tune",
+          .question = "Which weights are best on my problem?",
+          .details =
+              "Starts from the optima of the analysis and refines them in the real solver, then "
+              "confirms the result from fresh "
+              "starts and on a finer mesh. Weights given as flags are held fixed; the result is "
+              "never worse than those of --from. "
+              "--output saves the JSON.",
+          .examples = {"tune --relax bs --cycle V --n 64 --output tuned.json",
+                       "tune --model poisson --relax jacobi --any-cycle",
+                       "tune --problem step --n 32 --objective fgmres"},
+          .flags = {"problem", "n", "objective", "any-cycle", "bounds", "per-level", "starts",
+                    "time-limit", "runs", "tol", "seed", "output"},
+          .run = run_tune,
+          .stops_by_itself = true};
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,91 @@
+#include "apps/flags.hpp"
+
+#include "lfa/cycle/relaxation_names.hpp"
+#include "lfa/support/text.hpp"
+
+namespace lfakit::app {
+
+const std::vector<FlagGroup>& setup_flags() {
+  static const std::vector<FlagGroup> groups{
+      {"Model",
+       {{"model", "NAME|FILE", "one that `lfakit models` lists, or a model file (stokes)"},
+        {"dim", "D", "the dimension (2)"},
+        {"degree", "P", "the degree of the finite elements"},
+        {"const", "NAME=VALUE", "sets a constant of the model; may be repeated", true},
+        {"stretch", "X,Y", "the sides of a cell, in units of h (1,1)"},
+        {"from", "FILE", "model, cycle and weights from any command's JSON; flags override it"}}},
+      {"Cycle",
+       {{"relax", "NAME",
+         detail::join(detail::relaxation_names()) + "; bs and sor for short (per model)"},
+        {"nu1", "N", "sweeps before: on level 0 for stokes, else on every level (1)"},
+        {"nu2", "N", "sweeps after (1)"},
+        {"gamma", "N|exact", "cycles of the low-order multigrid (1)"},
+        {"inner-sweeps", "A,B", "its sweeps before and after (1,1)"},
+        {"levels", "N", "of the multigrid hierarchy (2; solve and tune: down to n = 4)"},
+        {"cycle", "V|W|F", "(V; solve: W)"},
+        {"coarse", "galerkin|rediscretized", "the coarse operators (per model)"},
+        {"coarsening", "X[,Y]", "the factor, or one for each axis (2)"},
+        {"coarse-degree", "Q", "the first coarse level has this degree, on the same mesh"}}},
+      {"Relaxation",
+       {{"schur-sweeps", "N|exact",
+         "braess-sarazin, uzawa: Jacobi sweeps on the Schur complement (1)"},
+        {"patch", "NAME", "vanka: pressure, cell, vertex, or one of the model file's"},
+        {"colours", "N", "coloured-vanka: along each axis (2)"},
+        {"block", "X,Y", "block-jacobi: cells in a block (2,2)"},
+        {"axis", "x|y|z", "line-jacobi: the direction of the lines; x,y alternates (x)"},
+        {"direction", "NAME", "gauss-seidel: forward, backward or symmetric (forward)"},
+        {"order", "K", "chebyshev: the degree of the polynomial (2)"},
+        {"kind", "first|fourth", "chebyshev (first)"},
+        {"spectrum", "LO:HI",
+         "chebyshev: its interval, in units of the largest eigenvalue (0.1:1)"}}},
+      {"Weights (one of level K holds from there down; no K means 0; a missing one is 1)",
+       {{"tau", "X", "damps the low-order correction"},
+        {"omegaK", "X", "damps the relaxation"},
+        {"alphaK", "X", "braess-sarazin, uzawa: scales the velocity diagonal"},
+        {"betaK", "X", "braess-sarazin, uzawa: damps the Schur sweeps"}}},
+  };
+  return groups;
+}
+
+const FlagGroup& general_flags() {
+  static const FlagGroup group{"General",
+                               {{"json", "", "print one JSON object and nothing else"},
+                                {"threads", "N", "(all cores)"},
+                                {"help", "", "print this"}}};
+  return group;
+}
+
+const std::vector<Flag>& command_flags() {
+  static const std::vector<Flag> flags{
+      {"grid", "N", "sample theta = 2 pi (j + 1/2) / N and nothing else (the supremum)"},
+      {"theta", "X,Y", "print the symbols at this frequency"},
+      {"problem", "NAME", "dirichlet, periodic, step or cavity (dirichlet; solve: step)"},
+      {"n", "N", "cells across the domain (64)"},
+      {"runs", "N", "random starts to measure from (100; sweep: 3)"},
+      {"tol", "X", "the norm of the residual to reach (1e-10)"},
+      {"seed", "N", "of the random starts (1)"},
+      {"solver", "fgmres|stationary", "FGMRES(20) around the cycle, or the cycle alone (fgmres)"},
+      {"max-iterations", "N", "(200)"},
+      {"bounds", "NAME=LO:HI", "where a weight is searched; may be repeated (0.05:2.5)", true},
+      {"per-level", "", "free the weights of every level"},
+      {"starts", "N", "random starts of the search (by the number of free weights)"},
+      {"time-limit", "SECONDS", "then return the best so far, as Ctrl-C does"},
+      {"objective", "NAME",
+       "optimize: convergence or smoothing; tune: asymptotic or fgmres (the first)"},
+      {"robust", "D", "minimize the worst factor when each free weight may be off by D"},
+      {"over", "NAME=LO:HI[:COUNT]",
+       "minimize the worst factor over COUNT (5) values of a constant"},
+      {"no-check", "", "skip the deeper analysis and the real solves"},
+      {"any-cycle", "",
+       "rank relaxations, sweeps, gamma and V against W by time, then tune the best"},
+      {"vary", "NAME=LO:HI:COUNT", "a weight or a constant; once or twice", true},
+      {"measure", "", "run the real solver at each point too"},
+      {"quick", "", "fewer runs and starts, and smaller maps and steps"},
+      {"csv", "FILE", "write the table as CSV"},
+      {"plot", "FILE.svg", "draw the result"},
+      {"output", "PATH", "where to save the result"},
+  };
+  return flags;
+}
+
+}  // namespace lfakit::app

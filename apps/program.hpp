@@ -1,0 +1,16 @@
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "apps/command.hpp"
+
+namespace lfakit::app {
+
+/// The whole command line, less the program's name. Returns the exit status: 0 for an answer, 1 for
+/// none, 2 for bad input and 130 if interrupted.
+int run_program(const std::vector<std::string>& words, std::ostream& out, std::ostream& errors,
+                const Environment& environment = {});
+
+}  // namespace lfakit::app

@@ -1,0 +1,163 @@
+#include "apps/saved.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "apps/flags.hpp"
+#include "lfa/cycle/settings.hpp"
+#include "lfa/cycle/weights.hpp"
+#include "lfa/model/model_file.hpp"
+#include "lfa/support/files.hpp"
+#include "lfa/support/text.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::app {
+namespace {
+
+[[noreturn]] void reject(const std::string& path, const std::string& cause) {
+  throw InputError("from", fmt::format("{}: {}", path, cause));
+}
+
+Json parse_strictly(const std::string& path) {
+  constexpr std::size_t most_bytes = std::size_t{128} << 20U;
+  constexpr int deepest = 32;
+  std::vector<std::set<std::string>> keys;
+  const auto watch = [&](int depth, Json::parse_event_t event, const Json& value) {
+    if (depth > deepest) reject(path, "the JSON is nested too deeply");
+    if (event == Json::parse_event_t::object_start) keys.emplace_back();
+    if (event == Json::parse_event_t::object_end) keys.pop_back();
+    if (event == Json::parse_event_t::key && !keys.back().insert(value.get<std::string>()).second) {
+      reject(path, fmt::format("the key {} is there twice", value.dump()));
+    }
+    return true;
+  };
+  try {
+    return Json::parse(detail::decode_text(detail::read_file(path, most_bytes), path), watch, true,
+                       true);
+  } catch (const Json::exception& error) {
+    const std::string message = error.what();
+    reject(path, fmt::format("not valid JSON: {}; save a command's output with --json",
+                             message.substr(message.find(' ') + 1)));
+  } catch (const InputError& error) {
+    if (!error.option().empty()) throw;
+    throw InputError("from", error.what());
+  }
+}
+
+/// As it would be typed.
+Value as_value(const std::string& flag, const Json& value, const std::string& path) {
+  const auto text = [](const Json& item) {
+    return item.is_string() ? item.get<std::string>() : item.dump();
+  };
+  if (!value.is_array()) return {flag, text(value), path};
+  auto items = detail::names_of(value, text);
+  // One number for all axes still holds if --dim changes.
+  if ((flag == "coarsening" || flag == "block") && std::set(items.begin(), items.end()).size() == 1)
+    items.resize(1);
+  return {flag, detail::join(items, ","), path};
+}
+
+const Json& object_at(const Json& parent, const std::string& key, const std::string& path) {
+  static const Json empty = Json::object();
+  if (!parent.contains(key) || parent[key].is_null()) return empty;
+  if (!parent[key].is_object()) reject(path, fmt::format("'{}' must be an object", key));
+  return parent[key];
+}
+
+std::map<std::string, double> numbers_at(const Json& parent, const std::string& key,
+                                         const std::string& path) {
+  std::map<std::string, double> numbers;
+  for (const auto& [name, value] : object_at(parent, key, path).items()) {
+    if (!value.is_null()) numbers[name] = as_value(name, value, path).number();
+  }
+  return numbers;
+}
+
+void read_model(Saved& saved, const Json& model, const std::string& path) {
+  const std::map<std::string, std::string> flags{
+      {"name", "model"}, {"dim", "dim"}, {"degree", "degree"}, {"stretch", "stretch"}, {"n", "n"}};
+  for (const auto& [key, value] : model.items()) {
+    if (value.is_null() || key == "constants") continue;
+    if (key == "source") {
+      saved.model_source = as_value(key, value, path).text();
+    } else if (flags.contains(key)) {
+      saved.settings.emplace(flags.at(key), as_value(flags.at(key), value, path));
+    } else {
+      reject(path, "model: " + detail::unknown_choice("key", key,
+                                                      {"name", "dim", "degree", "constants",
+                                                       "stretch", "n", "source"}));
+    }
+  }
+  if (!model.empty() && !saved.settings.contains("model")) reject(path, "the model has no name");
+  saved.constants = numbers_at(model, "constants", path);
+}
+
+void read_cycle(Saved& saved, const Json& cycle, const std::string& path) {
+  std::vector<std::string> keys;
+  for (const FlagGroup& group : setup_flags()) {
+    if (group.title != "Cycle" && group.title != "Relaxation") continue;
+    for (const Flag& flag : group.flags) keys.push_back(detail::replace_all(flag.name, "-", "_"));
+  }
+  for (const auto& [key, value] : cycle.items()) {
+    if (std::count(keys.begin(), keys.end(), key) == 0)
+      reject(path, "cycle: " + detail::unknown_choice("key", key, keys));
+    const std::string flag = detail::replace_all(key, "_", "-");
+    if (!value.is_null()) saved.settings.emplace(flag, as_value(flag, value, path));
+  }
+}
+
+}  // namespace
+
+Json model_json(const Model& model, int cells) {
+  const detail::ModelData& data = model.data();
+  return {{"name", model.name()},
+          {"dim", model.dimension()},
+          {"degree", or_null(data.options.degree)},
+          {"constants", model.constants()},
+          {"stretch", data.options.stretch.empty() ? Json() : Json(data.options.stretch)},
+          {"n", detail::depends_on_mesh_size(data) ? Json(cells) : Json()},
+          {"source", data.source.empty() ? Json() : Json(data.source)}};
+}
+
+Json cycle_json(const Model& model, const Cycle& cycle) {
+  Json json;
+  for (const auto& setting : detail::cycle_settings(model, cycle)) {
+    json[detail::replace_all(setting.flag, "-", "_")] =
+        std::visit([](const auto& value) { return Json(value); }, setting.value);
+  }
+  for (const char* key : {"gamma", "inner_sweeps", "coarse_degree"}) json.emplace(key, nullptr);
+  return json;
+}
+
+Saved read_saved(const std::string& path) {
+  const Json json = parse_strictly(path);
+  if (!json.is_object())
+    reject(path, "expected the one JSON object that a command prints with --json");
+  if (json.contains("schema") &&
+      as_value("schema", json["schema"], path).integer() != json_schema) {
+    reject(path, fmt::format("it has schema {}, and this lfakit reads schema {}",
+                             json["schema"].dump(), json_schema));
+  }
+  // A misspelt key must not leave defaults in its place.
+  for (const char* key : {"model", "cycle", "parameters"}) {
+    if (!json.contains(key))
+      reject(path,
+             fmt::format("the key '{}' is missing; save a command's output with --json", key));
+  }
+  Saved saved;
+  read_model(saved, object_at(json, "model", path), path);
+  read_cycle(saved, object_at(json, "cycle", path), path);
+  try {
+    saved.weights = detail::canonical(numbers_at(json, "parameters", path));
+  } catch (const InputError& error) {
+    if (error.option() == "from") throw;
+    reject(path, error.what());
+  }
+  if (saved.settings.empty() && saved.weights.empty())
+    reject(path, "it holds no model, cycle or weights");
+  return saved;
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,27 @@
+// The part of every command's JSON that `--from` reads back: schema, model, cycle and parameters.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "apps/arguments.hpp"
+#include "apps/output/json.hpp"
+
+namespace lfakit::app {
+
+inline constexpr int json_schema = 1;
+
+Json model_json(const Model& model, int cells);
+Json cycle_json(const Model& model, const Cycle& cycle);
+
+struct Saved {
+  std::map<std::string, Value> settings{};  ///< of the model and the cycle, by flag
+  std::map<std::string, double> constants{};
+  std::optional<std::string> model_source{};  ///< the text of a model file
+  Weights weights{};
+};
+
+Saved read_saved(const std::string& path);
+
+}  // namespace lfakit::app

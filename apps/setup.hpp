@@ -1,0 +1,46 @@
+// The model, cycle, weights and mesh of a command: from its flags, else from --from, else by
+// default.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "apps/arguments.hpp"
+
+namespace lfakit::app {
+
+struct SetupDefaults {
+  Problem problem = Problem::dirichlet;
+  Shape shape = Shape::V;
+  bool full_depth = false;  ///< else two levels
+};
+
+struct Setup {
+  Model model;
+  Cycle cycle{};
+  MeshOptions mesh{};
+  Weights flag_weights{};
+  Weights saved_weights{};
+  std::vector<std::string> warnings{};  ///< flags that have no effect
+
+  /// The weights that the cycle uses, and where they come from. Warns of given ones that it
+  /// ignores.
+  struct Chosen {
+    Weights weights;
+    std::string source;
+  };
+  Chosen choose_weights(const std::vector<std::string>& varied = {});
+
+  /// Warns if --n was given although the analysis does not depend on h.
+  void note_unused_mesh_size(const Arguments& arguments);
+};
+
+Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults = {});
+
+std::optional<int> read_grid(const Arguments& arguments);
+MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup,
+                                    int runs = MeasureOptions().runs);
+/// Weights given as flags are fixed; those of --from are a start.
+Search read_search(const Arguments& arguments, const Setup& setup);
+
+}  // namespace lfakit::app

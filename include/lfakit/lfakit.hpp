@@ -1,0 +1,10 @@
+// All of lfakit.
+#pragma once
+
+#include "lfakit/analysis.hpp"
+#include "lfakit/cycle.hpp"
+#include "lfakit/error.hpp"
+#include "lfakit/model.hpp"
+#include "lfakit/optimize.hpp"
+#include "lfakit/runtime.hpp"
+#include "lfakit/solver.hpp"

@@ -1,0 +1,150 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lfakit/cycle.hpp"
+#include "lfakit/model.hpp"
+#include "lfakit/solver.hpp"
+
+namespace lfakit {
+
+struct Interval {
+  double low = 0.05;
+  double high = 2.5;
+};
+
+/// Which weights are searched, and for how long. Those that matter to the cycle are free unless
+/// fixed: one of each kind for level 0, and one for the low-order multigrid if there is one.
+struct Search {
+  Weights fixed{};
+  std::map<std::string, Interval> bounds{};  ///< naming a deeper level's weight also frees it
+  bool per_level = false;                    ///< frees the weights of every level
+  Weights start{};                           ///< one more start; the result is never worse
+  std::optional<int> starts{};               ///< unset: by the number of free weights
+  std::uint64_t seed = 1;
+
+  /// When the seconds are up, or `stop` returns true, the best so far is returned.
+  std::optional<double> time_limit{};
+  /// These two are called from any thread; `progress` by one at a time.
+  std::function<bool()> stop{};
+  std::function<void(const std::string&)> progress{};
+};
+
+/// `count` evenly spaced values of a weight or a constant, both ends included.
+struct Range {
+  std::string name;
+  double low = 0;
+  double high = 1;
+  int count = 5;
+};
+
+struct OptimizeOptions {
+  enum class Goal { convergence, smoothing };
+
+  Search search{};
+  Goal goal = Goal::convergence;
+  double robust = 0;            ///< minimize the worst factor when each free weight is off by this
+  std::optional<Range> over{};  ///< minimize the worst factor over these values of a constant
+  std::optional<int> grid{};    ///< as for `analyze`
+  int cells = 64;
+  bool check = true;  ///< try the answer in a deeper analysis and in short real solves
+};
+
+struct LocalOptimum {
+  Weights weights;
+  double factor = 0;  ///< what was minimized
+};
+
+/// The optimum's factor in a harder setting than it was found in.
+struct Check {
+  bool measured = false;  ///< on a mesh of `cells`; else predicted
+  Problem problem = Problem::dirichlet;
+  int cells = 0;
+  int levels = 2;
+  Shape shape = Shape::V;
+  double factor = 0;
+  bool much_worse = false;
+};
+
+struct Optimum {
+  Weights weights{};
+  double factor =
+      0;  ///< the supremum at exactly these weights, at `worst_constant` if there is one
+  std::optional<double> smoothing_factor{};
+  std::optional<double> robust_factor{};
+  std::optional<double> worst_constant{};
+  std::vector<LocalOptimum> optima{};  ///< the distinct ones, best first
+  /// For each free weight alone: where what was minimized stays within 10%.
+  std::map<std::string, Interval> ranges{};
+  std::vector<Check> checks{};
+  std::size_t evaluations = 0;  ///< frequencies and weights at which a symbol was examined
+  bool interrupted = false;
+  std::vector<std::string> warnings{};
+};
+
+/// The weights that minimize the predicted factor.
+Optimum optimize(const Model& model, const Cycle& cycle, const OptimizeOptions& options = {});
+
+struct TuneOptions {
+  enum class Goal { asymptotic_factor, fgmres_iterations };
+
+  Search search{};
+  Goal goal = Goal::asymptotic_factor;
+  MeasureOptions measure{};  ///< the mesh to tune on, and how the result is confirmed
+};
+
+struct Tuning {
+  struct Finer {
+    int cells = 0;
+    int levels = 0;
+    Measurement measured{};
+  };
+  Weights weights{};
+  Measurement measured{};              ///< from other random starts than those tuned on
+  std::optional<Measurement> given{};  ///< the same for Search::start
+  std::optional<Finer> finer{};
+  std::size_t evaluations = 0;  ///< sets of weights that were run
+  bool interrupted = false;
+  std::vector<std::string> warnings{};
+};
+
+/// The weights that are best in the real solver, from the optima of the analysis.
+Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options = {});
+
+struct RankedCycle {
+  Cycle cycle;
+  Weights weights{};
+  std::optional<int> iterations{};  ///< to the tolerance; unset if it was not reached
+  double seconds = 0;               ///< for those iterations
+};
+
+/// Variants of the cycle (relaxations, sweeps, gamma, V and W), each briefly tuned, fastest first.
+std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
+                                     const TuneOptions& options = {});
+
+struct SweepOptions {
+  std::vector<Range> axes{};                ///< one or two
+  std::optional<MeasureOptions> measure{};  ///< run the real solver at each point too
+  std::optional<int> grid{};                ///< as for `analyze`
+  int cells = 64;                           ///< as for `analyze`, when nothing is measured
+  std::function<void(const std::string&)> progress{};
+};
+
+struct SweepPoint {
+  std::vector<double> values;  ///< one for each axis
+  /// Infinite where the numbers overflow or an operator is singular.
+  double predicted = 0;
+  std::optional<double> measured{};
+};
+
+/// The factor on a grid of weights or constants; the last axis varies fastest.
+std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weights& weights,
+                              const SweepOptions& options);
+
+}  // namespace lfakit

@@ -1,0 +1,47 @@
+// Convergence and smoothing factors as minimax problems over the frequencies.
+#pragma once
+
+#include <atomic>
+#include <cmath>
+#include <optional>
+
+#include "lfa/smoothing.hpp"
+#include "optimize/minimax.hpp"
+#include "optimize/weight_space.hpp"
+
+namespace lfakit::detail {
+
+/// Factors are minimized as logarithms: at a random start they are huge, and a tolerance should be
+/// relative. The offset keeps a zero eigenvalue finite.
+inline double score_of(double factor) { return std::log(std::min(factor, 1e100) + 1e-3); }
+inline double factor_of(double score) { return std::max(std::exp(score) - 1e-3, 0.0); }
+
+/// A scenario is a frequency. For the convergence factor, the branches are the leading eigenvalues.
+class FactorProblem : public MinimaxProblem {
+ public:
+  FactorProblem(Hierarchy hierarchy, const WeightSpace& space, OptimizeOptions::Goal goal,
+                std::optional<int> grid);
+
+  [[nodiscard]] Branches at(const Scenario& scenario) const override;
+  [[nodiscard]] std::vector<Witness> worst(const Point& x, Effort effort,
+                                           const std::vector<Scenario>& hints) const override;
+
+  [[nodiscard]] std::size_t evaluations() const { return factor_.evaluations() + evaluations_; }
+
+ private:
+  [[nodiscard]] CycleWeights resolve(const Point& x) const;
+  [[nodiscard]] std::vector<Branch> eigenvalue_branches(const FrequencySymbols& symbols,
+                                                        const Point& x) const;
+  [[nodiscard]] std::vector<Branch> smoothing_branch(const Real3& theta, const Point& x) const;
+  [[nodiscard]] std::vector<Peak> peaks(const CycleWeights& weights, Effort effort,
+                                        const std::vector<Scenario>& hints) const;
+
+  CycleFactor factor_;
+  std::optional<SmoothingFactor> smoothing_;
+  std::optional<int> grid_;
+  CycleWeights fixed_;
+  std::vector<std::vector<WeightName>> targets_;  // the levels' weights that each free one sets
+  mutable std::atomic<std::size_t> evaluations_ = 0;
+};
+
+}  // namespace lfakit::detail

@@ -1,0 +1,38 @@
+// NLopt's local methods, made safe: the best point that was evaluated is what comes back, whatever
+// NLopt reports, and an exception from a function arrives whole.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "lfakit/optimize.hpp"
+
+namespace lfakit::detail {
+
+using Point = std::vector<double>;
+using Box = std::vector<Interval>;
+
+struct Candidate {
+  Point x;
+  double value;
+};
+
+/// The value of one of several smooth functions, and its gradient.
+struct Branch {
+  double value;
+  Point gradient;
+};
+
+/// min_x max_k f_k(x), by SLSQP on: minimize t subject to f_k(x) <= t. The number of branches must
+/// not change. Ends when the best value stops falling by `tolerance`.
+Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)>& branches,
+                           const Box& box, const Point& start, double tolerance,
+                           int most_evaluations);
+
+enum class DirectSearch { bobyqa, nelder_mead, direct };
+
+/// Without derivatives; `step` is the first step, as a share of each interval.
+Candidate minimize(DirectSearch method, const std::function<double(const Point&)>& function,
+                   const Box& box, const Point& start, double step, int most_evaluations);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,98 @@
+#include "optimize/measured_objective.hpp"
+
+#include <algorithm>
+
+#include "lfa/support/parallel.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+constexpr double hopeless = 50;
+static double P(const char* n, double d) {
+  const char* e = getenv(n);
+  return e ? atof(e) : d;
+}
+
+template <class Run>
+double or_hopeless(const Run& run) {
+  try {
+    const double value = run();
+    return std::isnan(value) ? hopeless : std::clamp(value, -hopeless, hopeless);
+  } catch (const ComputationError&) {  // an overflow
+    return hopeless;
+  }
+}
+
+}  // namespace
+
+MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
+                                     const MeshOptions& mesh, const WeightSpace& space,
+                                     const TuneOptions& options)
+    : levels_(model, cycle, mesh),
+      space_(&space),
+      goal_(options.goal),
+      tolerance_(options.measure.tolerance),
+      seed_(~options.search.seed),  // not the starts that the result is confirmed on
+      start_(random_start(levels_, seed_, 0)) {}
+
+// The power method. The error shows slow smooth modes long before the residual does.
+double MeasuredObjective::error_decay(CycleRunner& cycle) const {
+  const int settling = P("SET", 10);
+  const int counted = P("CNT", 16);
+  Vector x = levels_.make_vector();
+  Vector r = levels_.make_vector();
+  Vector correction = levels_.make_vector();
+  x.assign(1, start_);
+  double sum = 0;
+  double total_weight = 0;
+  for (int step = 1 - settling; step <= counted; ++step) {
+    throw_if_stopped();
+    levels_.op().apply(x, r);
+    cycle.apply(r, correction);
+    x.add(-1, correction);
+    x.project_out(levels_.null_space());
+    const double norm = x.norm();
+    if (!(norm > 1e-30 && norm < 1e30)) return std::log(norm);
+    x.assign(1 / norm, x);
+    // A tapered mean, since complex eigenvalues make the steps oscillate.
+    const double weight = std::max(0, step * (counted + 1 - step));
+    sum += weight * std::log(norm);
+    total_weight += weight;
+  }
+  return sum / total_weight;
+}
+
+double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {
+  Vector x = levels_.make_vector();
+  x.assign(1, start_);
+  const History history = fgmres(cycle, levels_.make_vector(), x, {tolerance_, 2 * fgmres_restart});
+  const auto& norms = history.residuals;
+  if (history.iterations() == 0) return -hopeless;
+  if (!history.converged) return std::log(norms.back() / norms.front()) / history.iterations();
+  // The iterations to the tolerance, as a real number.
+  const double before = norms[norms.size() - 2];
+  const double count =
+      history.iterations() - 1 + std::log(before / tolerance_) / std::log(before / norms.back());
+  return std::log(tolerance_ / norms.front()) / count;
+}
+
+double MeasuredObjective::estimate(const Point& x) const {
+  ++evaluations_;
+  return or_hopeless([&] {
+    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    return goal_ == TuneOptions::Goal::fgmres_iterations ? fgmres_decay(cycle) : error_decay(cycle);
+  });
+}
+
+double MeasuredObjective::score(const Weights& weights) const {
+  ++evaluations_;
+  return or_hopeless([&] {
+    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), weights));
+    return goal_ == TuneOptions::Goal::fgmres_iterations
+               ? fgmres_decay(cycle)
+               : std::log(asymptotic_factor(cycle, seed_, 30));
+  });
+}
+
+}  // namespace lfakit::detail

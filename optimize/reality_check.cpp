@@ -1,0 +1,120 @@
+#include "optimize/reality_check.hpp"
+
+#include <fmt/core.h>
+
+#include "lfa/cycle/settings.hpp"
+#include "lfa/cycle_factor.hpp"
+#include "lfa/support/parallel.hpp"
+#include "lfa/support/text.hpp"
+#include "solvers/measuring.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// A mesh on which a short solve takes a fraction of a second.
+int check_cells(const Model& model, int cells) {
+  if (depends_on_mesh_size(model.data()) && model.dimension() < 3) return std::min(cells, 256);
+  constexpr double most_unknowns = 40'000;
+  int size = model.dimension() == 3 ? 16 : 64;
+  while (size > 4 && std::pow(size, model.dimension()) * model.data().layout.size() > most_unknowns)
+    size /= 2;
+  return size;
+}
+
+std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int cells) {
+  std::vector<Check> checks;
+  const bool has_multigrid = !model.data().has_low_order() || cycle.gamma > 0;
+  Cycle deeper = cycle;
+  ++deeper.levels;
+  constexpr double largest_symbol = 600;
+  if (has_multigrid && symbol_size(plan_hierarchy(model, deeper)) <= largest_symbol) {
+    checks.push_back({.levels = deeper.levels, .shape = cycle.shape});
+  }
+  const Problem problem = has_walls(model) ? Problem::dirichlet : Problem::periodic;
+  Cycle shallow = cycle;
+  shallow.levels = 2;
+  const int size = check_cells(model, cells);
+  checks.push_back({true, problem, fitting_cells(model, shallow, problem, size), 2, cycle.shape});
+  if (!has_multigrid) return checks;
+
+  deeper.levels = std::max(cycle.levels, 3);
+  int deep_size = fitting_cells(model, deeper, problem, size);
+  deeper.levels = std::max(deeper.levels, full_depth(model, cycle, problem, deep_size));
+  checks.push_back({true, problem, deep_size, deeper.levels, cycle.shape});
+  // Two levels have no shape, so either may be meant.
+  if (cycle.levels == 2 && cycle.shape == Shape::V)
+    checks.push_back({true, problem, deep_size, deeper.levels, Shape::W});
+  return checks;
+}
+
+double run_check(const Check& check, const Model& model, Cycle cycle, const Weights& weights,
+                 int cells) {
+  cycle.levels = check.levels;
+  cycle.shape = check.shape;
+  if (!check.measured) {
+    const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
+    return factor.supremum(resolve_weights(factor.hierarchy(), weights)).value();
+  }
+  const MeshOptions mesh{check.problem, check.cells};
+  check_mesh(model, cycle, mesh, 10);
+  const MeshLevels levels(model, cycle, mesh);
+  return fitted_factor(
+      stationary_runs(levels, resolve_weights(levels.hierarchy(), weights), {.runs = 2}));
+}
+
+}  // namespace
+
+bool is_much_worse(double factor, double predicted) {
+  return factor > predicted + 0.03 && std::pow(factor, 1.5) > predicted;
+}
+
+std::string describe(const Check& check) {
+  const std::string cycle =
+      check.levels == 2 ? "the two-level cycle"
+                        : fmt::format("the {}-level {}-cycle", check.levels, name_of(check.shape));
+  const char* verdict = check.factor >= 1 ? " (it diverges)" : "";
+  if (!check.measured)
+    return fmt::format("{} is predicted at {:.3f}{}", cycle, check.factor, verdict);
+  return fmt::format(
+      "{} measures {:.3f}{} {}, n = {}", cycle, check.factor, verdict,
+      check.problem == Problem::periodic ? "on a periodic mesh" : "with Dirichlet walls",
+      check.cells);
+}
+
+void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells) {
+  std::vector<Check> checks = planned_checks(model, cycle, cells);
+  std::vector<std::string> failures(checks.size());
+  parallel_for(checks.size(), [&](std::size_t i) {
+    try {
+      checks[i].factor = run_check(checks[i], model, cycle, optimum.weights, cells);
+      checks[i].much_worse = is_much_worse(checks[i].factor, optimum.factor);
+    } catch (const Stopped&) {
+      throw;
+    } catch (const Error& error) {
+      failures[i] = fmt::format("the check with {} levels could not be made: {}", checks[i].levels,
+                                error.what());
+    }
+  });
+  std::vector<std::string> findings;
+  std::optional<Check> to_tune;
+  for (std::size_t i = 0; i < checks.size(); ++i) {
+    if (!failures[i].empty()) {
+      optimum.warnings.push_back(failures[i]);
+      continue;
+    }
+    optimum.checks.push_back(checks[i]);
+    if (checks[i].much_worse) findings.push_back(describe(checks[i]));
+    if (checks[i].measured && checks[i].shape == cycle.shape) to_tune = checks[i];
+  }
+  if (findings.empty()) return;
+  std::string command = "lfakit tune " + model_flags(model) + cycle_flags(model, cycle);
+  if (to_tune)
+    command += fmt::format(" --problem {} --n {}",
+                           problem_names[static_cast<int>(to_tune->problem)], to_tune->cells);
+  optimum.warnings.push_back(
+      fmt::format("these weights do much worse than the predicted {:.3f} in a real solve: {}. "
+                  "For weights that hold, run: {}",
+                  optimum.factor, join(findings, "; "), command));
+}
+
+}  // namespace lfakit::detail

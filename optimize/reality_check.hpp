@@ -1,0 +1,20 @@
+// Whether weights that are optimal in the analysis hold in a deeper one, and in a real solver.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lfakit/optimize.hpp"
+
+namespace lfakit::detail {
+
+/// Whether `factor` needs over 1.5 times the iterations that `predicted` promises.
+bool is_much_worse(double factor, double predicted);
+
+/// Adds the checks to the optimum, and a warning if one fails or cannot be made.
+void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells);
+
+/// "the 5-level V-cycle with dirichlet walls (n = 64) measures 0.55"
+std::string describe(const Check& check);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,202 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/support/parallel.hpp"
+#include "lfa/support/stopwatch.hpp"
+#include "lfakit/error.hpp"
+#include "optimize/reality_check.hpp"
+#include "optimize/tuner.hpp"
+
+namespace lfakit {
+namespace {
+
+using namespace detail;
+using Goal = TuneOptions::Goal;
+
+bool is_better(const Measurement& a, const Measurement& b, Goal goal) {
+  const int never = most_measured_iterations + 1;
+  if (goal == Goal::fgmres_iterations && a.fgmres_iterations != b.fgmres_iterations) {
+    return a.fgmres_iterations.value_or(never) < b.fgmres_iterations.value_or(never);
+  }
+  return a.asymptotic_factor < b.asymptotic_factor;
+}
+
+/// Measures the given weights, and takes them if they are better and the search could have found
+/// them.
+void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
+  const Hierarchy& hierarchy = tuner.levels().hierarchy();
+  Weights given = canonical(options.search.start);
+  for (const auto& [name, value] : canonical(options.search.fixed)) given[name] = value;
+  given = weights_in_use(hierarchy, given);
+  try {
+    tuning.given = measure(tuner.levels(), resolve_weights(hierarchy, given), options.measure);
+  } catch (const ComputationError& error) {
+    tuning.warnings.push_back(
+        fmt::format("the given weights could not be measured: {}", error.what()));
+    return;
+  }
+  if (is_better(tuning.measured, *tuning.given, options.goal)) return;
+  const auto excluded = [&](const auto& bound) {
+    const double value = resolve_weights(hierarchy, given)[*WeightName::parse(bound.first)];
+    return value < bound.second.low || value > bound.second.high;
+  };
+  if (std::any_of(options.search.bounds.begin(), options.search.bounds.end(), excluded)) {
+    tuning.warnings.emplace_back("the given weights are better, but lie outside the bounds");
+    return;
+  }
+  tuning.weights = given;
+  tuning.measured = *tuning.given;
+  tuning.warnings.emplace_back(
+      "nothing better than the given weights was found, so they are returned");
+}
+
+void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycle,
+                           const TuneOptions& options) {
+  const auto finer =
+      scaled_mesh(model, cycle, {options.measure.problem, options.measure.cells}, Scale::finer);
+  if (!finer) {
+    tuning.warnings.emplace_back(
+        "the next finer mesh does not fit in memory, so the weights are not confirmed there");
+    return;
+  }
+  MeasureOptions fewer = options.measure;
+  fewer.cells = finer->mesh.cells;
+  fewer.runs = std::min(fewer.runs, 4);
+  const Measurement measured = measure(model, finer->cycle, tuning.weights, fewer);
+  tuning.finer = {fewer.cells, finer->cycle.levels, measured};
+  if (options.goal == Goal::asymptotic_factor &&
+      is_much_worse(measured.asymptotic_factor, tuning.measured.asymptotic_factor)) {
+    tuning.warnings.push_back(
+        fmt::format("the factor grows to {:.3f} at n = {}; tune on that mesh, or use --cycle W",
+                    measured.asymptotic_factor, fewer.cells));
+  }
+}
+
+std::vector<Cycle> variants_of(const Model& model, const Cycle& cycle) {
+  const Cycle own = resolve_cycle(model, cycle);
+  std::vector<Relaxation> relaxations{*own.relaxation};
+  const auto others =
+      model.data().layout.has_constraint()
+          ? std::vector<Relaxation>{BraessSarazin{}, Vanka{}}
+          : std::vector<Relaxation>{Jacobi{}, GaussSeidel{}, RedBlack{}, Chebyshev{}};
+  std::copy_if(others.begin(), others.end(), std::back_inserter(relaxations),
+               [&](const Relaxation& other) { return other.index() != own.relaxation->index(); });
+  std::vector<Index3> counts{{own.pre, own.post, own.gamma}};
+  for (const Index3& other : {Index3{1, 0, 1}, {1, 1, 1}, {2, 2, 1}, {1, 1, 2}}) {
+    if (other != counts[0] && (other[2] == 1 || model.data().has_low_order()))
+      counts.push_back(other);
+  }
+  std::vector<Cycle> variants;
+  for (const Relaxation& relaxation : relaxations) {
+    for (const auto& [pre, post, gamma] : counts) {
+      for (const Shape shape : {Shape::V, Shape::W, Shape::F}) {
+        if (shape != own.shape && (shape == Shape::F || own.levels == 2 || gamma < 1)) continue;
+        Cycle& variant = variants.emplace_back(own);
+        variant.relaxation = relaxation;
+        variant.pre = pre;
+        variant.post = post;
+        variant.gamma = gamma;
+        variant.shape = shape;
+      }
+    }
+  }
+  return variants;
+}
+
+void time_to_tolerance(RankedCycle& ranked, const MeshLevels& levels, const TuneOptions& options) {
+  constexpr int repeats = 3;  // the least of them is the least disturbed
+  CycleRunner runner(levels, resolve_weights(levels.hierarchy(), ranked.weights));
+  const Vector zero = levels.make_vector();
+  ranked.seconds = INFINITY;
+  for (int repeat = 0; repeat < repeats; ++repeat) {
+    Vector x = random_start(levels, options.measure.seed, 0);
+    const Stopwatch clock;
+    const History history = (options.goal == Goal::fgmres_iterations ? fgmres : iterate)(
+        runner, zero, x, {options.measure.tolerance, most_measured_iterations});
+    ranked.seconds = std::min(ranked.seconds, clock.seconds());
+    if (!history.converged) return;
+    ranked.iterations = history.iterations();
+  }
+}
+
+}  // namespace
+
+Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options) {
+  const auto stop = stop_condition(options.search);
+  canonical(options.search.start);
+  Tuner tuner(model, cycle, options, Tuner::Effort::full);
+  Tuning tuning{.warnings = tuner.space().warnings()};
+  {
+    const StopScope stoppable(stop);
+    tuning.weights = tuner.search();
+  }
+  tuning.interrupted = tuner.interrupted();
+  tuning.evaluations = tuner.evaluations();
+  const Hierarchy& hierarchy = tuner.levels().hierarchy();
+  TuneOptions confirming = options;
+  if (tuning.interrupted) confirming.measure.runs = std::min(options.measure.runs, 2);
+  if (options.search.progress) options.search.progress("confirming");
+  {
+    const StopScope to_the_end({}, StopScope::Outer::ignored);
+    tuning.measured =
+        measure(tuner.levels(), resolve_weights(hierarchy, tuning.weights), confirming.measure);
+    if (!options.search.start.empty()) compare_with_given(tuning, tuner, confirming);
+  }
+  try {
+    const StopScope stoppable(stop);
+    if (!tuning.interrupted) confirm_on_finer_mesh(tuning, model, cycle, options);
+  } catch (const Stopped&) {
+    tuning.interrupted = true;
+  }
+  for (auto& sentence : tuner.space().on_bounds(tuner.space().point(hierarchy, tuning.weights))) {
+    tuning.warnings.push_back(std::move(sentence));
+  }
+  if (options.goal == Goal::asymptotic_factor && tuning.measured.asymptotic_factor >= 1) {
+    tuning.warnings.emplace_back(
+        "no convergent cycle was found; try more sweeps, another relaxation or --cycle W");
+  }
+  if (tuning.interrupted)
+    tuning.warnings.emplace_back("interrupted: these are the best weights so far");
+  return tuning;
+}
+
+std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
+                                     const TuneOptions& options) {
+  if (!options.search.fixed.empty() || !options.search.bounds.empty()) {
+    throw InputError("any-cycle",
+                     "each cycle has weights of its own, so none can be fixed or bounded");
+  }
+  const auto stop = stop_condition(options.search);
+  const auto variants = variants_of(model, cycle);
+  TuneOptions quiet = options;
+  quiet.search.progress = {};
+  std::vector<RankedCycle> ranking;
+  for (const Cycle& variant : variants) {
+    if (!ranking.empty() && stop()) break;
+    if (options.search.progress)
+      options.search.progress(
+          fmt::format("cycle {} of {}", &variant - variants.data() + 1, variants.size()));
+    RankedCycle ranked{variant};
+    try {
+      Tuner tuner(model, variant, quiet, Tuner::Effort::brief);
+      {
+        const StopScope stoppable(stop);
+        ranked.weights = tuner.search();
+      }
+      if (tuner.interrupted() && !ranking.empty()) break;
+      const StopScope to_the_end({}, StopScope::Outer::ignored);
+      time_to_tolerance(ranked, tuner.levels(), options);
+    } catch (const Error&) {  // a variant that does not fit the mesh or the model is no rival
+      if (ranking.empty()) throw;
+      continue;
+    }
+    ranking.push_back(std::move(ranked));
+  }
+  std::stable_sort(ranking.begin(), ranking.end(), [](const RankedCycle& a, const RankedCycle& b) {
+    return std::pair(!a.iterations, a.seconds) < std::pair(!b.iterations, b.seconds);
+  });
+  return ranking;
+}
+
+}  // namespace lfakit

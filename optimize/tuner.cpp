@@ -1,0 +1,154 @@
+#include "optimize/tuner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/support/parallel.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail {
+namespace {
+static double P(const char* n, double d) {
+  const char* e = getenv(n);
+  return e ? atof(e) : d;
+}
+
+MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOptions& options) {
+  const MeshOptions mesh{options.problem, options.cells};
+  check_measure_options(options);
+  check_mesh(model, cycle, mesh, vectors_to_measure());
+  return mesh;
+}
+
+}  // namespace
+
+std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
+                                      const MeshOptions& mesh, Scale scale) {
+  const auto factors = resolve_cycle(model, cycle).coarsening;
+  const int factor = *std::max_element(factors.begin(), factors.end());
+  ScaledMesh result{
+      cycle, {mesh.problem, scale == Scale::finer ? mesh.cells * factor : mesh.cells / factor}};
+  if (cycle.levels > 2) result.cycle.levels += scale == Scale::finer ? 1 : -1;
+  try {
+    check_mesh(model, result.cycle, result.mesh, vectors_to_measure());
+  } catch (const InputError&) {
+    return {};
+  }
+  return result;
+}
+
+Tuner::Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options, Effort effort)
+    : model_(model),
+      cycle_(cycle),
+      options_(options),
+      effort_(effort),
+      space_(plan_hierarchy(model, cycle), options.search),
+      target_(model, cycle, checked_mesh(model, cycle, options.measure), space_, options) {}
+
+void Tuner::report(const std::string& stage) const {
+  if (!options_.search.progress) return;
+  const double best = candidates_.front().value;
+  options_.search.progress(
+      std::isfinite(best) ? fmt::format("{}, best factor {:.4f}", stage, std::exp(best)) : stage);
+}
+
+void Tuner::start_from_analysis() {
+  Cycle two_grid = cycle_;
+  two_grid.levels = 2;
+  // The two-grid cycle has no deeper levels to give weights or bounds to.
+  const auto names = weights_in_use(plan_hierarchy(model_, two_grid), {});
+  OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
+  options.cells = options_.measure.cells;
+  options.check = false;
+  const Weights fixed = canonical(options_.search.fixed);
+  for (const auto& [name, value] : fixed) {
+    if (names.contains(name)) options.search.fixed[name] = value;
+  }
+  for (std::size_t i = 0; i < space_.names().size(); ++i) {
+    if (names.contains(space_.names()[i]))
+      options.search.bounds[space_.names()[i]] = space_.box()[i];
+  }
+  if (effort_ == Effort::brief && !options.search.starts)
+    options.search.starts = 4 + 2 * static_cast<int>(names.size());
+  try {
+    for (const LocalOptimum& optimum : optimize(model_, two_grid, options).optima) {
+      candidates_.insert(candidates_.end() - 1,
+                         {space_.point(levels().hierarchy(), optimum.weights), INFINITY});
+    }
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+    // Only deeper weights are free, or the symbol is too large: the plain start remains.
+  }
+}
+
+void Tuner::rank(const std::function<double(const Point&)>& value) {
+  auto ranked = candidates_;  // so that an interruption leaves values that can be compared
+  parallel_for(ranked.size(), [&](std::size_t i) { ranked[i].value = value(ranked[i].x); });
+  std::stable_sort(ranked.begin(), ranked.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
+  candidates_ = std::move(ranked);
+}
+
+void Tuner::refine(const MeasuredObjective& objective, std::size_t count, DirectSearch method,
+                   double step, int evaluations) {
+  rank([&](const Point& x) { return objective.estimate(x); });
+  report(fmt::format("tuning {} starts on {} unknowns", std::min(count, candidates_.size()),
+                     objective.levels().grid().vector_size()));
+  parallel_for(std::min(count, candidates_.size()), [&](std::size_t i) {
+    Candidate& best = candidates_[i];
+    const auto tracked = [&](const Point& x) {
+      const double value = objective.estimate(x);
+      if (value < best.value) best = {x, value};
+      return value;
+    };
+    minimize(method, tracked, space_.box(), Point(best.x), step, evaluations);
+  });
+  if (getenv("V")) {
+    for (auto& c : candidates_) {
+      fprintf(stderr, "%.4f [%.4f] ", std::exp(c.value),
+              std::exp(objective.score(space_.weights(c.x))));
+      for (double v : c.x) fprintf(stderr, "%.2f ", v);
+      fprintf(stderr, "\n");
+    }
+    fprintf(stderr, "evals %zu\n", objective.evaluations());
+  }
+}
+
+Weights Tuner::search() {
+  const Hierarchy& hierarchy = levels().hierarchy();
+  const int free = static_cast<int>(space_.names().size());
+  const bool brief = effort_ == Effort::brief;
+  candidates_ = {{space_.point(hierarchy, {{"omega0", 0.7}}), INFINITY}};
+  if (!options_.search.start.empty()) {
+    candidates_.insert(candidates_.begin(),
+                       {space_.point(hierarchy, canonical(options_.search.start)), INFINITY});
+  }
+  try {
+    report("finding the optima of the analysis");
+    start_from_analysis();
+    const auto coarser = scaled_mesh(
+        model_, cycle_, {options_.measure.problem, options_.measure.cells}, Scale::coarser);
+    if (coarser && coarser->mesh.cells >= 16) {
+      const MeasuredObjective cheap(model_, coarser->cycle, coarser->mesh, space_, options_);
+      refine(cheap, brief ? 2 : P("C0", 8), (DirectSearch)P("M0", 0), P("S0", 0.06),
+             (brief ? 15 : P("N0", 40)) * free);
+      coarse_evaluations_ = cheap.evaluations();
+    } else {
+      refine(target_, brief ? 2 : 8, DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
+    }
+    if (!brief) {
+      refine(target_, P("C1", 2), (DirectSearch)P("M1", 0), P("S1", 0.03), P("N1", 40) * free);
+      refine(target_, 2, (DirectSearch)P("M2", 1), P("S2", 0.02), P("N2", 30) * free);
+      candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
+    }
+    rank([&](const Point& x) { return target_.score(space_.weights(x)); });
+  } catch (const Stopped&) {
+    interrupted_ = true;
+  }
+  const auto best =
+      std::min_element(candidates_.begin(), candidates_.end(),
+                       [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
+  return space_.weights(space_.rounded(best->x, 4));
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "optimize/measured_objective.hpp"
+
+namespace lfakit::detail {
+
+/// The search behind `tune`: from the optima of the analysis, first on a coarser mesh where runs
+/// are cheap, then from the best of those on the mesh itself.
+class Tuner {
+ public:
+  enum class Effort { brief, full };
+  /// The arguments must outlive this object.
+  Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options, Effort effort);
+
+  /// If a StopScope ends the search, the best so far.
+  Weights search();
+
+  [[nodiscard]] const MeshLevels& levels() const { return target_.levels(); }
+  [[nodiscard]] const WeightSpace& space() const { return space_; }
+  [[nodiscard]] bool interrupted() const { return interrupted_; }
+  [[nodiscard]] std::size_t evaluations() const {
+    return target_.evaluations() + coarse_evaluations_;
+  }
+
+ private:
+  void start_from_analysis();
+  void refine(const MeasuredObjective& objective, std::size_t count, DirectSearch method,
+              double step, int evaluations);
+  void rank(const std::function<double(const Point&)>& value);
+  void report(const std::string& stage) const;
+
+  const Model& model_;
+  const Cycle& cycle_;
+  const TuneOptions& options_;
+  Effort effort_;
+  WeightSpace space_;
+  MeasuredObjective target_;
+  std::vector<Candidate> candidates_;  // best first
+  std::size_t coarse_evaluations_ = 0;
+  bool interrupted_ = false;
+};
+
+/// The next coarser or finer mesh, and the cycle that has the same coarsest level there;
+/// a two-level cycle stays one. Nothing if there is no such mesh.
+struct ScaledMesh {
+  Cycle cycle;
+  MeshOptions mesh;
+};
+enum class Scale { coarser, finer };
+std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
+                                      const MeshOptions& mesh, Scale scale);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,140 @@
+#include "optimize/weight_space.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/support/stopwatch.hpp"
+#include "lfa/support/text.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+std::map<std::string, Interval> checked_bounds(const Search& search, const Weights& fixed) {
+  std::map<std::string, Interval> bounds;
+  for (const auto& [text, interval] : search.bounds) {
+    const WeightName name = WeightName::require(text, "bounds");
+    const auto fail = [&, given = text](const std::string& cause) {
+      throw InputError("bounds", given + " " + cause);
+    };
+    if (!(std::abs(interval.low) <= 1e6 && std::abs(interval.high) <= 1e6))
+      fail("needs bounds from -1e6 to 1e6");
+    if (interval.low >= interval.high) {
+      fail(
+          fmt::format("has the {} interval {}:{}; LO must be below HI, or fix the weight with --{}",
+                      interval.low == interval.high ? "empty" : "reversed", interval.low,
+                      interval.high, name.text()));
+    }
+    if (name.kind == WeightKind::alpha && interval.low <= 0) fail("must stay above 0");
+    if (fixed.contains(name.text())) fail("is both fixed and bounded; give one of the two");
+    if (!bounds.emplace(name.text(), interval).second) fail("is bounded twice");
+  }
+  return bounds;
+}
+
+}  // namespace
+
+WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
+  if (search.starts) require_range("starts", *search.starts, 1, 10'000);
+  const Weights fixed = canonical(search.fixed);
+  const auto bounds = checked_bounds(search, fixed);
+
+  // Every name first gets the value 1, so that a fixed omega of 0 is not inherited by a free one.
+  Weights all;
+  for (const auto& name : keys_of(fixed)) all[name] = 1;
+  for (const auto& name : keys_of(bounds)) all[name] = 1;
+  all = weights_in_use(hierarchy, all, search.per_level);
+  for (auto& [name, value] : all) value = fixed.contains(name) ? fixed.at(name) : 1;
+  all = weights_in_use(hierarchy, all);
+
+  for (const auto& [name, value] : all) {
+    if (fixed.contains(name)) {
+      fixed_[name] = value;
+    } else {
+      names_.push_back(name);
+      box_.push_back(bounds.contains(name) ? bounds.at(name) : Interval{});
+    }
+  }
+  for (const auto& name : keys_of(bounds)) {
+    if (all.contains(name)) continue;
+    throw InputError("bounds", fmt::format("this cycle has no weight {}; it has {}", name,
+                                           all.empty() ? "none" : join(keys_of(all))));
+  }
+  for (const auto& name : keys_of(fixed)) {
+    if (!all.contains(name))
+      warnings_.push_back(fmt::format("--{} has no effect on this cycle", name));
+  }
+  if (names_.empty()) {
+    throw InputError(
+        all.empty()
+            ? "no weight is free: this cycle has none; give it a sweep with --nu1"
+            : fmt::format("no weight is left free: {} fixed; leave one out, or use `analyze`",
+                          join(keys_of(all)) + (all.size() > 1 ? " are all" : " is")));
+  }
+}
+
+Weights WeightSpace::weights(const Point& x) const {
+  Weights result = fixed_;
+  for (std::size_t i = 0; i < x.size(); ++i) result[names_[i]] = x[i];
+  return result;
+}
+
+Point WeightSpace::point(const Hierarchy& hierarchy, const Weights& weights) const {
+  const CycleWeights resolved = resolve_weights(hierarchy, weights);
+  Point x;
+  for (std::size_t i = 0; i < names_.size(); ++i) {
+    x.push_back(std::clamp(resolved[*WeightName::parse(names_[i])], box_[i].low, box_[i].high));
+  }
+  return x;
+}
+
+Point WeightSpace::rounded(Point x, int decimals) const {
+  const double scale = std::pow(10.0, decimals);
+  for (std::size_t i = 0; i < x.size(); ++i)
+    x[i] = std::clamp(std::round(x[i] * scale) / scale, box_[i].low, box_[i].high);
+  return x;
+}
+
+std::vector<std::string> WeightSpace::on_bounds(const Point& x) const {
+  std::vector<std::string> sentences;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const auto [low, high] = box_[i];
+    if (std::min(x[i] - low, high - x[i]) > 1e-3 * (high - low)) continue;
+    const bool lower = x[i] - low < high - x[i];
+    sentences.push_back(fmt::format("{} sits on its {} bound, {}; wider --bounds may do better",
+                                    names_[i], lower ? "lower" : "upper", lower ? low : high));
+  }
+  return sentences;
+}
+
+std::function<bool()> stop_condition(const Search& search) {
+  if (search.time_limit && !(*search.time_limit > 0)) {
+    throw InputError("time-limit",
+                     fmt::format("must be above 0 seconds, not {}", *search.time_limit));
+  }
+  return [stop = search.stop, limit = search.time_limit, clock = Stopwatch()] {
+    return (limit && clock.seconds() > *limit) || (stop && stop());
+  };
+}
+
+std::vector<double> values_of(const Range& range, const std::string& option) {
+  if (!std::isfinite(range.high - range.low) || range.low > range.high ||
+      (range.low == range.high) != (range.count == 1)) {
+    throw InputError(option,
+                     fmt::format("{} needs LO below HI and a COUNT of 2 or more, not {}:{}:{}",
+                                 range.name, range.low, range.high, range.count));
+  }
+  require_range(option, range.count, 1, 100'000);
+  std::vector<double> values{range.low};
+  for (int i = 1; i < range.count; ++i) {
+    // Through 15 digits, so that 0.1:0.5:5 has 0.3 and not 0.30000000000000004.
+    const double value = std::lerp(range.low, range.high, i / (range.count - 1.0));
+    values.push_back(std::abs(value) < 1e-15 * (range.high - range.low)
+                         ? 0
+                         : *parse_number(fmt::format("{:.15g}", value)));
+  }
+  return values;
+}
+
+}  // namespace lfakit::detail

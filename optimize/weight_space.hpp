@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lfa/cycle/weights.hpp"
+#include "optimize/local_solvers.hpp"
+
+namespace lfakit::detail {
+
+/// The free weights of a cycle, as the coordinates of a box.
+class WeightSpace {
+ public:
+  /// Throws InputError for bad bounds, or if nothing is left free. A plan is hierarchy enough.
+  WeightSpace(const Hierarchy& hierarchy, const Search& search);
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const Box& box() const { return box_; }
+  /// One for each fixed or bounded weight that cannot affect the cycle.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// With the fixed weights.
+  [[nodiscard]] Weights weights(const Point& x) const;
+  /// The point of the box that is nearest to these weights.
+  [[nodiscard]] Point point(const Hierarchy& hierarchy, const Weights& weights) const;
+  [[nodiscard]] Point rounded(Point x, int decimals) const;
+
+  /// One sentence for each weight of x that sits on a bound.
+  [[nodiscard]] std::vector<std::string> on_bounds(const Point& x) const;
+
+ private:
+  Weights fixed_;
+  std::vector<std::string> names_;
+  Box box_;
+  std::vector<std::string> warnings_;
+};
+
+/// What ends a search early: its time limit, counted from now, and its `stop`.
+std::function<bool()> stop_condition(const Search& search);
+
+/// The values of a range; InputErrors blame `option`.
+std::vector<double> values_of(const Range& range, const std::string& option);
+
+}  // namespace lfakit::detail
