@@ -58,6 +58,9 @@ class Arguments {
   /// The weights that are given as flags.
   [[nodiscard]] Weights weights() const;
 
+  /// Texts that stand in for the files of --model and --from, by their names.
+  std::map<std::string, std::string> documents{};
+
  private:
   std::map<std::string, std::vector<std::string>> values_;
 };

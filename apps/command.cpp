@@ -66,6 +66,9 @@ void check_output_paths(const Command& command, const Arguments& arguments) {
   if (const auto model = arguments.find("model");
       model && model->text().find('.') != std::string::npos)
     claim("model", *model);
+  for (const char* flag : {"matrix", "coordinates", "fields", "prolongation"}) {
+    if (const auto path = arguments.find(flag)) claim(flag, *path);
+  }
   for (const char* flag : {"csv", "plot", "output"}) {
     const auto path = arguments.find(flag);
     if (!path) continue;
@@ -75,13 +78,17 @@ void check_output_paths(const Command& command, const Arguments& arguments) {
   }
 }
 
-void write_files(const Report& report, const Command& command, const Arguments& arguments) {
-  if (const auto path = arguments.find("csv")) detail::write_file(path->text(), csv(report.table));
+void write_files(const Report& report, const Command& command, const Arguments& arguments,
+                 const Backend& backend) {
+  const auto write = [&](const Value& path, const std::string& text) {
+    if (backend.writes_files) detail::write_file(path.text(), text);
+  };
+  if (const auto path = arguments.find("csv")) write(*path, csv(report.table));
   if (!report.failure.empty()) return;
-  if (const auto path = arguments.find("plot")) detail::write_file(path->text(), report.plot());
   if (const auto path = arguments.find("output"); path && command.output_is_file) {
-    report.save ? report.save(path->text()) : detail::write_file(path->text(), report.json_text());
+    report.save ? report.save(path->text()) : write(*path, report.json_text());
   }
+  if (const auto path = arguments.find("plot")) write(*path, report.plot());
 }
 
 std::string model_text(const Model& model) {
@@ -96,9 +103,10 @@ std::string model_text(const Model& model) {
 }  // namespace
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{analyze_command(), optimize_command(), validate_command(),
-                                        tune_command(),    solve_command(),    sweep_command(),
-                                        show_command(),    models_command(),   reproduce_command()};
+  static const std::vector<Command> all{analyze_command(),  optimize_command(), validate_command(),
+                                        tune_command(),     solve_command(),    sweep_command(),
+                                        show_command(),     import_command(),   models_command(),
+                                        reproduce_command()};
   return all;
 }
 
@@ -110,6 +118,15 @@ const Command& command_named(const std::string& name) {
       "command", name, detail::names_of(commands(), [](const Command& c) { return c.name; })));
 }
 
+Arguments only_setup_flags(Arguments arguments, const std::vector<std::string>& others) {
+  const Command call{"", "", "", {}, others, nullptr};
+  for (const std::string& flag : arguments.given()) {
+    if (!takes(call, flag) || flag == "threads")
+      throw InputError(flag, "does not apply to this call");
+  }
+  return arguments;
+}
+
 std::string Report::json_text() const {
   Json whole = json;
   whole["warnings"] = flag_warnings;
@@ -117,9 +134,7 @@ std::string Report::json_text() const {
   return whole.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-Report run_command(const Command& command, const std::vector<std::string>& words,
-                   const Environment& environment) {
-  Arguments arguments(words);
+Report run_command(const Command& command, Arguments arguments, const Environment& environment) {
   const auto strays = drop_stray_flags(command, arguments);
   if (const auto threads = arguments.find("threads")) set_threads(threads->integer());
   check_output_paths(command, arguments);
@@ -127,7 +142,7 @@ Report run_command(const Command& command, const std::vector<std::string>& words
                                                         : environment.stop);
   Report report = command.run(arguments, environment);
   report.flag_warnings.insert(report.flag_warnings.begin(), strays.begin(), strays.end());
-  write_files(report, command, arguments);
+  write_files(report, command, arguments, environment.backend);
   return report;
 }
 

@@ -2,18 +2,38 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "apps/output/json.hpp"
 #include "apps/output/table.hpp"
 #include "apps/setup.hpp"
+#include "lfa/support/memory.hpp"
 #include "lfakit/solver.hpp"
 
 namespace lfakit::app {
 
+/// The solver behind `solve` and `validate`. Under MPI every rank runs the command, and a Flow is
+/// that rank's part.
+struct Backend {
+  std::function<Flow(const Model&, const Cycle&, const Weights&, const SolveOptions&)> solve =
+      lfakit::solve;
+  std::function<Measurement(const Model&, const Cycle&, const Weights&, const MeasureOptions&)>
+      measure = lfakit::measure;
+  std::string flow_suffix = ".vtu";
+  std::function<void(const Flow&, const std::string&)> save_flow = write_vtu;
+  /// All parts as one, for a plot; unset if there is only one.
+  std::function<Flow(const Flow&)> whole_flow{};
+  std::function<double()> peak_memory = detail::peak_memory;
+  bool writes_files = true;
+};
+
 /// What the program around the commands provides. All is optional.
 struct Environment {
+  std::string program = "lfakit";
+  std::vector<std::string> offered{};  ///< commands; empty: all
+  Backend backend{};
   std::function<void(const std::string&)> progress{};
   std::function<bool()> stop{};
 };
@@ -27,6 +47,8 @@ struct Report {
   Table table{};                             ///< for --csv
   std::function<std::string()> plot{};       ///< SVG
   std::function<void(const std::string& path)> save{};  ///< for --output; unset saves the JSON
+
+  std::shared_ptr<const Flow> flow{};
 
   /// The JSON as text, with all warnings.
   [[nodiscard]] std::string json_text() const;
@@ -47,9 +69,12 @@ struct Command {
 const std::vector<Command>& commands();
 
 /// Checks the flags and the output paths, runs the command, and writes its files.
-Report run_command(const Command& command, const std::vector<std::string>& words,
+Report run_command(const Command& command, Arguments arguments,
                    const Environment& environment = {});
 const Command& command_named(const std::string& name);
+
+/// The arguments, after checking that they are those of a model, a cycle and weights, or `others`.
+Arguments only_setup_flags(Arguments arguments, const std::vector<std::string>& others);
 
 /// A report with the keys that all commands share, and the lines for the model and the cycle.
 Report start_report(const Setup& setup, const Weights& weights, const std::string& weights_source,
@@ -65,6 +90,7 @@ Command tune_command();
 Command solve_command();
 Command sweep_command();
 Command show_command();
+Command import_command();
 Command models_command();
 Command reproduce_command();
 

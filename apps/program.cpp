@@ -12,17 +12,26 @@
 namespace lfakit::app {
 namespace {
 
-std::string overview() {
-  Table table;
-  for (const Command& command : commands())
-    table.push_back({"  " + command.name, command.question});
-  return fmt::format(
-      "lfakit {}: local Fourier analysis of multigrid\n\nUsage: lfakit COMMAND [FLAGS]\n\n{}\n"
-      "`lfakit COMMAND --help` lists its flags, with examples. To begin:\n  lfakit {}\n",
-      version(), aligned(table), commands().front().examples.front());
+bool offers(const Environment& environment, const Command& command) {
+  const auto& offered = environment.offered;
+  return offered.empty() || std::count(offered.begin(), offered.end(), command.name) > 0;
 }
 
-std::string help_of(const Command& command) {
+std::string overview(const Environment& environment) {
+  Table table;
+  std::string example;
+  for (const Command& command : commands()) {
+    if (!offers(environment, command)) continue;
+    table.push_back({"  " + command.name, command.question});
+    if (example.empty()) example = command.examples.front();
+  }
+  return fmt::format(
+      "{0} {1}: local Fourier analysis of multigrid\n\nUsage: {0} COMMAND [FLAGS]\n\n{2}\n"
+      "`{0} COMMAND --help` lists its flags, with examples. To begin:\n  {0} {3}\n",
+      environment.program, version(), aligned(table), example);
+}
+
+std::string help_of(const Command& command, const Environment& environment) {
   FlagGroup own{"Flags", {}};
   for (const std::string& name : command.flags) {
     own.flags.push_back(*std::find_if(command_flags().begin(), command_flags().end(),
@@ -34,9 +43,11 @@ std::string help_of(const Command& command) {
 
   constexpr std::size_t indent = 35;
   std::string text =
-      fmt::format("lfakit {}: {}\n\nUsage: lfakit {} [FLAGS]\n\n{}\n\nExamples:\n", command.name,
-                  command.question, command.name, wrapped(command.details, 0));
-  for (const std::string& example : command.examples) text += "  lfakit " + example + "\n";
+      fmt::format("{0} {1}: {2}\n\nUsage: {0} {1} [FLAGS]\n\n{3}\n\nExamples:\n",
+                  environment.program, command.name, command.question, wrapped(command.details, 0));
+  for (const std::string& example : command.examples)
+    text += "  " + environment.program + " " + example + "\n";
+  text = detail::replace_all(text, ".vtu", environment.backend.flow_suffix);
   for (const FlagGroup& group : groups) {
     if (!group.flags.empty()) text += "\n" + group.title + ":\n";
     for (const Flag& flag : group.flags) {
@@ -53,20 +64,25 @@ int run(std::vector<std::string> words, std::ostream& out, std::ostream& errors,
     return std::count(words.begin(), words.end(), word) > 0;
   };
   if (words.size() == 1 && has("--version")) {
-    out << "lfakit " << version() << '\n';
+    out << environment.program << ' ' << version() << '\n';
     return 0;
   }
   if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
   if (words.empty() || words[0] == "help" || words[0] == "--help" || words[0] == "-h") {
-    (words.empty() ? errors : out) << overview();
+    (words.empty() ? errors : out) << overview(environment);
     return words.empty() ? 2 : 0;
   }
   const Command& command = command_named(words[0]);
+  if (!offers(environment, command)) {
+    throw InputError(fmt::format("{} offers {}; for `{}`, use lfakit", environment.program,
+                                 detail::join(environment.offered, " and "), command.name));
+  }
   if (has("--help") || has("-h")) {
-    out << help_of(command);
+    out << help_of(command, environment);
     return 0;
   }
-  const Report report = run_command(command, {words.begin() + 1, words.end()}, environment);
+  const Report report =
+      run_command(command, Arguments({words.begin() + 1, words.end()}), environment);
   if (environment.progress) environment.progress("");
   out << (has("--json") ? report.json_text() : report.text) << std::flush;
   const auto warn = [&](const std::vector<std::string>& warnings) {

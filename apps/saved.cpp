@@ -20,7 +20,7 @@ namespace {
   throw InputError("from", fmt::format("{}: {}", path, cause));
 }
 
-Json parse_strictly(const std::string& path) {
+Json parse_strictly(const std::string& path, const std::map<std::string, std::string>& documents) {
   constexpr std::size_t most_bytes = std::size_t{128} << 20U;
   constexpr int deepest = 32;
   std::vector<std::set<std::string>> keys;
@@ -34,8 +34,9 @@ Json parse_strictly(const std::string& path) {
     return true;
   };
   try {
-    return Json::parse(detail::decode_text(detail::read_file(path, most_bytes), path), watch, true,
-                       true);
+    const std::string bytes =
+        documents.contains(path) ? documents.at(path) : detail::read_file(path, most_bytes);
+    return Json::parse(detail::decode_text(bytes, path), watch, true, true);
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     reject(path, fmt::format("not valid JSON: {}; save a command's output with --json",
@@ -131,8 +132,8 @@ Json cycle_json(const Model& model, const Cycle& cycle) {
   return json;
 }
 
-Saved read_saved(const std::string& path) {
-  const Json json = parse_strictly(path);
+Saved read_saved(const std::string& path, const std::map<std::string, std::string>& documents) {
+  const Json json = parse_strictly(path, documents);
   if (!json.is_object())
     reject(path, "expected the one JSON object that a command prints with --json");
   if (json.contains("schema") &&

@@ -22,6 +22,7 @@ struct Saved {
   Weights weights{};
 };
 
-Saved read_saved(const std::string& path);
+/// From the file, unless `documents` has its text.
+Saved read_saved(const std::string& path, const std::map<std::string, std::string>& documents);
 
 }  // namespace lfakit::app

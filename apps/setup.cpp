@@ -26,7 +26,8 @@ namespace {
 class Sources {
  public:
   explicit Sources(const Arguments& arguments) : arguments_(arguments) {
-    if (const auto path = arguments.find("from")) saved = read_saved(path->text());
+    if (const auto path = arguments.find("from"))
+      saved = read_saved(path->text(), arguments.documents);
     const auto model = arguments.find("model");
     if (!model) return;
     saved.model_source.reset();
@@ -83,6 +84,8 @@ Setup with_model(const Arguments& arguments, const Sources& sources) {
   }
   std::string name = "stokes";
   sources.read("model", name, &Value::text);
+  if (arguments.documents.contains(name))
+    return {parse_model(arguments.documents.at(name), name, options)};
   const auto& source = sources.saved.model_source;
   Setup setup{source ? parse_model(*source, name, options) : load_model(name, options)};
   if (source && has_changed(name, *source)) {

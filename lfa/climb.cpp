@@ -44,14 +44,13 @@ struct Quadratic {
 
 }  // namespace
 
-Summit climb(const std::function<double(const Real3&)>& height, Summit start,
-             const ClimbOptions& options) {
-  constexpr int most_rounds = 40;
+Summit climb(const std::function<double(const Real3&)>& height, Summit start, int dimension,
+             double step, const ClimbOptions& options) {
   constexpr double reach = 3;
-  const int n = options.dimension;
+  const int n = dimension;
   Summit best = start;
-  double step = options.step;
-  for (int round = 0; round < most_rounds && n > 0; ++round) {
+
+  for (int round = 0; round < options.most_rounds && n > 0; ++round) {
     const Summit centre = best;
     double spread = 0;
     const auto rise = [&](const Real3& move) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lfa/ridges.hpp"
 #include "lfa/support/text.hpp"
 #include "lfa/symbol/spectrum.hpp"
 
@@ -73,24 +74,44 @@ FrequencySymbols CycleFactor::symbols_near(const Real3& theta) const {
   }
 }
 
+Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& theta,
+                                   const KeptSearch* kept,
+                                   std::optional<std::size_t> sample) const {
+  ++evaluations_;
+  const bool keeps = keeps_symbols_ && kept != nullptr && sample;
+  if (keeps)
+    std::call_once(kept->ready[*sample], [&] { kept->symbols[*sample] = symbols_near(theta); });
+  try {
+    return {hierarchy(), keeps ? kept->symbols[*sample] : symbols_near(theta), weights};
+  } catch (const SingularSymbol&) {  // within the relaxation
+    return {hierarchy(), symbol_.at(nudged(theta, domain().dimension)), weights};
+  }
+}
+
 Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept) const {
-  return [this, &weights, kept](const Real3& theta, double floor,
-                                std::optional<std::size_t> sample) {
-    ++evaluations_;
-    FrequencySymbols symbols;
-    if (keeps_symbols_ && kept != nullptr && sample) {
-      std::call_once(kept->ready[*sample], [&] { kept->symbols[*sample] = symbols_near(theta); });
-      symbols = kept->symbols[*sample];
-    } else {
-      symbols = symbols_near(theta);
-    }
-    try {
-      return spectral_radius(Propagator(hierarchy(), symbols, weights), floor);
-    } catch (const SingularSymbol&) {  // within the relaxation
-      symbols = symbol_.at(nudged(theta, domain().dimension));
-      return spectral_radius(Propagator(hierarchy(), symbols, weights), floor);
-    }
+  return
+      [this, &weights, kept](const Real3& theta, double floor, std::optional<std::size_t> sample) {
+        return spectral_radius(propagator(weights, theta, kept, sample), floor);
+      };
+}
+
+std::vector<Peak> CycleFactor::peaks_and_ridges(const CycleWeights& weights,
+                                                const std::vector<Real3>& seeds) const {
+  std::vector<std::vector<Complex>> spectra(full_.search.size());
+  const auto recording = [&](const Real3& theta, double floor, std::optional<std::size_t> sample) {
+    if (!sample) return spectral_radius(propagator(weights, theta), floor);
+    LeadingSpectrum spectrum =
+        leading_spectrum(propagator(weights, theta, &full_, sample), ridge_foot * floor);
+    spectra[*sample] = std::move(spectrum.values);
+    return spectrum.radius;
   };
+  std::vector<Peak> peaks = full_.search.peaks(recording, {seeds});
+  const auto spectrum_at = [&](const Real3& theta) {
+    return leading_spectrum(propagator(weights, theta));
+  };
+  if (const auto ridge = highest_ridge(full_.search, spectra, spectrum_at, peaks.front().value))
+    peaks.insert(peaks.begin(), *ridge);
+  return peaks;
 }
 
 double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
@@ -106,7 +127,7 @@ std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
 
 Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> seeds) const {
   seeds.insert(seeds.end(), valleys_.begin(), valleys_.end());
-  Supremum result{full_.search.peaks(objective(weights, &full_), {seeds})};
+  Supremum result{peaks_and_ridges(weights, seeds)};
   const Objective plain = objective(weights, nullptr);
 
   // Near zero a search can climb rounding errors, the sooner the higher the operator's order.

@@ -54,7 +54,12 @@ class CycleFactor {
     mutable std::vector<FrequencySymbols> symbols;
     mutable std::vector<std::once_flag> ready;
   };
+  [[nodiscard]] Propagator propagator(const CycleWeights& weights, const Real3& theta,
+                                      const KeptSearch* kept = nullptr,
+                                      std::optional<std::size_t> sample = {}) const;
   [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept) const;
+  [[nodiscard]] std::vector<Peak> peaks_and_ridges(const CycleWeights& weights,
+                                                   const std::vector<Real3>& seeds) const;
 
   CycleSymbol symbol_;
   bool keeps_symbols_;

@@ -5,7 +5,6 @@
 #include <numbers>
 #include <set>
 
-#include "lfa/climb.hpp"
 #include "lfa/support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -34,9 +33,15 @@ std::array<Real3, 2> tangents(const Real3& normal) {
   return {first, Real3{-n[2] * first[1], n[2] * first[0], n[0] * first[1] - n[1] * first[0]}};
 }
 
-/// Climbs in the box or, from a point on the small sphere, over the directions.
+void sort_by_height(std::vector<Peak>& peaks) {
+  std::stable_sort(peaks.begin(), peaks.end(),
+                   [](const Peak& a, const Peak& b) { return a.value > b.value; });
+}
+
+}  // namespace
+
 Peak climb_from(const Peak& start, double spacing, const FrequencyDomain& domain,
-                const Objective& objective, double tolerance, double rival) {
+                const Objective& objective, const ClimbOptions& options) {
   const bool on_sphere = domain.radius > 0 && length(start.theta) < 1.001 * domain.radius;
   const auto axes = tangents(on_sphere ? start.theta : Real3{1, 0, 0});
   const auto theta_at = [&](const Real3& x) {
@@ -52,18 +57,10 @@ Peak climb_from(const Peak& start, double spacing, const FrequencyDomain& domain
     }
     return known.emplace_back(Peak{theta, objective(theta, 0, {})}).value;
   };
-  const Summit summit =
-      climb(height, {{}, start.value},
-            {domain.dimension - (on_sphere ? 1 : 0), spacing / 2, tolerance, rival});
+  const Summit summit = climb(height, {{}, start.value}, domain.dimension - (on_sphere ? 1 : 0),
+                              spacing / 2, options);
   return {theta_at(summit.point), summit.value};
 }
-
-void sort_by_height(std::vector<Peak>& peaks) {
-  std::stable_sort(peaks.begin(), peaks.end(),
-                   [](const Peak& a, const Peak& b) { return a.value > b.value; });
-}
-
-}  // namespace
 
 Real3 FrequencyDomain::canonical(Real3 theta) const {
   for (int axis = 0; axis < dimension; ++axis) {
@@ -155,7 +152,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
     const double spacing = i < size() ? samples_[i].spacing : spacing_ / 2;
     summits[k] = options.tolerance == 0 ? points[i]
                                         : climb_from(points[i], spacing, domain_, objective,
-                                                     options.tolerance * best, best);
+                                                     {options.tolerance * best, best});
   });
   sort_by_height(summits);
   std::vector<Peak> distinct;

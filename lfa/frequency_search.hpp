@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "lfa/climb.hpp"
 #include "lfa/symbol/symmetry.hpp"
 
 namespace lfakit::detail {
@@ -44,22 +45,27 @@ class FrequencySearch {
   [[nodiscard]] const FrequencyDomain& domain() const { return domain_; }
   [[nodiscard]] std::size_t size() const { return samples_.size(); }
 
+  struct Sample {
+    Real3 theta;
+    double spacing;  ///< to its neighbours, in theta times span
+    bool leads;      ///< evaluated first, to set the floor for the others
+    std::vector<int> neighbours{};
+  };
+  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+
   /// The peaks that come near the highest, highest first; empty if all are under the floor.
   [[nodiscard]] std::vector<Peak> peaks(const Objective& objective,
                                         const SearchOptions& options = {}) const;
 
  private:
-  struct Sample {
-    Real3 theta;
-    double spacing;  // to its neighbours, in theta times span
-    bool leads;      // evaluated first, to set the floor for the others
-    std::vector<int> neighbours{};
-  };
-
   FrequencyDomain domain_;
   std::vector<Sample> samples_;
   double spacing_;
 };
+
+/// The summit near `start`: in the box or, from a point on the small sphere, over the directions.
+Peak climb_from(const Peak& start, double spacing, const FrequencyDomain& domain,
+                const Objective& objective, const ClimbOptions& options);
 
 /// The distinct frequencies among 2 pi (j + shift) / count on each axis, where shift is 0 or 1/2.
 std::vector<Real3> lattice_frequencies(const FrequencyDomain& domain, int count, bool midpoints);

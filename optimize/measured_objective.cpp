@@ -9,10 +9,6 @@ namespace lfakit::detail {
 namespace {
 
 constexpr double hopeless = 50;
-static double P(const char* n, double d) {
-  const char* e = getenv(n);
-  return e ? atof(e) : d;
-}
 
 template <class Run>
 double or_hopeless(const Run& run) {
@@ -38,8 +34,8 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
 
 // The power method. The error shows slow smooth modes long before the residual does.
 double MeasuredObjective::error_decay(CycleRunner& cycle) const {
-  const int settling = P("SET", 10);
-  const int counted = P("CNT", 16);
+  constexpr int settling = 10;
+  constexpr int counted = 16;
   Vector x = levels_.make_vector();
   Vector r = levels_.make_vector();
   Vector correction = levels_.make_vector();

@@ -139,12 +139,11 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
 
   // Many rough descents, of which ever fewer go on to ever finer ones.
   const double tolerance = options.tolerance;
-  const std::array<Stage, 3> stages{
-      {{Effort::rough, 100 * tolerance, 3, 15},
-       {Effort::quick, 10 * tolerance, 5, 30},
-       {Effort::full, tolerance, 8, 40}}};
-  const std::array<std::size_t, 3> entrants{
-      descents.size(), std::max<std::size_t>(4, descents.size() / 5), 4};
+  const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15},
+                                     {Effort::quick, 10 * tolerance, 5, 30},
+                                     {Effort::full, tolerance, 8, 40}}};
+  const std::array<std::size_t, 3> entrants{descents.size(),
+                                            std::max<std::size_t>(4, descents.size() / 5), 4};
   const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);
   MinimaxResult result;
   std::mutex mutex;
@@ -167,7 +166,7 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
 
   const StopScope to_the_end({}, StopScope::Outer::ignored);
   constexpr double same_optimum = 0.03;
-  keep_distinct(descents, box, same_optimum, result.interrupted ? 1 : 8);
+  keep_distinct(descents, box, same_optimum, result.interrupted ? 1 : entrants[1]);
   for (Descent& descent : descents) {
     descent.best.value =
         problem.worst(descent.best.x, Effort::full, descent.scenarios()).front().value;

@@ -63,7 +63,7 @@ Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
   for (int decimals = 4;; ++decimals) {
     const Point x = space.rounded(optimum.x, decimals);
     const double score = worst_score(problem, x);
-    if (score <= optimum.value + 1e-3 || decimals == 8) return {x, score};
+    if (factor_of(score) <= factor_of(optimum.value) + 1e-4 || decimals == 8) return {x, score};
   }
 }
 
@@ -106,11 +106,23 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   return named;
 }
 
+/// The best, and the others that converge. Equal factors mean one flat valley: it is listed once.
+std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
+                                        const WeightSpace& space) {
+  std::vector<LocalOptimum> listed;
+  for (const Candidate& optimum : optima) {
+    const double factor = factor_of(optimum.value);
+    if (listed.empty() || (factor < 1 && factor > 1.002 * listed.back().factor)) {
+      listed.push_back({space.weights(optimum.x), factor});
+    }
+  }
+  return listed;
+}
+
 MinimaxOptions minimax_options(const Search& search, const Hierarchy& plan,
                                const WeightSpace& space) {
   const int free = static_cast<int>(space.names().size());
-  MinimaxOptions options{search.starts.value_or(std::min(7 * free, 70)),
-                         search.seed};
+  MinimaxOptions options{search.starts.value_or(std::min(7 * free, 70)), search.seed};
   if (!search.start.empty()) options.given.push_back(space.point(plan, canonical(search.start)));
   if (search.progress) {
     options.progress = [&search](int done, int total, double best) {
@@ -182,10 +194,7 @@ Optimum optimize(const Model& model, const Cycle& cycle, const OptimizeOptions& 
                            analysis.warnings.end());
   }
   if (options.robust > 0) result.robust_factor = factor_of(best.value);
-  for (const Candidate& optimum : found.optima) {
-    if (result.optima.empty() || factor_of(optimum.value) < 1)
-      result.optima.push_back({space.weights(optimum.x), factor_of(optimum.value)});
-  }
+  result.optima = listed_optima(found.optima, space);
   for (auto& sentence : space.on_bounds(best.x)) result.warnings.push_back(std::move(sentence));
   const bool converges = factor_of(best.value) < 0.9995;
   if (!converges) {

@@ -12,11 +12,10 @@ namespace lfakit {
 namespace {
 
 using namespace detail;
-using Goal = TuneOptions::Goal;
 
-bool is_better(const Measurement& a, const Measurement& b, Goal goal) {
+bool is_better(const Measurement& a, const Measurement& b, TuneOptions::Goal goal) {
   const int never = most_measured_iterations + 1;
-  if (goal == Goal::fgmres_iterations && a.fgmres_iterations != b.fgmres_iterations) {
+  if (goal == TuneOptions::Goal::fgmres_iterations && a.fgmres_iterations != b.fgmres_iterations) {
     return a.fgmres_iterations.value_or(never) < b.fgmres_iterations.value_or(never);
   }
   return a.asymptotic_factor < b.asymptotic_factor;
@@ -65,7 +64,7 @@ void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycl
   fewer.runs = std::min(fewer.runs, 4);
   const Measurement measured = measure(model, finer->cycle, tuning.weights, fewer);
   tuning.finer = {fewer.cells, finer->cycle.levels, measured};
-  if (options.goal == Goal::asymptotic_factor &&
+  if (options.goal == TuneOptions::Goal::asymptotic_factor &&
       is_much_worse(measured.asymptotic_factor, tuning.measured.asymptotic_factor)) {
     tuning.warnings.push_back(
         fmt::format("the factor grows to {:.3f} at n = {}; tune on that mesh, or use --cycle W",
@@ -112,8 +111,9 @@ void time_to_tolerance(RankedCycle& ranked, const MeshLevels& levels, const Tune
   for (int repeat = 0; repeat < repeats; ++repeat) {
     Vector x = random_start(levels, options.measure.seed, 0);
     const Stopwatch clock;
-    const History history = (options.goal == Goal::fgmres_iterations ? fgmres : iterate)(
-        runner, zero, x, {options.measure.tolerance, most_measured_iterations});
+    const History history =
+        (options.goal == TuneOptions::Goal::fgmres_iterations ? fgmres : iterate)(
+            runner, zero, x, {options.measure.tolerance, most_measured_iterations});
     ranked.seconds = std::min(ranked.seconds, clock.seconds());
     if (!history.converged) return;
     ranked.iterations = history.iterations();
@@ -152,7 +152,8 @@ Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options) 
   for (auto& sentence : tuner.space().on_bounds(tuner.space().point(hierarchy, tuning.weights))) {
     tuning.warnings.push_back(std::move(sentence));
   }
-  if (options.goal == Goal::asymptotic_factor && tuning.measured.asymptotic_factor >= 1) {
+  if (options.goal == TuneOptions::Goal::asymptotic_factor &&
+      tuning.measured.asymptotic_factor >= 1) {
     tuning.warnings.emplace_back(
         "no convergent cycle was found; try more sweeps, another relaxation or --cycle W");
   }

@@ -9,10 +9,6 @@
 
 namespace lfakit::detail {
 namespace {
-static double P(const char* n, double d) {
-  const char* e = getenv(n);
-  return e ? atof(e) : d;
-}
 
 MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOptions& options) {
   const MeshOptions mesh{options.problem, options.cells};
@@ -103,15 +99,6 @@ void Tuner::refine(const MeasuredObjective& objective, std::size_t count, Direct
     };
     minimize(method, tracked, space_.box(), Point(best.x), step, evaluations);
   });
-  if (getenv("V")) {
-    for (auto& c : candidates_) {
-      fprintf(stderr, "%.4f [%.4f] ", std::exp(c.value),
-              std::exp(objective.score(space_.weights(c.x))));
-      for (double v : c.x) fprintf(stderr, "%.2f ", v);
-      fprintf(stderr, "\n");
-    }
-    fprintf(stderr, "evals %zu\n", objective.evaluations());
-  }
 }
 
 Weights Tuner::search() {
@@ -130,15 +117,14 @@ Weights Tuner::search() {
         model_, cycle_, {options_.measure.problem, options_.measure.cells}, Scale::coarser);
     if (coarser && coarser->mesh.cells >= 16) {
       const MeasuredObjective cheap(model_, coarser->cycle, coarser->mesh, space_, options_);
-      refine(cheap, brief ? 2 : P("C0", 8), (DirectSearch)P("M0", 0), P("S0", 0.06),
-             (brief ? 15 : P("N0", 40)) * free);
+      refine(cheap, brief ? 2 : 8, DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
       coarse_evaluations_ = cheap.evaluations();
     } else {
       refine(target_, brief ? 2 : 8, DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
     }
     if (!brief) {
-      refine(target_, P("C1", 2), (DirectSearch)P("M1", 0), P("S1", 0.03), P("N1", 40) * free);
-      refine(target_, 2, (DirectSearch)P("M2", 1), P("S2", 0.02), P("N2", 30) * free);
+      refine(target_, 2, DirectSearch::bobyqa, 0.03, 40 * free);
+      refine(target_, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
       candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
     }
     rank([&](const Point& x) { return target_.score(space_.weights(x)); });

@@ -58,7 +58,8 @@ struct Demand {
   }
 };
 
-Demand demand(const Hierarchy& plan, Problem problem, long long cells, double vectors) {
+Demand demand(const Hierarchy& plan, Problem problem, long long cells, double vectors,
+              double machines) {
   const Relaxation& relaxation = *plan.cycle.relaxation;
   const bool stores_rows = std::holds_alternative<GaussSeidel>(relaxation) ||
                            std::holds_alternative<LineJacobi>(relaxation);
@@ -78,6 +79,7 @@ Demand demand(const Hierarchy& plan, Problem problem, long long cells, double ve
       result.factorization += factorization_bytes(count / points, plan.dimension(), points);
     }
   }
+  result.vectors /= machines;
   return result;
 }
 
@@ -147,10 +149,11 @@ void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
                        below >= sizes.least ? fmt::format("{} or ", below) : "", above));
 }
 
-void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors) {
+void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors,
+                double machines) {
   check_mesh(model, cycle, mesh);
   const Hierarchy plan = plan_hierarchy(model, cycle);
-  const Demand needed = demand(plan, mesh.problem, mesh.cells, vectors);
+  const Demand needed = demand(plan, mesh.problem, mesh.cells, vectors, machines);
   if (needed.fits()) return;
 
   const int deepest = full_depth(model, cycle, mesh.problem, mesh.cells);
@@ -165,7 +168,7 @@ void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
     smaller = (smaller + step - 1) / step * step;
     const Hierarchy candidate = plan_hierarchy(model, cycle_for(smaller));
     if (Sizes(candidate, mesh.problem).fits(smaller) &&
-        demand(candidate, mesh.problem, smaller, vectors).fits())
+        demand(candidate, mesh.problem, smaller, vectors, machines).fits())
       break;
   }
   throw InputError(

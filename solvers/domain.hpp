@@ -24,8 +24,10 @@ double cell_size(const MeshOptions& mesh);
 /// Throws InputError unless the model can be put on this mesh and coarsened as the cycle says.
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
-/// The same, and that the levels and `vectors` more vectors of the finest size fit in memory.
-void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors);
+/// The same, and that the levels and `vectors` more vectors of the finest size fit in memory, when
+/// they are spread over so many `machines`.
+void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors,
+                double machines = 1);
 
 /// The smallest number of cells across, at least `cells`, that the cycle can coarsen.
 int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int cells);

@@ -71,7 +71,7 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
     const double norm = history.residuals.emplace_back(finite(r.norm()));
     history.converged = norm < stopping.tolerance;
     if (history.converged || history.iterations() == stopping.most_iterations ||
-        norm > 1e40 * history.residuals.front()) {
+        norm > hopeless_growth * history.residuals.front()) {
       return history;
     }
     cycle.apply(r, correction);

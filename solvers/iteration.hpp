@@ -9,6 +9,9 @@ namespace lfakit::detail {
 
 inline constexpr int fgmres_restart = 20;
 
+/// A stationary iteration is given up once its residual has grown this much.
+inline constexpr double hopeless_growth = 1e40;
+
 struct Stopping {
   double tolerance;  ///< on the norm of the residual
   int most_iterations;
@@ -24,8 +27,7 @@ struct History {
   [[nodiscard]] int iterations() const { return static_cast<int>(residuals.size()) - 1; }
 };
 
-/// x += B (b - K x), with the null space kept out of x. Gives up once the residual has grown
-/// 1e40-fold.
+/// x += B (b - K x), with the null space kept out of x.
 History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);
 
 /// Restarted flexible GMRES (Saad, 1993), preconditioned from the right.

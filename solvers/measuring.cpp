@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "lfa/linalg/arnoldi.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfa/support/random.hpp"
 #include "lfa/support/text.hpp"
@@ -29,6 +28,8 @@ std::vector<History> run_all(Method method, int count, const MeshLevels& levels,
   return runs;
 }
 
+}  // namespace
+
 std::optional<int> median_iterations(const std::vector<History>& runs) {
   std::vector<int> counts;
   counts.reserve(runs.size());
@@ -38,8 +39,6 @@ std::optional<int> median_iterations(const std::vector<History>& runs) {
   const int median = counts[counts.size() / 2];
   return median <= most_measured_iterations ? std::optional(median) : std::nullopt;
 }
-
-}  // namespace
 
 Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run) {
   Random random(seed, run);
@@ -51,15 +50,19 @@ Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t 
   return x;
 }
 
-std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
-                                     const MeasureOptions& options) {
-  auto runs = run_all(iterate, options.runs, levels, weights, options);
+void require_iterations(const std::vector<History>& runs) {
   if (std::any_of(runs.begin(), runs.end(),
                   [](const History& run) { return run.iterations() == 0; })) {
     throw InputError("tol",
                      "the residual is under it from the start, so there is nothing to measure; use "
                      "a smaller one");
   }
+}
+
+std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+                                     const MeasureOptions& options) {
+  auto runs = run_all(iterate, options.runs, levels, weights, options);
+  require_iterations(runs);
   return runs;
 }
 
@@ -84,7 +87,6 @@ double fitted_factor(const std::vector<History>& runs) {
 }
 
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
-  constexpr int exponent = 3;
   const MeshLevels& levels = cycle.levels();
   const Grid& grid = levels.grid();
   std::vector<std::ptrdiff_t> indices;
@@ -95,7 +97,7 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
   const auto map = [&](const double* in, double* out) {
     throw_if_stopped();
     for (std::size_t i = 0; i < indices.size(); ++i) x[indices[i]] = in[i];
-    for (int step = 0; step < exponent; ++step) {
+    for (int step = 0; step < asymptotic_exponent; ++step) {
       levels.op().apply(x, r);
       cycle.apply(r, correction);
       x.add(-1, correction);
@@ -103,13 +105,17 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
     x.project_out(levels.null_space());
     for (std::size_t i = 0; i < indices.size(); ++i) out[i] = x[indices[i]];
   };
-  const ArnoldiOptions options{
-      .tolerance = 1e-8, .first_check = 15, .most_steps = steps, .seed = seed};
-  return std::pow(std::abs(arnoldi(indices.size(), map, options).pairs.front().value),
-                  1.0 / exponent);
+  return asymptotic_factor(indices.size(), map, {.most_steps = steps, .seed = seed});
 }
 
-double vectors_to_measure() { return 92; }  // Arnoldi's basis, and a few more
+double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options) {
+  options.tolerance = 1e-8;
+  options.first_check = 15;
+  return std::pow(std::abs(arnoldi(size, iterations, options).pairs.front().value),
+                  1.0 / asymptotic_exponent);
+}
+
+double vectors_to_measure() { return asymptotic_steps + 12; }  // Arnoldi's basis, and a few more
 
 void check_measure_options(const MeasureOptions& options) {
   require_range("runs", options.runs, 1, 100'000);
@@ -118,7 +124,6 @@ void check_measure_options(const MeasureOptions& options) {
 
 Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
-  constexpr int fgmres_runs = 5;  // its counts hardly vary
   const auto runs = stationary_runs(levels, weights, options);
   CycleRunner cycle(levels, weights);
   return {fitted_factor(runs), asymptotic_factor(cycle, options.seed), median_iterations(runs),

@@ -3,11 +3,15 @@
 
 #include <cstdint>
 
+#include "lfa/linalg/arnoldi.hpp"
 #include "solvers/iteration.hpp"
 
 namespace lfakit::detail {
 
 inline constexpr int most_measured_iterations = 100;
+inline constexpr int fgmres_runs = 5;  ///< its counts hardly vary
+inline constexpr int asymptotic_exponent = 3;
+inline constexpr int asymptotic_steps = 80;
 
 /// Uniform in [0, 1) at the free unknowns, scaled to norm 1.
 Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run);
@@ -19,9 +23,18 @@ std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeight
 /// exp(slope) of one line through the last ten log residuals of all the runs.
 double fitted_factor(const std::vector<History>& runs);
 
+/// Unset if the median run did not converge.
+std::optional<int> median_iterations(const std::vector<History>& runs);
+
+/// Throws InputError if a run was converged before it began.
+void require_iterations(const std::vector<History>& runs);
+
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
 /// steps of Arnoldi's method on the cube of the iteration.
-double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = 80);
+double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps);
+
+/// The same for any solver, given the map of `asymptotic_exponent` iterations.
+double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options);
 
 /// Vectors of the finest size that `measure` holds at once.
 double vectors_to_measure();

@@ -21,7 +21,8 @@ std::string failure_of(const Flow& flow, double tolerance) {
       flow.iterations, flow.residuals.back(), tolerance);
 }
 
-Report run_solve(const Arguments& arguments, const Environment& /*environment*/) {
+Report run_solve(const Arguments& arguments, const Environment& environment) {
+  const Backend& backend = environment.backend;
   Setup setup = read_setup(arguments, {Problem::step, Shape::W, true});
   const auto chosen = setup.choose_weights();
   SolveOptions options{setup.mesh.problem, setup.mesh.cells};
@@ -30,13 +31,14 @@ Report run_solve(const Arguments& arguments, const Environment& /*environment*/)
     options.max_iterations = value->integer();
   if (const auto value = arguments.find("solver"))
     options.fgmres = value->choice({"fgmres", "stationary"}) == 0;
-  if (const auto path = arguments.find("output"); path && !path->text().ends_with(".vtu")) {
+  if (const auto path = arguments.find("output");
+      path && !path->text().ends_with(backend.flow_suffix)) {
     path->fail(
-        fmt::format("the flow is written for ParaView, so the name must end in .vtu; '{}' does not",
-                    path->text()));
+        fmt::format("the flow is written for ParaView, so the name must end in {}; '{}' does not",
+                    backend.flow_suffix, path->text()));
   }
-  const auto flow =
-      std::make_shared<const Flow>(solve(setup.model, setup.cycle, chosen.weights, options));
+  const auto flow = std::make_shared<const Flow>(
+      backend.solve(setup.model, setup.cycle, chosen.weights, options));
 
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
@@ -47,6 +49,7 @@ Report run_solve(const Arguments& arguments, const Environment& /*environment*/)
                           {"residual", flow->residuals.back()},
                           {"setup_seconds", flow->setup_seconds},
                           {"solve_seconds", flow->solve_seconds},
+                          {"peak_memory_bytes", backend.peak_memory()},
                           {"residuals", flow->residuals}});
   summary.push_back(
       {"mesh", fmt::format("{}, {} unknowns", mesh_text(setup.mesh), flow->unknowns)});
@@ -63,11 +66,14 @@ Report run_solve(const Arguments& arguments, const Environment& /*environment*/)
   report.text = aligned(summary) + "\n" + aligned(history);
   report.table = residual_table(flow->residuals);
   if (!flow->converged) report.failure = failure_of(*flow, options.tolerance);
+  report.flow = flow;
   report.plot = [=] {
-    return figure(fmt::format("{}: {}", setup.model.name(), mesh_text(setup.mesh)),
-                  flow_panels(*flow));
+    const std::string title = fmt::format("{}: {}", setup.model.name(), mesh_text(setup.mesh));
+    if (!backend.whole_flow) return figure(title, flow_panels(*flow));
+    const Flow whole = backend.whole_flow(*flow);
+    return backend.writes_files ? figure(title, flow_panels(whole)) : "";
   };
-  report.save = [=](const std::string& path) { write_vtu(*flow, path); };
+  report.save = [=](const std::string& path) { backend.save_flow(*flow, path); };
   return report;
 }
 

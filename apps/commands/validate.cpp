@@ -12,7 +12,8 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
   const auto chosen = setup.choose_weights();
   const MeasureOptions options = read_measure_options(arguments, setup);
   if (environment.progress) environment.progress("measuring");
-  const Measurement measured = measure(setup.model, setup.cycle, chosen.weights, options);
+  const Measurement measured =
+      environment.backend.measure(setup.model, setup.cycle, chosen.weights, options);
   if (environment.progress) environment.progress("predicting");
   const auto predicted = detail::predict(setup.model, setup.cycle, chosen.weights, setup.mesh);
   const std::string verdict =

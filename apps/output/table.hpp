@@ -5,9 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "lfa/support/text.hpp"
 #include "lfakit/cycle.hpp"
 
 namespace lfakit::app {
+
+using detail::escaped;
+using detail::printable;
 
 using Row = std::vector<std::string>;
 using Table = std::vector<Row>;
@@ -17,12 +21,6 @@ std::string aligned(const Table& table);
 
 /// RFC 4180. Text that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string csv(const Table& table);
-
-/// For XML and HTML, as text or within an attribute.
-std::string escaped(const std::string& text);
-
-/// Control characters as '?', so that a name cannot steer a terminal.
-std::string printable(std::string text);
 
 /// Lines of at most `width`, all but the first indented.
 std::string wrapped(const std::string& text, std::size_t indent, std::size_t width = 100);

@@ -4,6 +4,8 @@
 #include "lfakit/analysis.hpp"
 #include "lfakit/cycle.hpp"
 #include "lfakit/error.hpp"
+#include "lfakit/import.hpp"
+#include "lfakit/matrix.hpp"
 #include "lfakit/model.hpp"
 #include "lfakit/optimize.hpp"
 #include "lfakit/runtime.hpp"

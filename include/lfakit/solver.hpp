@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -11,6 +10,7 @@
 #include <vector>
 
 #include "lfakit/cycle.hpp"
+#include "lfakit/matrix.hpp"
 #include "lfakit/model.hpp"
 
 namespace lfakit {
@@ -45,8 +45,6 @@ struct Measurement {
 Measurement measure(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options = {});
 
-/// A point or a vector; in two dimensions the last entry is 0.
-using Vector3 = std::array<double, 3>;
 using VectorField = std::function<Vector3(const Vector3&)>;
 
 struct SolveOptions {
@@ -81,13 +79,6 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
 
 /// For ParaView or meshio. The file is written whole or not at all.
 void write_vtu(const Flow& flow, const std::string& path);
-
-/// Compressed rows.
-struct SparseMatrix {
-  std::vector<std::int64_t> row_starts{0};
-  std::vector<std::int64_t> columns{};
-  std::vector<double> values{};
-};
 
 struct MeshOptions {
   Problem problem = Problem::dirichlet;

@@ -12,8 +12,6 @@ namespace {
 
 using Vector = std::vector<double>;
 
-double norm(const Vector& x) { return std::sqrt(dot(x.size(), x.data(), x.data())); }
-
 /// The unit eigenvector of an upper Hessenberg matrix for a known eigenvalue: one step of inverse
 /// iteration, O(m^2).
 std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
@@ -24,9 +22,10 @@ std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
     for (int j = std::max(i - 1, 0); j < m; ++j) u[i * m + j] = scale * h[i][j];
     u[i * m + i] -= scale * value;
   }
-  // The Krylov basis starts from a random vector, so e_1 holds some of every eigenvector.
+  // Not e_1: a second copy of a multiple eigenvalue has no part in it.
   std::vector<Complex> x(m);
-  x[0] = 1;
+  Random random(0);
+  for (Complex& entry : x) entry = random.uniform(1, 2);
   for (int k = 0; k < m; ++k) {
     Complex* row = &u[k * m];
     Complex* next = row + m;
@@ -54,8 +53,10 @@ std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
 /// A V = V H + (last entry of the last column) v e^T
 class KrylovBasis {
  public:
-  KrylovBasis(std::size_t size, std::uint64_t seed) : next_(size) {
-    Random random(seed);
+  KrylovBasis(std::size_t size, const ArnoldiOptions& options)
+      : spread_(options.spread), next_(size) {
+    Random random(options.seed);
+    if (spread_) random.skip(spread_->first);
     for (double& entry : next_) entry = random.uniform(-1, 1);
     remainder_ = norm(next_);
   }
@@ -76,14 +77,15 @@ class KrylovBasis {
     for (int pass = 0; pass < 2; ++pass) {  // a second pass only after heavy cancellation
       const double before = remainder_;
       for (std::size_t i = 0; i < basis_.size(); ++i) {
-        const double share = dot(size, basis_[i].data(), next_.data());
+        const double share = inner(basis_[i], next_);
         add_scaled(size, -share, basis_[i].data(), next_.data());
         column[i] += share;
       }
       remainder_ = norm(next_);
       if (remainder_ > 0.5 * before) break;
     }
-    if (remainder_ <= 1e-15 * initial || basis_.size() == size) remainder_ = 0;
+    if (remainder_ <= 1e-15 * initial || basis_.size() == (spread_ ? spread_->total : size))
+      remainder_ = 0;
     column.back() = remainder_;
     columns_.push_back(std::move(column));
   }
@@ -98,17 +100,22 @@ class KrylovBasis {
     const auto values = hessenberg_eigenvalues(h);
     const double largest = std::max(std::abs(values.front()), 1e-300);
     ArnoldiResult result;
+    int seen = 0;
     for (const Complex value : values) {
       if (value.imag() < 0) continue;
+      const bool wanted = seen++ < options.wanted;
+      if (!wanted && (!result.converged || seen > options.wanted + options.extra ||
+                      std::abs(value) < 1e-7 * largest))
+        break;
       auto vector = hessenberg_eigenvector(h, value);
       const double residual = exhausted() ? 0 : remainder_ * std::abs(vector.back()) / largest;
-      if (!(residual <= result.residual)) result.residual = residual;
-      result.pairs.push_back({value, std::move(vector)});
-      if (std::ssize(result.pairs) == options.wanted) break;
+      if (wanted && !(residual <= result.residual)) result.residual = residual;
+      result.converged =
+          result.residual <= options.tolerance ||
+          (result.residual < 0.01 && largest * (1 + 30 * result.residual) < options.floor);
+      if (wanted || residual < 1e-3 * std::abs(value) / largest)
+        result.pairs.push_back({value, std::move(vector)});
     }
-    result.converged =
-        result.residual <= options.tolerance ||
-        (result.residual < 0.01 && largest * (1 + 30 * result.residual) < options.floor);
     return result;
   }
 
@@ -126,6 +133,13 @@ class KrylovBasis {
   }
 
  private:
+  [[nodiscard]] double inner(const Vector& x, const Vector& y) const {
+    const double own = dot(x.size(), x.data(), y.data());
+    return spread_ ? spread_->sum(own) : own;
+  }
+  [[nodiscard]] double norm(const Vector& x) const { return std::sqrt(inner(x, x)); }
+
+  std::optional<ArnoldiOptions::Spread> spread_;
   std::vector<Vector> basis_;
   std::vector<Vector> columns_;  // of H
   Vector next_;
@@ -135,7 +149,7 @@ class KrylovBasis {
 }  // namespace
 
 ArnoldiResult arnoldi(std::size_t size, const LinearMap& map, const ArnoldiOptions& options) {
-  KrylovBasis basis(size, options.seed);
+  KrylovBasis basis(size, options);
   for (int target = options.first_check;; target += std::max(3, target / 3)) {
     while (basis.steps() < std::min(target, options.most_steps) && !basis.exhausted()) {
       basis.extend(map);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "lfa/linalg/dense.hpp"
@@ -13,13 +14,22 @@ namespace lfakit::detail {
 using LinearMap = std::function<void(const double* in, double* out)>;
 
 struct ArnoldiOptions {
-  int wanted = 1;            ///< eigenvalues of largest modulus; a conjugate pair counts once
+  int wanted = 1;  ///< eigenvalues of largest modulus; a conjugate pair counts once
+  int extra = 0;   ///< as many more are returned, if they happen to be right to three digits
   double tolerance = 1e-10;  ///< on the residuals, relative to the largest modulus
   double floor = 0;          ///< a leading modulus clearly under this need not be accurate
   int first_check = 10;      ///< steps before convergence is first tested
   int most_steps = 300;
   bool vectors = false;
   std::uint64_t seed = 0;
+
+  /// For vectors that are spread over processes: where this one's part starts, the length of the
+  /// whole, and the sum of a number over all of them.
+  struct Spread {
+    std::size_t first, total;
+    std::function<double(double)> sum;
+  };
+  std::optional<Spread> spread{};
 };
 
 struct RitzPair {

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/SVD>
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "lfakit/error.hpp"
@@ -46,6 +47,7 @@ std::vector<Complex> eigenvalues_of(const Eigen::RealSchur<Matrix>& schur, doubl
 
 template <class Decompose>
 std::vector<Complex> eigenvalues_by(const Blocks& matrix, Decompose decompose) {
+  assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
   const double scale = matrix.norm();
   if (!std::isfinite(scale)) throw_overflow();
   if (scale < 1e-300) return std::vector<Complex>(matrix.rows());
@@ -96,6 +98,7 @@ std::vector<std::vector<double>> null_vectors(const Blocks& matrix, double cutof
 }
 
 std::vector<double> balance(Blocks& matrix) {
+  assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
   const int n = matrix.rows();
   std::vector<double> total(n, 1.0);
   std::vector<double> step(n);

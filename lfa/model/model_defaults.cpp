@@ -38,7 +38,10 @@ void choose_walls(std::vector<Field>& fields, const ModelData& model) {
   });
   const auto stays_inside = [&](const Term& term) {
     if (term.owner) return true;
-    if (fields[model.layout[term.entry.row].field].constraint) return false;
+    // A constraint has rows on the wall. Cutting them off there is right for its couplings to
+    // fields that vanish on it, but not for those to itself.
+    if (fields[model.layout[term.entry.row].field].constraint)
+      return !fields[model.layout[term.entry.column].field].constraint;
     const Real3 from = model.layout[term.entry.row].position;
     const Real3 to = model.layout.position({term.entry.column, term.entry.offset});
     for (int axis = 0; axis < 3; ++axis) {
@@ -73,7 +76,7 @@ void complete_model(ModelData& model) {
   choose_walls(fields, model);
   model.layout = {model.dimension(), fields};
   if (model.default_relaxation.empty()) {
-    model.default_relaxation = model.layout.has_constraint() ? "vanka" : "jacobi";
+    model.default_relaxation = model.layout.has_constraint() ? "braess-sarazin" : "jacobi";
   }
 }
 

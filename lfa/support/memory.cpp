@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <string>
 
 namespace lfakit::detail {
 
@@ -19,6 +20,15 @@ double memory_limit() {
   rlimit own{};
   if (getrlimit(RLIMIT_AS, &own) == 0) limit = std::min(limit, static_cast<double>(own.rlim_cur));
   return limit;
+}
+
+double peak_memory() {
+  std::ifstream status("/proc/self/status");  // getrusage would count the parent process too
+  double kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kibibytes;
+  }
+  return 1024 * kibibytes;
 }
 
 }  // namespace lfakit::detail

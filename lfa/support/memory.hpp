@@ -6,4 +6,7 @@ namespace lfakit::detail {
 /// limit.
 double memory_limit();
 
+/// The most bytes that this process has had in memory at once.
+double peak_memory();
+
 }  // namespace lfakit::detail

@@ -14,6 +14,9 @@ class Random {
   double uniform() { return static_cast<double>(mix(state_ += step) >> 11U) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
 
+  /// As if `count` numbers had been drawn.
+  void skip(std::uint64_t count) { state_ += count * step; }
+
  private:
   static constexpr std::uint64_t step = 0x9e3779b97f4a7c15;
   static std::uint64_t mix(std::uint64_t z) {

@@ -26,7 +26,42 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// Bytes that are not UTF-8, as a file's name may have, become '?'.
+std::string valid_utf8(std::string text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto lead = static_cast<unsigned char>(text[i]);
+    if (lead < 0x80) continue;
+    const std::size_t trail = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+    const std::string rest = text.substr(i + 1, trail);
+    if (lead < 0xC2 || lead > 0xF4 || rest.size() < trail || width_of(rest) > 0) {
+      text[i] = '?';
+    } else {
+      i += trail;
+    }
+  }
+  return text;
+}
+
 }  // namespace
+
+std::size_t width_of(const std::string& text) {
+  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+std::string printable(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, '?');
+  return text;
+}
+
+std::string escaped(const std::string& text) {
+  std::string result = valid_utf8(printable(text));
+  for (const auto& [from, to] :
+       {std::pair{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}}) {
+    result = replace_all(std::move(result), from, to);
+  }
+  return result;
+}
 
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
   std::string text;

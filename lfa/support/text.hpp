@@ -12,6 +12,15 @@ std::string join(const std::vector<std::string>& items, std::string_view separat
 std::vector<std::string> split(std::string_view text, char separator);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
+/// In characters, not in bytes of UTF-8.
+std::size_t width_of(const std::string& text);
+
+/// For XML and HTML, as text or within an attribute.
+std::string escaped(const std::string& text);
+
+/// Control characters as '?', so that a name cannot steer a terminal.
+std::string printable(std::string text);
+
 /// The whole text as a finite number, in any locale.
 std::optional<double> parse_number(std::string_view text);
 

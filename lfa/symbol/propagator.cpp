@@ -69,7 +69,8 @@ Blocks Propagator::apply(Blocks x) const {
   if (!reversed_) {
     cycle(0, hierarchy_->cycle.shape, x, {});
     const Blocks& projector = symbols_->front().projector;
-    return projector.empty() ? std::move(x) : projector * x;
+    if (projector.empty()) return x;
+    return std::move(Blocks(x.count(), x.rows(), x.columns()).add_product(1, projector, x));
   }
   // E = I - B K for the cycle B from zero, so E^T = I - K^T B^T.
   Blocks solved;

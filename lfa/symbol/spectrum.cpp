@@ -1,8 +1,10 @@
 // Arnoldi's method needs few steps on a power of the symbol, whose leading eigenvalues stand far
 // out. Small symbols are squared as dense matrices; large ones are only ever applied to vectors.
+// Where eigenvectors are needed the exponent is odd, which keeps lambda apart from -lambda.
 #include "lfa/symbol/spectrum.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 #include "lfa/linalg/arnoldi.hpp"
 #include "lfa/linalg/kernels.hpp"
@@ -74,7 +76,7 @@ std::vector<double> row_scales(const Propagator& propagator) {
   return scales;
 }
 
-/// Of D^-1 E D. Odd exponents keep lambda apart from -lambda.
+/// Of D^-1 E D.
 Power matrix_free_power(const Propagator& propagator, const std::vector<double>& scales) {
   constexpr int exponent = 3;
   const int n = propagator.size();
@@ -96,30 +98,88 @@ std::vector<RitzPair> leading_pairs(const Power& power, const ArnoldiOptions& op
   return std::move(result.pairs);
 }
 
-}  // namespace
+/// The eigenvectors' real and imaginary parts in neighbouring columns, scaled back by `scales`.
+Blocks as_columns(const std::vector<RitzPair>& pairs, const std::vector<double>& scales) {
+  Blocks columns(1, static_cast<int>(scales.size()), 2 * static_cast<int>(pairs.size()));
+  for (int i = 0; i < columns.height(); ++i) {
+    for (std::size_t k = 0; k < pairs.size(); ++k) {
+      columns[i][2 * k] = scales[i] * pairs[k].vector[i].real();
+      columns[i][2 * k + 1] = scales[i] * pairs[k].vector[i].imag();
+    }
+  }
+  return columns;
+}
 
-double spectral_radius(Blocks matrix, double floor) {
+/// A power hides an eigenvalue's angle; the Rayleigh quotient of its unit eigenvector has it.
+template <class Apply>
+LeadingSpectrum spectrum_of(const Power& power, const ArnoldiOptions& options,
+                            const std::vector<double>& scales, const Apply& apply) {
+  const auto pairs = leading_pairs(power, options);
+  LeadingSpectrum result{power.modulus(pairs.front().value)};
+  if (!options.vectors) return result;
+  const Blocks image = apply(as_columns(pairs, scales));
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    Complex quotient = 0;
+    for (int i = 0; i < image.height(); ++i) {
+      quotient +=
+          std::conj(pairs[k].vector[i]) * Complex(image[i][2 * k], image[i][2 * k + 1]) / scales[i];
+    }
+    const double angle = pairs[k].value.imag() != 0 ? std::abs(std::arg(quotient))
+                         : quotient.real() < 0      ? std::numbers::pi
+                                                    : 0;
+    const Complex value = std::polar(power.modulus(pairs[k].value), angle);
+    result.values.push_back(pairs[k].value.imag() != 0 ? value : value.real());
+  }
+  return result;
+}
+
+LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra) {
   constexpr int direct_size = 9;
-  constexpr int highest_power = 64;
+  const bool direct = matrix.rows() <= direct_size;
+  const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding
   balance(matrix);
   DensePower power{matrix};
   power.normalize();
-  while (power.bound() >= floor && power.exponent < highest_power) {
-    if (floor == 0 && matrix.rows() <= direct_size) break;
+  while (power.bound() >= floor && power.exponent < highest_power && (floor > 0 || !direct))
     power.multiply(power);
+  if (power.bound() < floor || power.bound() == 0) return {power.bound()};
+  if (direct) {
+    auto values = eigenvalues(matrix);
+    std::erase_if(values, [](Complex value) { return value.imag() < 0; });
+    return {std::abs(values.front()), values};
   }
-  if (power.bound() < floor || power.bound() == 0) return power.bound();
-  if (matrix.rows() <= direct_size) return std::abs(eigenvalues(matrix).front());
-  const Power map = power.as_map();
-  return map.modulus(leading_pairs(map, {.tolerance = 1e-9, .first_check = 5}).front().value);
+  if (extra > 0) power.multiply({matrix});
+  const ArnoldiOptions options{
+      .extra = extra, .tolerance = 1e-9, .first_check = extra > 0 ? 8 : 5, .vectors = extra > 0};
+  return spectrum_of(power.as_map(), options, std::vector<double>(matrix.rows(), 1),
+                     [&](const Blocks& x) { return matrix * x; });
+}
+
+LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra) {
+  if (is_small(propagator)) return dense_spectrum(propagator.matrix(), floor, extra);
+  const auto scales = row_scales(propagator);
+  const Power power = matrix_free_power(propagator, scales);
+  const ArnoldiOptions options{.extra = extra,
+                               .tolerance = 1e-8,
+                               .floor = std::pow(floor, power.exponent),
+                               .first_check = 12,
+                               .vectors = extra > 0};
+  return spectrum_of(power, options, scales,
+                     [&](Blocks x) { return propagator.apply(std::move(x)); });
+}
+
+}  // namespace
+
+double spectral_radius(Blocks matrix, double floor) {
+  return dense_spectrum(std::move(matrix), floor, 0).radius;
 }
 
 double spectral_radius(const Propagator& propagator, double floor) {
-  if (is_small(propagator)) return spectral_radius(propagator.matrix(), floor);
-  const Power map = matrix_free_power(propagator, row_scales(propagator));
-  const ArnoldiOptions options{
-      .tolerance = 1e-8, .floor = std::pow(floor, map.exponent), .first_check = 12};
-  return map.modulus(leading_pairs(map, options).front().value);
+  return spectrum(propagator, floor, 0).radius;
+}
+
+LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor) {
+  return spectrum(propagator, floor, 4);
 }
 
 LeadingModes::LeadingModes(const Propagator& propagator, int count) {
@@ -154,7 +214,7 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     solve(matrix_free_power(propagator, scale), matrix_free_power(transpose, reciprocal));
   }
 
-  right_ = Blocks(1, n, 2 * static_cast<int>(right.size()));
+  right_ = as_columns(right, scale);
   for (std::size_t k = 0; k < right.size(); ++k) {
     const RitzPair& x = right[k];
     auto y = std::min_element(left.begin(), left.end(), [&](const RitzPair& a, const RitzPair& b) {
@@ -164,11 +224,7 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     for (int i = 0; i < n; ++i) overlap += y[i] * x.vector[i];
     // A defective eigenvalue has no derivative: it gets none.
     const Complex factor = std::abs(overlap) > 1e-12 ? 1.0 / overlap : 0;
-    for (int i = 0; i < n; ++i) {
-      y[i] *= factor / scale[i];
-      right_[i][2 * k] = scale[i] * x.vector[i].real();
-      right_[i][2 * k + 1] = scale[i] * x.vector[i].imag();
-    }
+    for (int i = 0; i < n; ++i) y[i] *= factor / scale[i];
     left_.push_back(std::move(y));
   }
   values_ = quotients(propagator);

@@ -12,6 +12,14 @@ namespace lfakit::detail {
 double spectral_radius(Blocks matrix, double floor = 0);
 double spectral_radius(const Propagator& propagator, double floor = 0);
 
+struct LeadingSpectrum {
+  double radius;  ///< as `spectral_radius` gives it
+  /// A few of the next eigenvalues too, less accurately, and without their conjugates. May be empty
+  /// if the radius is under the floor.
+  std::vector<Complex> values{};
+};
+LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor = 0);
+
 /// The moduli of the leading eigenvalues, and how they change with the weights.
 class LeadingModes {
  public:

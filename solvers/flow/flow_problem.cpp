@@ -79,6 +79,14 @@ double boundary_value(const SolveOptions& options, const Layout& layout, const R
                  "boundary velocity")[layout[site.point].field];
 }
 
+void require_balance(Problem problem, double net, double gross, double norm) {
+  if (std::abs(net) <= 0.01 * gross || std::abs(net) <= 1e-12 * norm) return;
+  throw InputError(
+      problem == Problem::periodic
+          ? "on a periodic domain the forcing must have zero mean"
+          : "the boundary velocity has a net flux, which no incompressible flow can take");
+}
+
 LoadIntegrator::LoadIntegrator(const Model& model, const Layout& layout, const Real3& tile_size)
     : layout_(&layout), cell_size_(tile_size / layout.tile()) {
   const int dimension = layout.dimension();

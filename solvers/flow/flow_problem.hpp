@@ -14,6 +14,11 @@ SolveOptions complete_flow_options(const Model& model, SolveOptions options);
 double boundary_value(const SolveOptions& options, const Layout& layout, const Real3& tile_size,
                       const Site& site);
 
+/// Without an outflow, what flows in must flow out; without walls, forces must balance. Sampling
+/// the data upsets that slightly, which a solver projects out; more than that is an InputError.
+/// `net` and `gross` sum the right-hand side along a unit null vector, with and without signs.
+void require_balance(Problem problem, double net, double gross, double norm);
+
 /// Calls add(site, integral of the forcing against its function) for the velocities of one tile.
 class LoadIntegrator {
  public:

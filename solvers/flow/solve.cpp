@@ -1,5 +1,5 @@
 #include "lfa/support/stopwatch.hpp"
-#include "lfakit/error.hpp"
+
 #include "solvers/flow/flow_field.hpp"
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/iteration.hpp"
@@ -9,8 +9,6 @@ namespace {
 
 using namespace detail;
 
-/// Without an outflow, what flows in must flow out; without walls, forces must balance. Sampling
-/// the data upsets that slightly, which is taken out here. More than that has no solution.
 void make_solvable(Vector& b, const MeshLevels& levels) {
   for (const Vector& null : levels.null_space()) {
     double net = 0;
@@ -19,12 +17,7 @@ void make_solvable(Vector& b, const MeshLevels& levels) {
       net += null[i] * b[i];
       gross += std::abs(null[i] * b[i]);
     }
-    if (std::abs(net) > 0.01 * gross && std::abs(net) > 1e-12 * b.norm()) {
-      throw InputError(
-          levels.grid().problem() == Problem::periodic
-              ? "on a periodic domain the forcing must have zero mean"
-              : "the boundary velocity has a net flux, which no incompressible flow can take");
-    }
+    require_balance(levels.grid().problem(), net, gross, b.norm());
   }
   b.project_out(levels.null_space());
 }

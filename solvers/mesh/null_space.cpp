@@ -79,7 +79,7 @@ std::vector<Constants> null_constants(const SparseMatrix& matrix, std::span<cons
   return conditions.solutions();
 }
 
-std::vector<Vector> null_space(const Rows& rows) {
+std::vector<Constants> null_constants(const Rows& rows) {
   const Grid& grid = *rows.out;
   const int margin = std::max(rows.at.margin(), rows.reach);
   const std::array zones{grid.zones(0, margin), grid.zones(1, margin), grid.zones(2, margin)};
@@ -96,7 +96,12 @@ std::vector<Vector> null_space(const Rows& rows) {
       conditions.end_row();
     }
   }
-  const auto constants = conditions.solutions();
+  return conditions.solutions();
+}
+
+std::vector<Vector> null_space(const Rows& rows) {
+  const Grid& grid = *rows.out;
+  const auto constants = null_constants(rows);
   if (constants.empty()) return {};
   std::vector<int> points;
   std::vector<std::ptrdiff_t> indices;

@@ -15,7 +15,10 @@ using Constants = std::vector<double>;
 std::vector<Constants> null_constants(const SparseMatrix& matrix, std::span<const int> points,
                                       bool transposed);
 
-/// The same for an operator on a grid, as orthonormal vectors.
+/// The same for an operator on a grid.
+std::vector<Constants> null_constants(const Rows& rows);
+
+/// Those as orthonormal vectors.
 std::vector<Vector> null_space(const Rows& rows);
 
 /// Orthonormal vectors with the given constants at `indices`, and zeros elsewhere.

@@ -143,26 +143,21 @@ void Operator::for_each_row(
 
 SparseMatrix assemble(const Operator& op, std::span<const std::ptrdiff_t> unknowns,
                       std::size_t vector_size) {
-  std::vector<std::int64_t> number(vector_size, -1);
-  for (std::size_t i = 0; i < unknowns.size(); ++i)
-    number[unknowns[i]] = static_cast<std::int64_t>(i);
+  std::vector<int> number(vector_size, -1);
+  for (std::size_t i = 0; i < unknowns.size(); ++i) number[unknowns[i]] = static_cast<int>(i);
   SparseMatrix matrix;
-  std::vector<std::pair<std::int64_t, double>> entries;
   op.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
     if (number[out] < 0) return;
     matrix.row_starts.resize(number[out] + 1, std::ssize(matrix.values));
-    entries.clear();
+    Stencil entries;
     for (std::size_t k = 0; k < row.values.size(); ++k) {
-      if (const auto column = number[in + row.offsets[k]]; column >= 0)
-        entries.emplace_back(column, row.values[k]);
+      const int column = number[in + row.offsets[k]];
+      if (column >= 0) entries.push_back({.column = column, .value = row.values[k]});
     }
-    std::sort(entries.begin(), entries.end());
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-      if (k == 0 || entries[k].first != entries[k - 1].first) {  // equal where a small mesh wraps
-        matrix.columns.push_back(entries[k].first);
-        matrix.values.push_back(0);
-      }
-      matrix.values.back() += entries[k].second;
+    for (const Entry& entry :
+         merged(std::move(entries))) {  // a small periodic mesh folds onto itself
+      matrix.columns.push_back(entry.column);
+      matrix.values.push_back(entry.value);
     }
   });
   matrix.row_starts.resize(unknowns.size() + 1, std::ssize(matrix.values));

@@ -1,0 +1,97 @@
+#include "lfakit/import.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "apps/command.hpp"
+#include "apps/saved.hpp"
+#include "lfa/import/matrix_market.hpp"
+#include "lfa/model/model_data.hpp"
+#include "lfa/support/files.hpp"
+#include "lfa/support/text.hpp"
+#include "lfakit/error.hpp"
+
+namespace lfakit::app {
+namespace {
+
+std::string required_path(const Arguments& arguments, const std::string& flag) {
+  const auto path = arguments.find(flag);
+  if (!path) throw InputError(flag, "is needed; `lfakit import --help` has an example");
+  return path->text();
+}
+
+void read_coordinates(AssembledSystem& system, const std::string& path) {
+  const detail::TableFile table = detail::read_table(path);
+  const auto& first = table.rows.front();
+  if (first.size() > 3) {
+    throw InputError(
+        "coordinates",
+        fmt::format("{}: expected 1 to 3 numbers on each line, with decimal points, not {} values",
+                    path, first.size()));
+  }
+  system.dimension = static_cast<int>(first.size());
+  const bool has_header =
+      std::all_of(first.begin(), first.end(),
+                  [](const std::string& word) { return word.find_first_of("0123456789") > 0; }) &&
+      std::none_of(first.begin(), first.end(),
+                   [](const std::string& word) { return detail::parse_number(word); });
+  for (std::size_t row = has_header ? 1 : 0; row < table.rows.size(); ++row) {
+    Vector3& point = system.points.emplace_back();
+    for (int axis = 0; axis < system.dimension; ++axis) point[axis] = table.number(row, axis);
+  }
+}
+
+AssembledSystem read_system(const Arguments& arguments) {
+  const std::string matrix = required_path(arguments, "matrix");
+  AssembledSystem system;
+  read_coordinates(system, required_path(arguments, "coordinates"));
+  system.matrix = detail::read_matrix_market(matrix, system.points.size());
+  if (const auto path = arguments.find("fields")) {
+    for (const auto& row : detail::read_table(path->text()).rows)
+      system.fields.push_back(detail::join(row, " "));
+  }
+  if (const auto path = arguments.find("prolongation"))
+    system.prolongation = detail::read_matrix_market(path->text(), system.points.size());
+  if (const auto size = arguments.find("cell-size")) system.cell_size = size->numbers();
+  return system;
+}
+
+Report run_import(const Arguments& arguments, const Environment& /*environment*/) {
+  const auto output = arguments.find("output");
+  const Model model = import_model(read_system(arguments), output ? output->text() : "imported");
+  Report report{{{"schema", json_schema},
+                 {"model", model_json(model, 1)},
+                 {"cycle", nullptr},
+                 {"parameters", nullptr}}};
+  Table table{{"field", "points in a cell", ""}};
+  for (const auto& field : model.data().layout.fields()) {
+    table.push_back({field.name, std::to_string(field.positions.size()),
+                     field.constraint ? "a constraint" : ""});
+  }
+  report.text =
+      output ? aligned(table) + "\n" + printable("The model file is " + output->text()) + "\n"
+             : model.to_toml();
+  report.save = [=](const std::string& path) { detail::write_file(path, model.data().source); };
+  return report;
+}
+
+}  // namespace
+
+Command import_command() {
+  return {
+      .name = "import",
+      .question = "Make a model from an assembled matrix",
+      .details =
+          "Recovers the periodic stencil from a matrix that was assembled on a uniform mesh of a "
+          "box, and writes it as a model "
+          "file: to --output, or else to the standard output. If the interior is not periodic, it "
+          "says where.",
+      .examples =
+          {"import --matrix K.mtx --coordinates points.txt --fields fields.txt --output mine.toml"},
+      .flags = {"matrix", "coordinates", "fields", "prolongation", "cell-size", "output"},
+      .run = run_import,
+      .takes_setup = false};
+}
+
+}  // namespace lfakit::app

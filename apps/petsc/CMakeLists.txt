@@ -1,0 +1,18 @@
+add_executable(lfakit_petsc_program main.cpp)
+lfakit_configure(lfakit_petsc_program)
+target_link_libraries(lfakit_petsc_program PRIVATE lfakit_commands lfakit_petsc)
+set_target_properties(lfakit_petsc_program PROPERTIES OUTPUT_NAME lfakit-petsc)
+if(LFAKIT_INSTALL_CMAKEDIR)
+  set_target_properties(lfakit_petsc_program PROPERTIES INSTALL_RPATH ${LFAKIT_INSTALL_RPATH})
+  install(TARGETS lfakit_petsc_program RUNTIME COMPONENT petsc EXCLUDE_FROM_ALL)
+endif()
+
+add_executable(lfakit_petsc_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/petsc/main.cpp)
+add_executable(lfakit_petsc_rivals EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/petsc/rivals.cpp)
+foreach(target lfakit_petsc_example lfakit_petsc_rivals)
+  lfakit_configure(${target})
+  target_link_libraries(${target} PRIVATE lfakit_petsc)
+endforeach()
+
+add_custom_target(lfakit_petsc_all)
+add_dependencies(lfakit_petsc_all lfakit_program lfakit_petsc_program lfakit_petsc_example lfakit_petsc_rivals)

@@ -1,0 +1,5 @@
+add_executable(lfakit_bench main.cpp)
+lfakit_configure(lfakit_bench)
+lfakit_add_sources(lfakit_bench)
+target_link_libraries(lfakit_bench PRIVATE lfakit_reference)
+set_target_properties(lfakit_bench PROPERTIES OUTPUT_NAME lfakit-bench)

@@ -1,0 +1,16 @@
+# lfakit::lfakit, and with COMPONENTS petsc also lfakit::petsc.
+include(${CMAKE_CURRENT_LIST_DIR}/lfakit-targets.cmake)
+
+foreach(component ${lfakit_FIND_COMPONENTS})
+  if(component STREQUAL "petsc" AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/lfakit-petsc-targets.cmake)
+    include(CMakeFindDependencyMacro)
+    find_dependency(MPI COMPONENTS CXX)
+    find_dependency(PkgConfig)
+    pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc)
+    include(${CMAKE_CURRENT_LIST_DIR}/lfakit-petsc-targets.cmake)
+    set(lfakit_petsc_FOUND TRUE)
+  elseif(lfakit_FIND_REQUIRED_${component})
+    set(lfakit_FOUND FALSE)
+    set(lfakit_NOT_FOUND_MESSAGE "this lfakit was installed without the component '${component}'")
+  endif()
+endforeach()

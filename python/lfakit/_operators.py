@@ -1,0 +1,62 @@
+"""Symbols as NumPy arrays, and the solver's operators for SciPy."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import LinearOperator
+
+from . import _core
+from ._flags import as_flags, warn
+
+
+def _symbol(of_cycle: bool, theta: ArrayLike, flags: dict[str, Any]) -> NDArray[np.complex128]:
+    values, warnings = _core.symbol(of_cycle, np.ravel(theta).tolist(), *as_flags(flags))
+    warn(warnings, stacklevel=3)
+    return values
+
+
+def operator_symbol(theta: ArrayLike, **flags: Any) -> NDArray[np.complex128]:
+    """The symbol of the model's operator, with phases at each unknown's own position."""
+    return _symbol(False, theta, flags)
+
+
+def cycle_symbol(theta: ArrayLike, **flags: Any) -> NDArray[np.complex128]:
+    """The symbol of the cycle's error propagator on the harmonics of theta."""
+    return _symbol(True, theta, flags)
+
+
+class Multigrid(LinearOperator):  # type: ignore[misc]
+    """One cycle from zero, as a preconditioner: `gmres(cycle.matrix, b, M=cycle)`.
+
+    Takes the flags of a model, a cycle and weights, with `problem` and `n`. Unless `levels` says
+    otherwise it coarsens down to 4 cells. Unknowns that walls fix are left out.
+    """
+
+    def __init__(self, **flags: Any) -> None:
+        self._cycle = _core.Multigrid(*as_flags(flags))
+        warn(self._cycle.warnings(), stacklevel=2)
+        super().__init__(np.dtype(np.float64), (self._cycle.size(),) * 2)
+
+    def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
+        if np.iscomplexobj(x):
+            return self._cycle.apply(x.real) + 1j * self._cycle.apply(x.imag)
+        return self._cycle.apply(x)
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The assembled operator, as a `scipy.sparse.csr_matrix`."""
+        return scipy.sparse.csr_matrix(self._cycle.matrix(), shape=self.shape)
+
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """The coordinates of each unknown."""
+        return self._cycle.points()
+
+    @property
+    def fields(self) -> NDArray[np.str_]:
+        """The name of each unknown's field."""
+        names, indices = self._cycle.fields()
+        return np.array(names, dtype=np.str_)[indices]

@@ -1,0 +1,5 @@
+# Plain versions of the fast paths: what the tests compare with, and the benchmarks' baselines.
+add_library(lfakit_reference STATIC)
+lfakit_configure(lfakit_reference)
+lfakit_add_sources(lfakit_reference)
+target_link_libraries(lfakit_reference PUBLIC lfakit fmt::fmt PRIVATE Eigen3::Eigen)

@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs.
+#
+#   ./run.sh ARGS            lfakit ARGS; with none, the README's first example
+#   ./run.sh petsc ARGS      lfakit-petsc ARGS
+#   ./run.sh test            the tests of the library and the program
+#   ./run.sh test package    those of the installed library, the Python package and the manual
+#   ./run.sh test petsc      those of lfakit-petsc
+#   ./run.sh bench [PART]    the benchmarks
+#   ./run.sh deps            only install what a build needs, as before `pip install`
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/scripts/common.sh"
+
+run_tests() {
+  case "${1:-}" in
+    "")
+      need catch2
+      build tests/all LFAKIT_BUILD_TESTS
+      build lfakit_program
+      ctest --test-dir "$root/build" --output-on-failure
+      ;;
+    package)
+      need_python_tools
+      build lfakit_program
+      "$python" -m pytest -q -p no:cacheprovider "$root/tests/package"
+      ;;
+    petsc)
+      need "${petsc_packages[@]}"
+      need_python_tools
+      build lfakit_petsc_all LFAKIT_BUILD_PETSC
+      "$python" -m pytest -q -p no:cacheprovider "$root/tests/petsc"
+      ;;
+    *)
+      say "unknown tests '$1'; the choices are package and petsc, or none for the main ones"
+      return 2
+      ;;
+  esac
+}
+
+[ $# -gt 0 ] || set -- analyze --relax vanka --nu1 1 --nu2 1 --gamma 2
+need "${program_packages[@]}"
+case "$1" in
+  deps) need python3-dev git ;;
+  test) run_tests "${@:2}" ;;
+  petsc)
+    need "${petsc_packages[@]}"
+    build lfakit_petsc_program LFAKIT_BUILD_PETSC
+    exec "$root/build/bin/lfakit-petsc" "${@:2}"
+    ;;
+  bench)
+    if [ "${2:-}" = petsc ]; then
+      need "${petsc_packages[@]}"
+      build lfakit_petsc_all LFAKIT_BUILD_PETSC
+      exec python3 "$root/bench/petsc/compare.py" "$root/build/bin"
+    fi
+    build lfakit_bench LFAKIT_BUILD_BENCHMARKS
+    exec "$root/build/bin/lfakit-bench" "${@:2}"
+    ;;
+  *)
+    build lfakit_program
+    exec "$root/build/bin/lfakit" "$@"
+    ;;
+esac

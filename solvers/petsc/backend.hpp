@@ -1,0 +1,38 @@
+// `solve` and `measure` as the built-in solver has them, on all the ranks of a communicator.
+#pragma once
+
+#include <string>
+
+#include "lfakit/error.hpp"
+#include "solvers/iteration.hpp"
+#include "solvers/petsc/cycle.hpp"
+
+namespace lfakit::detail::petsc {
+
+/// The counts and times are of the whole; the flow is this rank's strip.
+Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const Weights& weights,
+           const SolveOptions& options);
+
+Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycle,
+                    const Weights& weights, const MeasureOptions& options);
+
+/// The load, less what the walls' velocities give.
+Values right_hand_side(const Model& model, const Rows& rows, const Partition& partition, Mat matrix,
+                       const SolveOptions& problem);
+
+/// FGMRES(20), unless PETSc's options say otherwise; or the cycle alone. Starts from x.
+History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
+                   const Stopping& stopping);
+
+/// What the other ranks throw when one of them has the real error.
+struct FailedElsewhere : ComputationError {
+  FailedElsewhere() : ComputationError("another rank failed") {}
+};
+
+/// Each rank writes NAME_RANK.vtu, and rank 0 NAME.pvtu; all of them, or none.
+void write_pvtu(MPI_Comm communicator, const Flow& part, const std::string& path);
+
+/// On rank 0 all parts as one, with the points between them twice; elsewhere just the part.
+Flow gather_flow(MPI_Comm communicator, const Flow& part);
+
+}  // namespace lfakit::detail::petsc

@@ -1,0 +1,174 @@
+#include "solvers/petsc/cycle.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "lfakit/error.hpp"
+#include "solvers/petsc/relaxation.hpp"
+
+namespace lfakit::detail::petsc {
+namespace {
+
+const Model& checked(MPI_Comm communicator, const Model& model, const Cycle& cycle,
+                     const MeshOptions& mesh) {
+  const auto& terms = model.data().terms;
+  const Layout& layout = model.data().layout;
+  const auto stabilizes = [&](const Term& term) {
+    return layout.is_constraint(term.entry.row) && layout.is_constraint(term.entry.column);
+  };
+  if (!is_flow_model(model) || model.dimension() != 2 ||
+      std::any_of(terms.begin(), terms.end(), stabilizes)) {
+    throw InputError(
+        "model", "on PETSc there are only the two-dimensional stokes, stokes-q2q1 and stokes-iso");
+  }
+  MPI_Comm machine = MPI_COMM_NULL;
+  int rank_on_machine = 0;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_rank(machine, &rank_on_machine);
+  MPI_Comm_free(&machine);
+  const Relaxation relaxation = *resolve_cycle(model, cycle).relaxation;
+  const bool has_patches = std::holds_alternative<Vanka>(relaxation) ||
+                           std::holds_alternative<ColouredVanka>(relaxation);
+  const double doubles_per_unknown = has_patches ? 450 : 200;  // matrices and Krylov vectors
+  check_mesh(model, cycle, mesh, doubles_per_unknown,
+             sum_over(communicator, rank_on_machine == 0 ? 1 : 0));
+  return model;
+}
+
+/// The coarsest level is gathered on rank 0, and solved there as the built-in solver would.
+Action gathered_solve(const Rows& rows, const Partition& partition, Mat op) {
+  Scatter scatter;
+  Values whole;
+  check(VecScatterCreateToZero(vector_for(op), scatter.place(), whole.place()));
+  int rank = 0;
+  MPI_Comm_rank(partition.communicator(), &rank);
+  const Grid& grid = partition.grid();
+  std::shared_ptr<const DirectSolver> solver;
+  std::vector<std::ptrdiff_t> indices;
+  if (rank == 0) {
+    solver = std::make_shared<const DirectSolver>(Operator(rows), grid);
+    for (const Site& site : grid.free_sites()) indices.push_back(grid.index(site));
+  }
+  return [=, work = std::make_shared<Vector>(solver ? grid.vector_size() : 0)](Vec b, Vec x) {
+    check(VecScatterBegin(scatter, b, whole, INSERT_VALUES, SCATTER_FORWARD));
+    check(VecScatterEnd(scatter, b, whole, INSERT_VALUES, SCATTER_FORWARD));
+    with_entries(whole, [&](std::span<double> entries) {
+      for (std::size_t i = 0; i < indices.size(); ++i) (*work)[indices[i]] = entries[i];
+      if (solver) solver->solve(*work, *work);
+      for (std::size_t i = 0; i < indices.size(); ++i) entries[i] = (*work)[indices[i]];
+    });
+    check(VecScatterBegin(scatter, whole, x, INSERT_VALUES, SCATTER_REVERSE));
+    check(VecScatterEnd(scatter, whole, x, INSERT_VALUES, SCATTER_REVERSE));
+  };
+}
+
+/// `sweeps` times x += correction(b - K x).
+void configure_sweeps(KSP solver, Mat op, int sweeps, const char* name, const Action& correction) {
+  PC preconditioner = nullptr;
+  check(KSPSetOperators(solver, op, op));
+  check(KSPSetType(solver, KSPRICHARDSON));
+  check(KSPSetNormType(solver, KSP_NORM_NONE));
+  check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT, correction ? sweeps : 0));
+  check(KSPGetPC(solver, &preconditioner));
+  make_shell(preconditioner, name, correction);
+}
+
+}  // namespace
+
+DistributedCycle::DistributedCycle(MPI_Comm communicator, const Model& model, const Cycle& cycle,
+                                   const Weights& weights, const MeshOptions& mesh)
+    : rows_(checked(communicator, model, cycle, mesh), cycle, mesh),
+      weights_(resolve_weights(rows_.hierarchy, or_published(weights, model, cycle))),
+      top_(rows_.hierarchy.defect_correction ? 1 : 0) {
+  const Hierarchy& hierarchy = rows_.hierarchy;
+  const bool uses_pcmg = hierarchy.size() - top_ >= 2 && cycle.shape != Shape::F;
+  for (const Grid& grid : rows_.grids) levels_.push_back({{communicator, grid}});
+  for (int index = 0; index < hierarchy.size(); ++index) {
+    Parts& level = levels_[index];
+    const LevelRows::Matrices& rows = rows_.levels[index];
+    level.op = assemble(rows.op, level.partition, level.partition);
+    if (rows.restriction) {
+      level.restriction =
+          assemble(*rows.restriction, levels_[index + 1].partition, level.partition);
+      level.prolongation =
+          assemble(*rows.prolongation, level.partition, levels_[index + 1].partition);
+    }
+    if (hierarchy.is_solved_exactly(index))
+      level.correction = gathered_solve(rows.op, level.partition, level.op);
+    if (weights_.relaxes(hierarchy, index)) {
+      level.correction = relaxation(*hierarchy.levels[index].scheme, weights_.levels[index],
+                                    rows.op, level.partition, level.op);
+    }
+    if (uses_pcmg && index > top_) continue;  // it has its own vectors
+    for (Values* vector : {&level.x, &level.b, &level.r, &level.e}) *vector = vector_for(level.op);
+  }
+  if (uses_pcmg) set_up_pcmg();
+  null_space_ = attach_null_space(matrix(), rows(), partition());
+}
+
+void DistributedCycle::set_up_pcmg() {
+  const Hierarchy& hierarchy = rows_.hierarchy;
+  check(PCCreate(partition().communicator(), pcmg_.place()));
+  check(PCSetOptionsPrefix(pcmg_, "lfakit_"));
+  check(PCSetType(pcmg_, PCMG));
+  check(PCSetOperators(pcmg_, levels_[top_].op, levels_[top_].op));
+  check(PCMGSetLevels(pcmg_, hierarchy.size() - top_, nullptr));
+  check(PCMGSetCycleType(pcmg_, hierarchy.cycle.shape == Shape::W ? PC_MG_CYCLE_W : PC_MG_CYCLE_V));
+  for (int index = top_; index < hierarchy.size(); ++index) {
+    const Parts& level = levels_[index];
+    const int height = hierarchy.size() - 1 - index;  // PCMG counts from the coarsest
+    KSP down = nullptr;
+    check(PCMGGetSmoother(pcmg_, height, &down));
+    configure_sweeps(down, level.op, height == 0 ? 1 : hierarchy.levels[index].pre,
+                     height == 0 ? "pseudoinverse" : "relaxation", level.correction);
+    if (height == 0) continue;
+    KSP up = nullptr;
+    check(PCMGGetSmootherUp(pcmg_, height, &up));
+    configure_sweeps(up, level.op, hierarchy.levels[index].post, "relaxation", level.correction);
+    check(PCMGSetRestriction(pcmg_, height, level.restriction));
+    check(PCMGSetInterpolation(pcmg_, height, level.prolongation));
+  }
+  check(PCSetUp(pcmg_));
+}
+
+void DistributedCycle::remove_null_space(Vec x) const {
+  MatNullSpace space = nullptr;
+  check(MatGetNullSpace(matrix(), &space));
+  if (space != nullptr) check(MatNullSpaceRemove(space, x));
+}
+
+void DistributedCycle::cycle(int level, Shape shape, Vec b, Vec x, bool from_zero) const {
+  const Hierarchy& hierarchy = rows_.hierarchy;
+  const Parts& own = levels_[level];
+  if (hierarchy.is_solved_exactly(level)) return own.correction(b, x);
+  if (from_zero) check(VecZeroEntries(x));
+  const auto residual = [&]() -> Vec {
+    if (std::exchange(from_zero, false)) return b;
+    check(MatResidual(own.op, b, x, own.r));
+    return own.r;
+  };
+  const auto relax = [&](int sweeps) {
+    for (int sweep = 0; own.correction && sweep < sweeps; ++sweep) {
+      own.correction(residual(), own.e);
+      check(VecAXPY(x, 1, own.e));
+    }
+  };
+  if (level == top_ && pcmg_ != nullptr) {
+    check(PCApply(pcmg_, residual(), own.e));
+    return check(VecAXPY(x, 1, own.e));
+  }
+  relax(hierarchy.levels[level].pre);
+  if (const auto visits = hierarchy.coarse_visits(level, shape); !visits.empty()) {
+    const Parts& coarse = levels_[level + 1];
+    const bool same_unknowns = hierarchy.corrects_defect(level);
+    Vec defect = residual();
+    if (!same_unknowns) check(MatMult(own.restriction, std::exchange(defect, coarse.b), coarse.b));
+    for (std::size_t visit = 0; visit < visits.size(); ++visit)
+      cycle(level + 1, visits[visit], defect, coarse.x, visit == 0);
+    check(same_unknowns ? VecAXPY(x, weights_.tau, coarse.x)
+                        : MatMultAdd(own.prolongation, coarse.x, x, x));
+  }
+  relax(hierarchy.levels[level].post);
+}
+
+}  // namespace lfakit::detail::petsc

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "solvers/multigrid.hpp"
+#include "solvers/petsc/partition.hpp"
+
+namespace lfakit::detail::petsc {
+
+/// The cycle on distributed matrices. V- and W-cycles are PETSc's PCMG; the defect correction
+/// around them, and F-cycles, which PCMG does not have, are recursion on the same parts.
+class DistributedCycle {
+ public:
+  DistributedCycle(MPI_Comm communicator, const Model& model, const Cycle& cycle,
+                   const Weights& weights, const MeshOptions& mesh);
+
+  [[nodiscard]] const Partition& partition() const { return levels_[0].partition; }
+  [[nodiscard]] const Rows& rows() const { return rows_.levels[0].op; }
+  [[nodiscard]] Mat matrix() const { return levels_[0].op; }
+  [[nodiscard]] const std::vector<Values>& null_space() const { return null_space_; }
+  void remove_null_space(Vec x) const;
+
+  /// x = B b: one cycle from zero.
+  void apply(Vec b, Vec x) const { cycle(0, rows_.hierarchy.cycle.shape, b, x, true); }
+
+ private:
+  struct Parts {
+    Partition partition;
+    Matrix op{}, restriction{}, prolongation{};
+    Action correction{};  // of a sweep, or of the exact solve
+    Values x{}, b{}, r{}, e{};
+  };
+  void set_up_pcmg();
+  void cycle(int level, Shape shape, Vec b, Vec x, bool from_zero) const;
+
+  LevelRows rows_;
+  CycleWeights weights_;
+  std::vector<Parts> levels_;
+  std::vector<Values> null_space_;
+  int top_;  // the finest level of the multigrid proper
+  Preconditioner pcmg_;
+};
+
+}  // namespace lfakit::detail::petsc

@@ -1,0 +1,81 @@
+#include "solvers/petsc/handles.hpp"
+
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "lfakit/error.hpp"
+
+namespace lfakit::detail::petsc {
+namespace {
+
+static_assert(std::is_same_v<PetscScalar, double>,
+              "lfakit needs a PETSc with real double precision");
+
+thread_local std::exception_ptr thrown_in_callback;
+
+}  // namespace
+
+void check(PetscErrorCode code) {
+  if (code == 0) return;
+  if (thrown_in_callback) std::rethrow_exception(std::exchange(thrown_in_callback, nullptr));
+  const char* general = nullptr;
+  char* specific = nullptr;
+  PetscErrorMessage(code, &general, &specific);
+  const bool has_specific = specific != nullptr && *specific != 0;
+  throw ComputationError(std::string("PETSc: ") + (has_specific         ? specific
+                                                   : general != nullptr ? general
+                                                                        : "an error"));
+}
+
+Values vector_for(Mat matrix) {
+  Values vector;
+  check(MatCreateVecs(matrix, vector.place(), nullptr));
+  return vector;
+}
+
+void with_entries(Vec vector, const std::function<void(std::span<double>)>& use) {
+  PetscInt size = 0;
+  double* entries = nullptr;
+  check(VecGetLocalSize(vector, &size));
+  check(VecGetArray(vector, &entries));
+  use({entries, static_cast<std::size_t>(size)});
+  check(VecRestoreArray(vector, &entries));
+}
+
+double norm_of(Vec vector) {
+  double norm = 0;
+  check(VecNorm(vector, NORM_2, &norm));
+  return norm;
+}
+
+double sum_over(MPI_Comm communicator, double own) {
+  MPI_Allreduce(MPI_IN_PLACE, &own, 1, MPI_DOUBLE, MPI_SUM, communicator);
+  return own;
+}
+
+void make_shell(PC preconditioner, const char* name, Action action) {
+  check(PCSetType(preconditioner, PCNONE));  // ends a shell that was there before
+  check(PCSetType(preconditioner, PCSHELL));
+  check(PCShellSetName(preconditioner, name));
+  check(PCShellSetContext(preconditioner, new Action(std::move(action))));
+  check(PCShellSetDestroy(preconditioner, [](PC shell) {
+    Action* own = nullptr;
+    const PetscErrorCode code = PCShellGetContext(shell, &own);
+    delete own;
+    return code;
+  }));
+  check(PCShellSetApply(preconditioner, [](PC shell, Vec in, Vec out) -> PetscErrorCode {
+    try {  // exceptions must not pass through PETSc's C code
+      Action* own = nullptr;
+      check(PCShellGetContext(shell, &own));
+      (*own)(in, out);
+      return {};
+    } catch (...) {
+      thrown_in_callback = std::current_exception();
+      return PETSC_ERR_LIB;
+    }
+  }));
+}
+
+}  // namespace lfakit::detail::petsc

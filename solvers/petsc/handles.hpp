@@ -1,0 +1,55 @@
+// PETSc's objects and error codes, in C++ terms.
+#pragma once
+
+#include <petscksp.h>
+
+#include <exception>
+#include <functional>
+#include <memory>
+#include <span>
+
+namespace lfakit::detail::petsc {
+
+/// Throws ComputationError with PETSc's message, or what a callback threw.
+void check(PetscErrorCode code);
+
+/// Shared ownership. Destroying is collective, so it is skipped while an exception is under way:
+/// the other ranks may never get there.
+template <class Object, PetscErrorCode (*destroy)(Object*)>
+class Handle {
+ public:
+  /// Where a PETSc call is to put a new object.
+  Object* place() {
+    object_ = std::shared_ptr<Object>(new Object(), [](Object* own) {
+      if (std::uncaught_exceptions() == 0) destroy(own);
+      delete own;
+    });
+    return object_.get();
+  }
+  operator Object() const { return object_ ? *object_ : nullptr; }
+
+ private:
+  std::shared_ptr<Object> object_;
+};
+
+using Matrix = Handle<Mat, MatDestroy>;
+using Values = Handle<Vec, VecDestroy>;
+using Solver = Handle<KSP, KSPDestroy>;
+using Preconditioner = Handle<PC, PCDestroy>;
+using Scatter = Handle<VecScatter, VecScatterDestroy>;
+using NullSpace = Handle<MatNullSpace, MatNullSpaceDestroy>;
+
+/// A zero vector like the columns of a square matrix.
+Values vector_for(Mat matrix);
+
+/// Gives access to this rank's entries.
+void with_entries(Vec vector, const std::function<void(std::span<double>)>& use);
+
+double norm_of(Vec vector);
+double sum_over(MPI_Comm communicator, double own);
+
+/// out = (an operator) in
+using Action = std::function<void(Vec in, Vec out)>;
+void make_shell(PC preconditioner, const char* name, Action action);
+
+}  // namespace lfakit::detail::petsc

@@ -1,0 +1,111 @@
+#include <algorithm>
+
+#include "lfa/support/random.hpp"
+#include "solvers/measuring.hpp"
+#include "solvers/petsc/backend.hpp"
+
+namespace lfakit::detail::petsc {
+namespace {
+
+double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
+  const Values r = vector_for(cycle.matrix());
+  check(MatResidual(cycle.matrix(), b, x, r));
+  const double norm = norm_of(r);
+  if (!std::isfinite(norm)) throw_overflow();
+  return norm;
+}
+
+/// The built-in solver's start, whatever the number of ranks.
+Values random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint64_t run) {
+  Random random(seed, run);
+  random.skip(cycle.partition().first());
+  Values x = vector_for(cycle.matrix());
+  with_entries(x, [&](std::span<double> entries) {
+    std::generate(entries.begin(), entries.end(), [&] { return random.uniform(); });
+  });
+  check(VecNormalize(x, nullptr));
+  return x;
+}
+
+double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
+  const Partition& partition = cycle.partition();
+  const auto map = [&, x = vector_for(cycle.matrix()), r = vector_for(cycle.matrix()),
+                    e = vector_for(cycle.matrix())](const double* in, double* out) {
+    with_entries(
+        x, [&](std::span<double> entries) { std::copy_n(in, entries.size(), entries.begin()); });
+    for (int step = 0; step < asymptotic_exponent; ++step) {
+      check(MatMult(cycle.matrix(), x, r));
+      cycle.apply(r, e);
+      check(VecAXPY(x, -1, e));
+    }
+    cycle.remove_null_space(x);
+    with_entries(
+        x, [&](std::span<double> entries) { std::copy(entries.begin(), entries.end(), out); });
+  };
+  const ArnoldiOptions::Spread spread{
+      static_cast<std::size_t>(partition.first()), static_cast<std::size_t>(partition.total()),
+      [&](double own) { return sum_over(partition.communicator(), own); }};
+  return detail::asymptotic_factor(
+      partition.size(), map, {.most_steps = asymptotic_steps, .seed = seed, .spread = spread});
+}
+
+}  // namespace
+
+History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
+                   const Stopping& stopping) {
+  Solver solver;
+  PC preconditioner = nullptr;
+  check(KSPCreate(cycle.partition().communicator(), solver.place()));
+  check(KSPSetOperators(solver, cycle.matrix(), cycle.matrix()));
+  check(KSPSetType(solver, fgmres ? KSPFGMRES : KSPRICHARDSON));
+  check(KSPGMRESSetRestart(solver, fgmres_restart));
+  check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_IFNEEDED));
+  check(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
+  check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
+  check(KSPSetTolerances(solver, 0, stopping.tolerance, fgmres ? 1e300 : hopeless_growth,
+                         stopping.most_iterations));
+  check(KSPGetPC(solver, &preconditioner));
+  make_shell(preconditioner, "lfakit", [&](Vec in, Vec out) { cycle.apply(in, out); });
+  History history;
+  const auto record = [](KSP, PetscInt iteration, PetscReal norm,
+                         void* residuals) -> PetscErrorCode {
+    auto& norms = *static_cast<std::vector<double>*>(residuals);
+    norms.resize(iteration + 1);  // a restart reports its iteration again
+    norms.back() = norm;
+    return {};
+  };
+  check(KSPMonitorSet(solver, record, &history.residuals, nullptr));
+  check(KSPSetFromOptions(solver));
+  cycle.remove_null_space(x);
+  check(KSPSolve(solver, b, x));
+  cycle.remove_null_space(x);
+  history.residuals.resize(std::max<std::size_t>(history.residuals.size(), 1));
+  history.residuals.back() = residual_norm(cycle, b, x);
+  history.converged = history.residuals.back() < stopping.tolerance;
+  return history;
+}
+
+Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycle,
+                    const Weights& weights, const MeasureOptions& options) {
+  check_measure_options(options);
+  const DistributedCycle distributed(communicator, model, cycle, weights,
+                                     {options.problem, options.cells});
+  const Values zero = vector_for(distributed.matrix());
+  const auto run_all = [&](bool fgmres, int count) {
+    std::vector<History> runs(count);
+    for (int run = 0; run < count; ++run) {
+      runs[run] =
+          run_krylov(distributed, fgmres, zero, random_start(distributed, options.seed, run),
+                     {options.tolerance, most_measured_iterations});
+    }
+    return runs;
+  };
+  const auto runs = run_all(false, options.runs);
+  require_iterations(runs);
+  return {fitted_factor(runs), asymptotic_factor(distributed, options.seed),
+          median_iterations(runs),
+          median_iterations(run_all(true, std::min(options.runs, fgmres_runs))),
+          runs.front().residuals};
+}
+
+}  // namespace lfakit::detail::petsc

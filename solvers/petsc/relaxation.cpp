@@ -1,0 +1,127 @@
+#include "solvers/petsc/relaxation.hpp"
+
+#include <utility>
+
+#include "solvers/relaxation/patch_rows.hpp"
+#include "solvers/relaxation/saddle_rows.hpp"
+
+namespace lfakit::detail::petsc {
+namespace {
+
+/// `constraint_rows` below the identity on the other unknowns.
+Matrix keeping_velocities(const Rows& constraint_rows, const Partition& partition,
+                          double own_share = 0) {
+  const Layout& layout = partition.grid().layout();
+  const Rows rows = square_rows(
+      partition.grid(), constraint_rows.at.margin(), constraint_rows.reach, [&](const Site& site) {
+        Stencil row = *constraint_rows.at(site);
+        row.push_back(
+            {site.point, site.point, {}, layout.is_constraint(site.point) ? own_share : 1});
+        return row;
+      });
+  return assemble(rows, partition, partition);
+}
+
+Action patch_relaxation(const PatchScheme& scheme, double omega, const Rows& rows,
+                        const Partition& partition, const Matrix& op) {
+  std::vector<std::pair<Matrix, Matrix>> stages;
+  for (const auto& patches : scheme.stages) {
+    const PatchRows stage = patch_rows(patches, rows);
+    stages.emplace_back(stage.gather ? keeping_velocities(*stage.gather, partition) : Matrix(),
+                        assemble(stage.update, partition, partition));
+  }
+  return [=, rest = vector_for(op), gathered = vector_for(op)](Vec r, Vec e) {
+    check(VecZeroEntries(e));
+    for (const auto& [gather, update] : stages) {
+      // e holds the correction over omega.
+      Vec input = r;
+      if (&update != &stages.front().second) {
+        check(MatMult(op, e, input = rest));
+        check(VecAYPX(rest, -omega, r));
+      }
+      if (gather != nullptr) check(MatMult(gather, std::exchange(input, gathered), gathered));
+      check(MatMultAdd(update, input, e, e));
+    }
+    check(VecScale(e, omega));
+  };
+}
+
+/// From (r_u, right side of the Schur equation) to (r_u, dp).
+Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& weights,
+                    const Partition& partition) {
+  if (sweeps == exact) {
+    const Matrix schur = keeping_velocities(saddle.b_d_inverse_g, partition);
+    Solver solver;
+    PC preconditioner = nullptr;
+    check(KSPCreate(partition.communicator(), solver.place()));
+    check(KSPSetOperators(solver, schur, schur));
+    check(KSPSetType(solver, KSPCG));
+    check(KSPGetPC(solver, &preconditioner));
+    check(PCSetType(preconditioner, PCNONE));
+    check(KSPSetTolerances(solver, 1e-13, 0, PETSC_DEFAULT, 100'000));
+    check(KSPSetErrorIfNotConverged(solver, PETSC_TRUE));
+    const Layout& layout = partition.grid().layout();
+    const Values is_pressure = vector_for(schur);
+    with_entries(is_pressure, [&](std::span<double> entries) {
+      partition.for_each([&](const Site& site, PetscInt place) {
+        entries[place] = layout.is_constraint(site.point) ? 1 : 0;
+      });
+    });
+    const bool is_singular = partition.grid().problem() != Problem::step;
+    return [=, right_side = vector_for(schur), count = norm_of(is_pressure)](Vec in, Vec out) {
+      check(VecPointwiseMult(right_side, in, is_pressure));
+      double sum = 0;
+      check(VecSum(right_side, &sum));
+      if (is_singular) check(VecAXPY(right_side, -sum / (count * count), is_pressure));
+      check(KSPSolve(solver, right_side, out));
+      check(VecPointwiseMult(right_side, in, is_pressure));
+      check(VecAXPBYPCZ(out, 1, -1, 1, in, right_side));
+    };
+  }
+  const Rows reciprocals = inverse_diagonal_rows(saddle.b_d_inverse_g);
+  const Matrix scaling =
+      keeping_velocities(square_rows(partition.grid(), reciprocals.at.margin(), 0,
+                                     [&](const Site& site) {
+                                       Stencil row = *reciprocals.at(site);
+                                       for (Entry& entry : row) entry.value *= weights.beta;
+                                       return row;
+                                     }),
+                         partition);
+  const Matrix schur = sweeps > 1 ? keeping_velocities(saddle.b_d_inverse_g, partition) : Matrix();
+  return [=, rest = sweeps > 1 ? vector_for(scaling) : Values()](Vec in, Vec out) {
+    check(MatMult(scaling, in, out));
+    for (int sweep = 1; sweep < sweeps; ++sweep) {
+      check(MatResidual(schur, in, out, rest));
+      check(MatMultAdd(scaling, rest, out, out));
+    }
+  };
+}
+
+Action saddle_relaxation(const SaddleScheme& scheme, const LevelWeights& weights, const Rows& rows,
+                         const Partition& partition) {
+  const SaddleRows saddle(rows, scheme);
+  const Matrix right_side = keeping_velocities(saddle.b_d_inverse, partition, -weights.alpha);
+  const Matrix update = assemble(saddle.update, partition, partition, [&](Stencil& row) {
+    const double factor =
+        weights.omega /
+        (partition.grid().layout().is_constraint(row.front().row) ? 1 : weights.alpha);
+    for (Entry& entry : row) entry.value *= factor;
+  });
+  return [=, solve_schur = schur_solver(saddle, scheme.schur_sweeps, weights, partition),
+          work = vector_for(update)](Vec r, Vec e) {
+    check(MatMult(right_side, r, e));
+    solve_schur(e, work);
+    check(MatMult(update, work, e));
+  };
+}
+
+}  // namespace
+
+Action relaxation(const Scheme& scheme, const LevelWeights& weights, const Rows& rows,
+                  const Partition& partition, const Matrix& op) {
+  if (const auto* patches = std::get_if<PatchScheme>(&scheme))
+    return patch_relaxation(*patches, weights.omega, rows, partition, op);
+  return saddle_relaxation(std::get<SaddleScheme>(scheme), weights, rows, partition);
+}
+
+}  // namespace lfakit::detail::petsc

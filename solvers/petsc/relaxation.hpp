@@ -1,0 +1,12 @@
+#pragma once
+
+#include "lfa/cycle/weights.hpp"
+#include "solvers/petsc/partition.hpp"
+
+namespace lfakit::detail::petsc {
+
+/// The correction of one sweep, from the residual. `op` is `rows`, assembled.
+Action relaxation(const Scheme& scheme, const LevelWeights& weights, const Rows& rows,
+                  const Partition& partition, const Matrix& op);
+
+}  // namespace lfakit::detail::petsc

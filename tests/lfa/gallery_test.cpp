@@ -1,0 +1,165 @@
+// The other models and relaxations: against closed forms, and against the path without shortcuts.
+
+#include "lfa/cycle/relaxation_names.hpp"
+#include "lfa/cycle_factor.hpp"
+#include "lfa/support/random.hpp"
+#include "lfa/symbol/spectrum.hpp"
+#include "reference/plain_analysis.hpp"
+#include "tests/support/testing.hpp"
+
+namespace lfakit::testing {
+namespace {
+
+using namespace detail;
+
+Symmetries symmetries_of(const Model& model, const Cycle& cycle) {
+  return CycleSymbol(analyzable_hierarchy(model, cycle, 64)).symmetries();
+}
+
+Model scalar_model(const std::string& values) {
+  return parse_model(
+      "dimension = 2\n[[fields]]\nname = 'u'\n[[stencils]]\nrow = 'u'\ncolumn = 'u'\nvalues = " +
+          values,
+      "scalar.toml");
+}
+
+}  // namespace
+
+TEST_CASE("symmetries come from the stencils", "[lfa]") {
+  const auto stokes = symmetries_of(gallery::stokes(), {Vanka{}});
+  CHECK(stokes.arithmetic.imaginary_fields == std::vector{false, false, true});
+  CHECK(stokes.group.size() == 8);
+  CHECK(symmetries_of(load_model("poisson", {.dimension = 3}), {}).group.size() == 48);
+  CHECK(symmetries_of(load_model("poisson", {.constants = {{"eps", 0.1}}}), {}).group.size() == 4);
+  CHECK(symmetries_of(load_model("poisson"), {.coarsening = {2, 1}}).group.size() == 4);
+  CHECK_FALSE(symmetries_of(load_model("poisson"), {GaussSeidel{}}).arithmetic.is_real());
+  const auto convection =
+      symmetries_of(load_model("convection-diffusion", {.constants = {{"by", 0.5}}}), {Jacobi{}});
+  CHECK_FALSE(convection.arithmetic.is_real());
+  CHECK(convection.group.size() == 2);
+}
+
+TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa]") {
+  Random random(6);
+  int compared = 0;
+  for (const std::string& name : gallery::names()) {
+    for (const std::string& relax : relaxation_names()) {
+      const Model model = load_model(name);
+      const Cycle cycle{relaxation_named(relax)};
+      if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
+      const Weights weights{{"omega0", 0.8}, {"alpha0", 1.2}, {"beta0", 0.7}};
+      const CycleFactor factor(analyzable_hierarchy(model, cycle, 4));
+      const Real3 theta{random.uniform(-3, 3), random.uniform(-3, 3), 0};
+      const double plain = std::abs(
+          reference::plain_eigenvalues(cycle_symbol(model, cycle, weights, {theta[0], theta[1]}, 4))
+              .front());
+      CAPTURE(name, relax);
+      CHECK_THAT(factor.at(resolve_weights(factor.hierarchy(), weights), theta), near(plain, 1e-7));
+      ++compared;
+    }
+  }
+  CHECK(compared == 61);
+}
+
+TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]") {
+  for (const int levels : {2, 4}) {
+    const Cycle cycle{.relaxation = BraessSarazin{}, .pre = 2, .levels = levels, .shape = Shape::F};
+    const CycleSymbol symbol(analyzable_hierarchy(gallery::stokes(), cycle, 64));
+    const auto at = [&](double alpha) {
+      return Propagator(symbol.hierarchy(), symbol.at({0.3, 0.1, 0}),
+                        resolve_weights(symbol.hierarchy(), {{"omega0", 0.8}, {"alpha1", alpha}}));
+    };
+    const LeadingModes modes(at(1.1), 3);
+    CHECK_THAT(modes.moduli().front(), near(spectral_radius(at(1.1)), 1e-7));
+    const double quotient = (spectral_radius(at(1.1001)) - spectral_radius(at(1.0999))) / 0.0002;
+    CHECK_THAT(modes.change(at(1.1 + 1e-6)).front() / 1e-6,
+               near(quotient, 1e-3 * std::abs(quotient)));
+  }
+}
+
+TEST_CASE("smoothing factors have their closed forms", "[lfa]") {
+  const auto smoothing = [](const ModelOptions& options, const Cycle& cycle, double omega) {
+    return *analyze(load_model("poisson", options), cycle, {{"omega", omega}}).smoothing_factor;
+  };
+  CHECK_THAT(smoothing({.dimension = 1}, {Jacobi{}}, 2.0 / 3), near(1.0 / 3, 1e-6));
+  CHECK_THAT(smoothing({.dimension = 3}, {Jacobi{}}, 6.0 / 7), near(5.0 / 7, 1e-6));
+  CHECK_THAT(smoothing({.dimension = 3}, {RedBlack{}}, 1), near(4.0 / 9, 1e-5));
+  CHECK_THAT(smoothing({}, {GaussSeidel{GaussSeidel::Direction::backward}}, 1), near(0.5, 1e-5));
+  CHECK_THAT(smoothing({}, {GaussSeidel{GaussSeidel::Direction::symmetric}}, 1), near(0.25, 1e-5));
+  // Lines along the strong direction, or coarsening along it only, leave the one-dimensional
+  // factor.
+  const ModelOptions weak_x{.constants = {{"eps", 1e-7}}};
+  CHECK_THAT(smoothing(weak_x, {LineJacobi{{1}}}, 2.0 / 3), near(1.0 / 3, 1e-5));
+  CHECK_THAT(smoothing(weak_x, {.relaxation = Jacobi{}, .coarsening = {1, 2}}, 2.0 / 3),
+             near(1.0 / 3, 1e-5));
+  // The high frequencies are [1/4, 1] of the spectrum: 1 / T_3(5/3) = 27/365.
+  CHECK_THAT(smoothing({}, {Chebyshev{.order = 3, .lower = 0.25}}, 1), near(27.0 / 365, 1e-6));
+  // The fourth kind of order 2 is W_2(1 - 2x) / 5, whose extremum at x = 5/8 is -1/4.
+  CHECK_THAT(smoothing({}, {Chebyshev{.order = 2, .kind = Chebyshev::Kind::fourth}}, 1),
+             near(0.25, 1e-6));
+}
+
+TEST_CASE("stretched cells are an anisotropy", "[lfa]") {
+  for (const char* name : {"poisson", "poisson-fe"}) {
+    const auto factor = [&](const ModelOptions& options) {
+      return analyze(load_model(name, options), {}, {{"omega", 0.7}}).factor;
+    };
+    CHECK_THAT(factor({.stretch = {2, 1}}), near(factor({.constants = {{"eps", 0.25}}}), 1e-8));
+  }
+}
+
+TEST_CASE("the ridge across a flow is found, however narrow", "[lfa]") {
+  // Smooth along an oblique flow, the coarse upwind operator corrects only half of the error.
+  const Model model =
+      load_model("convection-diffusion", {.constants = {{"eps", 1e-7}, {"bx", 1}, {"by", 0.37}}});
+  CHECK_THAT(analyze(model, {.relaxation = Jacobi{}, .pre = 4, .post = 4}, {{"omega", 0.7}}).factor,
+             near(0.5, 0.002));
+}
+
+TEST_CASE("rounding near zero is not taken for a factor, whatever the operator's order", "[lfa]") {
+  const Model plate =
+      scalar_model("[[0,0,1,0,0],[0,2,-8,2,0],[1,-8,20,-8,1],[0,2,-8,2,0],[0,0,1,0,0]]");
+  const Cycle cycle{.relaxation = GaussSeidel{}, .pre = 10, .post = 10};
+  const double sampled = analyze(plate, cycle, {}, {.grid = 512}).factor;
+  CHECK_THAT(analyze(plate, cycle, {}).factor, near(sampled, 0.005));
+}
+
+TEST_CASE("no dense sample exceeds the supremum of an unsymmetric stencil", "[lfa][slow]") {
+  Random random(7);
+  for (int trial = 0; trial < 60; ++trial) {
+    std::array<double, 9> entries{};
+    double sum = 0;
+    for (int i = 0; i < 9; ++i) sum += entries[i] = i == 4 ? 0 : -std::pow(random.uniform(), 3);
+    entries[4] = -sum;
+    std::string values;
+    for (int i = 0; i < 9; ++i)
+      values += (i % 3 == 0 ? "[" : "") +
+                std::to_string(std::lround(1e6 * entries[i]) + (i == 4 ? 5 : 0)) +
+                (i % 3 == 2 ? "]," : ",");
+    const Model model = scalar_model("[" + values + "]");
+    const Cycle cycle{
+        .relaxation = std::array<Relaxation, 3>{Jacobi{}, GaussSeidel{}, RedBlack{}}[trial % 3],
+        .coarse = CoarseOperator::galerkin};
+    const Weights weights{{"omega", random.uniform(0.6, 1.1)}};
+    CAPTURE(trial, values);
+    CHECK(analyze(model, cycle, weights, {.grid = 256}).factor <=
+          analyze(model, cycle, weights).factor * (1 + 1e-5));
+  }
+}
+
+TEST_CASE("the Poisson grid factor equals a plain loop", "[lfa]") {
+  CHECK_THAT(analyze(load_model("poisson"), {}, {{"omega", 0.73}}, {.grid = 24}).factor,
+             near(reference::plain_poisson_factor(0.73, 24), 1e-12));
+}
+
+TEST_CASE("a singular operator has no factor", "[lfa]") {
+  std::string text = "dimension = 1\n[[fields]]\nname = 'a'\n[[fields]]\nname = 'b'\n";
+  for (const char* row : {"a", "b"}) {
+    for (const char* column : {"a", "b"})
+      text += std::string("[[stencils]]\nvalues = [-1, 2, -1]\nrow = '") + row + "'\ncolumn = '" +
+              column + "'\n";
+  }
+  CHECK_THROWS_AS(analyze(parse_model(text, "twice.toml"), {}, {}), ComputationError);
+}
+
+}  // namespace lfakit::testing

@@ -1,0 +1,141 @@
+"""lfakit-petsc on one to four ranks of this machine, against the built-in solver and the paper."""
+
+import csv
+import json
+import os
+import subprocess
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAMS = Path(os.environ.get("LFAKIT_PROGRAMS", ROOT / "build/bin"))
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader".split()
+CYCLES = {"bs_111": "--relax bs", "vanka_112": "--relax vanka --gamma 2"}
+
+
+def mpirun(*words, cwd=None):
+    command = [*MPIRUN, *map(str, words)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, cwd=cwd)
+
+
+def on_ranks(ranks, line, cwd=None):
+    return mpirun("-n", ranks, PROGRAMS / "lfakit-petsc", *line.split(), cwd=cwd)
+
+
+def answer(ranks, line, cwd=None):
+    done = on_ranks(ranks, line + " --json", cwd)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def built_in(line, cwd=None):
+    return json.loads(
+        subprocess.check_output([PROGRAMS / "lfakit", *line.split(), "--json"], cwd=cwd)
+    )
+
+
+def nodal_values(files):
+    values = {}
+    for mesh in map(meshio.read, files):
+        rows = np.column_stack([mesh.point_data["velocity"], mesh.point_data["pressure"]])
+        values.update(zip(map(tuple, mesh.points), rows, strict=True))
+    return np.array([values[point] for point in sorted(values)])
+
+
+def check_same_flow(ranks, line, folder):
+    ours = answer(ranks, f"{line} --output flow.pvtu", folder)
+    reference = built_in(f"{line} --output whole.vtu", folder)
+    assert ours.keys() == reference.keys() and ours["unknowns"] == reference["unknowns"]
+    assert ours["residuals"][:5] == pytest.approx(reference["residuals"][:5], rel=1e-6)
+    pieces = ElementTree.parse(folder / "flow.pvtu").findall(".//Piece")
+    parts = nodal_values(folder / piece.get("Source") for piece in pieces)
+    assert np.abs(parts - nodal_values([folder / "whole.vtu"])).max() < 1e-8
+    return ours
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+@pytest.mark.parametrize("name", CYCLES)
+def test_the_step(name, ranks, tmp_path):
+    with open(ROOT / "tests/data/stokes_step.csv") as file:
+        row = list(csv.DictReader(file))[ranks - 1]
+    for shape in "VW":
+        ours = check_same_flow(
+            ranks, f"solve --n {row['n']} {CYCLES[name]} --cycle {shape}", tmp_path
+        )
+        assert abs(ours["iterations"] - int(row[f"{name}_{shape}"])) <= 1
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--problem cavity --cycle F --schur-sweeps 3 --omega 0.9 --alpha 1.2 --beta 0.8",
+        "--problem periodic --schur-sweeps exact --alpha 1.3",
+        "--problem dirichlet --model stokes-q2q1 --relax coloured-vanka --nu1 2 --nu2 0 --omega 0.7",
+        "--problem cavity --model stokes-iso --relax vanka --nu1 0 --nu2 2 --omega 0.8",
+        "--relax vanka --tau 0.8 --omega0 0.85 --omega1 0 --nu1 2 --nu2 2 --levels 2",
+        "--gamma exact --relax vanka --omega 0.7 --solver stationary",
+    ],
+)
+def test_other_problems_and_cycles(flags, tmp_path):
+    check_same_flow(3, f"solve --n 16 --tol 1e-12 {flags}", tmp_path)
+
+
+@pytest.mark.parametrize("problem", ["dirichlet", "periodic"])
+def test_validate_measures_the_same(problem, tmp_path):
+    line = f"validate --n 16 --levels 3 --runs 3 --problem {problem}"
+    reference = built_in(line + " --output saved.json", tmp_path)
+    ours = answer(2, line + " --from saved.json", tmp_path)
+    for key in ("rho_hat", "rho", "rho_asymptotic", "iterations", "fgmres_iterations"):
+        assert ours[key] == pytest.approx(reference[key], abs=1e-4)
+
+
+def test_petsc_options_pass_through(tmp_path):
+    done = on_ranks(2, "solve --n 8 -ksp_monitor -log_view --plot flow.svg -ksp_monitr", tmp_path)
+    assert "KSP Residual norm" in done.stdout and "MatMult" in done.stdout
+    assert done.stderr.count("did not use its option") == 1 and (tmp_path / "flow.svg").exists()
+    assert answer(2, "solve --n 8 -ksp_monitor -log_view")["converged"]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("solve --n 9", 2, "--n"),
+        ("analyze", 2, "use lfakit"),
+        ("solve --dim 3 --problem cavity", 2, "two-dimensional"),
+        ("solve --n 8 --max-iterations 2", 1, "did not converge"),
+        ("solve --n 8 -ksp_type nonsense", 1, "nonsense"),
+    ],
+)
+def test_an_error_on_all_ranks_is_told_once(line, status, cause):
+    done = on_ranks(3, line)
+    assert done.returncode == status and done.stderr.count("lfakit: ") == 1 and cause in done.stderr
+
+
+def test_an_error_on_one_rank_ends_all():
+    good = [PROGRAMS / "lfakit-petsc", "solve", "--n", 8]
+    done = mpirun("-n", 1, *good, ":", "-n", 2, *good, "--from", "missing.json")
+    assert done.returncode == 2 and done.stderr.count("lfakit: ") == 1
+    assert "missing.json" in done.stderr
+
+
+def test_pieces_are_written_all_or_none(tmp_path):
+    (tmp_path / "flow_1.vtu").mkdir()
+    done = on_ranks(3, "solve --n 8 --output flow.pvtu", tmp_path)
+    assert done.returncode == 1 and done.stderr.count("lfakit: ") == 1 and "flow_1" in done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["flow_1.vtu"]
+
+
+def test_the_example_against_an_installed_library(tmp_path):
+    def run(*words):
+        subprocess.run(words, check=True, capture_output=True)
+
+    for component in ([], ["--component", "petsc"]):
+        run("cmake", "--install", PROGRAMS.parent, "--prefix", tmp_path / "prefix", *component)
+    prefix = f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}"
+    run("cmake", "-S", ROOT / "examples/petsc", "-B", tmp_path / "jet", "-G", "Ninja", prefix)
+    run("cmake", "--build", tmp_path / "jet")
+    assert int(mpirun("-n", 2, tmp_path / "jet/jet").stdout.split()[0]) <= 10

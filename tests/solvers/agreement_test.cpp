@@ -1,0 +1,205 @@
+// The solver knows no symbol, so where the two agree, both are right.
+#include <algorithm>
+
+#include "lfa/cycle/relaxation_names.hpp"
+#include "lfa/cycle_factor.hpp"
+#include "lfa/support/random.hpp"
+#include "reference/plain_solver.hpp"
+#include "solvers/measuring.hpp"
+#include "tests/support/testing.hpp"
+
+namespace lfakit::testing {
+namespace {
+
+using namespace detail;
+
+const Weights mild{{"tau", 0.9},    {"omega0", 0.7}, {"omega1", 0.8},
+                   {"omega2", 0.6}, {"alpha0", 1.3}, {"beta0", 0.75}};
+
+void check_agreement(const Model& model, const Cycle& cycle, int cells) {
+  CAPTURE(model.name(), model.dimension(), name_of(*cycle.relaxation), cycle.levels, cells);
+  const MeshLevels levels(model, cycle, {Problem::periodic, cells});
+  const CycleWeights weights = resolve_weights(levels.hierarchy(), mild);
+  CycleRunner runner(levels, weights);
+  const double predicted =
+      CycleFactor(analyzable_hierarchy(model, cycle, cells)).on_periodic_mesh(weights, cells);
+  CHECK_THAT(asymptotic_factor(runner, 1, 200), near(predicted, 1e-6 * std::max(predicted, 1.0)));
+}
+
+/// Every relaxation that fits; returns how many do.
+int check_every_relaxation(const Model& model, int cells, int levels = 2) {
+  int fitting = 0;
+  for (const std::string& name : relaxation_names()) {
+    const Cycle cycle{.relaxation = relaxation_named(name), .levels = levels};
+    if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
+    check_agreement(model, cycle, cells);
+    ++fitting;
+  }
+  return fitting;
+}
+
+std::vector<Complex> iteration_eigenvalues(const Cycle& cycle, int cells) {
+  const MeshLevels levels(gallery::stokes(), cycle, {Problem::periodic, cells});
+  CycleRunner runner(
+      levels, resolve_weights(levels.hierarchy(), *published_weights(gallery::stokes(), cycle)));
+  const auto sites = levels.grid().free_sites();
+  const int n = static_cast<int>(sites.size());
+  Blocks transpose(1, n, n);
+  Vector r = levels.make_vector();
+  Vector correction = levels.make_vector();
+  for (int j = 0; j < n; ++j) {
+    Vector x = levels.make_vector();
+    x[levels.grid().index(sites[j])] = 1;
+    levels.op().apply(x, r);
+    runner.apply(r, correction);
+    x.add(-1, correction);
+    x.project_out(levels.null_space());
+    for (int i = 0; i < n; ++i) transpose[j][i] = x[levels.grid().index(sites[i])];
+  }
+  return eigenvalues(transpose);
+}
+
+std::vector<Complex> symbol_eigenvalues(const Cycle& cycle, int cells) {
+  const CycleSymbol symbol(analyzable_hierarchy(gallery::stokes(), cycle, cells));
+  const CycleWeights weights =
+      resolve_weights(symbol.hierarchy(), *published_weights(gallery::stokes(), cycle));
+  std::vector<Complex> all;
+  for (const Real3& theta : lattice_frequencies({2, symbol.span()}, cells, false)) {
+    const auto own =
+        eigenvalues(Propagator(symbol.hierarchy(), symbol.at(theta), weights).matrix());
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return all;
+}
+
+}  // namespace
+
+TEST_CASE("the iteration matrix has the eigenvalues of the symbols", "[solvers][slow]") {
+  for (const int levels : {2, 3}) {
+    for (Cycle cycle : {Cycle{BraessSarazin{}}, Cycle{Vanka{}, 1, 1, 2}}) {
+      cycle.levels = levels;
+      const auto real = iteration_eigenvalues(cycle, 8);
+      auto predicted = symbol_eigenvalues(cycle, 8);
+      REQUIRE(predicted.size() == real.size());
+      for (std::size_t k = 0; k < 60; ++k) {  // each predicted one is matched once only
+        const auto match = std::min_element(
+            predicted.begin(), predicted.end(),
+            [&](Complex a, Complex b) { return std::abs(a - real[k]) < std::abs(b - real[k]); });
+        CHECK(std::abs(*match - real[k]) < 1e-8);
+        predicted.erase(match);
+      }
+      for (const Complex left : predicted) CHECK(std::abs(left) < std::abs(real[59]) + 1e-8);
+    }
+  }
+}
+
+TEST_CASE("solver and symbols agree for every model and relaxation", "[solvers]") {
+  for (const std::string& name : gallery::names()) {
+    CHECK(check_every_relaxation(load_model(name), 8) >= 4);
+    if (refusal([&] { load_model(name, {.dimension = 1}); }).empty())
+      CHECK(check_every_relaxation(load_model(name, {.dimension = 1}), 16, 3) == 8);
+  }
+  for (const char* file : {"rotated", "coupled", "everything"}) {
+    CHECK(check_every_relaxation(load_model(data_path("models/") + file + ".toml"), 8) == 9);
+  }
+}
+
+TEST_CASE("they agree in three dimensions and at three levels", "[solvers][slow]") {
+  for (const std::string& name : gallery::names()) {
+    CHECK(check_every_relaxation(load_model(name, {.dimension = 3}), 4) >= 3);
+    CHECK(check_every_relaxation(load_model(name), 8, 3) >= 4);
+  }
+}
+
+TEST_CASE("they agree for every setting of a cycle", "[solvers]") {
+  const Model poisson = load_model("poisson", {.constants = {{"eps", 0.3}}});
+  const Model oblique =
+      load_model("convection-diffusion", {.constants = {{"eps", 0.05}, {"by", -0.5}}});
+  const auto galerkin = CoarseOperator::galerkin;
+  for (const Model& model : {poisson, oblique}) {
+    check_agreement(model, {.relaxation = RedBlack{}, .coarsening = {3}}, 12);
+    check_agreement(model, {.relaxation = BlockJacobi{{3, 2}}, .levels = 3, .coarse = galerkin},
+                    12);
+    check_agreement(model, {.relaxation = Jacobi{}, .levels = 3, .coarsening = {1, 2}}, 8);
+    check_agreement(model,
+                    {.relaxation = Jacobi{},
+                     .pre = 2,
+                     .post = 0,
+                     .levels = 4,
+                     .shape = Shape::F,
+                     .coarse = galerkin},
+                    16);
+    check_agreement(
+        model, {.relaxation = GaussSeidel{GaussSeidel::Direction::symmetric}, .coarsening = {4, 2}},
+        8);
+    check_agreement(model, {LineJacobi{{0, 1}}}, 8);
+    check_agreement(model, {Chebyshev{3, Chebyshev::Kind::fourth}}, 8);
+    check_agreement(model, {ColouredVanka{"cell", 4}}, 8);
+  }
+  check_agreement(load_model("poisson-fe", {.degree = 4}),
+                  {.relaxation = Vanka{"vertex"}, .levels = 3, .coarse_degree = 2}, 4);
+  for (const Model& model : {gallery::stokes({.stretch = {1, 2}}), load_model("stokes-mac")}) {
+    for (const int sweeps : {3, exact}) {
+      check_agreement(model, {.relaxation = BraessSarazin{sweeps}, .coarse = galerkin}, 4);
+      check_agreement(model, {Uzawa{sweeps}}, 4);
+    }
+  }
+  for (const int gamma : {0, 3, exact})
+    check_agreement(gallery::stokes(), {Vanka{}, 0, 1, gamma, 2, 0}, 4);
+}
+
+TEST_CASE("one cycle equals the same on assembled sparse matrices", "[solvers]") {
+  for (Cycle cycle : {Cycle{BraessSarazin{}}, Cycle{Vanka{}, 1, 1, 2}}) {
+    cycle.levels = 4;
+    cycle.shape = Shape::W;
+    const int cells = 48;  // long enough for every branch of the line kernel
+    Multigrid fast(gallery::stokes(), cycle, mild, {Problem::step, cells});
+    Random random(8);
+    std::vector<double> b(fast.size());
+    for (double& entry : b) entry = random.uniform(-1, 1);
+    const auto plain = reference::PlainStepSolver(cycle, mild, cells).apply(b);
+    const auto compare = [&] {
+      const auto x = fast.apply(b);
+      double gap = 0;
+      for (std::size_t i = 0; i < x.size(); ++i) gap = std::max(gap, std::abs(x[i] - plain[i]));
+      CHECK(gap < 1e-10 * *std::max_element(plain.begin(), plain.end()));
+    };
+    compare();
+    with_portable_kernels(compare);
+  }
+}
+
+TEST_CASE("between walls, Galerkin equals rediscretization for nested elements", "[solvers]") {
+  for (const Problem problem : {Problem::dirichlet, Problem::step}) {
+    const auto run = [&](CoarseOperator coarse) {
+      Multigrid cycle(gallery::stokes(), {.levels = 3, .coarse = coarse}, mild, {problem, 32});
+      std::vector<double> b(cycle.size());
+      for (std::size_t i = 0; i < b.size(); ++i) b[i] = std::sin(static_cast<double>(i));
+      return cycle.apply(b);
+    };
+    CHECK_THAT(run(CoarseOperator::galerkin),
+               Catch::Matchers::Approx(run(CoarseOperator::rediscretized)).margin(1e-8));
+  }
+}
+
+TEST_CASE("between walls, the gallery converges about as predicted", "[solvers][slow]") {
+  const std::vector<std::pair<std::string, Relaxation>> cases{
+      {"poisson", RedBlack{}},
+      {"poisson", LineJacobi{}},
+      {"convection-diffusion", GaussSeidel{}},
+      {"poisson-fe", Chebyshev{}},
+      {"biharmonic", CollectiveJacobi{}},
+      {"elasticity", BlockJacobi{}},
+      {"stokes-mac", Vanka{}},
+      {"stokes-mac", BraessSarazin{exact}},
+      {"stokes-q2q1", ColouredVanka{}}};
+  for (const auto& [name, relaxation] : cases) {
+    CAPTURE(name, name_of(relaxation));
+    const double predicted = analyze(load_model(name), {relaxation}, mild, {.cells = 32}).factor;
+    CHECK_THAT(
+        measure(load_model(name), {relaxation}, mild, {.cells = 32, .runs = 1}).asymptotic_factor,
+        near(predicted, 0.05));
+  }
+}
+
+}  // namespace lfakit::testing
