@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
 
 namespace lfakit {

@@ -34,7 +34,7 @@ std::vector<Real3> weak_directions(const CycleSymbol& symbol, FrequencyDomain do
   if (domain.dimension == 1 || coarsest.layout.size() > 8) return {};
   const StencilSymbol op(coarsest.stencil, coarsest);
   const auto log_size = [&](const Real3& theta) {
-    return log_determinant(op.on({&theta, 1}, {})) / 2;
+    return log_determinants(op.on({&theta, 1}, {})).front() / 2;
   };
   domain.radius = 1e-2 / *std::max_element(domain.span.begin(), domain.span.end());
   const double typical = log_size(domain.radius * skew_direction);

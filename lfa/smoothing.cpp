@@ -4,7 +4,6 @@
 #include <numbers>
 #include <numeric>
 
-#include "lfa/jacobi_spectrum.hpp"
 #include "lfa/symbol/spectrum.hpp"
 
 namespace lfakit::detail {
@@ -48,17 +47,6 @@ FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
   return {hierarchy.dimension(), span, symbol.symmetries().group};
 }
 
-std::vector<Peak> peaks_of(const FrequencySearch& search, const Objective& objective,
-                           std::optional<int> grid) {
-  if (!grid) return search.peaks(objective);
-  return {highest_on(lattice_frequencies(search.domain(), *grid, true), objective)};
-}
-
-Symmetries symmetries_of(const StencilSymbol& symbol, const Layout& layout, const Index3& span) {
-  return find_symmetries({&symbol}, layout.dimension(), static_cast<int>(layout.fields().size()),
-                         {span});
-}
-
 }  // namespace
 
 bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
@@ -98,60 +86,11 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
 
 std::vector<Peak> SmoothingFactor::peaks(const LevelWeights& weights,
                                          std::optional<int> grid) const {
-  return peaks_of(
-      search_, [&](const Real3& theta, double floor, auto) { return at(weights, theta, floor); },
-      grid);
-}
-
-std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
-                                    std::optional<int> grid) {
-  if (model.data().period != ones || hierarchy.cycle.coarse_degree) return {};
-  const Level level = hierarchy.levels[0].span() == ones ? hierarchy.levels[0]
-                                                         : finest_level(model, mesh_size(cells));
-  const StencilSymbol symbol(level.stencil, level);
-  const Index3& coarsening = hierarchy.coarsening;
-  const Symmetries symmetries = symmetries_of(symbol, level.layout, coarsening);
-  const auto log_size = [&](const Real3& theta) {
-    return log_determinant(symbol.on({&theta, 1}, symmetries.arithmetic)) /
-           symmetries.arithmetic.width();
+  const auto objective = [&](const Real3& theta, double floor, auto) {
+    return at(weights, theta, floor);
   };
-  const double typical = log_size({1.9, 1.3, 1.7});  // determinants themselves may overflow
-  if (!std::isfinite(typical)) return 0.0;
-
-  const FrequencySearch all({model.dimension(), ones, symmetries.group}, Density::coarse);
-  const double largest =
-      peaks_of(
-          all,
-          [&](const Real3& theta, double, auto) { return std::exp(log_size(theta) - typical); },
-          grid)
-          .front()
-          .value;
-  const auto smallest_high = [&](const Real3& theta) {
-    const auto harmonics = with_aliases({&theta, 1}, coarsening, coarsening);
-    double smallest = INFINITY;
-    for (std::size_t k = 1; k < harmonics.size(); ++k)
-      smallest = std::min(smallest, log_size(harmonics[k]));
-    return std::exp(smallest - typical) / largest;
-  };
-  const FrequencySearch low({model.dimension(), coarsening, symmetries.group}, Density::coarse);
-  const auto closeness = [&](const Real3& theta, double, auto) {
-    return 1 / (smallest_high(theta) + 1e-6);
-  };
-  return smallest_high(peaks_of(low, closeness, grid).front().theta);
-}
-
-double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil) {
-  const auto diagonals = diagonal(stencil, layout.size());
-  Stencil scaled = stencil;
-  for (Entry& entry : scaled) entry.value /= diagonals[entry.row];
-  const StencilSymbol symbol(scaled, Level{layout});
-  const Symmetries symmetries = symmetries_of(symbol, layout, layout.tile());
-  const auto radius = [&](const Real3& theta, double floor, auto) {
-    return spectral_radius(symbol.on({&theta, 1}, symmetries.arithmetic), floor);
-  };
-  const FrequencySearch search({layout.dimension(), layout.tile(), symmetries.group},
-                               Density::coarse);
-  return search.peaks(radius).front().value;
+  if (!grid) return search_.peaks(objective);
+  return {highest_on(lattice_frequencies(domain(), *grid, true), objective)};
 }
 
 }  // namespace lfakit::detail

@@ -1,4 +1,4 @@
-// What can be said of the finest level alone, from its high frequencies.
+
 #pragma once
 
 #include <optional>
@@ -27,9 +27,5 @@ class SmoothingFactor {
   const CycleSymbol* symbol_;
   FrequencySearch search_;
 };
-
-/// min |det K| over the high frequencies / max |det K|, if the model has constant coefficients.
-std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
-                                    std::optional<int> grid);
 
 }  // namespace lfakit::detail

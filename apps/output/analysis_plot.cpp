@@ -92,7 +92,8 @@ Points circle(double radius) {
   return points;
 }
 
-Panel eigenvalue_panel(const CycleFactor& factor, const CycleWeights& weights, const Real3& worst,
+/// In the unit circle and, if they are small there, close up as well.
+std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeights& weights, const Real3& worst,
                        double highest) {
   const double size = symbol_size(factor.hierarchy());
   std::vector<Real3> thetas;
@@ -108,24 +109,26 @@ Panel eigenvalue_panel(const CycleFactor& factor, const CycleWeights& weights, c
     spectra[i] = plotted_eigenvalues(
         Propagator(factor.hierarchy(), factor.symbols_near(thetas[i]), weights));
   });
-  const double edge = 1.08 * std::max(1.0, highest);
+  const double scale = 150 / std::max(highest, 1e-12);
   std::map<std::pair<long, long>, Complex> distinct;  // one for each pixel
   for (const auto& spectrum : spectra) {
     for (const Complex z : spectrum)
-      distinct[{std::lround(200 * z.real() / edge), std::lround(200 * std::abs(z.imag()) / edge)}] =
+      distinct[{std::lround(scale * z.real()), std::lround(scale * std::abs(z.imag()))}] =
           z;
   }
   Points points;
   for (const auto& [pixel, z] : distinct)
     points.insert(points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
-  Panel panel("Eigenvalues of the error propagator", {"real part", -edge, edge},
-              {"imaginary part", -edge, edge});
-  panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies"
-                     : size <= 300     ? "at the worst frequency"
-                                       : "leading ones, at the worst frequency");
-  panel.line(circle(1), 3, "unit circle");
-  panel.line(circle(highest), 1, "radius " + factor_text(highest));
-  return panel;
+  const auto panel_of = [&](const std::string& title, double edge) {
+    Panel panel(title, {"real part", -edge, edge}, {"imaginary part", -edge, edge});
+    panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies" : size <= 300 ? "at the worst frequency" : "leading ones, at the worst frequency");
+    if (edge > 1) panel.line(circle(1), 3, "unit circle");
+    panel.line(circle(highest), 1, "radius " + factor_text(highest));
+    return panel;
+  };
+  std::vector panels{panel_of("Eigenvalues of the error propagator", 1.08 * std::max(1.0, highest))};
+  if (highest < 0.3 && highest > 1e-9) panels.push_back(panel_of("The same, close up", 1.08 * highest));
+  return panels;
 }
 
 }  // namespace
@@ -136,8 +139,9 @@ std::vector<Panel> analysis_panels(const Model& model, const Cycle& cycle, const
   const CycleWeights resolved = resolve_weights(factor.hierarchy(), weights);
   Real3 worst{};
   std::copy(analysis.theta.begin(), analysis.theta.end(), worst.begin());
-  return {factor_panel(factor, resolved, worst, analysis.factor),
-          eigenvalue_panel(factor, resolved, worst, analysis.factor)};
+  auto panels = eigenvalue_panels(factor, resolved, worst, analysis.factor);
+  panels.insert(panels.begin(), factor_panel(factor, resolved, worst, analysis.factor));
+  return panels;
 }
 
 }  // namespace lfakit::app

@@ -94,7 +94,7 @@ std::vector<std::pair<double, std::string>> ticks(const Axis& axis) {
             {axis.high / 2, name(2 * k)},
             {axis.high, name(k)}};
   }
-  const double rough = (axis.high - axis.low) / 6;
+  const double rough = (axis.high - axis.low) / 7;
   const double decade = std::pow(10.0, std::floor(std::log10(rough)));
   const double step = decade * (rough > 5 * decade   ? 10
                                 : rough > 2 * decade ? 5

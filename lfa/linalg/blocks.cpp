@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
-#include <limits>
 
 #include "lfa/linalg/kernels.hpp"
 
@@ -148,17 +147,20 @@ std::optional<Blocks> inverse(Blocks a) {
   return a;
 }
 
-double log_determinant(Blocks a) {
-  double sum = 0;
-  for (int k = 0; k < a.rows(); ++k) {
-    pivot(a, 0, k);
-    if (a[k][k] == 0) return -std::numeric_limits<double>::infinity();
-    sum += std::log(std::abs(a[k][k]));
-    for (int i = k + 1; i < a.rows(); ++i) {
-      if (a[i][k] != 0) add_scaled(a.stride(), -a[i][k] / a[k][k], a[k], a[i]);
+std::vector<double> log_determinants(Blocks a) {
+  std::vector<double> sums(a.count());
+  for (int block = 0; block < a.count(); ++block) {
+    const int first = block * a.rows();
+    for (int k = 0; k < a.rows() && std::isfinite(sums[block]); ++k) {
+      pivot(a, first, k);
+      const double* pivot_row = a[first + k];
+      sums[block] += std::log(std::abs(pivot_row[k]));
+      for (int i = first + k + 1; i < first + a.rows(); ++i) {
+        if (a[i][k] != 0) add_scaled(a.stride(), -a[i][k] / pivot_row[k], pivot_row, a[i]);
+      }
     }
   }
-  return sum;
+  return sums;
 }
 
 }  // namespace lfakit::detail

@@ -62,7 +62,7 @@ Blocks transposed(const Blocks& a);
 /// Block by block; nothing if one is singular to rounding.
 std::optional<Blocks> inverse(Blocks a);
 
-/// log |det| of one block; minus infinity if it is singular.
-double log_determinant(Blocks a);
+/// log |det| of each block; minus infinity if it is singular.
+std::vector<double> log_determinants(Blocks a);
 
 }  // namespace lfakit::detail

@@ -56,10 +56,12 @@ std::vector<Real3> with_aliases(std::span<const Real3> frequencies, const Index3
                                 const Index3& ratio) {
   std::vector<Real3> result;
   result.reserve(frequencies.size() * volume(ratio));
-  const auto steps = box(ratio);
+  const Real3 unit = 2 * std::numbers::pi * to_real(ones) / span;
   for (const Real3& theta : frequencies) {
-    for (const Index3& step : steps)
-      result.push_back(theta + 2 * std::numbers::pi * to_real(step) / span);
+    for (int k = 0; k < volume(ratio); ++k) {
+      result.push_back(theta + unit * to_real({k % ratio[0], k / ratio[0] % ratio[1],
+                                               k / (ratio[0] * ratio[1])}));
+    }
   }
   return result;
 }

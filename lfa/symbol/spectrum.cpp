@@ -134,6 +134,7 @@ LeadingSpectrum spectrum_of(const Power& power, const ArnoldiOptions& options,
 }
 
 LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra) {
+  if (matrix.rows() == 1 && std::isfinite(matrix[0][0])) return {std::abs(matrix[0][0])};
   constexpr int direct_size = 9;
   const bool direct = matrix.rows() <= direct_size;
   const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding

@@ -169,4 +169,9 @@ Symmetries find_symmetries(const std::vector<const StencilSymbol*>& symbols, int
   return result;
 }
 
+Symmetries find_symmetries(const StencilSymbol& symbol, const Layout& layout, const Index3& size) {
+  return find_symmetries({&symbol}, layout.dimension(), static_cast<int>(layout.fields().size()),
+                         {size});
+}
+
 }  // namespace lfakit::detail

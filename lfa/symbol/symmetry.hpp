@@ -29,4 +29,7 @@ struct Symmetries {
 Symmetries find_symmetries(const std::vector<const StencilSymbol*>& symbols, int dimension,
                            int fields, const std::vector<Index3>& sizes);
 
+/// The same for one operator.
+Symmetries find_symmetries(const StencilSymbol& symbol, const Layout& layout, const Index3& size);
+
 }  // namespace lfakit::detail

@@ -122,6 +122,8 @@ void DistributedCycle::set_up_pcmg() {
     configure_sweeps(down, level.op, height == 0 ? 1 : hierarchy.levels[index].pre,
                      height == 0 ? "pseudoinverse" : "relaxation", level.correction);
     if (height == 0) continue;
+    check(
+        KSPSetInitialGuessNonzero(down, PETSC_TRUE));  // or a W-cycle's second visit starts afresh
     KSP up = nullptr;
     check(PCMGGetSmootherUp(pcmg_, height, &up));
     configure_sweeps(up, level.op, hierarchy.levels[index].post, "relaxation", level.correction);

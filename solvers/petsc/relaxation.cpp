@@ -58,7 +58,7 @@ Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& we
     check(KSPSetType(solver, KSPCG));
     check(KSPGetPC(solver, &preconditioner));
     check(PCSetType(preconditioner, PCNONE));
-    check(KSPSetTolerances(solver, 1e-13, 0, PETSC_DEFAULT, 100'000));
+
     check(KSPSetErrorIfNotConverged(solver, PETSC_TRUE));
     const Layout& layout = partition.grid().layout();
     const Values is_pressure = vector_for(schur);
@@ -73,6 +73,8 @@ Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& we
       double sum = 0;
       check(VecSum(right_side, &sum));
       if (is_singular) check(VecAXPY(right_side, -sum / (count * count), is_pressure));
+      // A right side that is only rounding must not be iterated on.
+      check(KSPSetTolerances(solver, 1e-12, 1e-16 * norm_of(in) + 1e-300, PETSC_DEFAULT, 100'000));
       check(KSPSolve(solver, right_side, out));
       check(VecPointwiseMult(right_side, in, is_pressure));
       check(VecAXPBYPCZ(out, 1, -1, 1, in, right_side));

@@ -71,7 +71,7 @@ TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]
     };
     const LeadingModes modes(at(1.1), 3);
     CHECK_THAT(modes.moduli().front(), near(spectral_radius(at(1.1)), 1e-7));
-    const double quotient = (spectral_radius(at(1.1001)) - spectral_radius(at(1.0999))) / 0.0002;
+    const double quotient = (spectral_radius(at(1.10001)) - spectral_radius(at(1.09999))) / 0.00002;
     CHECK_THAT(modes.change(at(1.1 + 1e-6)).front() / 1e-6,
                near(quotient, 1e-3 * std::abs(quotient)));
   }

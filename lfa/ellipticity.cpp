@@ -1,0 +1,60 @@
+#include "lfa/ellipticity.hpp"
+
+#include <algorithm>
+
+#include "lfa/frequency_search.hpp"
+#include "lfa/support/parallel.hpp"
+#include "lfa/symbol/cycle_symbol.hpp"
+
+namespace lfakit::detail {
+
+std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
+                                    std::optional<int> grid) {
+  if (model.data().period != ones || hierarchy.cycle.coarse_degree) return {};
+  const Level level = hierarchy.levels[0].span() == ones ? hierarchy.levels[0]
+                                                         : finest_level(model, mesh_size(cells));
+  const StencilSymbol symbol(level.stencil, level);
+  const Index3& coarsening = hierarchy.coarsening;
+  const Symmetries symmetries = find_symmetries(symbol, level.layout, coarsening);
+
+  // Logarithms, since determinants themselves may overflow.
+  struct Extremes {
+    double smallest_high, largest;
+  };
+  const auto among_aliases = [&](const Real3& theta) {
+    const auto logs = log_determinants(
+        symbol.on(with_aliases({&theta, 1}, coarsening, coarsening), symmetries.arithmetic));
+    const int width = symmetries.arithmetic.width();
+    return Extremes{*std::min_element(logs.begin() + 1, logs.end()) / width,
+                    *std::max_element(logs.begin(), logs.end()) / width};
+  };
+  const FrequencyDomain low{model.dimension(), coarsening, symmetries.group};
+  const double typical = among_aliases({0.31, 0.17, 0.23}).largest;
+  if (!std::isfinite(typical)) return 0.0;
+
+  std::vector<Real3> frequencies;
+  if (grid) {
+    frequencies = lattice_frequencies(low, *grid, true);
+  } else {
+    const FrequencySearch search(low, FrequencySearch::Density::coarse);
+    const auto size = [&](const Real3& theta, double, auto) {
+      return std::exp(among_aliases(theta).largest - typical);
+    };
+    const auto smallness = [&](const Real3& theta, double, auto) {
+      return 1 / (std::exp(among_aliases(theta).smallest_high - typical) + 1e-6);
+    };
+    frequencies = {search.peaks(size).front().theta, search.peaks(smallness).front().theta};
+  }
+  constexpr std::size_t batch = 64;
+  std::vector<Extremes> found(frequencies.size());
+  parallel_for((found.size() + batch - 1) / batch, [&](std::size_t k) {
+    for (std::size_t i = k * batch; i < std::min((k + 1) * batch, found.size()); ++i)
+      found[i] = among_aliases(frequencies[i]);
+  });
+  Extremes all = found.front();
+  for (const Extremes& own : found)
+    all = {std::min(all.smallest_high, own.smallest_high), std::max(all.largest, own.largest)};
+  return std::isfinite(all.largest) ? std::exp(all.smallest_high - all.largest) : 0;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,22 @@
+#include "lfa/jacobi_spectrum.hpp"
+
+#include "lfa/frequency_search.hpp"
+#include "lfa/symbol/spectrum.hpp"
+
+namespace lfakit::detail {
+
+double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil) {
+  const auto diagonals = diagonal(stencil, layout.size());
+  Stencil scaled = stencil;
+  for (Entry& entry : scaled) entry.value /= diagonals[entry.row];
+  const StencilSymbol symbol(scaled, Level{layout});
+  const Symmetries symmetries = find_symmetries(symbol, layout, layout.tile());
+  const auto radius = [&](const Real3& theta, double floor, auto) {
+    return spectral_radius(symbol.on({&theta, 1}, symmetries.arithmetic), floor);
+  };
+  const FrequencySearch search({layout.dimension(), layout.tile(), symmetries.group},
+                               FrequencySearch::Density::coarse);
+  return search.peaks(radius).front().value;
+}
+
+}  // namespace lfakit::detail
