@@ -2,6 +2,8 @@
 add_library(lfakit_commands STATIC)
 lfakit_configure(lfakit_commands)
 lfakit_add_sources(lfakit_commands)
+# No time is spent here, so a quick build matters more.
+target_compile_options(lfakit_commands PRIVATE $<IF:$<BOOL:${LFAKIT_SANITIZE}>,-O0,-O1>)
 target_link_libraries(lfakit_commands PUBLIC lfakit fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options)
 

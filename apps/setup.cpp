@@ -175,6 +175,21 @@ void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
         idle({flag.name}, relaxes ? "on " + detail::name_of(*cycle.relaxation) : "without sweeps");
     }
   }
+  if (const auto* chebyshev = std::get_if<Chebyshev>(&*cycle.relaxation);
+      chebyshev != nullptr && chebyshev->kind == Chebyshev::Kind::fourth && chebyshev->lower != 0) {
+    idle({"spectrum"}, "at its lower end: the fourth kind starts from 0");
+  }
+  const detail::ModelData& model = setup.model.data();
+  const bool scales = model.weak_form || std::any_of(model.terms.begin(), model.terms.end(),
+                                                     [](const detail::Term& term) {
+                                                       return term.order != detail::Index3{};
+                                                     });
+  if (plan.cycle.coarse == CoarseOperator::rediscretized && !scales) {
+    setup.warnings.emplace_back(
+        "no stencil of this model has an `order`, so the rediscretized operator is the same "
+        "stencil, unscaled; "
+        "give orders, or use --coarse galerkin");
+  }
   if (!relaxes) idle({"relax"}, "without sweeps");
   if (!plan.defect_correction)
     idle({"gamma", "inner-sweeps"}, "on a model without a low-order companion");
@@ -246,6 +261,13 @@ Setup::Chosen Setup::choose_weights(const std::vector<std::string>& varied) {
     return given.contains(item.first) || item.second != 1;
   });
   return {used, source.starts_with("given") && all_given ? "given" : source};
+}
+
+void Setup::note_varied_constant(const Arguments& arguments, const std::string& name) {
+  for (const Value& constant : arguments.all("const")) {
+    if (constant.text().starts_with(name + "="))
+      warnings.push_back(fmt::format("--const {} has no effect: it is varied", name));
+  }
 }
 
 void Setup::note_unused_mesh_size(const Arguments& arguments) {

@@ -31,6 +31,9 @@ struct Setup {
   };
   Chosen choose_weights(const std::vector<std::string>& varied = {});
 
+  /// Warns if --const sets a constant that the command goes on to vary.
+  void note_varied_constant(const Arguments& arguments, const std::string& name);
+
   /// Warns if --n was given although the analysis does not depend on h.
   void note_unused_mesh_size(const Arguments& arguments);
 };

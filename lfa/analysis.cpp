@@ -78,7 +78,7 @@ Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weigh
   Blocks units(1, 2 * size, size);
   for (int j = 0; j < size; ++j) units[2 * j][j] = 1;
   const Blocks columns = propagator.apply(std::move(units));
-  if (!std::isfinite(columns.norm())) throw_overflow();
+  if (!std::isfinite(columns.norm())) throw Overflow();
   Symbol result{size};
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < size; ++j)

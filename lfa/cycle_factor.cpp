@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lfa/coarse_operator.hpp"
 #include "lfa/ridges.hpp"
 #include "lfa/support/text.hpp"
 #include "lfa/symbol/spectrum.hpp"
@@ -27,39 +28,15 @@ FrequencyDomain domain_of(const CycleSymbol& symbol) {
           may_go_closer ? 1e-4 : 1e-3};
 }
 
-/// Directions in which the coarsest operator is far weaker than in others: across a flow, or along
-/// a weak diffusion. The factor can have a ridge there that is too narrow for any sampling.
-std::vector<Real3> weak_directions(const CycleSymbol& symbol, FrequencyDomain domain) {
-  const Level& coarsest = symbol.hierarchy().levels.back();
-  if (domain.dimension == 1 || coarsest.layout.size() > 8) return {};
-  const StencilSymbol op(coarsest.stencil, coarsest);
-  const auto log_size = [&](const Real3& theta) {
-    return log_determinants(op.on({&theta, 1}, {})).front() / 2;
-  };
-  domain.radius = 1e-2 / *std::max_element(domain.span.begin(), domain.span.end());
-  const double typical = log_size(domain.radius * skew_direction);
-  const auto weakness = [&](const Real3& theta, double, std::optional<std::size_t>) {
-    const double shrink = domain.radius / length(theta);
-    if (shrink < 0.99) return 0.0;  // only the sphere is of interest
-    return std::exp(std::min((typical - log_size(theta)) / 8, 10.0));
-  };
-  if (!std::isfinite(typical)) return {};
-  std::vector<Real3> seeds;
-  for (const Peak& peak :
-       FrequencySearch(domain, FrequencySearch::Density::coarse).peaks(weakness)) {
-    if (std::pow(peak.value, 8) < 4) continue;
-    for (const double factor : {0.0001, 10.0}) seeds.push_back(factor * peak.theta);
-  }
-  return seeds;
-}
-
 }  // namespace
 
 CycleFactor::CycleFactor(Hierarchy hierarchy, Symbols symbols)
     : symbol_(std::move(hierarchy)),
       full_({domain_of(symbol_), FrequencySearch::Density::full}),
       coarse_({domain_of(symbol_), FrequencySearch::Density::coarse}),
-      valleys_(weak_directions(symbol_, domain())) {
+      valleys_(weak_directions(symbol_.hierarchy().levels.back(), domain())) {
+  if (symbol_.hierarchy().size() > 1)
+    pole_ = beside_pole(symbol_.hierarchy().levels.back(), domain());
   constexpr double most_kept_entries = 4e6;  // each stands for some tens of doubles
   const double entries =
       symbol_size(symbol_.hierarchy()) * symbol_.hierarchy().levels[0].layout.size();
@@ -129,6 +106,15 @@ Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> s
   seeds.insert(seeds.end(), valleys_.begin(), valleys_.end());
   Supremum result{peaks_and_ridges(weights, seeds)};
   const Objective plain = objective(weights, nullptr);
+  if (const Peak top = pole_ ? Peak{*pole_, plain(*pole_, 0, {})} : Peak{};
+      pole_ && std::max(top.value, result.value()) > 1) {
+    if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
+    result.warning =
+        "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
+        "has no bound; "
+        "a mesh converges only if it misses them (see --grid and `validate`)";
+    return result;
+  }
 
   // Near zero a search can climb rounding errors, the sooner the higher the operator's order.
   // A second difference over a tiny step shows them; the ball then grows until they are gone.
@@ -144,7 +130,7 @@ Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> s
       continue;
     }
     result.limit_at_zero = length(top.theta) < 1.001 * wider.radius;
-    if (result.limit_at_zero && top.value > 1.1 * beside(2)) {
+    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * beside(2))) {
       result.warning =
           "the factor grows without bound as theta goes to zero: it gets worse on every finer mesh";
     } else if (noise > 1e-3) {

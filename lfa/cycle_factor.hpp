@@ -37,6 +37,7 @@ class CycleFactor {
   [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta) const;
 
   [[nodiscard]] Supremum supremum(const CycleWeights& weights, std::vector<Real3> seeds = {}) const;
+  [[nodiscard]] bool has_pole() const { return pole_.has_value(); }
   /// A cheaper search, with a quarter of the samples.
   [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
                                               const SearchOptions& options) const;
@@ -66,6 +67,7 @@ class CycleFactor {
   KeptSearch full_;
   KeptSearch coarse_;
   std::vector<Real3> valleys_;
+  std::optional<Real3> pole_{};
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

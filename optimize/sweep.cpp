@@ -62,7 +62,9 @@ template <class Compute>
 double or_infinite(const Compute& compute) {
   try {
     return compute();
-  } catch (const ComputationError&) {
+  } catch (const Overflow&) {
+    return INFINITY;
+  } catch (const SingularSymbol&) {
     return INFINITY;
   }
 }
@@ -87,8 +89,9 @@ class Evaluator {
       std::vector<Real3> seeds;
       for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
         seeds.push_back(peaks[i].theta);
-      peaks = seeds.empty() ? factor_.supremum(weights).peaks
-                            : factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+      peaks = seeds.empty() || factor_.has_pole()
+                  ? factor_.supremum(weights).peaks
+                  : factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
       return peaks.front().value;
     });
     if (levels_)

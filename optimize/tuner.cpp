@@ -77,23 +77,23 @@ void Tuner::start_from_analysis() {
   }
 }
 
-void Tuner::rank(const std::function<double(const Point&)>& value) {
+void Tuner::rank(const Cost& cost) {
   auto ranked = candidates_;  // so that an interruption leaves values that can be compared
-  parallel_for(ranked.size(), [&](std::size_t i) { ranked[i].value = value(ranked[i].x); });
+  parallel_for(ranked.size(), [&](std::size_t i) { ranked[i].value = cost(ranked[i].x); });
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
   candidates_ = std::move(ranked);
 }
 
-void Tuner::refine(const MeasuredObjective& objective, std::size_t count, DirectSearch method,
-                   double step, int evaluations) {
-  rank([&](const Point& x) { return objective.estimate(x); });
-  report(fmt::format("tuning {} starts on {} unknowns", std::min(count, candidates_.size()),
-                     objective.levels().grid().vector_size()));
+void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
+                   int evaluations) {
+  rank(cost);
+  report(fmt::format("tuning the best {} of {} starts", std::min(count, candidates_.size()),
+                     candidates_.size()));
   parallel_for(std::min(count, candidates_.size()), [&](std::size_t i) {
     Candidate& best = candidates_[i];
     const auto tracked = [&](const Point& x) {
-      const double value = objective.estimate(x);
+      const double value = cost(x);
       if (value < best.value) best = {x, value};
       return value;
     };
@@ -113,21 +113,31 @@ Weights Tuner::search() {
   try {
     report("finding the optima of the analysis");
     start_from_analysis();
+    const auto estimate = [&](const Point& x) { return target_.estimate(x); };
+    const auto score = [&](const Point& x) { return target_.score(space_.weights(x)); };
+    rank(estimate);
+    const Candidate unrefined = candidates_.front();
+
     const auto coarser = scaled_mesh(
         model_, cycle_, {options_.measure.problem, options_.measure.cells}, Scale::coarser);
-    if (coarser && coarser->mesh.cells >= 16) {
-      const MeasuredObjective cheap(model_, coarser->cycle, coarser->mesh, space_, options_);
-      refine(cheap, brief ? 2 : 8, DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
-      coarse_evaluations_ = cheap.evaluations();
+    std::optional<MeasuredObjective> cheap;
+    if (coarser && coarser->mesh.cells >= 16)
+      cheap.emplace(model_, coarser->cycle, coarser->mesh, space_, options_);
+    refine([&](const Point& x) { return (cheap ? *cheap : target_).estimate(x); }, brief ? 2 : 8,
+           DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
+    coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
+    // The estimate is a little off where many modes are nearly as slow as the slowest. With few
+    // weights, the last search can afford the real thing.
+    const bool few = free <= 3;
+    if (!brief) refine(estimate, 2, DirectSearch::bobyqa, 0.03, (few ? 20 : 40) * free);
+    if (!brief && !few) refine(estimate, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
+    candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
+    candidates_.push_back({unrefined.x, INFINITY});
+    if (!brief && few) {
+      refine(score, 2, DirectSearch::nelder_mead, 0.005, 8 + 6 * free);
     } else {
-      refine(target_, brief ? 2 : 8, DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
+      rank(score);
     }
-    if (!brief) {
-      refine(target_, 2, DirectSearch::bobyqa, 0.03, 40 * free);
-      refine(target_, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
-      candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
-    }
-    rank([&](const Point& x) { return target_.score(space_.weights(x)); });
   } catch (const Stopped&) {
     interrupted_ = true;
   }

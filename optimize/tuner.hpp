@@ -24,9 +24,10 @@ class Tuner {
 
  private:
   void start_from_analysis();
-  void refine(const MeasuredObjective& objective, std::size_t count, DirectSearch method,
-              double step, int evaluations);
-  void rank(const std::function<double(const Point&)>& value);
+  using Cost = std::function<double(const Point&)>;
+  void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
+              int evaluations);
+  void rank(const Cost& cost);
   void report(const std::string& stage) const;
 
   const Model& model_;

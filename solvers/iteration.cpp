@@ -9,7 +9,7 @@ namespace lfakit::detail {
 namespace {
 
 double finite(double norm) {
-  if (!std::isfinite(norm)) throw_overflow();
+  if (!std::isfinite(norm)) throw Overflow();
   return norm;
 }
 

@@ -77,6 +77,7 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
   Setup setup = read_setup(arguments);
   setup.note_unused_mesh_size(arguments);
   const OptimizeOptions options = read_optimize_options(arguments, setup, environment);
+  if (options.over) setup.note_varied_constant(arguments, options.over->name);
   const Optimum optimum = optimize(setup.model, setup.cycle, options);
   if (options.over)
     setup.model = setup.model.with_constant(options.over->name, *optimum.worst_constant);

@@ -48,6 +48,7 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
   std::vector<std::string> varied;
   for (const Value& value : arguments.all("vary")) {
     const Range& axis = options.axes.emplace_back(value.range());
+    setup.note_varied_constant(arguments, axis.name);
     const auto weight = detail::WeightName::parse(axis.name);
     if (weight && !setup.model.constants().contains(axis.name)) varied.push_back(weight->text());
   }

@@ -23,10 +23,9 @@ RIVALS = {
     "fieldsplit, HMIS": FIELDSPLIT + LIGHT_AMG,
     "fieldsplit, HMIS, one-way sweeps": FIELDSPLIT + LIGHT_AMG + ONE_WAY,
     "fieldsplit, HMIS, threshold 0.5": FIELDSPLIT + LIGHT_AMG + AMG + "strong_threshold 0.5",
-    "MUMPS LU": MUMPS + "lu",
     "MUMPS LDL^T": MUMPS + "cholesky",
     "MUMPS LDL^T, AMF": MUMPS + "cholesky -mat_mumps_icntl_7 2",
-    "MUMPS LDL^T, PORD": MUMPS + "cholesky -mat_mumps_icntl_7 4",
+    "MUMPS LU": MUMPS + "lu",
 }
 
 
@@ -61,7 +60,7 @@ def main(programs: Path) -> None:
     report("lfakit", built_in, 1)
     report("lfakit-petsc", run(programs / "lfakit-petsc", step, cores, repeats=3), cores)
     for name, options in RIVALS.items():
-        report(name, run(programs / "lfakit_petsc_rivals", options, cores, repeats=2), cores)
+        report(name, run(programs / "lfakit_petsc_rivals", options, cores), cores)
     for ranks in (1, 2, 4):
         memory = run(programs / "lfakit-petsc", step, ranks)["peak_memory_bytes"]
         print(f"lfakit-petsc on {ranks} ranks: {memory / 1e6:.0f} MB on the largest")

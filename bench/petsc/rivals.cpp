@@ -44,7 +44,10 @@ void run() {
   const Grid grid = make_grid(level, mesh);
   const petsc::Partition partition(PETSC_COMM_WORLD, grid);
   const Rows rows = discretized_rows(level, grid);
-  const petsc::Matrix matrix = assemble(rows, partition, partition);
+  // MUMPS reads a symmetric matrix from its diagonal on, so the zeros there must be stored.
+  const petsc::Matrix matrix = assemble(rows, partition, partition, [](Stencil& row) {
+    row.push_back({row.front().row, row.front().row, {}, 0});
+  });
   check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
   const auto b = right_hand_side(model, rows, partition, matrix,
                                  complete_flow_options(model, {.cells = mesh.cells}));

@@ -273,11 +273,17 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
     throw InputError("fields", fmt::format("there are {}, for {} unknowns", system.fields.size(),
                                            system.points.size()));
   }
+  int dimension = system.dimension;  // many packages give a plane mesh three coordinates
+  const auto is_level = [&](const Vector3& point) {
+    return point[dimension - 1] == system.points.front()[dimension - 1];
+  };
+  while (dimension > 1 && std::all_of(system.points.begin(), system.points.end(), is_level))
+    --dimension;
   std::vector<std::string> names;
   std::vector<int> fields;
   std::vector<Real3> positions = system.points;
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    std::fill(positions[i].begin() + system.dimension, positions[i].end(), 0.0);
+    std::fill(positions[i].begin() + dimension, positions[i].end(), 0.0);
     if (!std::isfinite(length(positions[i])))
       throw InputError("coordinates",
                        fmt::format("those of unknown {} (counting from 0) are not finite", i));
@@ -287,6 +293,6 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
     if (std::ssize(names) > max_fields)
       throw InputError("fields", fmt::format("the limit is {} different ones", max_fields));
   }
-  const MeshPoints points(system.dimension, std::move(positions), std::move(fields));
+  const MeshPoints points(dimension, std::move(positions), std::move(fields));
   return parse_model(write_model_file(Importer(system, points, names).model()), name);
 }

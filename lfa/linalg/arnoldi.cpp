@@ -71,7 +71,7 @@ class KrylovBasis {
     basis_.push_back(next_);
     map(basis_.back().data(), next_.data());
     const double initial = norm(next_);
-    if (!std::isfinite(initial)) throw_overflow();
+    if (!std::isfinite(initial)) throw Overflow();
     Vector column(basis_.size() + 1);
     remainder_ = initial;
     for (int pass = 0; pass < 2; ++pass) {  // a second pass only after heavy cancellation

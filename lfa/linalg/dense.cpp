@@ -6,8 +6,6 @@
 #include <cassert>
 #include <cmath>
 
-#include "lfakit/error.hpp"
-
 namespace lfakit::detail {
 namespace {
 
@@ -23,9 +21,10 @@ Matrix to_eigen(const Blocks& blocks, int block = 0) {
 }
 
 /// Reads the 1 x 1 and 2 x 2 diagonal blocks of a real Schur form.
-std::vector<Complex> eigenvalues_of(const Eigen::RealSchur<Matrix>& schur, double scale) {
-  if (schur.info() != Eigen::Success) throw ComputationError("the QR iteration did not converge");
-  const Matrix& t = schur.matrixT();
+std::vector<Complex> eigenvalues_of(const Eigen::RealSchur<Matrix>& schur, double scale,
+                                    double shift) {
+  Matrix t = schur.matrixT();
+  t.diagonal().array() -= shift;
   std::vector<Complex> values;
   values.reserve(t.rows());
   for (Eigen::Index i = 0; i < t.rows(); ++i) {
@@ -49,19 +48,22 @@ template <class Decompose>
 std::vector<Complex> eigenvalues_by(const Blocks& matrix, Decompose decompose) {
   assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
   const double scale = matrix.norm();
-  if (!std::isfinite(scale)) throw_overflow();
+  if (!std::isfinite(scale)) throw Overflow();
   if (scale < 1e-300) return std::vector<Complex>(matrix.rows());
   Eigen::RealSchur<Matrix> schur(matrix.rows());
-  schur.setMaxIterations(200L * matrix.rows());  // clusters need more than the default 40
-  decompose(schur, Matrix(to_eigen(matrix) / scale));
-  return eigenvalues_of(schur, scale);
+
+  // Deflation is judged against the diagonal, so a cluster at zero can stall it. A shift cures
+  // that.
+  for (const double shift : {0.0, 0.37, -1.9}) {
+    Matrix scaled = to_eigen(matrix) / scale;
+    scaled.diagonal().array() += shift;
+    decompose(schur, scaled);
+    if (schur.info() == Eigen::Success) return eigenvalues_of(schur, scale, shift);
+  }
+  throw ComputationError("the QR iteration did not converge");
 }
 
 }  // namespace
-
-void throw_overflow() {
-  throw ComputationError("the numbers overflow: with these weights the cycle diverges violently");
-}
 
 std::vector<Complex> eigenvalues(const Blocks& matrix) {
   return eigenvalues_by(matrix, [](auto& schur, const Matrix& a) { schur.compute(a, false); });

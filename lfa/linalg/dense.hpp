@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "lfa/linalg/blocks.hpp"
+#include "lfakit/error.hpp"
 
 namespace lfakit::detail {
 
@@ -27,6 +28,10 @@ std::vector<std::vector<double>> null_vectors(const Blocks& matrix, double cutof
 /// Eigenvalues stay the same and become far less sensitive to rounding (Parlett and Reinsch, 1969).
 std::vector<double> balance(Blocks& matrix);
 
-[[noreturn]] void throw_overflow();
+class Overflow : public ComputationError {
+ public:
+  Overflow()
+      : ComputationError("the numbers overflow: with these weights the cycle diverges violently") {}
+};
 
 }  // namespace lfakit::detail

@@ -168,7 +168,7 @@ Blocks combine(const SaddleScheme& scheme, const LevelSymbols& symbols,
 }  // namespace
 
 Blocks invert(Blocks matrix, std::optional<double> cutoff) {
-  if (!std::isfinite(matrix.norm())) throw_overflow();
+  if (!std::isfinite(matrix.norm())) throw Overflow();
   if (cutoff) return pseudoinverse(matrix, *cutoff);
   auto result = inverse(std::move(matrix));
   if (!result) throw SingularSymbol();

@@ -33,7 +33,7 @@ struct DensePower {
 
   void normalize() {
     const double norm = matrix.norm();
-    if (!std::isfinite(norm)) throw_overflow();
+    if (!std::isfinite(norm)) throw Overflow();
     log_scale += norm > 1e-300 ? std::log(norm) : -INFINITY;
     matrix *= norm > 1e-300 ? 1 / norm : 0;
   }
@@ -66,7 +66,7 @@ std::vector<double> row_scales(const Propagator& propagator) {
   for (int i = 0; i < x.height(); ++i)
     std::generate_n(x[i], probes, [&] { return random.uniform(-1, 1); });
   x = propagator.apply(std::move(x));
-  if (!std::isfinite(x.norm())) throw_overflow();
+  if (!std::isfinite(x.norm())) throw Overflow();
   std::vector<double> scales(x.height());
   for (int i = 0; i < x.height(); ++i) scales[i] = std::sqrt(dot(probes, x[i], x[i]));
   auto sorted = scales;
@@ -89,13 +89,16 @@ Power matrix_free_power(const Propagator& propagator, const std::vector<double>&
   return {n, map, exponent, 0};
 }
 
-std::vector<RitzPair> leading_pairs(const Power& power, const ArnoldiOptions& options) {
-  ArnoldiResult result = arnoldi(power.size, power.map, options);
-  constexpr double usable_residual = 1e-6;  // in a tight cluster, any member will do
-  if (!result.converged && !(result.residual < usable_residual)) {
-    throw ComputationError("the leading eigenvalue of the symbol did not converge");
+std::vector<RitzPair> leading_pairs(const Power& power, ArnoldiOptions options) {
+  // The members of a tight cluster are slow to tell apart, and any of them will do.
+  for (const auto& [steps, usable_residual] : {std::pair{90, 1e-6}, {300, 1e-3}}) {
+    options.most_steps = steps;
+    ArnoldiResult result = arnoldi(power.size, power.map, options);
+    if (result.converged || result.residual < usable_residual) return std::move(result.pairs);
+    options.first_check = 2 * steps;
+    options.tolerance = std::max(options.tolerance, 1e-5);
   }
-  return std::move(result.pairs);
+  throw ComputationError("the leading eigenvalue of the symbol did not converge");
 }
 
 /// The eigenvectors' real and imaginary parts in neighbouring columns, scaled back by `scales`.

@@ -11,7 +11,7 @@ double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
   const Values r = vector_for(cycle.matrix());
   check(MatResidual(cycle.matrix(), b, x, r));
   const double norm = norm_of(r);
-  if (!std::isfinite(norm)) throw_overflow();
+  if (!std::isfinite(norm)) throw Overflow();
   return norm;
 }
 

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <mutex>
 
-#include "lfakit/error.hpp"
+#include "lfa/linalg/dense.hpp"
+#include "lfa/support/random.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/relaxation/smoother.hpp"
 
@@ -10,7 +12,8 @@ namespace {
 using Pass = SplittingScheme::Pass;
 
 /// e = omega (D + omega L)^-1 r or omega (D + L)^-1 r
-using Correction = std::function<void(double omega, const Vector& r, Vector& e)>;
+using Correction = std::function<void(const Vector& r, Vector& e)>;
+using CorrectionFor = std::function<Correction(double omega)>;
 
 class Substitution {
  public:
@@ -36,9 +39,8 @@ class Substitution {
   }
 
   /// A periodic mesh has no first unknown. There the sweep is repeated until it closes on itself,
-  /// which gives the Gauss-Seidel of the infinite mesh, without a seam.
-  void solve(double omega, const Vector& r, Vector& e) const {
-    constexpr int most_laps = 2000;
+  /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
+  bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
     e.set_zero();
     for (int lap = 0; lap < most_laps; ++lap) {
       double change = 0;
@@ -52,11 +54,9 @@ class Substitution {
         change = std::max(change, std::abs(sum - e[step.out]));
         size = std::max(size, std::abs(e[step.out] = sum));
       }
-      if (!periodic_ || change <= 1e-13 * size) return;
+      if (!periodic_ || (change <= 1e-13 * size && size < 1e100)) return true;
     }
-    throw ComputationError(
-        "on a periodic mesh this Gauss-Seidel sweep feeds back on itself without settling; use "
-        "walls, or a smaller omega");
+    return false;
   }
 
  private:
@@ -70,38 +70,72 @@ class Substitution {
   std::vector<Step> steps_;
 };
 
-Correction make_correction(Pass pass, const Rows& rows) {
-  const Layout& layout = rows.out->layout();
-  const bool sweeps = SplittingScheme::is_sweep(pass);
-  const auto kept =
-      std::make_shared<const Operator>(filtered_rows(rows, [=, &layout](const Entry& entry) {
-        return SplittingScheme::keeps(pass, layout, entry) || (!sweeps && on_diagonal(entry));
-      }));
-  if (sweeps) {
-    const auto substitution = std::make_shared<const Substitution>(pass, rows, *kept);
-    return [kept, substitution](double omega, const Vector& r, Vector& e) {
-      substitution->solve(omega, r, e);
+Correction direct_correction(const std::shared_ptr<const DirectSolver>& solver, double omega) {
+  return [=](const Vector& r, Vector& e) {
+    solver->solve(r, e);
+    e.assign(omega, e);
+  };
+}
+
+/// A factorization of D + share L.
+std::shared_ptr<const DirectSolver> factorized(Pass pass, const Rows& rows, double share) {
+  const Rows matrix = square_rows(*rows.out, rows.at.margin(), rows.reach, [&](const Site& site) {
+    Stencil row = *rows.at(site);
+    for (Entry& entry : row) {
+      if (!on_diagonal(entry))
+        entry.value *= SplittingScheme::keeps(pass, rows.out->layout(), entry) ? share : 0;
+    }
+    return row;
+  });
+  return std::make_shared<const DirectSolver>(Operator(matrix), *rows.out);
+}
+
+CorrectionFor make_correction(Pass pass, const Rows& rows,
+                              const std::shared_ptr<std::mutex>& rows_mutex) {
+  if (!SplittingScheme::is_sweep(pass)) {
+    return [lines = factorized(pass, rows, 1)](double omega) {
+      return direct_correction(lines, omega);
     };
   }
-  const auto lines = std::make_shared<const DirectSolver>(*kept, *rows.out);
-  return [lines](double omega, const Vector& r, Vector& e) {
-    lines->solve(r, e);
-    e.assign(omega, e);
+  const Grid& grid = *rows.out;
+  const auto triangle =
+      std::make_shared<const Operator>(filtered_rows(rows, [=, &grid](const Entry& entry) {
+        return SplittingScheme::keeps(pass, grid.layout(), entry);
+      }));
+  const auto substitution = std::make_shared<const Substitution>(pass, rows, *triangle);
+  return [=, &grid](double omega) -> Correction {
+    if (grid.problem() == Problem::periodic) {  // with strong convection the laps hardly settle
+      Vector probe(grid.vector_size());
+      Vector result(grid.vector_size());
+      Random random(0);
+      for (const Site& site : grid.free_sites()) probe[grid.index(site)] = random.uniform();
+      if (!substitution->solve(omega, probe, result, 40)) {
+        const std::lock_guard lock(*rows_mutex);
+        return direct_correction(factorized(pass, rows, omega), omega);
+      }
+    }
+    return [triangle, substitution, omega](const Vector& r, Vector& e) {
+      if (!substitution->solve(omega, r, e, 400)) throw Overflow();
+    };
   };
 }
 
 }  // namespace
 
 Smoother make_smoother(const SplittingScheme& scheme, const Rows& rows, const Operator& op) {
-  std::vector<Correction> passes;
-  passes.reserve(scheme.passes.size());
-  for (const Pass pass : scheme.passes) passes.push_back(make_correction(pass, rows));
+  const auto rows_mutex = std::make_shared<std::mutex>();
+  std::vector<CorrectionFor> makers;
+  makers.reserve(scheme.passes.size());
+  for (const Pass pass : scheme.passes) makers.push_back(make_correction(pass, rows, rows_mutex));
   return [=, &op, size = rows.out->vector_size()](const LevelWeights& weights) -> Sweep {
-    const auto correction = std::make_shared<Vector>(size);
-    return [=, &op](Vector& x, const Vector& b, Vector& r) {
+    std::vector<Correction> passes;
+    passes.reserve(makers.size());
+    for (const CorrectionFor& maker : makers) passes.push_back(maker(weights.omega));
+    return [passes, &op, correction = std::make_shared<Vector>(size)](Vector& x, const Vector& b,
+                                                                      Vector& r) {
       for (const Correction& pass : passes) {
         if (&pass != &passes.front()) op.residual(b, x, r);
-        pass(weights.omega, r, *correction);
+        pass(r, *correction);
         x.add(1, *correction);
       }
     };

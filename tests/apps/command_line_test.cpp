@@ -201,6 +201,11 @@ TEST_CASE("a flag without effect is warned of", "[apps]") {
     CHECK(outcome.status == 0);
     CHECK_THAT(outcome.errors, mentions(flags.substr(0, flags.find(' ')) + " has no effect"));
   }
+  CHECK_THAT(run("sweep --model poisson --vary eps=0.1:1:2 --const eps=3").errors,
+             mentions("--const eps has no effect"));
+  CHECK_THAT(
+      run("analyze --coarse rediscretized --model", {data_path("models/coupled.toml")}).errors,
+      mentions("unscaled"));
   CHECK(run("analyze --relax vanka --omega 0.7 --nu1 0 --nu2 0").errors.empty());
 }
 

@@ -147,6 +147,26 @@ TEST_CASE("no dense sample exceeds the supremum of an unsymmetric stencil", "[lf
   }
 }
 
+TEST_CASE("the pole of an indefinite operator is found, however faint", "[lfa]") {
+  for (const std::string centre : {"3.9", "3.999"}) {
+    for (const Relaxation& relaxation : {Relaxation(Jacobi{}), Relaxation(GaussSeidel{})}) {
+      const Analysis found = analyze(scalar_model("[[0,-1,0],[-1," + centre + ",-1],[0,-1,0]]"),
+                                     {relaxation}, {{"omega", 0.8}});
+      CHECK(found.factor > 1);
+      CHECK_THAT(found.warnings.at(0), mentions("indefinite"));
+    }
+  }
+}
+
+TEST_CASE("clusters of eigenvalues are no obstacle", "[lfa]") {
+  const Analysis direct = analyze(load_model("poisson", {.dimension = 1}), {RedBlack{}}, {});
+  CHECK(direct.factor < 1e-5);
+  CHECK(direct.warnings.empty());
+  const Model flow = load_model("convection-diffusion", {.constants = {{"eps", 1e-3}, {"by", 1}}});
+  CHECK_THAT(analyze(flow, {.levels = 3}, {{"omega", 0.977}}, {.cells = 16}).factor,
+             near(0.744, 0.001));
+}
+
 TEST_CASE("the Poisson grid factor equals a plain loop", "[lfa]") {
   CHECK_THAT(analyze(load_model("poisson"), {}, {{"omega", 0.73}}, {.grid = 24}).factor,
              near(reference::plain_poisson_factor(0.73, 24), 1e-12));

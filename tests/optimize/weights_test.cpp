@@ -143,6 +143,13 @@ TEST_CASE("tuning never returns worse than it was given", "[optimize]") {
   }
 }
 
+TEST_CASE("tuning is no worse than the optimum that it starts from", "[optimize]") {
+  const Cycle cycle{.levels = 3};
+  const MeasureOptions mesh{.cells = 16, .runs = 2};
+  CHECK(tune(load_model("poisson"), cycle, {.measure = mesh}).measured.asymptotic_factor <=
+        measure(load_model("poisson"), cycle, {{"omega", 0.8}}, mesh).asymptotic_factor + 1e-4);
+}
+
 TEST_CASE("cycles are ranked by their time", "[optimize][slow]") {
   const auto ranking =
       rank_cycles(load_model("poisson"), {.levels = 3}, {.measure = {.cells = 16}});

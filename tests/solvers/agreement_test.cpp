@@ -16,10 +16,11 @@ using namespace detail;
 const Weights mild{{"tau", 0.9},    {"omega0", 0.7}, {"omega1", 0.8},
                    {"omega2", 0.6}, {"alpha0", 1.3}, {"beta0", 0.75}};
 
-void check_agreement(const Model& model, const Cycle& cycle, int cells) {
+void check_agreement(const Model& model, const Cycle& cycle, int cells,
+                     const Weights& named = mild) {
   CAPTURE(model.name(), model.dimension(), name_of(*cycle.relaxation), cycle.levels, cells);
   const MeshLevels levels(model, cycle, {Problem::periodic, cells});
-  const CycleWeights weights = resolve_weights(levels.hierarchy(), mild);
+  const CycleWeights weights = resolve_weights(levels.hierarchy(), named);
   CycleRunner runner(levels, weights);
   const double predicted =
       CycleFactor(analyzable_hierarchy(model, cycle, cells)).on_periodic_mesh(weights, cells);
@@ -136,6 +137,9 @@ TEST_CASE("they agree for every setting of a cycle", "[solvers]") {
     check_agreement(model, {Chebyshev{3, Chebyshev::Kind::fourth}}, 8);
     check_agreement(model, {ColouredVanka{"cell", 4}}, 8);
   }
+  const Model fast_flow =
+      load_model("convection-diffusion", {.constants = {{"eps", 1e-6}, {"by", 1}}});
+  check_agreement(fast_flow, {GaussSeidel{}}, 8, {});
   check_agreement(load_model("poisson-fe", {.degree = 4}),
                   {.relaxation = Vanka{"vertex"}, .levels = 3, .coarse_degree = 2}, 4);
   for (const Model& model : {gallery::stokes({.stretch = {1, 2}}), load_model("stokes-mac")}) {

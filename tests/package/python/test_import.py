@@ -76,6 +76,12 @@ def test_our_own_matrices_come_back(flags, problem):
     )
 
 
+def test_a_plane_mesh_may_have_three_coordinates():
+    basis = quadrilaterals(np.linspace(0, 1, 9))[1]
+    model = lfakit.import_model(laplace.assemble(basis), np.pad(basis.doflocs.T, [(0, 0), (0, 1)]))
+    assert factor(model) == pytest.approx(factor("poisson-fe", degree=1), abs=1e-8)
+
+
 def test_triangles_converge_as_predicted():
     best = lfakit.optimize(model=triangle_model(), relax="vanka", nu1=2, nu2=2, no_check=True)
     checked = lfakit.validate(from_=best, problem="periodic", n=16, runs=1)
