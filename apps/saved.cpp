@@ -71,7 +71,7 @@ std::map<std::string, double> numbers_at(const Json& parent, const std::string& 
                                          const std::string& path) {
   std::map<std::string, double> numbers;
   for (const auto& [name, value] : object_at(parent, key, path).items()) {
-    if (!value.is_null()) numbers[name] = as_value(name, value, path).number();
+    numbers[name] = as_value(name, value, path).number();
   }
   return numbers;
 }

@@ -16,7 +16,7 @@ std::map<std::string, Interval> checked_bounds(const Search& search, const Weigh
   for (const auto& [text, interval] : search.bounds) {
     const WeightName name = WeightName::require(text, "bounds");
     const auto fail = [&, given = text](const std::string& cause) {
-      throw InputError("bounds", given + " " + cause);
+      throw InputError("bounds", fmt::format("{} {}", given, cause));
     };
     if (!(std::abs(interval.low) <= 1e6 && std::abs(interval.high) <= 1e6))
       fail("needs bounds from -1e6 to 1e6");

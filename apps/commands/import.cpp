@@ -21,24 +21,38 @@ std::string required_path(const Arguments& arguments, const std::string& flag) {
   return path->text();
 }
 
+/// The columns that a header names x, y and z, in that order; none if the first line is no header.
+std::vector<std::size_t> named_columns(const std::vector<std::string>& first) {
+  std::vector<std::size_t> columns;
+  for (const std::string_view name : {"xX", "yY", "zZ"}) {
+    const auto found = std::find_if(first.begin(), first.end(), [&](const std::string& word) {
+      return word == name.substr(0, 1) || word == name.substr(1);
+    });
+    if (found == first.end()) break;
+    columns.push_back(found - first.begin());
+  }
+  return columns;
+}
+
 void read_coordinates(AssembledSystem& system, const std::string& path) {
   const detail::TableFile table = detail::read_table(path);
-  const auto& first = table.rows.front();
-  if (first.size() > 3) {
+  auto columns = named_columns(table.rows.front());
+  const std::size_t first_row = columns.empty() ? 0 : 1;
+  while (first_row == 0 && columns.size() < table.rows.front().size())
+    columns.push_back(columns.size());
+  if (columns.size() > 3) {
     throw InputError(
         "coordinates",
-        fmt::format("{}: expected 1 to 3 numbers on each line, with decimal points, not {} values",
-                    path, first.size()));
+        fmt::format(
+            "{}: expected 1 to 3 numbers on each line, with decimal points, not {} values; or name "
+            "the columns x, y and z in a first line",
+            path, columns.size()));
   }
-  system.dimension = static_cast<int>(first.size());
-  const bool has_header =
-      std::all_of(first.begin(), first.end(),
-                  [](const std::string& word) { return word.find_first_of("0123456789") > 0; }) &&
-      std::none_of(first.begin(), first.end(),
-                   [](const std::string& word) { return detail::parse_number(word); });
-  for (std::size_t row = has_header ? 1 : 0; row < table.rows.size(); ++row) {
+  system.dimension = static_cast<int>(columns.size());
+  for (std::size_t row = first_row; row < table.rows.size(); ++row) {
     Vector3& point = system.points.emplace_back();
-    for (int axis = 0; axis < system.dimension; ++axis) point[axis] = table.number(row, axis);
+    for (int axis = 0; axis < system.dimension; ++axis)
+      point[axis] = table.number(row, columns[axis]);
   }
 }
 

@@ -44,12 +44,10 @@ std::string upright_text(double x, const std::string& words) {
 }
 
 std::string rectangle(double x, double y, double width, double height, const std::string& fill,
-                      const char* stroke = "none") {
+                      bool outlined = false) {
   return fmt::format(
-      "<rect x=\"{:.2f}\" y=\"{:.2f}\" width=\"{:.2f}\" height=\"{:.2f}\" fill=\"{}\" "
-      "stroke=\"{}\" "
-      "shape-rendering=\"crispEdges\"/>\n",
-      x, y, width, height, fill, stroke);
+      "<rect x=\"{:.5g}\" y=\"{:.5g}\" width=\"{:.5g}\" height=\"{:.5g}\" fill=\"{}\"{}/>\n", x, y,
+      width, height, fill, outlined ? " stroke=\"black\"" : "");
 }
 
 std::string path(const std::string& steps, const std::string& style) {
@@ -202,6 +200,7 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
     if (std::isnan(value)) return std::string();
     return value >= divergent ? "url(#hatch)" : colour(std::round(scale.share(value) * 64) / 64);
   };
+  body_ += "<g shape-rendering=\"crispEdges\">\n";  // or seams show between the cells
   for (int row = 0; row < raster.rows; ++row) {
     const double* values = &raster.values[row * raster.columns];
     for (int first = 0, end = 1; first < raster.columns;
@@ -215,19 +214,18 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
   }
   if (std::any_of(raster.values.begin(), raster.values.end(),
                   [&](double value) { return value >= divergent; })) {
-    add_legend(rectangle(0, -6, 28, 12, "url(#hatch)", "black"), "diverges: factor ≥ 1");
+    add_legend(rectangle(0, -6, 28, 12, "url(#hatch)", true), "diverges: factor ≥ 1");
   }
   constexpr int bands = 60;
   for (int i = 0; i < bands; ++i)
     body_ += rectangle(side + 12, side * (bands - 1 - i) / bands, 14, side / bands,
                        colour((i + 0.5) / bands));
-  body_ += rectangle(side + 12, 0, 14, side, "none", "black") +
+  body_ += "</g>\n" + rectangle(side + 12, 0, 14, side, "none", true) +
            vertical_ticks(scale, side + 26, 1) + upright_text(side + 84, label);
 }
 
 std::string Panel::svg() const {
-  std::string svg =
-      body_ + rectangle(0, 0, side, side, "none", "black") + vertical_ticks(y_, 0, -1);
+  std::string svg = body_ + rectangle(0, 0, side, side, "none", true) + vertical_ticks(y_, 0, -1);
   for (const auto& [value, label] : ticks(x_)) {
     const double x = side * x_.share(value);
     svg += path(fmt::format("M{:.1f},{}v4", x, side), "stroke=\"black\"") +

@@ -116,7 +116,7 @@ std::optional<std::string> closest(std::string_view word, const std::vector<std:
 std::string unknown_choice(std::string_view what, std::string_view word,
                            const std::vector<std::string>& choices) {
   const auto guess = closest(word, choices);
-  return fmt::format("unknown {} '{}'{}; {}", what, word,
+  return fmt::format("unknown {} '{}'{}; {}", what, printable(std::string(word)),
                      guess ? fmt::format(" (did you mean '{}'?)", *guess) : "",
                      choices.empty() ? "there are none" : "the choices are " + join(choices));
 }

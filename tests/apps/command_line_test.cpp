@@ -117,7 +117,7 @@ TEST_CASE("--from restores everything, and flags override it", "[apps]") {
         {"[1]", "JSON object"},
         {R"({"schema": 2})", "schema 2"},
         {R"({"model": null, "cycle": {"nu": 1}, "parameters": {}})", "unknown key 'nu'"},
-        {R"({"model": null, "cycle": null, "parameters": {"tau": true}})",
+        {R"({"model": null, "cycle": null, "parameters": {"tau": null}})",
          "tau: expected a finite number"},
         {R"({"model": null, "cycle": null, "parameters": {"tau": 1, "tau": 2}})", "twice"}}) {
     detail::write_file(saved, text);

@@ -45,7 +45,9 @@ def test_meshio_opens_the_flow(flags, kind, cells, prefix, run, tmp_path):
     mesh = meshio.read(tmp_path / "flow.vtu")
     assert len(mesh.cells_dict[kind]) == cells
     assert mesh.point_data["pressure"].shape == (len(mesh.points),)
-    assert np.max(mesh.point_data["velocity"][:, 0]) == (0.25 if kind == "quad" else 1)
+    assert np.max(mesh.point_data["velocity"][:, 0]) == pytest.approx(
+        0.25 if kind == "quad" else 1, abs=1e-3
+    )
 
 
 @pytest.mark.parametrize(

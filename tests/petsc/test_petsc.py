@@ -13,7 +13,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(os.environ.get("LFAKIT_PROGRAMS", ROOT / "build/bin"))
-MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader".split()
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
 CYCLES = {"bs_111": "--relax bs", "vanka_112": "--relax vanka --gamma 2"}
 
 
@@ -74,7 +74,7 @@ def test_the_step(name, ranks, tmp_path):
     [
         "--problem cavity --cycle F --schur-sweeps 3 --omega 0.9 --alpha 1.2 --beta 0.8",
         "--problem periodic --schur-sweeps exact --alpha 1.3",
-        "--problem dirichlet --model stokes-q2q1 --relax coloured-vanka --nu1 2 --nu2 0 --omega 0.7",
+        "--problem dirichlet --model stokes-q2q1 --relax coloured-vanka --nu2 0 --omega 0.7",
         "--problem cavity --model stokes-iso --relax vanka --nu1 0 --nu2 2 --omega 0.8",
         "--relax vanka --tau 0.8 --omega0 0.85 --omega1 0 --nu1 2 --nu2 2 --levels 2",
         "--gamma exact --relax vanka --omega 0.7 --solver stationary",

@@ -139,7 +139,7 @@ TEST_CASE("they agree for every setting of a cycle", "[solvers]") {
   }
   const Model fast_flow =
       load_model("convection-diffusion", {.constants = {{"eps", 1e-6}, {"by", 1}}});
-  check_agreement(fast_flow, {GaussSeidel{}}, 8, {});
+  check_agreement(fast_flow, {GaussSeidel{}}, 8, {{"omega0", 0.98}});
   check_agreement(load_model("poisson-fe", {.degree = 4}),
                   {.relaxation = Vanka{"vertex"}, .levels = 3, .coarse_degree = 2}, 4);
   for (const Model& model : {gallery::stokes({.stretch = {1, 2}}), load_model("stokes-mac")}) {

@@ -6,10 +6,10 @@ import pytest
 import scipy.io
 import scipy.sparse
 import skfem
-from import_triangles import stokes_system, triangle_model
 from skfem.models import laplace
 
 import lfakit
+from import_triangles import stokes_system, triangle_model
 
 
 def quadrilaterals(x, y=None):
@@ -115,7 +115,7 @@ def test_matrix_market_files_on_the_command_line(symmetry, tmp_path):
         scipy.io.mmwrite(tmp_path / "points", points)
         (tmp_path / "points.mtx").rename(tmp_path / "points")
     else:
-        np.savetxt(tmp_path / "points", points, delimiter=",", header="x,y", comments="")
+        np.savetxt(tmp_path / "points", points[:, ::-1], delimiter=",", header="y,x", comments="")
     (tmp_path / "fields").write_text("\r\n".join(fields), encoding="utf-16")
     command = "import --matrix K.mtx --coordinates points --fields fields --output q2q1.toml"
 

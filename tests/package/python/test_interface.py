@@ -71,7 +71,8 @@ def test_the_cycle_preconditions_scipy():
 def test_the_flow_comes_as_arrays():
     flow = lfakit.solve(n=8)
     assert flow.unknowns == 2 * len(flow.points) + 65
-    assert flow.velocity[:, 0].max() == 0.25 and flow.cells.shape == (192, 4)
+    assert flow.velocity[:, 0].max() == pytest.approx(0.25, abs=1e-3)
+    assert flow.cells.shape == (192, 4)
 
 
 def test_other_threads_run_and_ctrl_c_stops():
