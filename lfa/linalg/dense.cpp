@@ -113,7 +113,6 @@ std::vector<double> balance(Blocks& matrix) {
     for (int i = 0; i < n; ++i) {
       const double* row = matrix[i];
       double sum = 0;
-#pragma omp simd reduction(+ : sum)
       for (int j = 0; j < n; ++j) {
         sum += std::abs(row[j]);
         columns[j] += std::abs(row[j]);
