@@ -66,9 +66,9 @@ void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycl
   tuning.finer = {fewer.cells, finer->cycle.levels, measured};
   if (options.goal == TuneOptions::Goal::asymptotic_factor &&
       is_much_worse(measured.asymptotic_factor, tuning.measured.asymptotic_factor)) {
-    tuning.warnings.push_back(
-        fmt::format("the factor grows to {:.3f} at n = {}; tune on that mesh, or use --cycle W",
-                    measured.asymptotic_factor, fewer.cells));
+    tuning.warnings.push_back(fmt::format(
+        "the factor grows to {:.3f} at n = {}; tune on that mesh{}", measured.asymptotic_factor,
+        fewer.cells, cycle.levels > 2 && cycle.shape == Shape::V ? ", or use --cycle W" : ""));
   }
 }
 
