@@ -34,10 +34,11 @@ function(lfakit_configure target)
   endif()
 endfunction()
 
-# Adds every source of the current folder and those below it.
+# Adds the sources of the current folder and those below it, less those with targets of their own.
 function(lfakit_add_sources target)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(petsc/|fuzz/|main.cpp)")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^(petsc/|fuzz/|main.cpp)")
+  list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${LFAKIT_UNITY} UNITY_BUILD_MODE GROUP)
   foreach(source ${sources})
