@@ -18,6 +18,7 @@ struct Stage {
   double tolerance;
   int rounds;
   int evaluations;  // in a round
+  int retries;      // after a round without gain
 };
 
 /// The search from one start. It can be resumed, and `best` is valid whenever it is stopped.
@@ -29,12 +30,22 @@ class Descent {
     const auto witnesses = problem.worst(best.x, stage.effort, scenarios());
     best.value = witnesses.front().value;
     admit(problem, witnesses, -INFINITY);
+    Random random(active_.size());
     int idle = 0;
-    for (int round = 0; round < stage.rounds && idle < 2; ++round) {
-      // SLSQP can stall or wander off; each round restarts it from the best verified point.
+    for (int round = 0; round < stage.rounds && idle <= stage.retries; ++round) {
+      // SLSQP can wander off, so each round starts from the best verified point. It also stalls
+      // at cusps, where two branches merge, so a retry starts a little way off.
+      Point start = best.x;
+      for (std::size_t i = 0; idle > 0 && i < start.size(); ++i) {
+        const double step = 0.005 * (box[i].high - box[i].low) * random.uniform(-1, 1);
+        start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
+      }
       const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
-                                               best.x, stage.tolerance, stage.evaluations);
-      if (trial.value > best.value - stage.tolerance / 10) break;
+                                               start, stage.tolerance, stage.evaluations);
+      if (trial.value > best.value - stage.tolerance / 10) {
+        ++idle;
+        continue;
+      }
       const auto found = problem.worst(trial.x, stage.effort, scenarios());
       const bool verified = found.front().value <= trial.value + stage.tolerance;
       idle = verified && trial.value > best.value - stage.tolerance ? idle + 1 : 0;
@@ -139,9 +150,9 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
 
   // Many rough descents, of which ever fewer go on to ever finer ones.
   const double tolerance = options.tolerance;
-  const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15},
-                                     {Effort::quick, 10 * tolerance, 5, 30},
-                                     {Effort::full, tolerance, 8, 40}}};
+  const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15, 0},
+                                     {Effort::quick, 10 * tolerance, 6, 30, 0},
+                                     {Effort::full, tolerance, 20, 40, 3}}};
   const std::array<std::size_t, 3> entrants{descents.size(),
                                             std::max<std::size_t>(4, descents.size() / 5), 4};
   const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);

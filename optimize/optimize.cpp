@@ -122,7 +122,9 @@ std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
 MinimaxOptions minimax_options(const Search& search, const Hierarchy& plan,
                                const WeightSpace& space) {
   const int free = static_cast<int>(space.names().size());
-  MinimaxOptions options{search.starts.value_or(std::min(7 * free, 70)), search.seed};
+  // From three weights on there are many local minima, some with small basins.
+  const int starts = free < 3 ? 7 * free : std::clamp(7 * free, 40, 70);
+  MinimaxOptions options{search.starts.value_or(starts), search.seed};
   if (!search.start.empty()) options.given.push_back(space.point(plan, canonical(search.start)));
   if (search.progress) {
     options.progress = [&search](int done, int total, double best) {
