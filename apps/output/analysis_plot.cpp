@@ -93,8 +93,8 @@ Points circle(double radius) {
 }
 
 /// In the unit circle and, if they are small there, close up as well.
-std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeights& weights, const Real3& worst,
-                       double highest) {
+std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeights& weights,
+                                     const Real3& worst, double highest) {
   const double size = symbol_size(factor.hierarchy());
   std::vector<Real3> thetas;
   if (size <= 150) {
@@ -113,21 +113,24 @@ std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeigh
   std::map<std::pair<long, long>, Complex> distinct;  // one for each pixel
   for (const auto& spectrum : spectra) {
     for (const Complex z : spectrum)
-      distinct[{std::lround(scale * z.real()), std::lround(scale * std::abs(z.imag()))}] =
-          z;
+      distinct[{std::lround(scale * z.real()), std::lround(scale * std::abs(z.imag()))}] = z;
   }
   Points points;
   for (const auto& [pixel, z] : distinct)
     points.insert(points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
   const auto panel_of = [&](const std::string& title, double edge) {
     Panel panel(title, {"real part", -edge, edge}, {"imaginary part", -edge, edge});
-    panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies" : size <= 300 ? "at the worst frequency" : "leading ones, at the worst frequency");
+    panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies"
+                       : size <= 300     ? "at the worst frequency"
+                                         : "leading ones, at the worst frequency");
     if (edge > 1) panel.line(circle(1), 3, "unit circle");
     panel.line(circle(highest), 1, "radius " + factor_text(highest));
     return panel;
   };
-  std::vector panels{panel_of("Eigenvalues of the error propagator", 1.08 * std::max(1.0, highest))};
-  if (highest < 0.3 && highest > 1e-9) panels.push_back(panel_of("The same, close up", 1.08 * highest));
+  std::vector panels{
+      panel_of("Eigenvalues of the error propagator", 1.08 * std::max(1.0, highest))};
+  if (highest < 0.3 && highest > 1e-9)
+    panels.push_back(panel_of("The same, close up", 1.08 * highest));
   return panels;
 }
 
