@@ -29,6 +29,20 @@ struct Quadratic {
     return x;
   }
 
+  /// The direction in which it curves upwards the most, if it does in any: the way off a saddle,
+  /// where the slope is no guide. By the power method on norm - curvature.
+  [[nodiscard]] std::optional<Real3> escape(int n) const {
+    const double norm = length(curvature[0]) + length(curvature[1]) + length(curvature[2]);
+    if (n < 2 || !(norm > 0) || summit(n, 0)) return {};
+    Real3 x{0.8, 0.5, n > 2 ? 0.33 : 0};
+    for (int step = 0; step < 100; ++step) {
+      x = 1.01 * norm * x - (x[0] * curvature[0] + x[1] * curvature[1] + x[2] * curvature[2]);
+      x = (1 / length(x)) * x;
+    }
+    const Real3 slopes = x * gradient;
+    return slopes[0] + slopes[1] + slopes[2] < 0 ? -1 * x : x;
+  }
+
   /// The best move of at most `reach` steps (Levenberg and Marquardt).
   [[nodiscard]] Real3 move(int n, double reach) const {
     const double slope = length(gradient);
@@ -76,6 +90,7 @@ Summit climb(const std::function<double(const Real3&)>& height, Summit start, in
             (bend - model.curvature[i][i] - model.curvature[j][j]) / 2;
       }
     }
+    if (const auto way = model.escape(n)) rise(*way);
     const bool stencil_rose = best.value > centre.value + options.tolerance;
     const Real3 move = model.move(n, reach);
     const bool model_led = length(move) > 1e-6 && rise(move) >= best.value - centre.value;
