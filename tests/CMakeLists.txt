@@ -26,6 +26,7 @@ if(LFAKIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_executable(lfakit_fuzz fuzz/model_file.cpp)
   lfakit_configure(lfakit_fuzz)
   target_link_libraries(lfakit_fuzz PRIVATE lfakit)
+  target_compile_options(lfakit_fuzz PRIVATE -fsanitize=fuzzer)
   target_link_options(lfakit_fuzz PRIVATE -fsanitize=fuzzer)
   target_compile_options(lfakit PRIVATE $<$<BOOL:${LFAKIT_FUZZ_COVERAGE}>:-fsanitize=fuzzer-no-link>)
   add_test(NAME fuzz COMMAND lfakit_fuzz -seed=1 -runs=3000 -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/model_file.dict
