@@ -106,14 +106,15 @@ Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> s
   seeds.insert(seeds.end(), valleys_.begin(), valleys_.end());
   Supremum result{peaks_and_ridges(weights, seeds)};
   const Objective plain = objective(weights, nullptr);
-  if (const Peak top = pole_ ? Peak{*pole_, plain(*pole_, 0, {})} : Peak{};
-      pole_ && std::max(top.value, result.value()) > 1) {
-    if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
-    result.warning =
-        "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
-        "has no bound; "
-        "a mesh converges only if it misses them (see --grid and `validate`)";
-    return result;
+  if (pole_) {
+    const Peak top{*pole_, plain(*pole_, 0, {})};
+    if (std::max(top.value, result.value()) > 1) {
+      if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
+      result.warning =
+          "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
+          "has no bound; a mesh converges only if it misses them (see --grid and `validate`)";
+      return result;
+    }
   }
 
   // Near zero a search can climb rounding errors, the sooner the higher the operator's order.

@@ -46,8 +46,7 @@ std::vector<Branch> FactorProblem::eigenvalue_branches(const FrequencySymbols& s
   Propagator propagator(factor_.hierarchy(), symbols, resolve(x));
   const LeadingModes modes(propagator, leading_eigenvalues);
   const auto& moduli = modes.moduli();
-  std::vector<Branch> branches(leading_eigenvalues,
-                               {score_of(moduli.front() / 2), Point(x.size())});
+  std::vector<Branch> branches(leading_eigenvalues, {0, Point(x.size())});
   for (std::size_t k = 0; k < moduli.size(); ++k) branches[k].value = score_of(moduli[k]);
   for (std::size_t i = 0; i < x.size(); ++i) {
     Point moved = x;

@@ -64,13 +64,13 @@ class Run {
   std::exception_ptr failure_;
 };
 
+}  // namespace
+
 double largest(const std::vector<Branch>& branches) {
   double value = -INFINITY;
   for (const Branch& branch : branches) value = std::max(value, branch.value);
   return value;
 }
-
-}  // namespace
 
 Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)>& branches,
                            const Box& box, const Point& start, double tolerance,

@@ -23,6 +23,8 @@ struct Branch {
   Point gradient;
 };
 
+double largest(const std::vector<Branch>& branches);
+
 /// min_x max_k f_k(x), by SLSQP on: minimize t subject to f_k(x) <= t. The number of branches must
 /// not change. Ends when the best value stops falling by `tolerance`.
 Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)>& branches,

@@ -91,11 +91,7 @@ class Descent {
   /// Keeps the scenarios that are worst at x.
   void retire(const Point& x, std::size_t kept) {
     if (active_.size() <= kept) return;
-    for (Active& active : active_) {
-      active.value = -INFINITY;
-      for (const Branch& branch : active.branches(x))
-        active.value = std::max(active.value, branch.value);
-    }
+    for (Active& active : active_) active.value = largest(active.branches(x));
     std::stable_sort(active_.begin(), active_.end(),
                      [](const Active& a, const Active& b) { return a.value > b.value; });
     active_.resize(kept);
@@ -162,8 +158,7 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   double lowest = INFINITY;
   try {
     for (std::size_t stage = 0; stage < stages.size(); ++stage) {
-      if (stage > 0) keep_distinct(descents, box, 0.01, entrants[stage - 1]);
-      if (stage == 1) descents.resize(std::min(descents.size(), entrants[1]), Descent({}));
+      if (stage > 0) keep_distinct(descents, box, 0.01, entrants[1]);
       parallel_for(std::min(descents.size(), entrants[stage]), [&](std::size_t i) {
         descents[i].advance(problem, box, stages[stage]);
         const std::lock_guard lock(mutex);
