@@ -1,5 +1,6 @@
 #include "lfa/climb.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <optional>
 
@@ -13,20 +14,14 @@ struct Quadratic {
 
   /// The summit of the quadratic less shift |x|^2 / 2, if that has one.
   [[nodiscard]] std::optional<Real3> summit(int n, double shift) const {
-    auto a = curvature;
-    Real3 x = gradient;
-    for (int k = 0; k < n; ++k) a[k][k] += shift;
-    for (int k = 0; k < n; ++k) {
-      if (!(a[k][k] > 0)) return {};
-      for (int i = 0; i < n; ++i) {
-        if (i == k) continue;
-        const double factor = a[i][k] / a[k][k];
-        a[i] = a[i] - factor * a[k];
-        x[i] -= factor * x[k];
-      }
+    Eigen::Matrix3d matrix = Eigen::Matrix3d::Identity();
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j) matrix(i, j) = curvature[i][j] + (i == j ? shift : 0);
     }
-    for (int k = 0; k < n; ++k) x[k] /= a[k][k];
-    return x;
+    const Eigen::LLT<Eigen::Matrix3d> cholesky(matrix);
+    if (cholesky.info() != Eigen::Success) return {};
+    const Eigen::Vector3d x = cholesky.solve(Eigen::Vector3d(gradient.data()));
+    return Real3{x[0], x[1], x[2]};
   }
 
   /// The direction in which it curves upwards the most, if it does in any: the way off a saddle,

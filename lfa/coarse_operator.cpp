@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lfa/linalg/elimination.hpp"
+
 namespace lfakit::detail {
 namespace {
 
@@ -12,21 +14,8 @@ FrequencySearch coarse_search(FrequencyDomain domain) {
 }
 
 /// 1 or -1 if the determinant is real; else 0.
-int determinant_sign(std::vector<Complex> a, int n) {
-  Complex phase = 1;
-  for (int k = 0; k < n; ++k) {
-    int best = k;
-    for (int i = k + 1; i < n; ++i)
-      best = std::norm(a[i * n + k]) > std::norm(a[best * n + k]) ? i : best;
-    if (best != k) std::swap_ranges(&a[k * n], &a[k * n] + n, &a[best * n]);
-    const Complex pivot = a[k * n + k];
-    if (pivot == 0.0) return 0;
-    phase *= (best == k ? pivot : -pivot) / std::abs(pivot);
-    for (int i = k + 1; i < n; ++i) {
-      const Complex factor = a[i * n + k] / pivot;
-      for (int j = k + 1; j < n; ++j) a[i * n + j] -= factor * a[k * n + j];
-    }
-  }
+int determinant_sign(const std::vector<Complex>& a, int n) {
+  const Complex phase = std::polar(1.0, log_determinant(a, n).imag());
   return std::abs(phase.imag()) > 1e-3 ? 0 : phase.real() > 0 ? 1 : -1;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfa/frequency_search.hpp"
+#include "lfa/linalg/elimination.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfa/symbol/cycle_symbol.hpp"
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lfa/linalg/elimination.hpp"
 #include "lfa/support/random.hpp"
 #include "lfakit/error.hpp"
 #include "solvers/mesh/null_space.hpp"
@@ -23,20 +24,13 @@ Eigen::Map<Eigen::VectorXd> view(Vector& x) {
 }
 
 /// One unknown for each null vector, such that zeros there leave no null vector.
-std::vector<int> pins(std::vector<Constants> basis, const std::vector<int>& points) {
-  std::vector<int> result;
-  for (std::size_t k = 0; k < basis.size(); ++k) {
-    const auto pivot =
-        std::max_element(basis[k].begin(), basis[k].end(),
-                         [](double a, double b) { return std::abs(a) < std::abs(b); }) -
-        basis[k].begin();
-    for (std::size_t other = k + 1; other < basis.size(); ++other) {
-      const double factor = basis[other][pivot] / basis[k][pivot];
-      for (std::size_t i = 0; i < basis[k].size(); ++i) basis[other][i] -= factor * basis[k][i];
-    }
-    result.push_back(
-        static_cast<int>(std::find(points.begin(), points.end(), pivot) - points.begin()));
-  }
+std::vector<int> pins(const std::vector<Constants>& basis, const std::vector<int>& points) {
+  if (basis.empty()) return {};
+  Blocks rows(1, static_cast<int>(basis.size()), static_cast<int>(basis.front().size()));
+  for (int k = 0; k < rows.rows(); ++k) std::copy(basis[k].begin(), basis[k].end(), rows[k]);
+  std::vector<int> result = independent_columns(rows);
+  for (int& pin : result)
+    pin = static_cast<int>(std::find(points.begin(), points.end(), pin) - points.begin());
   return result;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lfa/linalg/elimination.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 

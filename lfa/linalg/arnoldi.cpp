@@ -12,44 +12,6 @@ namespace {
 
 using Vector = std::vector<double>;
 
-/// The unit eigenvector of an upper Hessenberg matrix for a known eigenvalue: one step of inverse
-/// iteration, O(m^2).
-std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
-  const int m = h.rows();
-  const double scale = 1 / std::max(h.norm(), 1e-300);
-  std::vector<Complex> u(static_cast<std::size_t>(m) * m);
-  for (int i = 0; i < m; ++i) {
-    for (int j = std::max(i - 1, 0); j < m; ++j) u[i * m + j] = scale * h[i][j];
-    u[i * m + i] -= scale * value;
-  }
-  // Not e_1: a second copy of a multiple eigenvalue has no part in it.
-  std::vector<Complex> x(m);
-  Random random(0);
-  for (Complex& entry : x) entry = random.uniform(1, 2);
-  for (int k = 0; k < m; ++k) {
-    Complex* row = &u[k * m];
-    Complex* next = row + m;
-    if (k + 1 < m && std::norm(next[k]) > std::norm(row[k])) {
-      std::swap_ranges(row + k, next, next + k);
-      std::swap(x[k], x[k + 1]);
-    }
-    if (std::norm(row[k]) < 1e-60) row[k] = 1e-30;
-    row[k] = std::conj(row[k]) / std::norm(row[k]);
-    if (k + 1 == m) break;
-    const Complex factor = next[k] * row[k];
-    for (int j = k + 1; j < m; ++j) next[j] -= factor * row[j];
-    x[k + 1] -= factor * x[k];
-  }
-  double squares = 0;
-  for (int i = m - 1; i >= 0; --i) {
-    for (int j = i + 1; j < m; ++j) x[i] -= u[i * m + j] * x[j];
-    x[i] *= u[i * m + i];
-    squares += std::norm(x[i]);
-  }
-  for (Complex& entry : x) entry /= std::sqrt(squares);
-  return x;
-}
-
 /// A V = V H + (last entry of the last column) v e^T
 class KrylovBasis {
  public:
@@ -147,6 +109,42 @@ class KrylovBasis {
 };
 
 }  // namespace
+
+std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
+  const int m = h.rows();
+  const double scale = 1 / std::max(h.norm(), 1e-300);
+  std::vector<Complex> u(static_cast<std::size_t>(m) * m);
+  for (int i = 0; i < m; ++i) {
+    for (int j = std::max(i - 1, 0); j < m; ++j) u[i * m + j] = scale * h[i][j];
+    u[i * m + i] -= scale * value;
+  }
+  // Not e_1: a second copy of a multiple eigenvalue has no part in it.
+  std::vector<Complex> x(m);
+  Random random(0);
+  for (Complex& entry : x) entry = random.uniform(1, 2);
+  for (int k = 0; k < m; ++k) {
+    Complex* row = &u[k * m];
+    Complex* next = row + m;
+    if (k + 1 < m && std::norm(next[k]) > std::norm(row[k])) {
+      std::swap_ranges(row + k, next, next + k);
+      std::swap(x[k], x[k + 1]);
+    }
+    if (std::norm(row[k]) < 1e-60) row[k] = 1e-30;
+    row[k] = std::conj(row[k]) / std::norm(row[k]);
+    if (k + 1 == m) break;
+    const Complex factor = next[k] * row[k];
+    for (int j = k + 1; j < m; ++j) next[j] -= factor * row[j];
+    x[k + 1] -= factor * x[k];
+  }
+  double squares = 0;
+  for (int i = m - 1; i >= 0; --i) {
+    for (int j = i + 1; j < m; ++j) x[i] -= u[i * m + j] * x[j];
+    x[i] *= u[i * m + i];
+    squares += std::norm(x[i]);
+  }
+  for (Complex& entry : x) entry /= std::sqrt(squares);
+  return x;
+}
 
 ArnoldiResult arnoldi(std::size_t size, const LinearMap& map, const ArnoldiOptions& options) {
   KrylovBasis basis(size, options);

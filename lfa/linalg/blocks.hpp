@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 namespace lfakit::detail {
@@ -58,11 +57,5 @@ Blocks operator-(Blocks a, const Blocks& b);
 
 /// Block by block.
 Blocks transposed(const Blocks& a);
-
-/// Block by block; nothing if one is singular to rounding.
-std::optional<Blocks> inverse(Blocks a);
-
-/// log |det| of each block; minus infinity if it is singular.
-std::vector<double> log_determinants(Blocks a);
 
 }  // namespace lfakit::detail

@@ -6,6 +6,8 @@
 #include <cassert>
 #include <cmath>
 
+#include "lfa/support/random.hpp"
+
 namespace lfakit::detail {
 namespace {
 
@@ -21,27 +23,65 @@ Matrix to_eigen(const Blocks& blocks, int block = 0) {
 }
 
 /// Reads the 1 x 1 and 2 x 2 diagonal blocks of a real Schur form.
-std::vector<Complex> eigenvalues_of(const Eigen::RealSchur<Matrix>& schur, double scale,
-                                    double shift) {
-  Matrix t = schur.matrixT();
-  t.diagonal().array() -= shift;
+std::vector<Complex> eigenvalues_of(const Matrix& t) {
   std::vector<Complex> values;
   values.reserve(t.rows());
   for (Eigen::Index i = 0; i < t.rows(); ++i) {
     if (i + 1 == t.rows() || t(i + 1, i) == 0) {
-      values.emplace_back(scale * t(i, i));
+      values.emplace_back(t(i, i));
       continue;
     }
     const double half = (t(i, i) - t(i + 1, i + 1)) / 2;
     const Complex root = std::sqrt(Complex(half * half + t(i + 1, i) * t(i, i + 1)));
-    values.push_back(scale * (t(i, i) - half + root));
-    values.push_back(scale * (t(i, i) - half - root));
+    values.push_back(t(i, i) - half + root);
+    values.push_back(t(i, i) - half - root);
     ++i;
   }
-  std::stable_sort(values.begin(), values.end(), [scale](Complex a, Complex b) {
-    return std::norm(a / scale) > std::norm(b / scale);
-  });
   return values;
+}
+
+/// Makes each value real, or the exact conjugate of another, as those of a real matrix are.
+std::vector<Complex> in_conjugate_pairs(std::vector<Complex> rest) {
+  std::vector<Complex> values;
+  while (!rest.empty()) {
+    const Complex image = std::conj(rest.front());
+    const auto partner = std::min_element(rest.begin(), rest.end(), [&](Complex a, Complex b) {
+      return std::norm(a - image) < std::norm(b - image);
+    });
+    if (partner == rest.begin()) {
+      values.emplace_back(image.real());
+    } else {
+      values.insert(values.end(), {image, rest.front()});
+      rest.erase(partner);
+    }
+    rest.erase(rest.begin());
+  }
+  return values;
+}
+
+/// Real QR steps shift by a conjugate pair, and can cycle for ever where pairs coincide, as they do
+/// in the real form of a complex symbol. Complex steps tell the two members apart.
+std::vector<Complex> complex_qr_eigenvalues(const Matrix& matrix) {
+  constexpr int attempts = 8;  // one has been enough in every case seen
+  const Eigen::Index n = matrix.rows();
+  Random random(0);
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    // Deflation is judged against the diagonal, which the shift keeps away from zero. The
+    // reflection takes away any structure on which the steps could cycle.
+    const Complex shift = std::polar(1.25, random.uniform(0, 6));
+    Eigen::VectorXd normal(n);
+    for (double& entry : normal) entry = attempt == 0 ? 0 : random.uniform(-1, 1);
+    normal.normalize();
+    const Matrix reflection = Matrix::Identity(n, n) - 2 * normal * normal.transpose();
+    Eigen::MatrixXcd moved = Matrix(reflection * matrix * reflection).cast<Complex>();
+    moved.diagonal().array() += shift;
+    const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(moved, false);
+    if (schur.info() != Eigen::Success) continue;
+    const Eigen::VectorXcd values = schur.matrixT().diagonal().array() - shift;
+    return in_conjugate_pairs({values.begin(), values.end()});
+  }
+  throw ComputationError(
+      "no QR iteration converged on a symbol; please report this model and cycle");
 }
 
 template <class Decompose>
@@ -50,17 +90,16 @@ std::vector<Complex> eigenvalues_by(const Blocks& matrix, Decompose decompose) {
   const double scale = matrix.norm();
   if (!std::isfinite(scale)) throw Overflow();
   if (scale < 1e-300) return std::vector<Complex>(matrix.rows());
+  const Matrix scaled = to_eigen(matrix) / scale;
   Eigen::RealSchur<Matrix> schur(matrix.rows());
-
-  // Deflation is judged against the diagonal, so a cluster at zero can stall it. A shift cures
-  // that.
-  for (const double shift : {0.0, 0.37, -1.9}) {
-    Matrix scaled = to_eigen(matrix) / scale;
-    scaled.diagonal().array() += shift;
-    decompose(schur, scaled);
-    if (schur.info() == Eigen::Success) return eigenvalues_of(schur, scale, shift);
-  }
-  throw ComputationError("the QR iteration did not converge");
+  schur.setMaxIterations(10 * matrix.rows() + 10);  // two or three for each row are usual
+  decompose(schur, scaled);
+  auto values = schur.info() == Eigen::Success ? eigenvalues_of(schur.matrixT())
+                                               : complex_qr_eigenvalues(scaled);
+  std::stable_sort(values.begin(), values.end(),
+                   [](Complex a, Complex b) { return std::norm(a) > std::norm(b); });
+  for (Complex& value : values) value *= scale;
+  return values;
 }
 
 }  // namespace

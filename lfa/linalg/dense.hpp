@@ -1,4 +1,5 @@
-// Dense factorizations from Eigen, behind plain types so that its templates compile once.
+// Dense eigenvalues and singular values from Eigen, behind plain types so that its templates
+// compile once.
 #pragma once
 
 #include <complex>
@@ -11,8 +12,7 @@ namespace lfakit::detail {
 
 using Complex = std::complex<double>;
 
-/// All eigenvalues of one block, largest modulus first. Throws ComputationError if an entry is not
-/// finite or the QR iteration fails.
+/// All eigenvalues of one block, largest modulus first. Throws Overflow if an entry is not finite.
 std::vector<Complex> eigenvalues(const Blocks& matrix);
 
 /// The same for a block that is already upper Hessenberg.

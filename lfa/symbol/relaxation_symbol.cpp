@@ -1,7 +1,7 @@
 #include "lfa/symbol/relaxation_symbol.hpp"
 
 #include "lfa/cycle/patches.hpp"
-#include "lfa/linalg/dense.hpp"
+#include "lfa/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -90,15 +90,17 @@ Power matrix_free_power(const Propagator& propagator, const std::vector<double>&
 }
 
 std::vector<RitzPair> leading_pairs(const Power& power, ArnoldiOptions options) {
-  // The members of a tight cluster are slow to tell apart, and any of them will do.
-  for (const auto& [steps, usable_residual] : {std::pair{90, 1e-6}, {300, 1e-3}}) {
-    options.most_steps = steps;
+  // The members of a tight cluster are slow to tell apart, and any of them will do. After as many
+  // steps as there are rows the basis is complete, and the residual is zero.
+  double usable_residual = 1e-6;
+  for (options.most_steps = 90;; options.most_steps *= 3) {
     ArnoldiResult result = arnoldi(power.size, power.map, options);
-    if (result.converged || result.residual < usable_residual) return std::move(result.pairs);
-    options.first_check = 2 * steps;
+    if (result.converged || result.residual < usable_residual || options.most_steps >= power.size)
+      return std::move(result.pairs);
+    options.first_check = 2 * options.most_steps;
     options.tolerance = std::max(options.tolerance, 1e-5);
+    usable_residual = 1e-3;
   }
-  throw ComputationError("the leading eigenvalue of the symbol did not converge");
 }
 
 /// The eigenvectors' real and imaginary parts in neighbouring columns, scaled back by `scales`.
