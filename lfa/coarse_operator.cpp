@@ -15,7 +15,7 @@ FrequencySearch coarse_search(FrequencyDomain domain) {
 
 /// 1 or -1 if the determinant is real; else 0.
 int determinant_sign(const std::vector<Complex>& a, int n) {
-  const Complex phase = std::polar(1.0, log_determinant(a, n).imag());
+  const Complex phase = determinant(a, n).phase;
   return std::abs(phase.imag()) > 1e-3 ? 0 : phase.real() > 0 ? 1 : -1;
 }
 

@@ -65,7 +65,7 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
   if (tile == ones)
     std::erase_if(harmonics, [&](const Real3& k) { return is_low(k, hierarchy.coarsening); });
 
-  const LevelSymbols symbols = symbol_->level_on(0, harmonics);
+  const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
   Blocks sweep = Blocks::identity(symbols.op.count(), symbols.op.rows());
   sweep.add_product(-1, relaxation_symbol(*level.scheme, symbols, weights), symbols.op);
   double largest = 0;

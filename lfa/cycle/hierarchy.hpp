@@ -24,6 +24,10 @@ struct Level {
 
   /// The size of a tile, in cells of the finest level.
   [[nodiscard]] Index3 span() const { return cell * layout.tile(); }
+  /// Null unless the level is relaxed by one.
+  [[nodiscard]] const SplittingScheme* splitting() const {
+    return scheme ? std::get_if<SplittingScheme>(&*scheme) : nullptr;
+  }
 };
 
 struct Hierarchy {

@@ -23,6 +23,10 @@ struct SplittingScheme {
   static bool is_sweep(Pass pass) { return pass == Pass::forward || pass == Pass::backward; }
   /// Whether an entry of K off the diagonal belongs to L.
   static bool keeps(Pass pass, const Layout& layout, const Entry& entry);
+  /// Whether an entry belongs to D + L.
+  static bool solves(Pass pass, const Layout& layout, const Entry& entry) {
+    return on_diagonal(entry) || keeps(pass, layout, entry);
+  }
 };
 
 /// d = momentum d + gain D^-1 (r - K e), e += d for each step; then x += omega e.

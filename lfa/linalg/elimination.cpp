@@ -57,18 +57,24 @@ std::vector<double> log_determinants(const Blocks& matrix) {
   return sums;
 }
 
-Complex log_determinant(std::span<const Complex> matrix, int size) {
-  if (size == 1) return {std::log(std::abs(matrix[0])), std::arg(matrix[0])};
+void Determinant::multiply(Complex pivot) {
+  const double modulus = std::abs(pivot);
+  log_size += std::log(modulus);
+  if (modulus > 0) phase *= pivot / modulus;
+  smallest_pivot = std::min(smallest_pivot, modulus);
+}
+
+Determinant determinant(std::span<const Complex> matrix, int size) {
+  Determinant result;
+  if (size == 1) {
+    result.multiply(matrix[0]);
+    return result;
+  }
   thread_local Eigen::PartialPivLU<Eigen::MatrixXcd> lu;
   lu.compute(Eigen::Map<const Eigen::MatrixXcd>(matrix.data(), size, size));
-  double log_size = 0;
-  Complex phase = static_cast<double>(lu.permutationP().determinant());
-  for (const Complex pivot : lu.matrixLU().diagonal()) {
-    const double modulus = std::abs(pivot);
-    log_size += std::log(modulus);
-    if (modulus > 0) phase *= pivot / modulus;
-  }
-  return {log_size, std::arg(phase)};
+  result.phase = static_cast<double>(lu.permutationP().determinant());
+  for (const Complex pivot : lu.matrixLU().diagonal()) result.multiply(pivot);
+  return result;
 }
 
 std::vector<double> least_squares(const Blocks& matrix, std::span<const double> right_side) {

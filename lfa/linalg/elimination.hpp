@@ -1,6 +1,7 @@
 // Linear systems and determinants, by Eigen's factorizations.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <vector>
@@ -15,8 +16,16 @@ std::optional<Blocks> inverse(Blocks matrix);
 /// log |det| of each block; minus infinity if it is singular.
 std::vector<double> log_determinants(const Blocks& matrix);
 
-/// log |det| + i arg det of a square matrix.
-Complex log_determinant(std::span<const Complex> matrix, int size);
+/// A product of pivots, which may lie beyond the range of a double.
+struct Determinant {
+  double log_size = 0;
+  Complex phase = 1;
+  double smallest_pivot = INFINITY;
+
+  void multiply(Complex pivot);
+};
+
+Determinant determinant(std::span<const Complex> matrix, int size);
 
 /// The shortest x that minimizes |A x - b|, for one block A.
 std::vector<double> least_squares(const Blocks& matrix, std::span<const double> right_side);

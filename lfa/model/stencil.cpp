@@ -2,21 +2,23 @@
 
 #include <algorithm>
 #include <tuple>
+#include <type_traits>
 
 namespace lfakit::detail {
 namespace {
 
 /// Rows, then lines, then along the line: the order in which a solver meets them in memory.
-auto place(const Entry& e) {
+template <class Number>
+auto place(const EntryOf<Number>& e) {
   return std::tie(e.row, e.offset[2], e.offset[1], e.column, e.offset[0]);
 }
 
 /// Builds a stencil row by row, so that only one row is ever held unmerged.
-template <class Expand>
-Stencil expand_rows(const Stencil& source, Expand expand) {
-  Stencil result;
+template <class Number, class Expand>
+StencilOf<Number> expand_rows(const StencilOf<Number>& source, Expand expand) {
+  StencilOf<Number> result;
   for (auto first = source.begin(); first != source.end();) {
-    Stencil row;
+    StencilOf<Number> row;
     const int index = first->row;
     for (; first != source.end() && first->row == index; ++first) expand(*first, row);
     row = merged(std::move(row));
@@ -27,27 +29,31 @@ Stencil expand_rows(const Stencil& source, Expand expand) {
 
 }  // namespace
 
-Stencil merged(Stencil stencil) {
+template <class Number>
+StencilOf<Number> merged(StencilOf<Number> stencil) {
+  constexpr double rounding = std::is_same_v<Number, double> ? 1e-14 : 1e-30;  // of a long sum
+  const auto size = [](Number value) { return std::abs(static_cast<double>(value)); };
   std::stable_sort(stencil.begin(), stencil.end(),
-                   [](const Entry& a, const Entry& b) { return place(a) < place(b); });
+                   [](const auto& a, const auto& b) { return place(a) < place(b); });
   auto kept = stencil.begin();
   for (auto next = stencil.begin(); next != stencil.end();) {
-    Entry sum = *next;
-    double magnitude = std::abs(sum.value);
+    auto sum = *next;
+    double magnitude = size(sum.value);
     for (++next; next != stencil.end() && place(*next) == place(sum); ++next) {
       sum.value += next->value;
-      magnitude += std::abs(next->value);
+      magnitude += size(next->value);
     }
-    if (std::abs(sum.value) > 1e-14 * magnitude || !std::isfinite(sum.value)) *kept++ = sum;
+    if (size(sum.value) > rounding * magnitude || !std::isfinite(size(sum.value))) *kept++ = sum;
   }
   stencil.erase(kept, stencil.end());
   return stencil;
 }
 
-std::span<const Entry> row_of(const Stencil& stencil, int row) {
+template <class Number>
+std::span<const EntryOf<Number>> row_of(const StencilOf<Number>& stencil, int row) {
   const auto [first, last] =
-      std::equal_range(stencil.data(), stencil.data() + stencil.size(), Entry{.row = row},
-                       [](const Entry& a, const Entry& b) { return a.row < b.row; });
+      std::equal_range(stencil.data(), stencil.data() + stencil.size(), EntryOf<Number>{.row = row},
+                       [](const auto& a, const auto& b) { return a.row < b.row; });
   return {first, last};
 }
 
@@ -67,9 +73,10 @@ Stencil diagonal_stencil(const std::vector<double>& values) {
   return stencil;
 }
 
-Stencil product(const Stencil& a, const Stencil& b) {
-  return expand_rows(a, [&](const Entry& left, Stencil& row) {
-    for (const Entry& right : row_of(b, left.column)) {
+template <class Number>
+StencilOf<Number> product(const StencilOf<Number>& a, const StencilOf<Number>& b) {
+  return expand_rows(a, [&](const EntryOf<Number>& left, StencilOf<Number>& row) {
+    for (const auto& right : row_of(b, left.column)) {
       row.push_back({left.row, right.column, left.offset + right.offset, left.value * right.value});
     }
   });
@@ -89,11 +96,13 @@ double null_cutoff(const Stencil& stencil) {
   return 1e-12 * largest;
 }
 
-Stencil galerkin(const Transfers& transfers, const Stencil& fine) {
+template <class Number>
+StencilOf<Number> galerkin(const Transfers& transfers, const StencilOf<Number>& fine) {
   Stencil by_fine_point = transfers.prolongation;
   for (Entry& entry : by_fine_point) std::swap(entry.row, entry.column);
   by_fine_point = merged(std::move(by_fine_point));
-  return expand_rows(product(transfers.restriction, fine), [&](const Entry& left, Stencil& row) {
+  const auto restricted = product(converted<Number>(transfers.restriction), fine);
+  return expand_rows(restricted, [&](const EntryOf<Number>& left, StencilOf<Number>& row) {
     for (const Entry& right : row_of(by_fine_point, left.column)) {
       const Index3 step = left.offset - right.offset;
       if (floor_mod(step, transfers.ratio) != Index3{}) continue;
@@ -118,5 +127,12 @@ Transfers tiled(const Transfers& transfers, const Layout& coarse, const Layout& 
   return {floor_div(coarse.tile() * transfers.ratio, fine.tile()), tile(transfers.restriction),
           tile(transfers.prolongation)};
 }
+
+template Stencil merged(Stencil);
+template QuadStencil merged(QuadStencil);
+template std::span<const Entry> row_of(const Stencil&, int);
+template Stencil product(const Stencil&, const Stencil&);
+template Stencil galerkin(const Transfers&, const Stencil&);
+template QuadStencil galerkin(const Transfers&, const QuadStencil&);
 
 }  // namespace lfakit::detail

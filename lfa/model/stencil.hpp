@@ -4,26 +4,45 @@
 #include <span>
 #include <vector>
 
+#include "lfa/linalg/quad.hpp"
 #include "lfa/model/layout.hpp"
 
 namespace lfakit::detail {
 
 /// Couples point `row` of tile j to point `column` of tile ratio j + offset. The ratio is 1 for an
 /// operator. A transfer has coarse rows and fine columns, so a prolongation is kept transposed.
-struct Entry {
+template <class Number>
+struct EntryOf {
   int row = 0;
   int column = 0;
   Index3 offset{};
-  double value = 0;
+  Number value = 0;
 };
 
-using Stencil = std::vector<Entry>;
+template <class Number>
+using StencilOf = std::vector<EntryOf<Number>>;
+
+using Entry = EntryOf<double>;
+using Stencil = StencilOf<double>;
+/// The templates below exist for these two kinds.
+using QuadStencil = StencilOf<Quad>;
+
+template <class Number>
+StencilOf<Number> converted(const Stencil& stencil) {
+  StencilOf<Number> result;
+  result.reserve(stencil.size());
+  for (const Entry& entry : stencil)
+    result.push_back({entry.row, entry.column, entry.offset, entry.value});
+  return result;
+}
 
 /// Sorted by row, with equal places summed and those that cancel dropped.
-Stencil merged(Stencil stencil);
+template <class Number>
+StencilOf<Number> merged(StencilOf<Number> stencil);
 
 /// One row of a merged stencil.
-std::span<const Entry> row_of(const Stencil& stencil, int row);
+template <class Number>
+std::span<const EntryOf<Number>> row_of(const StencilOf<Number>& stencil, int row);
 
 template <class Keep>
 Stencil filtered(Stencil stencil, Keep keep) {
@@ -41,7 +60,8 @@ std::vector<double> diagonal(const Stencil& stencil, int size);
 Stencil diagonal_stencil(const std::vector<double>& values);
 
 /// a b, where b is a merged operator and a is an operator or a transfer.
-Stencil product(const Stencil& a, const Stencil& b);
+template <class Number>
+StencilOf<Number> product(const StencilOf<Number>& a, const StencilOf<Number>& b);
 
 /// The largest offset along any axis.
 int reach(const Stencil& stencil);
@@ -56,7 +76,8 @@ struct Transfers {
 };
 
 /// R K P
-Stencil galerkin(const Transfers& transfers, const Stencil& fine);
+template <class Number>
+StencilOf<Number> galerkin(const Transfers& transfers, const StencilOf<Number>& fine);
 
 /// Transfers between one-cell layouts, rewritten for these tiles.
 Transfers tiled(const Transfers& transfers, const Layout& coarse, const Layout& fine);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "lfa/model/units.hpp"
 #include "lfa/support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -68,6 +69,13 @@ std::vector<Real3> with_aliases(std::span<const Real3> frequencies, const Index3
 
 CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     : hierarchy_(std::move(hierarchy)) {
+  if (shortcuts == Shortcuts::detect) {
+    const Level& finest = hierarchy_.levels[0];
+    const Units units =
+        natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
+    for (Level& level : hierarchy_.levels)
+      level.stencil = in_units(std::move(level.stencil), level.layout, units);
+  }
   std::vector<std::optional<LevelStencils>> built(hierarchy_.size());
   parallel_for(built.size(), [&](std::size_t index) {
     const Level& level = hierarchy_.levels[index];
@@ -97,7 +105,7 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
   symmetries_ = find_symmetries(all, hierarchy_.dimension(), fields, sizes);
 }
 
-LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics) const {
+LevelSymbols CycleSymbol::plain_level(int level, std::span<const Real3> harmonics) const {
   LevelSymbols symbols;
   symbols.op = levels_[level].op.on(harmonics, symmetries_.arithmetic);
   symbols.parts.reserve(levels_[level].parts.size());
@@ -108,29 +116,142 @@ LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics) 
   return symbols;
 }
 
-FrequencySymbols CycleSymbol::at(const Real3& theta) const {
-  auto result = std::make_shared<std::vector<LevelSymbols>>(hierarchy_.size());
-  std::vector<Real3> harmonics{theta};
+// Rounding changes what `inverse` solves for by 1e-16 sum |inverse_ij| magnitude_ji, in any units.
+bool CycleSymbol::loses_digits(int level, const std::optional<Blocks>& inverse, double gain) const {
+  constexpr double most_amplification = 1e10;  // leaves six digits
+  if (!inverse) return true;
+  const int width = symmetries_.arithmetic.width();
+  const int n = inverse->rows() / width;
+  const auto& magnitudes = levels_[level].magnitudes;
+  double amplification = 0;
+  for (int row = 0; row < inverse->height(); row += width) {
+    for (int j = 0; j < width * n; ++j)
+      amplification += std::abs((*inverse)[row][j]) * magnitudes[j / width * n + row / width % n];
+  }
+  return gain * amplification > most_amplification;
+}
+
+const std::vector<QuadLevel>& CycleSymbol::quad() const {
+  std::call_once(has_quad_, [&] { quad_ = quad_levels(hierarchy_); });
+  return quad_;
+}
+
+/// Gives each entry of the operator and of its splittings its own 16 digits; returns the operator.
+std::vector<QuadMatrix> CycleSymbol::refine_level(LevelSymbols& symbols, int level,
+                                                  std::span<const Real3> harmonics,
+                                                  QuadPhases& phases) const {
+  const QuadLevel& own = quad()[level];
+  const auto rounded = [&](const auto& matrix_at) {
+    return levels_[level].op.from_tile_phases(harmonics, symmetries_.arithmetic, 1,
+                                              [&](int k) { return matrix_at(k).rounded(); });
+  };
+  std::vector<QuadMatrix> op;
+  symbols.op = rounded([&](int k) { return op.emplace_back(own.op.at(harmonics[k], phases)); });
+  for (std::size_t pass = 0; pass < own.splittings.size(); ++pass)
+    symbols.parts[pass + 1] =
+        rounded([&](int k) { return own.splittings[pass].at(harmonics[k], phases); });
+  return op;
+}
+
+void CycleSymbol::put_in_error_form(std::vector<LevelSymbols>& levels,
+                                    const Harmonics& harmonics) const {
+  QuadPhases phases(harmonics.back().front(), span());
+  std::vector<QuadMatrix> coarse;
   for (int index = hierarchy_.size() - 1; index >= 0; --index) {
+    LevelSymbols& symbols = levels[index];
+    const auto& own = harmonics[index];
+    std::vector<QuadMatrix> op = refine_level(symbols, index, own, phases);
+    symbols.in_error_form = true;
+    if (hierarchy_.is_solved_exactly(index)) {
+      symbols.inverse = Blocks::identity(1, symbols.op.rows());
+      coarse = std::move(op);
+      continue;
+    }
+    for (QuadMatrix& block : coarse) {
+      throw_if_stopped();
+      auto inverted = inverse(block);
+      if (!inverted) throw SingularSymbol();
+      block = *std::move(inverted);
+    }
+    const auto& restriction = quad()[index].restriction;
+    const int aliases = static_cast<int>(op.size() / coarse.size());
+    const StencilSymbol& shape = restriction ? levels_[index].transfers[0] : levels_[index].op;
+    symbols.restriction = shape.from_tile_phases(own, symmetries_.arithmetic, aliases, [&](int k) {
+      throw_if_stopped();
+      return (coarse[k / aliases] * (restriction ? restriction->at(own[k], phases) * op[k] : op[k]))
+          .rounded();
+    });
+    if (const auto& prolongation = quad()[index].prolongation) {
+      symbols.prolongation =
+          (1.0 / aliases) *
+          transposed(shape.from_tile_phases(own, symmetries_.arithmetic, aliases, [&](int k) {
+            return prolongation->at(own[k], phases).rounded();
+          }));
+    }
+    coarse = std::move(op);
+  }
+}
+
+LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics,
+                                   const Index3& alias_span) const {
+  LevelSymbols symbols = plain_level(level, harmonics);
+  const auto is_weak = [&](const Blocks& part) { return loses_digits(level, inverse(part), 1); };
+  if (hierarchy_.levels[level].splitting() != nullptr &&
+      std::any_of(symbols.parts.begin() + 1, symbols.parts.end(), is_weak)) {
+    QuadPhases phases(harmonics.front(), alias_span);
+    refine_level(symbols, level, harmonics, phases);
+  }
+  return symbols;
+}
+
+Determinant CycleSymbol::coarsest_determinant(const Real3& theta) const {
+  constexpr double least_pivot = 1e-12;  // of the entries; leaves four digits
+  const LevelStencils& last = levels_.back();
+  const Determinant plain = determinant(last.op.at(theta), hierarchy_.levels.back().layout.size());
+  if (plain.smallest_pivot >
+      least_pivot * *std::max_element(last.magnitudes.begin(), last.magnitudes.end()))
+    return plain;
+  QuadPhases phases(theta, span());
+  return determinant(quad().back().op.at(theta, phases));
+}
+
+FrequencySymbols CycleSymbol::at(const Real3& theta) const {
+  const int last = hierarchy_.size() - 1;
+  auto result = std::make_shared<std::vector<LevelSymbols>>(hierarchy_.size());
+  Harmonics harmonics(hierarchy_.size(), {theta});
+  for (int index = last; index >= 0; --index) {
     const Level& level = hierarchy_.levels[index];
     const auto& transfers = levels_[index].transfers;
-    if (!transfers.empty()) {
-      harmonics =
-          with_aliases(harmonics, hierarchy_.levels[index + 1].span(), level.transfers.ratio);
+    auto& own = harmonics[index];
+    if (index < last)
+      own = with_aliases(harmonics[index + 1], hierarchy_.levels[index + 1].span(),
+                         level.transfers.ratio);
+    LevelSymbols& symbols = (*result)[index] = plain_level(index, own);
+    if (transfers.empty()) continue;
+    const int aliases = volume(level.transfers.ratio);
+    symbols.restriction = transfers[0].on(own, symmetries_.arithmetic, aliases);
+    symbols.prolongation =
+        levels_[index].prolongation_scale *
+        transposed(transfers.size() == 1 ? symbols.restriction
+                                         : transfers[1].on(own, symmetries_.arithmetic, aliases));
+  }
+  LevelSymbols& coarsest = result->back();
+  if (coarsest.at_zero) {
+    const auto pseudoinverse_on = [&](int index) {
+      return invert((*result)[index].op, null_cutoff(hierarchy_.levels[index].stencil));
+    };
+    coarsest.inverse = pseudoinverse_on(last);
+    result->front().projector = pseudoinverse_on(0) * result->front().op;
+  } else if (last > 0) {
+    if (!std::isfinite(coarsest.op.norm())) throw Overflow();
+    auto inverted = inverse(coarsest.op);
+    // A second-order operator is weaker on the finest mesh, by the square of the coarsening.
+    const Index3& cell = hierarchy_.levels[last].cell;
+    if (loses_digits(last, inverted, std::pow(*std::max_element(cell.begin(), cell.end()), 2))) {
+      put_in_error_form(*result, harmonics);
+    } else {
+      coarsest.inverse = *std::move(inverted);
     }
-    LevelSymbols& symbols = (*result)[index] = level_on(index, harmonics);
-    if (!transfers.empty()) {
-      const int aliases = volume(level.transfers.ratio);
-      symbols.restriction = transfers[0].on(harmonics, symmetries_.arithmetic, aliases);
-      symbols.prolongation =
-          levels_[index].prolongation_scale *
-          (transfers.size() == 1
-               ? transposed(symbols.restriction)
-               : transposed(transfers[1].on(harmonics, symmetries_.arithmetic, aliases)));
-    }
-    const auto cutoff = symbols.at_zero ? std::optional(null_cutoff(level.stencil)) : std::nullopt;
-    if (hierarchy_.is_solved_exactly(index)) symbols.inverse = invert(symbols.op, cutoff);
-    if (index == 0 && cutoff) symbols.projector = invert(symbols.op, cutoff) * symbols.op;
   }
   return result;
 }

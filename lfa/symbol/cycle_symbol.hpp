@@ -3,8 +3,10 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <vector>
 
+#include "lfa/symbol/quad_symbol.hpp"
 #include "lfa/symbol/relaxation_symbol.hpp"
 #include "lfa/symbol/symmetry.hpp"
 
@@ -22,6 +24,7 @@ using FrequencySymbols = std::shared_ptr<const std::vector<LevelSymbols>>;
 
 class CycleSymbol {
  public:
+  /// With `detect`, symbols are real where they can be, and the fields are in their natural units.
   enum class Shortcuts { detect, none };
   explicit CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts = Shortcuts::detect);
 
@@ -33,19 +36,37 @@ class CycleSymbol {
   /// At theta = 0 exactly, this is what a periodic solver does: inverses are pseudoinverses, and
   /// the null space is left out.
   [[nodiscard]] FrequencySymbols at(const Real3& theta) const;
-  /// The operator and the relaxation of one level.
-  [[nodiscard]] LevelSymbols level_on(int level, std::span<const Real3> harmonics) const;
+  /// The operator and the relaxation of one level, at harmonics that are multiples of
+  /// 2 pi / alias_span apart.
+  [[nodiscard]] LevelSymbols level_on(int level, std::span<const Real3> harmonics,
+                                      const Index3& alias_span) const;
+
+  /// Of the last level's operator, with its own digits however small it is.
+  [[nodiscard]] Determinant coarsest_determinant(const Real3& theta) const;
 
  private:
   struct LevelStencils {
     StencilSymbol op;
+    std::vector<double> magnitudes = op.magnitudes();
     std::vector<StencilSymbol> parts{};
     std::vector<StencilSymbol> transfers{};  // R, then P^T unless it is a multiple of R
     double prolongation_scale = 1;
   };
 
+  using Harmonics = std::vector<std::vector<Real3>>;  // of each level
+
+  [[nodiscard]] LevelSymbols plain_level(int level, std::span<const Real3> harmonics) const;
+  [[nodiscard]] bool loses_digits(int level, const std::optional<Blocks>& inverse,
+                                  double gain) const;
+  [[nodiscard]] const std::vector<QuadLevel>& quad() const;
+  std::vector<QuadMatrix> refine_level(LevelSymbols& symbols, int level,
+                                       std::span<const Real3> harmonics, QuadPhases& phases) const;
+  void put_in_error_form(std::vector<LevelSymbols>& levels, const Harmonics& harmonics) const;
+
   Hierarchy hierarchy_;
   std::vector<LevelStencils> levels_;
+  mutable std::once_flag has_quad_;
+  mutable std::vector<QuadLevel> quad_;
   Symmetries symmetries_;
 };
 

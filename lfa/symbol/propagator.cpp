@@ -13,18 +13,21 @@ Propagator::Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols,
 void Propagator::set_weights(const CycleWeights& weights) {
   for (int level = 0; level < hierarchy_->size(); ++level) {
     if (!weights_.levels.empty() && weights_.levels[level] == weights.levels[level]) continue;
-    relaxations_[level] = weights.relaxes(*hierarchy_, level)
-                              ? relaxation_symbol(*hierarchy_->levels[level].scheme,
-                                                  (*symbols_)[level], weights.levels[level])
-                              : Blocks();
+    Blocks& relaxation = relaxations_[level] = {};
+    if (!weights.relaxes(*hierarchy_, level)) continue;
+    const LevelSymbols& symbols = (*symbols_)[level];
+    relaxation =
+        relaxation_symbol(*hierarchy_->levels[level].scheme, symbols, weights.levels[level]);
+    if (symbols.in_error_form) relaxation = relaxation * symbols.op;
   }
   weights_ = weights;
 }
 
 Blocks Propagator::residual(int level, const Blocks& x, const Blocks& b) const {
-  Blocks result = b;
-  if (!x.empty()) result.add_product(-1, (*symbols_)[level].op, x);
-  return result;
+  const LevelSymbols& symbols = (*symbols_)[level];
+  if (x.empty()) return b;
+  if (symbols.in_error_form) return b.empty() ? -1 * x : b - x;
+  return std::move(Blocks(b).add_product(-1, symbols.op, x));
 }
 
 void Propagator::relax(int level, int sweeps, Blocks& x, const Blocks& b) const {
@@ -49,17 +52,17 @@ void Propagator::cycle(int level, Shape shape, Blocks& x, const Blocks& b) const
   auto visits = hierarchy_->coarse_visits(level, shape);
   if (!visits.empty()) {
     if (reversed_) std::reverse(visits.begin(), visits.end());
-    const bool same_unknowns = hierarchy_->corrects_defect(level);
+    const double scale = hierarchy_->corrects_defect(level) ? weights_.tau : 1;
     Blocks defect = residual(level, x, b);
-    if (!same_unknowns) defect = symbols.restriction * defect;
+    if (!symbols.restriction.empty()) defect = symbols.restriction * defect;
     Blocks correction;
     for (const Shape visit : visits) cycle(level + 1, visit, correction, defect);
-    if (!same_unknowns) {
-      x.add_product(1, symbols.prolongation, correction);
+    if (!symbols.prolongation.empty()) {
+      x.add_product(scale, symbols.prolongation, correction);
     } else if (x.empty()) {
-      x = weights_.tau * std::move(correction);
+      x = scale * std::move(correction);
     } else {
-      x.add(weights_.tau, correction);
+      x.add(scale, correction);
     }
   }
   relax(level, reversed_ ? plan.pre : plan.post, x, b);
@@ -86,6 +89,7 @@ Propagator Propagator::transposed() const {
   for (const LevelSymbols& own : *symbols_) {
     symbols->push_back(
         {flip(own.op), {}, flip(own.prolongation), flip(own.restriction), flip(own.inverse)});
+    symbols->back().in_error_form = own.in_error_form;
   }
   Propagator result = *this;
   result.symbols_ = symbols;

@@ -60,13 +60,13 @@ Blocks combine(const PatchScheme& /*scheme*/, const LevelSymbols& symbols,
   return total;
 }
 
-// Splittings: D, then L for each pass.
+// Splittings: D, then D + L for each pass.
 
 std::vector<Stencil> stencils(const SplittingScheme& scheme, const Level& level) {
   std::vector<Stencil> parts{filtered(level.stencil, on_diagonal)};
   for (const auto pass : scheme.passes) {
     parts.push_back(filtered(level.stencil, [&](const Entry& entry) {
-      return SplittingScheme::keeps(pass, level.layout, entry);
+      return SplittingScheme::solves(pass, level.layout, entry);
     }));
   }
   return parts;
@@ -77,7 +77,7 @@ Blocks combine(const SplittingScheme& scheme, const LevelSymbols& symbols,
   Blocks total;
   for (std::size_t i = 0; i < scheme.passes.size(); ++i) {
     const double share = SplittingScheme::is_sweep(scheme.passes[i]) ? weights.omega : 1;
-    const Blocks step = invert(share * symbols.parts[i + 1] + symbols.parts[0], {});
+    const Blocks step = invert(share * symbols.parts[i + 1] + (1 - share) * symbols.parts[0], {});
     then_apply(total, weights.omega, step, symbols.op);
   }
   return total;

@@ -30,6 +30,9 @@ struct LevelSymbols {
   Blocks inverse;        ///< of `op`, on the level that is solved exactly
   Blocks projector{};    ///< K^+ K, which takes the null space out; on the finest level, at zero
   bool at_zero = false;  ///< constants are among the harmonics, so inverses are pseudoinverses
+  /// The level's equations are multiplied by K^-1, so that residuals are errors. `restriction` is
+  /// then K_coarse^-1 R K, in which all cancellation has taken place, and `inverse` the identity.
+  bool in_error_form = false;
 };
 
 std::vector<Stencil> relaxation_stencils(const Level& level);

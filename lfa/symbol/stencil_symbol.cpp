@@ -69,15 +69,20 @@ std::vector<Complex> StencilSymbol::at(const Real3& theta) const {
   return sums;
 }
 
-Blocks StencilSymbol::on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
-                         int aliases) const {
+std::vector<double> StencilSymbol::magnitudes() const {
+  std::vector<double> sums(rows_.size() * columns_.size());
+  for (const Contribution& each : contributions_) sums[each.place] += std::abs(each.value);
+  return sums;
+}
+
+template <class MatrixAt>
+Blocks StencilSymbol::packed(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
+                             int aliases, const MatrixAt& matrix_at) const {
   const int rows = static_cast<int>(rows_.size());
   const int columns = static_cast<int>(columns_.size());
   const int width = arithmetic.width();
   Blocks result(static_cast<int>(harmonics.size()) / aliases, width * rows,
                 width * aliases * columns);
-  thread_local std::vector<Complex> scratch;
-  thread_local std::vector<Complex> sums;
   thread_local std::vector<Complex> column_scale;
   const auto scale_of = [&](const Point& point) {
     return width == 1 && arithmetic.imaginary_fields[point.field] ? Complex(0, 1) : Complex(1);
@@ -86,7 +91,7 @@ Blocks StencilSymbol::on(std::span<const Real3> harmonics, const Arithmetic& ari
   std::transform(columns_.begin(), columns_.end(), column_scale.begin(), scale_of);
 
   for (int k = 0; k < std::ssize(harmonics); ++k) {
-    if (k == 0 || !distances_.empty()) evaluate(harmonics[k], scratch, sums);
+    const std::vector<Complex>& sums = matrix_at(k);
     const int alias = k % aliases;
     for (int r = 0; r < rows; ++r) {
       // On the rows' mesh an alias is the first harmonic, up to a phase at each staggered point.
@@ -110,6 +115,32 @@ Blocks StencilSymbol::on(std::span<const Real3> harmonics, const Arithmetic& ari
     }
   }
   return result;
+}
+
+Blocks StencilSymbol::on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
+                         int aliases) const {
+  thread_local std::vector<Complex> scratch;
+  thread_local std::vector<Complex> sums;
+  return packed(harmonics, arithmetic, aliases, [&](int k) -> const std::vector<Complex>& {
+    if (k == 0 || !distances_.empty()) evaluate(harmonics[k], scratch, sums);
+    return sums;
+  });
+}
+
+Blocks StencilSymbol::from_tile_phases(
+    std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
+    const std::function<std::vector<Complex>(int)>& matrix) const {
+  return packed(harmonics, arithmetic, aliases, [&](int k) {
+    std::vector<Complex> values = matrix(k);
+    auto value = values.begin();
+    for (const Point& row : rows_) {
+      for (const Point& column : columns_) {
+        const Real3 angles = harmonics[k] * (column.position - row.position);
+        *value++ *= std::polar(1.0, angles[0] + angles[1] + angles[2]);
+      }
+    }
+    return values;
+  });
 }
 
 }  // namespace lfakit::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -44,12 +45,24 @@ class StencilSymbol {
   [[nodiscard]] Blocks on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
                           int aliases = 1) const;
 
+  /// The same for any matrices of this shape, given for each harmonic with the phases of whole
+  /// tiles only: sum of value exp(i theta . column span offset).
+  [[nodiscard]] Blocks from_tile_phases(
+      std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
+      const std::function<std::vector<Complex>(int harmonic)>& matrix) const;
+
+  /// sum of |value| at each place of `at`: what the rounding of a symbol is relative to.
+  [[nodiscard]] std::vector<double> magnitudes() const;
+
  private:
   struct Contribution {
     int place;  ///< row * columns + column
     int step;
     double value;
   };
+  template <class MatrixAt>
+  Blocks packed(std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
+                const MatrixAt& matrix_at) const;
   void evaluate(const Real3& theta, std::vector<Complex>& scratch,
                 std::vector<Complex>& sums) const;
 

@@ -1,0 +1,53 @@
+// Symbols for the frequencies at which an operator is weak: with an anisotropy of 1e-12, at
+// |theta| = 1e-3, its entries cancel to 18 digits.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "lfa/cycle/hierarchy.hpp"
+
+namespace lfakit::detail {
+
+/// Frequencies that differ from the first by multiples of 2 pi / span. Their phases are those of
+/// exact multiples, which the doubles are not.
+class QuadPhases {
+ public:
+  QuadPhases(const Real3& first, const Index3& span) : first_(first), span_(span) {}
+
+  /// exp(i theta[axis] distance)
+  const QuadComplex& operator()(const Real3& theta, int axis, int distance);
+
+ private:
+  Real3 first_;
+  Index3 span_;
+  std::map<Index3, QuadComplex> known_;  // by axis, multiple and distance
+};
+
+/// The symbol of a stencil in quadruple precision, with the phases of whole tiles only.
+class QuadSymbol {
+ public:
+  QuadSymbol(QuadStencil stencil, const Level& rows, const Level& columns);
+
+  [[nodiscard]] QuadMatrix at(const Real3& theta, QuadPhases& phases) const;
+
+ private:
+  QuadStencil stencil_;  // sorted by offset, z slowest
+  int rows_;
+  int columns_;
+  Index3 span_;
+};
+
+/// The stencils of a level in which entries cancel.
+struct QuadLevel {
+  QuadSymbol op;
+  std::vector<QuadSymbol> splittings{};  ///< D + L of each pass, if the level has a splitting
+  std::optional<QuadSymbol> restriction{};
+  std::optional<QuadSymbol> prolongation{};  ///< transposed
+};
+
+/// With exact moments, and with Galerkin products formed anew in this precision.
+std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy);
+
+}  // namespace lfakit::detail
