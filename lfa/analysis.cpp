@@ -40,7 +40,7 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
                   .limit_at_zero = supremum.limit_at_zero,
                   .evaluations = factor.evaluations()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
-  if (supremum.warning) result.warnings.push_back(*supremum.warning);
+  result.warnings = supremum.warnings;
 
   try {
     if (SmoothingFactor::is_defined(factor.hierarchy())) {

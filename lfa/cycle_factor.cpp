@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lfa/coarse_operator.hpp"
 #include "lfa/ridges.hpp"
 #include "lfa/support/text.hpp"
 #include "lfa/symbol/spectrum.hpp"
@@ -13,30 +12,35 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr Real3 skew_direction{0.8, 0.5, 0.33};
-
 Real3 nudged(const Real3& theta, int dimension) {
   return theta + 1e-3 * (skew_direction * to_real(on_axes(dimension, 1, 0)));
 }
 
 /// A real symbol is even in theta, so it is within O(radius^2) of its limit; any other only
 /// within O(radius). Closer in, rounding grows: like 1e-16 / radius^3 for a saddle point.
-FrequencyDomain domain_of(const CycleSymbol& symbol) {
+FrequencyDomain domain_of(const CycleSymbol& symbol, const ValleySamples& valleys) {
   const bool may_go_closer = !symbol.symmetries().arithmetic.is_real() &&
                              !symbol.hierarchy().levels[0].layout.has_constraint();
   return {symbol.hierarchy().dimension(), symbol.span(), symbol.symmetries().group,
-          may_go_closer ? 1e-4 : 1e-3};
+          valleys.radius.value_or(may_go_closer ? 1e-4 : 1e-3)};
+}
+
+ValleySamples valleys_of(const CycleSymbol& symbol) {
+  const Hierarchy& hierarchy = symbol.hierarchy();
+  // About a minute of one core, and never fewer than there are even samples.
+  const double entries = symbol_size(hierarchy) * (hierarchy.levels[0].layout.size() + 4);
+  const auto most_samples = static_cast<std::size_t>(std::max(3e7 / entries, 400.0));
+  return sample_valleys([&](const Real3& theta) { return symbol.coarsest_determinant(theta); },
+                        domain_of(symbol, {}), hierarchy.levels.back().layout.size(), most_samples);
 }
 
 }  // namespace
 
 CycleFactor::CycleFactor(Hierarchy hierarchy, Symbols symbols)
     : symbol_(std::move(hierarchy)),
-      full_({domain_of(symbol_), FrequencySearch::Density::full}),
-      coarse_({domain_of(symbol_), FrequencySearch::Density::coarse}),
-      valleys_(weak_directions(symbol_.hierarchy().levels.back(), domain())) {
-  if (symbol_.hierarchy().size() > 1)
-    pole_ = beside_pole(symbol_.hierarchy().levels.back(), domain());
+      valleys_(valleys_of(symbol_)),
+      full_({domain_of(symbol_, valleys_), FrequencySearch::Density::full, valleys_.full}),
+      coarse_({domain_of(symbol_, valleys_), FrequencySearch::Density::coarse, valleys_.coarse}) {
   constexpr double most_kept_entries = 4e6;  // each stands for some tens of doubles
   const double entries =
       symbol_size(symbol_.hierarchy()) * symbol_.hierarchy().levels[0].layout.size();
@@ -87,7 +91,7 @@ std::vector<Peak> CycleFactor::peaks_and_ridges(const CycleWeights& weights,
     return leading_spectrum(propagator(weights, theta));
   };
   if (const auto ridge = highest_ridge(full_.search, spectra, spectrum_at, peaks.front().value))
-    peaks.insert(peaks.begin(), *ridge);
+    peaks.insert(peaks.begin(), {domain().canonical(ridge->theta), ridge->value});
   return peaks;
 }
 
@@ -97,51 +101,69 @@ double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
 
 std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
                                            const SearchOptions& options) const {
-  SearchOptions with_valleys = options;
-  with_valleys.seeds.insert(with_valleys.seeds.end(), valleys_.begin(), valleys_.end());
-  return coarse_.search.peaks(objective(weights, &coarse_), with_valleys);
+  return coarse_.search.peaks(objective(weights, &coarse_), options);
 }
 
-Supremum CycleFactor::supremum(const CycleWeights& weights, std::vector<Real3> seeds) const {
-  seeds.insert(seeds.end(), valleys_.begin(), valleys_.end());
-  Supremum result{peaks_and_ridges(weights, seeds)};
-  const Objective plain = objective(weights, nullptr);
-  if (pole_) {
-    const Peak top{*pole_, plain(*pole_, 0, {})};
-    if (std::max(top.value, result.value()) > 1) {
-      if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
-      result.warning =
-          "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
-          "has no bound; a mesh converges only if it misses them (see --grid and `validate`)";
-      return result;
-    }
-  }
+bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain) const {
+  if (!valleys_.pole || hierarchy().size() == 1) return false;
+  const Peak top{*valleys_.pole, plain(*valleys_.pole, 0, {})};
+  if (std::max(top.value, result.value()) <= 1) return false;
+  if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
+  result.warnings.emplace_back(
+      "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
+      "has no bound; a mesh converges only if it misses them (see --grid and `validate`)");
+  return true;
+}
 
-  // Near zero a search can climb rounding errors, the sooner the higher the operator's order.
-  // A second difference over a tiny step shows them; the ball then grows until they are gone.
+// Near zero a search can climb rounding errors, the sooner the higher the operator's order.
+// A second difference over a tiny step shows them; the ball then grows until they are gone.
+void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
+                                      const std::vector<Real3>& seeds) const {
   for (FrequencyDomain wider = domain();;) {
     const Peak top = result.peaks.front();
     const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
     const double noise =
         std::abs(top.value - 2 * beside(1 + 1e-6) + beside(1 + 2e-6)) / std::max(top.value, 0.1);
-    const bool near_zero = length(top.theta) < 30 * wider.radius;
+    const bool near_zero = length(top.theta) < std::max(30 * wider.radius, 1e-3);
     if (noise > 1e-5 && near_zero && wider.radius < 0.02) {
-      wider.radius *= 3;
-      result.peaks = FrequencySearch(wider, FrequencySearch::Density::full).peaks(plain, {seeds});
+      wider.radius *= wider.radius < 1e-4 ? 10 : 3;
+      result.peaks = FrequencySearch(wider, FrequencySearch::Density::full, valleys_.full)
+                         .peaks(plain, {seeds});
       continue;
     }
-    result.limit_at_zero = length(top.theta) < 1.001 * wider.radius;
+    // The innermost graded samples lie on a plane, not on the sphere.
+    result.limit_at_zero = length(top.theta) < (valleys_.full.empty() ? 1.001 : 2) * wider.radius;
     if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * beside(2))) {
-      result.warning =
-          "the factor grows without bound as theta goes to zero: it gets worse on every finer mesh";
+      result.warnings.emplace_back(
+          "the factor grows without bound as theta goes to zero: it gets worse on every finer "
+          "mesh");
     } else if (noise > 1e-3) {
-      result.warning = fmt::format(
-          "an operator is nearly singular at the worst frequency; rounding "
-          "changes the factor there by about {:.1g} of its value",
-          noise);
+      result.warnings.push_back(
+          fmt::format("an operator is nearly singular at the worst frequency; rounding "
+                      "changes the factor there by about {:.1g} of its value",
+                      noise));
     }
-    return result;
+    if (wider.radius > std::max(domain().radius, 3.5e-3)) {
+      result.warnings.push_back(fmt::format(
+          "frequencies within {:.1g} of zero were left out, since rounding hides the factor there",
+          wider.radius));
+    }
+    return;
   }
+}
+
+Supremum CycleFactor::supremum(const CycleWeights& weights, const std::vector<Real3>& seeds) const {
+  Supremum result{peaks_and_ridges(weights, seeds)};
+  const Objective plain = objective(weights, nullptr);
+  if (!reaches_pole(result, plain)) rise_above_rounding(result, plain, seeds);
+  if (!valleys_.is_complete) {
+    result.warnings.emplace_back(
+        "the operator is far weaker in some directions than in others, and with a symbol this "
+        "large "
+        "part of the search along them was skipped for its cost, so the factor may be too low; "
+        "fewer levels or a smaller block get the whole search");
+  }
+  return result;
 }
 
 void check_grid(const Hierarchy& hierarchy, int count) {

@@ -8,13 +8,14 @@
 
 #include "lfa/frequency_search.hpp"
 #include "lfa/symbol/propagator.hpp"
+#include "lfa/valleys.hpp"
 
 namespace lfakit::detail {
 
 struct Supremum {
   std::vector<Peak> peaks;  ///< highest first; never empty
   bool limit_at_zero = false;
-  std::optional<std::string> warning{};
+  std::vector<std::string> warnings{};
 
   [[nodiscard]] double value() const { return peaks.front().value; }
 };
@@ -36,8 +37,10 @@ class CycleFactor {
   [[nodiscard]] FrequencySymbols symbols_near(const Real3& theta) const;
   [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta) const;
 
-  [[nodiscard]] Supremum supremum(const CycleWeights& weights, std::vector<Real3> seeds = {}) const;
-  [[nodiscard]] bool has_pole() const { return pole_.has_value(); }
+  [[nodiscard]] Supremum supremum(const CycleWeights& weights,
+                                  const std::vector<Real3>& seeds = {}) const;
+  /// Whether the coarsest operator has poles or valleys, which call for the full search.
+  [[nodiscard]] bool has_narrow_peaks() const { return valleys_.pole || !valleys_.full.empty(); }
   /// A cheaper search, with a quarter of the samples.
   [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
                                               const SearchOptions& options) const;
@@ -62,12 +65,15 @@ class CycleFactor {
   [[nodiscard]] std::vector<Peak> peaks_and_ridges(const CycleWeights& weights,
                                                    const std::vector<Real3>& seeds) const;
 
+  [[nodiscard]] bool reaches_pole(Supremum& result, const Objective& plain) const;
+  void rise_above_rounding(Supremum& result, const Objective& plain,
+                           const std::vector<Real3>& seeds) const;
+
   CycleSymbol symbol_;
+  ValleySamples valleys_;
   bool keeps_symbols_;
   KeptSearch full_;
   KeptSearch coarse_;
-  std::vector<Real3> valleys_;
-  std::optional<Real3> pole_{};
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

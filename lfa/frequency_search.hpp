@@ -21,6 +21,26 @@ struct FrequencyDomain {
   [[nodiscard]] Real3 canonical(Real3 theta) const;
 };
 
+/// On no axis, diagonal or other line that a stencil is likely to favour.
+inline constexpr Real3 skew_direction{0.8, 0.5, 0.33};
+
+/// Coordinates around a frequency, in whose units a function changes about equally.
+struct Chart {
+  std::array<Real3, 3> steps{};  ///< those that are zero are left out
+  bool on_sphere = false;        ///< the coordinates are directions, on the domain's small sphere
+
+  /// With the same spacing along all axes: in theta times span or, on the small sphere, an angle.
+  static Chart even(const Real3& theta, double spacing, const FrequencyDomain& domain);
+  [[nodiscard]] Chart scaled(double factor) const;
+};
+
+struct FrequencySample {
+  Real3 theta;
+  Chart chart;  ///< with steps to its neighbours
+  bool leads;   ///< evaluated first, to set the floor for the others
+  std::vector<int> neighbours{};
+};
+
 struct Peak {
   Real3 theta{};
   double value = 0;
@@ -40,31 +60,34 @@ struct SearchOptions {
 class FrequencySearch {
  public:
   enum class Density { coarse, full };
-  FrequencySearch(FrequencyDomain domain, Density density);
+  /// The `graded` samples, which count their neighbours among themselves, join the even ones.
+  FrequencySearch(FrequencyDomain domain, Density density,
+                  const std::vector<FrequencySample>& graded = {});
 
   [[nodiscard]] const FrequencyDomain& domain() const { return domain_; }
   [[nodiscard]] std::size_t size() const { return samples_.size(); }
 
-  struct Sample {
-    Real3 theta;
-    double spacing;  ///< to its neighbours, in theta times span
-    bool leads;      ///< evaluated first, to set the floor for the others
-    std::vector<int> neighbours{};
-  };
-  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] const std::vector<FrequencySample>& samples() const { return samples_; }
 
   /// The peaks that come near the highest, highest first; empty if all are under the floor.
   [[nodiscard]] std::vector<Peak> peaks(const Objective& objective,
                                         const SearchOptions& options = {}) const;
 
  private:
+  void add_even_samples(Density density);
+  void add_graded_samples(const std::vector<FrequencySample>& graded);
+  [[nodiscard]] std::vector<std::size_t> starts_among(const std::vector<Peak>& points,
+                                                      double best) const;
+
   FrequencyDomain domain_;
-  std::vector<Sample> samples_;
-  double spacing_;
+  std::vector<FrequencySample> samples_;
+  std::vector<std::size_t> original_;  // of each sample: the first that is an image of it
+  std::size_t even_count_ = 0;
+  double spacing_ = 0;
 };
 
-/// The summit near `start`: in the box or, from a point on the small sphere, over the directions.
-Peak climb_from(const Peak& start, double spacing, const FrequencyDomain& domain,
+/// The summit within a step or so of `start`.
+Peak climb_from(const Peak& start, const Chart& chart, const FrequencyDomain& domain,
                 const Objective& objective, const ClimbOptions& options);
 
 /// The distinct frequencies among 2 pi (j + shift) / count on each axis, where shift is 0 or 1/2.

@@ -81,8 +81,8 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
     const auto& sample = search.samples()[feet[k].sample];
     Peak& top = tops[k] = {sample.theta, height};
     // Each higher point raises t, which closes in on the top of the ridge.
-    double spacing = sample.spacing;
-    for (int round = 0; round < 6; ++round, spacing /= 2) {
+    Chart chart = sample.chart;
+    for (int round = 0; round < 6; ++round, chart = chart.scaled(0.5)) {
       const double t = std::copysign(top.value, feet[k].pair.real());
       const auto hill = [&](const Real3& theta, double, std::optional<std::size_t>) {
         LeadingSpectrum spectrum = spectrum_at(theta);
@@ -90,7 +90,7 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
         return excess(std::move(spectrum.values), feet[k].pair, t);
       };
       const Real3 from = top.theta;
-      climb_from({from, hill(from, 0, {})}, spacing, search.domain(), hill, {1e-6 * t * t, 0, 4});
+      climb_from({from, hill(from, 0, {})}, chart, search.domain(), hill, {1e-6 * t * t, 0, 4});
       if (top.value <= (1 + 1e-5) * std::abs(t)) break;
     }
   });

@@ -89,7 +89,7 @@ class Evaluator {
       std::vector<Real3> seeds;
       for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
         seeds.push_back(peaks[i].theta);
-      peaks = seeds.empty() || factor_.has_pole()
+      peaks = seeds.empty() || factor_.has_narrow_peaks()
                   ? factor_.supremum(weights).peaks
                   : factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
       return peaks.front().value;

@@ -44,7 +44,7 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
     analyzed.levels = levels;
     const CycleFactor factor(analyzable_hierarchy(model, analyzed, cells));
     const Supremum found = factor.supremum(resolve_weights(factor.hierarchy(), weights));
-    if (found.warning && levels == result.levels) result.warnings.push_back(*found.warning);
+    if (levels == result.levels) result.warnings = found.warnings;
     return found.value();
   };
   try {

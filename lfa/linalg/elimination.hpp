@@ -21,6 +21,7 @@ struct Determinant {
   double log_size = 0;
   Complex phase = 1;
   double smallest_pivot = INFINITY;
+  bool in_quad = false;  ///< it was dear to compute
 
   void multiply(Complex pivot);
 };

@@ -76,9 +76,13 @@ std::optional<QuadMatrix> inverse(const QuadMatrix& matrix) {
 }
 
 Determinant determinant(const QuadMatrix& matrix) {
-  if (matrix.rows == 1) return determinant(matrix.rounded(), 1);
+  Determinant result{.in_quad = true};
+  if (matrix.rows == 1) {
+    result.multiply(matrix.values[0].rounded());
+    return result;
+  }
   const auto lu = factorized(matrix);
-  Determinant result{.phase = static_cast<double>(lu.permutationP().determinant())};
+  result.phase = static_cast<double>(lu.permutationP().determinant());
   for (int k = 0; k < matrix.rows; ++k) result.multiply(lu.matrixLU()(k, k).rounded());
   return result;
 }
