@@ -36,5 +36,7 @@ void tuning();
 void solver();
 void kernels();
 void scale();
+/// Throws if `analyze` fails or differs from brute force on any case.
+void random_cases();
 
 }  // namespace lfakit::bench

@@ -13,7 +13,7 @@ int main(int argc, char** argv) try {
   const std::vector<std::pair<std::string, void (*)()>> parts{
       {"analysis", bench::analysis}, {"sweep", bench::sweeps}, {"optimize", bench::optimizer},
       {"kernels", bench::kernels},   {"scale", bench::scale},  {"solver", bench::solver},
-      {"tune", bench::tuning},       {"seeds", bench::seeds}};
+      {"tune", bench::tuning},       {"seeds", bench::seeds},  {"random", bench::random_cases}};
   const auto names = detail::keys_of(parts);
   const std::vector<std::string> chosen(argv + 1, argv + argc);
   for (const std::string& name : chosen) {
