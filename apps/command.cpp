@@ -15,6 +15,7 @@
 #include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/runtime.hpp"
+#include "lfa/support/lists.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -142,7 +143,8 @@ Report run_command(const Command& command, Arguments arguments, const Environmen
                                                         : environment.stop);
   Report report = command.run(arguments, environment);
   report.flag_warnings.insert(report.flag_warnings.begin(), strays.begin(), strays.end());
-  write_files(report, command, arguments, environment.backend);
+  std::erase_if(report.warnings, [&](const std::string& warning) { return detail::contains(report.flag_warnings, warning); });
+write_files(report, command, arguments, environment.backend);
   return report;
 }
 

@@ -18,6 +18,7 @@
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 #include "solvers/domain.hpp"
+#include "lfa/support/lists.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -211,6 +212,7 @@ void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
 Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
   Sources sources(arguments);
   Setup setup = with_model(arguments, sources);
+detail::append(setup.warnings, setup.model.warnings());
   if (!setup.model.data().has_low_order()) {
     for (const char* flag : {"gamma", "inner-sweeps"}) sources.saved.settings.erase(flag);
   }

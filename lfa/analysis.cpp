@@ -6,6 +6,7 @@
 
 #include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
+#include "lfa/support/lists.hpp"
 
 namespace lfakit {
 namespace {
@@ -38,9 +39,9 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   const Real3& theta = supremum.peaks.front().theta;
   Analysis result{.factor = supremum.value(),
                   .limit_at_zero = supremum.limit_at_zero,
-                  .evaluations = factor.evaluations()};
+                  .evaluations = factor.evaluations(), .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
-  result.warnings = supremum.warnings;
+  append(result.warnings, supremum.warnings);
 
   try {
     if (SmoothingFactor::is_defined(factor.hierarchy())) {

@@ -13,6 +13,7 @@
 #include "lfa/support/files.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfakit/lfakit.hpp"
+#include "lfa/model/model_data.hpp"
 
 namespace {
 
@@ -139,7 +140,7 @@ std::string imported_text(const Csr& matrix, const Array<double>& points, const 
   for (py::ssize_t i = 0; i < points.shape(0); ++i)
     std::copy_n(points.data() + i * system.dimension, system.dimension, system.points[i].begin());
   if (prolongation) system.prolongation = matrix_of(*prolongation);
-  return interruptible([&](const auto&) { return import_model(system, name).to_toml(); });
+  return interruptible([&](const auto&) { return import_model(system, name).data().source; });
 }
 
 py::dict flow_arrays(const app::Report& report) {

@@ -31,7 +31,10 @@ class Model {
   [[nodiscard]] std::vector<std::string> fields() const;
   [[nodiscard]] const std::map<std::string, double>& constants() const;
 
-  /// The same model with another value for one of its constants.
+  /// What was changed in reading it, such as a null vector that rounded entries had missed.
+[[nodiscard]] const std::vector<std::string>& warnings() const;
+
+/// The same model with another value for one of its constants.
   [[nodiscard]] Model with_constant(const std::string& name, double value) const;
 
   /// The text of a model file that gives the same results.

@@ -21,7 +21,13 @@ Model::Model(std::shared_ptr<const detail::ModelData> data) : data_(std::move(da
 const std::string& Model::name() const { return data_->name; }
 int Model::dimension() const { return data_->dimension(); }
 const std::map<std::string, double>& Model::constants() const { return data_->options.constants; }
-std::string Model::to_toml() const { return detail::write_model_file(*data_); }
+const std::vector<std::string>& Model::warnings() const { return data_->warnings; }
+
+std::string Model::to_toml() const {
+  const std::string text = detail::write_model_file(*data_);
+  // A small shift that is written out as plain numbers could be read back as rounding.
+  return parse_model(text, name()).warnings().empty() ? text : detail::write_model_file(*data_, detail::Numbers::quoted);
+}
 
 std::vector<std::string> Model::fields() const {
   return detail::names_of(data_->layout.fields(), [](const auto& field) { return field.name; });

@@ -45,6 +45,7 @@ struct ModelData {
   std::string default_relaxation{};
   CoarseOperator default_coarse = CoarseOperator::galerkin;
   bool has_published_weights = false;
+std::vector<std::string> warnings{};  ///< what the reader changed
 
   [[nodiscard]] int dimension() const { return layout.dimension(); }
   [[nodiscard]] bool has_low_order() const { return !low_order_terms.empty(); }

@@ -23,7 +23,9 @@ inline const std::vector<std::string> interpolation_names{"linear", "lagrange", 
 inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "natural", "even"};
 inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized"};
 
-std::string write_model_file(const ModelData& model);
+/// Quoted numbers are read back as exact.
+enum class Numbers { plain, quoted };
+std::string write_model_file(const ModelData& model, Numbers numbers = Numbers::plain);
 
 /// Marks fields without a diagonal as constraints, and chooses the walls and the relaxation that
 /// were not stated. Throws InputError if a field is not determined by the operator.

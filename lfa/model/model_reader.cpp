@@ -9,6 +9,9 @@
 #include "lfa/support/files.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "lfa/model/rounding.hpp"
+#include <set>
+#include "lfa/support/lists.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -17,6 +20,7 @@ namespace {
 struct Weight {
   Real3 offset;
   double value;
+  bool is_expression;
   TomlValue source;
 };
 
@@ -176,7 +180,7 @@ class Reader {
   /// `values` as it is drawn: top plane first, north row first, west column first.
   void read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
                     std::vector<Weight>& weights) const {
-    if (axis < 0) return weights.push_back({offset, value.number(), value});
+    if (axis < 0) return weights.push_back({offset, value.number(), value.is_text(), value});
     auto items = value.list();
     if (dimension_ == 1 && items.size() == 1 && items[0].is_list()) items = items[0].list();
     const int count = static_cast<int>(items.size());
@@ -211,9 +215,34 @@ class Reader {
     std::erase_if(weights, [](const Weight& weight) { return weight.value == 0; });
     for (const auto& entry : table.list("entries")) {
       entry.with_keys({"offset", "value"});
-      weights.push_back({point(entry["offset"], widest), entry["value"].number(), entry});
+      weights.push_back({point(entry["offset"], widest), entry["value"].number(), entry["value"].is_text(), entry});
     }
     return weights;
+  }
+
+  /// Registers a table, and says how far each of its numbers can be trusted.
+  std::vector<Provenance> provenance_of(const TomlValue& table, std::span<const TypedNumber> numbers) {
+    std::vector<Provenance> result;
+    for (const double uncertainty : uncertainties_of(numbers)) result.push_back({static_cast<int>(tables_.size()), uncertainty});
+    tables_.push_back(table);
+    return result;
+  }
+
+  /// An offset that is given twice is a sum, and so an expression.
+  std::vector<Provenance> provenance_of(const TomlValue& table, const std::vector<Weight>& weights) {
+    std::set<Real3> offsets;
+    for (const Weight& weight : weights) offsets.insert(weight.offset);
+    std::vector<TypedNumber> numbers;
+    numbers.reserve(weights.size());
+    for (const Weight& weight : weights) numbers.push_back({weight.value, weight.is_expression || offsets.size() < weights.size()});
+    return provenance_of(table, numbers);
+  }
+
+  void note(const std::optional<Restoration>& restored, const char* what) {
+    if (!restored) return;
+    model_.warnings.push_back(fmt::format(
+        "{}: {} by no more than the rounding of the digits given, so that was restored, with changes of up to {:.0e} of the largest entry; numbers in quotes are taken as exact",
+        tables_[restored->table].place(), what, restored->change));
   }
 
   [[nodiscard]] Site site_at(int field, const Real3& position, const TomlValue& source) const {
@@ -250,13 +279,15 @@ class Reader {
     return {power, 0, 0};
   }
 
-  void read_stencil(const TomlValue& table, std::vector<Term>& terms) {
+  void read_stencil(const TomlValue& table, std::vector<Term>& terms, std::vector<Provenance>& sources) {
     table.with_keys({"row", "column", "order", "at", "values", "entries"});
     const int column = table["column"].choice(names_);
     const Index3 order = read_order(table);
     const auto weights = read_weights(table, max_offset);
+const auto own_sources = provenance_of(table, weights);
     for (const Site& row : rows_of(table, table["row"].choice(names_), model_.period)) {
       require_room(table, terms.size() + weights.size());
+append(sources, own_sources);
       for (const Weight& weight : weights) {
         const Site to = site_at(column, model_.layout.position(row) + weight.offset, weight.source);
         terms.push_back({{row.point, to.point, to.tile - row.tile, weight.value}, order, row.tile});
@@ -264,7 +295,7 @@ class Reader {
     }
   }
 
-  void read_cell_matrix(const TomlValue& table, std::vector<Term>& terms) {
+  void read_cell_matrix(const TomlValue& table, std::vector<Term>& terms, std::vector<Provenance>& sources) {
     table.with_keys({"row", "column", "order", "at", "matrix"});
     const auto rows = model_.layout.sites_within(table["row"].choice(names_), {}, {1, 1, 1});
     const auto columns = model_.layout.sites_within(table["column"].choice(names_), {}, {1, 1, 1});
@@ -274,10 +305,13 @@ class Reader {
     const auto lines = table["matrix"].list();
     if (lines.size() != rows.size()) table["matrix"].fail(wrong_shape);
     std::vector<double> values;
+std::vector<TypedNumber> nonzeros;
     for (const auto& line : lines) {
       const auto items = line.list();
       if (items.size() != columns.size()) line.fail(wrong_shape);
-      for (const auto& item : items) values.push_back(item.number());
+      for (const auto& item : items) {
+if (values.emplace_back(item.number()) != 0) nonzeros.push_back({values.back(), item.is_text()});
+}
     }
     auto cells = box(model_.period);
     if (const auto at = table.find("at")) {
@@ -286,9 +320,11 @@ class Reader {
         at->fail("must lie within the first period");
     }
     const Index3 order = read_order(table);
-    for (const Index3& cell : cells) {
+    const auto own_sources = provenance_of(table, nonzeros);
+for (const Index3& cell : cells) {
       require_room(table, terms.size() + values.size());
       add_cell_matrix(terms, rows, columns, values, order, cell, model_.period);
+append(sources, own_sources);
     }
   }
 
@@ -298,10 +334,12 @@ class Reader {
 
   std::vector<Term> read_operator(const TomlValue& parent) {
     std::vector<Term> terms;
-    for (const auto& table : parent.list("stencils")) read_stencil(table, terms);
-    for (const auto& table : parent.list("cells")) read_cell_matrix(table, terms);
+std::vector<Provenance> sources;
+for (const auto& table : parent.list("stencils")) read_stencil(table, terms, sources);
+    for (const auto& table : parent.list("cells")) read_cell_matrix(table, terms, sources);
     if (terms.empty()) parent.fail("the operator is zero; give [[stencils]] or [[cells]]");
-    return terms;
+    note(restore_null_vectors(terms, sources, model_.layout), "the operator misses a null vector");
+return terms;
   }
 
   void read_transfers() {
@@ -311,20 +349,24 @@ class Reader {
     if (own.ratio == ones) coarsening->fail("must be above 1 along some axis");
     for (const auto& [key, stencil] :
          {std::pair{"prolongation", &own.prolongation}, {"restriction", &own.restriction}}) {
-      for (const auto& table : root_.list(key)) {
+      std::vector<Provenance> sources;
+for (const auto& table : root_.list(key)) {
         table.with_keys({"field", "at", "values", "entries"});
         const int field = table["field"].choice(names_);
         const auto weights = read_weights(table, 2 * max_offset);
         if (weights.empty()) table.fail("all its weights are zero");
+const auto own_sources = provenance_of(table, weights);
         for (const Site& row : rows_of(table, field, ones)) {
           const Real3 centre = to_real(own.ratio) * model_.layout.position(row);
           require_room(table, stencil->size() + weights.size());
+append(sources, own_sources);
           for (const Weight& weight : weights) {
             const Site to = site_at(field, centre + weight.offset, weight.source);
             stencil->push_back({row.point, to.point, to.tile, weight.value});
-          }
-        }
-      }
+}
+}
+}
+note(restore_constants(*stencil, sources, model_.layout, own.ratio), "the transfer misses the constants");
     }
   }
 
@@ -364,6 +406,7 @@ class Reader {
   ModelData& model_;
   int dimension_ = 0;
   std::vector<std::string> names_;
+std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them
 };
 
 }  // namespace

@@ -27,7 +27,7 @@ std::string list(const Range& numbers) {
 
 class Writer {
  public:
-  explicit Writer(const ModelData& model) : model_(model), layout_(model.layout) {}
+  Writer(const ModelData& model, Numbers numbers) : model_(model), layout_(model.layout), numbers_(numbers) {}
 
   std::string write() {
     write_header();
@@ -51,7 +51,11 @@ class Writer {
   [[nodiscard]] std::string name_of(int field) const {
     return quoted(layout_.fields()[field].name);
   }
-  void table(const std::string& name) { text_ += "\n[[" + name + "]]\n"; }
+  [[nodiscard]] std::string number(double value) const {
+const std::string text = fmt::format("{}", value);
+return numbers_ == Numbers::quoted ? quoted(text) : text;
+}
+void table(const std::string& name) { text_ += "\n[[" + name + "]]\n"; }
   void key(const std::string& name, const std::string& value) {
     text_ += name + " = " + value + "\n";
   }
@@ -100,7 +104,7 @@ class Writer {
   void write_entries(const Stencil& entries, const Real3& centre) {
     key("entries", names_of(entries, [&](const Entry& entry) {
           const Real3 offset = layout_.position({entry.column, entry.offset}) - centre;
-          return fmt::format("{{ offset = {}, value = {} }}", axes(offset), entry.value);
+          return fmt::format("{{ offset = {}, value = {} }}", axes(offset), number(entry.value));
         }));
   }
 
@@ -115,7 +119,7 @@ class Writer {
       matrix[index(rows, {term.entry.row, Index3{} - *term.owner})][index(
           columns, {term.entry.column, term.entry.offset - *term.owner})] += term.entry.value;
     }
-    key("matrix", names_of(matrix, [](const auto& line) { return list(line); }));
+    key("matrix", names_of(matrix, [&](const auto& line) { return "[" + join(names_of(line, [&](double x) { return number(x); })) + "]"; }));
   }
 
   void write_operator(const std::string& prefix, const std::vector<Term>& terms) {
@@ -168,11 +172,12 @@ class Writer {
 
   const ModelData& model_;
   const Layout& layout_;
-  std::string text_;
+Numbers numbers_;
+std::string text_;
 };
 
 }  // namespace
 
-std::string write_model_file(const ModelData& model) { return Writer(model).write(); }
+std::string write_model_file(const ModelData& model, Numbers numbers) { return Writer(model, numbers).write(); }
 
 }  // namespace lfakit::detail

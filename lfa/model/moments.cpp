@@ -3,56 +3,63 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-
+#include <numeric>
 #include "lfa/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-Quad monomial_at(const RoundedEntry& entry, const Index3& powers) {
-  Quad value = 1;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int k = 0; k < powers[axis]; ++k) value *= entry.offset[axis];
-  }
-  return value;
-}
-
-double moment_of(std::span<const RoundedEntry> row, const Index3& powers) {
+double miss_of(std::span<const RoundedEntry> row, const TestVector& vector) {
   Quad sum = 0;
-  for (const RoundedEntry& entry : row) sum += entry.value * monomial_at(entry, powers);
+  for (const auto& [k, value] : vector) sum += row[k].value * value;
   return static_cast<double>(sum);
 }
 
-double moment_uncertainty(std::span<const RoundedEntry> row, const Index3& powers) {
+double uncertainty_of(std::span<const RoundedEntry> row, const TestVector& vector) {
   double sum = 0;
-  for (const RoundedEntry& entry : row)
-    sum += entry.uncertainty * std::abs(static_cast<double>(monomial_at(entry, powers)));
+  for (const auto& [k, value] : vector) sum += row[k].uncertainty * std::abs(static_cast<double>(value));
   return sum;
 }
 
 }  // namespace
 
-std::vector<Index3> monomials(int dimension, int degree) {
-  auto all = box({}, on_axes(dimension, degree, 0));
-  std::erase_if(all, [&](const Index3& p) { return p[0] + p[1] + p[2] != degree; });
-  return all;
+RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double uncertainty) {
+  RoundedEntry result{entry.value, uncertainty};
+  for (int axis = 0; axis < 3; ++axis) {
+    result.offset[axis] = Quad{layout[entry.column].position[axis]} - layout[entry.row].position[axis] + entry.offset[axis];
+  }
+  return result;
 }
 
-double relative_miss(std::span<const RoundedEntry> row, const Index3& powers) {
-  const double miss = std::abs(moment_of(row, powers));
-  return miss == 0 ? 0 : miss / moment_uncertainty(row, powers);
+std::vector<TestVector> monomials(std::span<const RoundedEntry> row, std::span<const std::size_t> members, int dimension, int degree) {
+  std::vector<TestVector> vectors;
+  for (const Index3& powers : box({}, on_axes(dimension, degree, 0))) {
+    if (powers[0] + powers[1] + powers[2] != degree) continue;
+    TestVector& vector = vectors.emplace_back();
+    for (const std::size_t k : members) {
+      Quad value = 1;
+      for (int axis = 0; axis < 3; ++axis) {
+        for (int i = 0; i < powers[axis]; ++i) value *= row[k].offset[axis];
+      }
+      vector.emplace_back(k, value);
+    }
+  }
+  return vectors;
 }
 
-void annihilate(std::span<RoundedEntry> row, const std::vector<Index3>& powers) {
-  Blocks conditions(1, static_cast<int>(powers.size()), static_cast<int>(row.size()));
-  std::vector<double> misses(powers.size());
+double relative_miss(std::span<const RoundedEntry> row, const TestVector& vector) {
+  const double miss = std::abs(miss_of(row, vector));
+  return miss == 0 ? 0 : miss / uncertainty_of(row, vector);
+}
+
+void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vectors) {
+  Blocks conditions(1, static_cast<int>(vectors.size()), static_cast<int>(row.size()));
+  std::vector<double> misses(vectors.size());
   for (int i = 0; i < conditions.rows(); ++i) {
-    const double unit = moment_uncertainty(row, powers[i]);
+    const double unit = uncertainty_of(row, vectors[i]);
     if (unit == 0) continue;
-    misses[i] = moment_of(row, powers[i]) / unit;
-    for (std::size_t k = 0; k < row.size(); ++k)
-      conditions[i][k] =
-          row[k].uncertainty * static_cast<double>(monomial_at(row[k], powers[i])) / unit;
+    misses[i] = miss_of(row, vectors[i]) / unit;
+    for (const auto& [k, value] : vectors[i]) conditions[i][k] = row[k].uncertainty * static_cast<double>(value) / unit;
   }
   if (std::all_of(misses.begin(), misses.end(), [](double miss) { return miss == 0; })) return;
   const auto changes = least_squares(conditions, misses);
@@ -66,18 +73,12 @@ QuadStencil with_exact_moments(const Stencil& stencil, const Layout& layout) {
     by_row_and_field[{stencil[k].row, layout[stencil[k].column].field}].push_back(k);
   for (const auto& [key, members] : by_row_and_field) {
     std::vector<RoundedEntry> row;
-    for (const std::size_t k : members) {
-      const Entry& entry = stencil[k];
-      RoundedEntry& own =
-          row.emplace_back(RoundedEntry{{}, entry.value, double_rounding * std::abs(entry.value)});
-      for (int axis = 0; axis < 3; ++axis) {
-        own.offset[axis] = Quad{layout[entry.column].position[axis]} -
-                           layout[entry.row].position[axis] + entry.offset[axis];
-      }
-    }
-    auto vanishing = monomials(layout.dimension(), 1);
-    vanishing.emplace_back();
-    std::erase_if(vanishing, [&](const Index3& powers) { return relative_miss(row, powers) > 1; });
+    for (const std::size_t k : members) row.push_back(rounded_entry(stencil[k], layout, double_rounding * std::abs(stencil[k].value)));
+    std::vector<std::size_t> all(row.size());
+    std::iota(all.begin(), all.end(), 0);
+    auto vanishing = monomials(row, all, layout.dimension(), 1);
+    vanishing.push_back(monomials(row, all, layout.dimension(), 0).front());
+    std::erase_if(vanishing, [&](const TestVector& vector) { return relative_miss(row, vector) > 1; });
     annihilate(row, vanishing);
     for (std::size_t i = 0; i < members.size(); ++i) result[members[i]].value = row[i].value;
   }

@@ -5,27 +5,30 @@
 #include <array>
 #include <span>
 #include <vector>
-
 #include "lfa/model/stencil.hpp"
 
 namespace lfakit::detail {
 
 /// One entry of a row.
 struct RoundedEntry {
-  std::array<Quad, 3> offset;  ///< from the row's point
   Quad value;
   double uncertainty;  ///< how far rounding may have moved the value
+  std::array<Quad, 3> offset{};  ///< from the row's point
 };
 
-/// The powers of x, y and z in each monomial of one degree.
-std::vector<Index3> monomials(int dimension, int degree);
+RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double uncertainty);
 
-/// |sum of value offset^powers|, over the most that the uncertainties could account for. Up to 1,
-/// the row may be meant to take this monomial to zero.
-double relative_miss(std::span<const RoundedEntry> row, const Index3& powers);
+/// A vector that a row may be meant to take to zero, as (index into the row, value).
+using TestVector = std::vector<std::pair<std::size_t, Quad>>;
 
-/// Makes the row take these monomials to zero, by the least change in units of the uncertainties.
-void annihilate(std::span<RoundedEntry> row, const std::vector<Index3>& powers);
+/// The monomials of one degree, on some entries of a row.
+std::vector<TestVector> monomials(std::span<const RoundedEntry> row, std::span<const std::size_t> members, int dimension, int degree);
+
+/// |row . vector|, over the most that the uncertainties could account for.
+double relative_miss(std::span<const RoundedEntry> row, const TestVector& vector);
+
+/// Makes the row take these vectors to zero, by the least change in units of the uncertainties.
+void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vectors);
 
 /// A few units in the last place, which is what assembling and scaling an entry leaves.
 inline constexpr double double_rounding = 4e-15;
