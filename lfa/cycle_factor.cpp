@@ -107,11 +107,19 @@ std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
 bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain) const {
   if (!valleys_.pole || hierarchy().size() == 1) return false;
   const Peak top{*valleys_.pole, plain(*valleys_.pole, 0, {})};
-  if (std::max(top.value, result.value()) <= 1) return false;
+  if (std::max(top.value, result.value()) <= 1) {
+    result.warnings.emplace_back(
+        "the coarsest operator is singular at some frequencies; the factor leaves out those within "
+        "1e-7 of them");
+    return false;
+  }
   if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
   result.warnings.emplace_back(
       "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
       "has no bound; a mesh converges only if it misses them (see --grid and `validate`)");
+  constexpr double short_of_digits = 0.1;  // the root of what three digits leave of a row's sum
+  if (length(top.theta) < short_of_digits)
+    result.warnings.back() += ". If its rows are meant to sum to zero, give six digits or more";
   return true;
 }
 
@@ -125,7 +133,9 @@ void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
     const double noise =
         std::abs(top.value - 2 * beside(1 + 1e-6) + beside(1 + 2e-6)) / std::max(top.value, 0.1);
     const bool near_zero = length(top.theta) < std::max(30 * wider.radius, 1e-3);
-    if (noise > 1e-5 && near_zero && wider.radius < 0.02) {
+    // Symbols in a valley keep six digits, which a steep factor turns into four.
+    const double bearable = valleys_.full.empty() ? 1e-5 : 5e-4;
+    if (noise > bearable && near_zero && wider.radius < 0.02) {
       wider.radius *= wider.radius < 1e-4 ? 10 : 3;
       result.peaks = FrequencySearch(wider, FrequencySearch::Density::full, valleys_.full)
                          .peaks(plain, {seeds});
@@ -159,8 +169,8 @@ Supremum CycleFactor::supremum(const CycleWeights& weights, const std::vector<Re
   if (!valleys_.is_complete) {
     result.warnings.emplace_back(
         "the operator is far weaker in some directions than in others, and with a symbol this "
-        "large "
-        "part of the search along them was skipped for its cost, so the factor may be too low; "
+        "large part of the search along them was skipped for its cost, so the factor may be too "
+        "low; "
         "fewer levels or a smaller block get the whole search");
   }
   return result;

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "lfa/support/parallel.hpp"
+#include "lfa/support/progress.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -90,6 +91,7 @@ Peak climb_from(const Peak& start, const Chart& chart, const FrequencyDomain& do
   };
   std::vector<Peak> known{start};  // on a line of symmetry, half of the points are images
   const auto height = [&](const Real3& x) {
+    throw_if_stopped();
     const Real3 theta = theta_at(x);
     for (const Peak& peak : known) {
       if (coincide(peak.theta, theta, 1e-13)) return peak.value;
@@ -101,11 +103,16 @@ Peak climb_from(const Peak& start, const Chart& chart, const FrequencyDomain& do
   return {theta_at(summit.point), summit.value};
 }
 
-Real3 FrequencyDomain::canonical(Real3 theta) const {
+Real3 FrequencyDomain::wrapped(Real3 theta) const {
   for (int axis = 0; axis < dimension; ++axis) {
     if (std::abs(theta[axis]) > pi / span[axis])
       theta[axis] = std::remainder(theta[axis], 2 * pi / span[axis]);
   }
+  return theta;
+}
+
+Real3 FrequencyDomain::canonical(Real3 theta) const {
+  theta = wrapped(theta);
   if (radius > 0 && length(theta) == 0) theta[0] = radius;
   if (length(theta) < radius) theta = (radius / length(theta)) * theta;
   return largest_image(group, theta);
@@ -223,11 +230,13 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
       if (i >= size() ? leading : original_[i] == i && samples_[i].leads == leading)
         pass.push_back(i);
     }
+    Progress progress(leading ? "first frequencies:" : "more frequencies:", pass.size());
     parallel_for(pass.size(), [&](std::size_t k) {
       const std::size_t i = pass[k];
       const double share = i >= even_count_ && i < size() ? graded_contender : contender;
       points[i].value =
           objective(points[i].theta, share * best, i < size() ? std::optional(i) : std::nullopt);
+      progress.advance();
     });
     for (const std::size_t i : pass) best = std::max(best, points[i].value);
   }
@@ -235,6 +244,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
 
   const auto starts = starts_among(points, best);
   std::vector<Peak> summits(starts.size());
+  Progress progress("peak", starts.size());
   parallel_for(starts.size(), [&](std::size_t k) {
     const Peak& start = points[starts[k]];
     const Chart chart = starts[k] < size() ? samples_[starts[k]].chart
@@ -242,6 +252,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
     summits[k] = options.tolerance == 0 ? Peak{domain_.canonical(start.theta), start.value}
                                         : climb_from(start, chart, domain_, objective,
                                                      {options.tolerance * best, best});
+    progress.advance();
   });
   sort_by_height(summits);
   std::vector<Peak> distinct;
@@ -286,8 +297,10 @@ Peak highest_on(const std::vector<Real3>& frequencies, const Objective& objectiv
   constexpr std::size_t stride = 13;
   const std::size_t groups = (frequencies.size() + stride - 1) / stride;
   std::vector<Peak> best(groups);
+  Progress progress("frequency", frequencies.size());
   parallel_for(groups, [&](std::size_t k) {
     best[k] = {frequencies[k * stride], objective(frequencies[k * stride], 0, {})};
+    progress.advance();
   });
   const auto highest = [&] {
     return *std::max_element(best.begin(), best.end(),
@@ -296,7 +309,9 @@ Peak highest_on(const std::vector<Real3>& frequencies, const Objective& objectiv
   const double floor = highest().value;
   parallel_for(groups, [&](std::size_t k) {
     for (std::size_t i = k * stride + 1; i < std::min((k + 1) * stride, frequencies.size()); ++i) {
+      throw_if_stopped();
       const double value = objective(frequencies[i], floor, {});
+      progress.advance();
       if (value > best[k].value) best[k] = {frequencies[i], value};
     }
   });

@@ -17,6 +17,8 @@ struct FrequencyDomain {
   std::vector<Isometry> group{Isometry{}};  ///< the function's symmetries
   double radius = 0;  ///< of the ball; on its sphere the function stands for its limit at zero
 
+  /// The same frequency, within the box.
+  [[nodiscard]] Real3 wrapped(Real3 theta) const;
   /// The one point of the domain that stands for theta and all its images.
   [[nodiscard]] Real3 canonical(Real3 theta) const;
 };

@@ -47,6 +47,35 @@ FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
   return {hierarchy.dimension(), span, symbol.symmetries().group};
 }
 
+/// Of a frequency in the domain: those that one sweep is judged on, or that its tiles mix with
+/// them.
+std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& span,
+                                    const Real3& theta) {
+  const Index3& tile = hierarchy.levels[0].layout.tile();
+  const Real3 base = inside(theta);
+  auto harmonics = with_aliases({&base, 1}, span, floor_div(span, tile));
+  if (tile == ones)
+    std::erase_if(harmonics, [&](const Real3& k) { return is_low(k, hierarchy.coarsening); });
+  return harmonics;
+}
+
+/// Only a splitting inverts something that can be weak at a high frequency.
+ValleySamples splitting_valleys(const CycleSymbol& symbol) {
+  constexpr std::size_t most_samples = 50'000;
+  const Hierarchy& hierarchy = symbol.hierarchy();
+  if (hierarchy.levels[0].splitting() == nullptr) return {};
+  const FrequencyDomain domain = smoothing_domain(symbol);
+  // The harmonics of zero, so that each keeps its identity beyond the edge of the domain.
+  const auto shifts = judged_harmonics(hierarchy, domain.span, {});
+  const auto determinant_at = [&](const Real3& theta) {
+    auto harmonics = shifts;
+    for (Real3& harmonic : harmonics) harmonic = harmonic + theta;
+    return symbol.splitting_determinant(harmonics);
+  };
+  return sample_valleys(determinant_at, domain, 2 * hierarchy.levels[0].layout.size(),
+                        most_samples);
+}
+
 }  // namespace
 
 bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
@@ -54,16 +83,15 @@ bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
 }
 
 SmoothingFactor::SmoothingFactor(const CycleSymbol& symbol)
-    : symbol_(&symbol), search_(smoothing_domain(symbol), Density::coarse) {}
+    : symbol_(&symbol),
+      valleys_(splitting_valleys(symbol)),
+      search_(smoothing_domain(symbol), Density::coarse, valleys_.full) {}
 
 double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, double floor) const {
   const Hierarchy& hierarchy = symbol_->hierarchy();
   const Level& level = hierarchy.levels[0];
   const Index3& tile = level.layout.tile();
-  const Real3 base = inside(theta);
-  auto harmonics = with_aliases({&base, 1}, domain().span, floor_div(domain().span, tile));
-  if (tile == ones)
-    std::erase_if(harmonics, [&](const Real3& k) { return is_low(k, hierarchy.coarsening); });
+  const auto harmonics = judged_harmonics(hierarchy, domain().span, domain().wrapped(theta));
 
   const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
   Blocks sweep = Blocks::identity(symbols.op.count(), symbols.op.rows());

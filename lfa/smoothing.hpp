@@ -18,6 +18,8 @@ class SmoothingFactor {
 
   [[nodiscard]] const FrequencyDomain& domain() const { return search_.domain(); }
   [[nodiscard]] std::size_t samples() const { return search_.size(); }
+  /// False if part of the search is skipped for its cost.
+  [[nodiscard]] bool is_complete() const { return valleys_.is_complete; }
   [[nodiscard]] double at(const LevelWeights& weights, const Real3& theta, double floor = 0) const;
   /// Over the grid if there is one, else the peaks of the supremum.
   [[nodiscard]] std::vector<Peak> peaks(const LevelWeights& weights,
@@ -25,6 +27,7 @@ class SmoothingFactor {
 
  private:
   const CycleSymbol* symbol_;
+  ValleySamples valleys_;
   FrequencySearch search_;
 };
 

@@ -69,7 +69,10 @@ Terrain::Survey Terrain::survey() const {
       // directions makes neighbours differ by a factor of 2.4 or more, or turns the phase.
       const double outwards = std::log(length(samples[j].theta) / length(samples[i].theta));
       const double rise = values[j].log_size - values[i].log_size;
-      const double slack = std::log(2.2) + order.value_or(0) * std::max(outwards, 0.0);
+      // Off the small sphere each of the p / 2 factors of a system adds a little of its own.
+      const double own_rise =
+          samples[i].chart.on_sphere ? 0 : std::min(0.13 * order.value_or(0), 0.8);
+      const double slack = std::log(2.2) + own_rise + order.value_or(0) * std::max(outwards, 0.0);
       const double turn = (values[j].phase * std::conj(values[i].phase)).real();
       // Images under the symmetries have the conjugate phase as often as the same one.
       const double conjugate_turn = (values[j].phase * values[i].phase).real();

@@ -8,6 +8,7 @@
 #include <exception>
 #include <utility>
 
+#include "lfa/support/progress.hpp"
 #include "lfakit/runtime.hpp"
 
 namespace lfakit {
@@ -30,6 +31,7 @@ thread_local const StopScope* current_scope = nullptr;
 int available_threads() { return omp_in_parallel() != 0 ? 1 : omp_get_max_threads(); }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+  const ProgressScope silence(nullptr);  // tasks would talk over each other
   if (count < 2 || available_threads() == 1) {
     for (std::size_t i = 0; i < count; ++i) {
       throw_if_stopped();

@@ -215,6 +215,19 @@ Determinant CycleSymbol::coarsest_determinant(const Real3& theta) const {
   return determinant(quad().back().op.at(theta, phases));
 }
 
+Determinant CycleSymbol::splitting_determinant(std::span<const Real3> harmonics) const {
+  Determinant product;
+  for (const StencilSymbol& part : std::span(levels_[0].parts).subspan(1)) {
+    for (const Real3& theta : harmonics) {
+      const Determinant own = determinant(part.at(theta), hierarchy_.levels[0].layout.size());
+      product.log_size += own.log_size;
+      product.phase *= own.phase;
+      product.smallest_pivot = std::min(product.smallest_pivot, own.smallest_pivot);
+    }
+  }
+  return product;
+}
+
 FrequencySymbols CycleSymbol::at(const Real3& theta) const {
   const int last = hierarchy_.size() - 1;
   auto result = std::make_shared<std::vector<LevelSymbols>>(hierarchy_.size());

@@ -44,6 +44,9 @@ class CycleSymbol {
   /// Of the last level's operator, with its own digits however small it is.
   [[nodiscard]] Determinant coarsest_determinant(const Real3& theta) const;
 
+  /// Of all the D + L that a splitting on the finest level solves with, at all these frequencies.
+  [[nodiscard]] Determinant splitting_determinant(std::span<const Real3> harmonics) const;
+
  private:
   struct LevelStencils {
     StencilSymbol op;

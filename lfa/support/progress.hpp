@@ -1,0 +1,43 @@
+// How far long work has come, for whoever is listening.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <mutex>
+#include <string>
+
+namespace lfakit::detail {
+
+using ProgressSink = std::function<void(const std::string&)>;
+
+/// While it lives, this thread's work reports to the sink; with none, to nobody.
+class ProgressScope {
+ public:
+  explicit ProgressScope(const ProgressSink* sink);
+  ~ProgressScope();
+  ProgressScope(const ProgressScope&) = delete;
+  ProgressScope& operator=(const ProgressScope&) = delete;
+
+  [[nodiscard]] const ProgressSink* outer() const { return outer_; }
+
+ private:
+  const ProgressSink* outer_;
+};
+
+/// Counts the steps of one piece of work, as "run 3 of 100". Work within it stays silent.
+class Progress {
+ public:
+  explicit Progress(const char* step, std::size_t total = 0) : step_(step), total_(total) {}
+
+  /// From any thread.
+  void advance();
+
+ private:
+  ProgressScope silence_{nullptr};
+  const char* step_;
+  std::size_t total_;
+  std::size_t done_ = 0;
+  std::mutex mutex_;
+};
+
+}  // namespace lfakit::detail
