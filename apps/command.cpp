@@ -12,10 +12,11 @@
 #include "lfa/cycle/relaxation_names.hpp"
 #include "lfa/cycle/settings.hpp"
 #include "lfa/support/files.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfa/support/parallel.hpp"
+#include "lfa/support/progress.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/runtime.hpp"
-#include "lfa/support/lists.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -31,7 +32,7 @@ bool takes(const Command& command, const std::string& flag) {
 /// Flags that scripts pass to every command are dropped with a warning; any other stray is an
 /// error.
 std::vector<std::string> drop_stray_flags(const Command& command, Arguments& arguments) {
-  const std::set<std::string> harmless{"grid", "problem", "n", "runs", "tol", "seed"};
+  const std::set<std::string> harmless{"grid", "problem", "n", "runs", "tol", "rtol", "seed"};
   std::vector<std::string> warnings;
   for (const std::string& flag : arguments.given()) {
     if (takes(command, flag)) continue;
@@ -141,10 +142,13 @@ Report run_command(const Command& command, Arguments arguments, const Environmen
   check_output_paths(command, arguments);
   const detail::StopScope scope(command.stops_by_itself ? std::function<bool()>()
                                                         : environment.stop);
+  const detail::ProgressScope progress(&environment.progress);
   Report report = command.run(arguments, environment);
   report.flag_warnings.insert(report.flag_warnings.begin(), strays.begin(), strays.end());
-  std::erase_if(report.warnings, [&](const std::string& warning) { return detail::contains(report.flag_warnings, warning); });
-write_files(report, command, arguments, environment.backend);
+  std::erase_if(report.warnings, [&](const std::string& warning) {
+    return detail::contains(report.flag_warnings, warning);
+  });
+  write_files(report, command, arguments, environment.backend);
   return report;
 }
 

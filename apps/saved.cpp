@@ -148,6 +148,8 @@ Saved read_saved(const std::string& path, const std::map<std::string, std::strin
              fmt::format("the key '{}' is missing; save a command's output with --json", key));
   }
   Saved saved;
+  if (json.contains("grid") && json["grid"].is_number_integer())
+    saved.grid = json["grid"].get<int>();
   read_model(saved, object_at(json, "model", path), path);
   read_cycle(saved, object_at(json, "cycle", path), path);
   try {

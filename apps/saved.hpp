@@ -20,6 +20,7 @@ struct Saved {
   std::map<std::string, double> constants{};
   std::optional<std::string> model_source{};  ///< the text of a model file
   Weights weights{};
+  std::optional<int> grid{};
 };
 
 /// From the file, unless `documents` has its text.

@@ -9,16 +9,17 @@
 
 #include "apps/flags.hpp"
 #include "apps/saved.hpp"
+#include "lfa/cycle/published.hpp"
 #include "lfa/cycle/relaxation_names.hpp"
 #include "lfa/cycle/settings.hpp"
 #include "lfa/cycle/weights.hpp"
 #include "lfa/model/model_file.hpp"
 #include "lfa/support/files.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfa/support/overloaded.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 #include "solvers/domain.hpp"
-#include "lfa/support/lists.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -156,11 +157,8 @@ Cycle read_cycle(const Sources& sources, const Model& model, Shape shape) {
 }
 
 void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
-  const auto idle = [&](std::initializer_list<std::string> flags, const std::string& reason) {
-    for (const auto& flag : flags) {
-      if (arguments.has(flag))
-        setup.warnings.push_back(fmt::format("--{} has no effect {}", flag, reason));
-    }
+  const auto idle = [&](const std::vector<std::string>& flags, const std::string& reason) {
+    setup.note_idle(arguments, flags, reason);
   };
   const Cycle& cycle = setup.cycle;
   const auto settings = detail::cycle_settings(setup.model, cycle);
@@ -181,11 +179,12 @@ void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
     idle({"spectrum"}, "at its lower end: the fourth kind starts from 0");
   }
   const detail::ModelData& model = setup.model.data();
-  const bool scales = model.weak_form || std::any_of(model.terms.begin(), model.terms.end(),
-                                                     [](const detail::Term& term) {
-                                                       return term.order != detail::Index3{};
-                                                     });
-  if (plan.cycle.coarse == CoarseOperator::rediscretized && !scales) {
+  const bool has_orders =
+      std::any_of(model.terms.begin(), model.terms.end(),
+                  [](const detail::Term& term) { return term.order != detail::Index3{}; });
+  if (!has_orders)
+    idle({"stretch"}, "on this model: like an imported one, its stencils have no `order`");
+  if (plan.cycle.coarse == CoarseOperator::rediscretized && !has_orders && !model.weak_form) {
     setup.warnings.emplace_back(
         "no stencil of this model has an `order`, so the rediscretized operator is the same "
         "stencil, unscaled; "
@@ -207,17 +206,54 @@ void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
   }
 }
 
+/// A weight of 0 switches off what it weighs.
+void warn_of_zero_weights(Setup& setup, const Arguments& arguments) {
+  if (arguments.has("vary")) return;
+  const auto is_zero = [&](const std::string& name) {
+    return setup.flag_weights.contains(name) && setup.flag_weights.at(name) == 0;
+  };
+  if (is_zero("tau") && setup.model.data().has_low_order()) {
+    std::vector<std::string> flags = coarse_level_flags;
+    for (const std::string& name : detail::keys_of(setup.flag_weights)) {
+      if (detail::WeightName::parse(name)->level > 0) flags.push_back(name);
+    }
+    setup.note_idle(arguments, flags, "when --tau is 0");
+  }
+  if (is_zero("omega0") && (setup.model.data().has_low_order() || setup.cycle.levels == 2))
+    setup.note_idle(arguments, {"nu1", "nu2"}, "when --omega0 is 0");
+}
+
+/// The unit box goes by the name of its walls too.
+Problem read_problem(const Value& value, const Model& model) {
+  if (value.text() == detail::problem_name(model, Problem::dirichlet)) return Problem::dirichlet;
+  return Problem{value.choice(detail::problem_names)};
+}
+
+/// Any one given weight takes the place of all the published ones.
+void warn_of_dropped_weights(Setup& setup, const Weights& given, const Weights& used) {
+  std::vector<std::string> changes;
+  for (const auto& [name, value] :
+       published_weights(setup.model, setup.cycle).value_or(Weights{})) {
+    if (!given.contains(name) && used.contains(name) && used.at(name) != value)
+      changes.push_back(fmt::format("{} is {}, not {}", name, used.at(name), value));
+  }
+  if (!changes.empty())
+    setup.warnings.push_back("the published weights are used only if none is given, so " +
+                             detail::join(changes, "; "));
+}
+
 }  // namespace
 
 Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
   Sources sources(arguments);
   Setup setup = with_model(arguments, sources);
-detail::append(setup.warnings, setup.model.warnings());
+  detail::append(setup.warnings, setup.model.warnings());
   if (!setup.model.data().has_low_order()) {
     for (const char* flag : {"gamma", "inner-sweeps"}) sources.saved.settings.erase(flag);
   }
   setup.mesh.problem = defaults.problem;
-  sources.read_choice("problem", setup.mesh.problem, detail::problem_names);
+  sources.read("problem", setup.mesh.problem,
+               [&](const Value& value) { return read_problem(value, setup.model); });
   sources.read("n", setup.mesh.cells, &Value::integer);
   detail::mesh_size(setup.mesh.cells);
   setup.cycle = read_cycle(sources, setup.model, defaults.shape);
@@ -226,7 +262,9 @@ detail::append(setup.warnings, setup.model.warnings());
   }
   setup.flag_weights = arguments.weights();
   setup.saved_weights = sources.saved.weights;
+  setup.saved_grid = sources.saved.grid;
   warn_of_idle_flags(setup, arguments);
+  warn_of_zero_weights(setup, arguments);
   return setup;
 }
 
@@ -238,6 +276,7 @@ Setup::Chosen Setup::choose_weights(const std::vector<std::string>& varied) {
     const auto published = published_weights(model, cycle);
     source = published ? "published (Voronin et al.)" : "default: all 1";
     given = published.value_or(Weights{});
+    detail::append(warnings, detail::published_weights_warnings(model, cycle));
   }
   // A varied weight has no one value, and must not switch others off by being 0.
   for (const std::string& name : varied) given[name] = 1;
@@ -259,10 +298,18 @@ Setup::Chosen Setup::choose_weights(const std::vector<std::string>& varied) {
            std::count(varied.begin(), varied.end(), detail::WeightName{name.kind, 0}.text()) > 0;
   });
   for (const std::string& name : varied) used.erase(name);
+  warn_of_dropped_weights(*this, given, used);
   const bool all_given = std::all_of(used.begin(), used.end(), [&](const auto& item) {
     return given.contains(item.first) || item.second != 1;
   });
   return {used, source.starts_with("given") && all_given ? "given" : source};
+}
+
+void Setup::note_idle(const Arguments& arguments, const std::vector<std::string>& flags,
+                      const std::string& reason) {
+  for (const auto& flag : flags) {
+    if (arguments.has(flag)) warnings.push_back(fmt::format("--{} has no effect {}", flag, reason));
+  }
 }
 
 void Setup::note_varied_constant(const Arguments& arguments, const std::string& name) {
@@ -278,9 +325,24 @@ void Setup::note_unused_mesh_size(const Arguments& arguments) {
   }
 }
 
-std::optional<int> read_grid(const Arguments& arguments) {
-  const auto grid = arguments.find("grid");
-  return grid ? std::optional(grid->integer()) : std::nullopt;
+std::optional<int> Setup::read_grid(const Arguments& arguments) {
+  if (const auto grid = arguments.find("grid")) return grid->integer();
+  if (saved_grid) {
+    warnings.push_back(
+        fmt::format("--from leaves out the saved --grid {}, so the prediction is the supremum, "
+                    "which may be higher",
+                    *saved_grid));
+  }
+  return {};
+}
+
+void read_tolerances(const Arguments& arguments, double& tolerance,
+                     std::optional<double>& relative) {
+  if (const auto value = arguments.find("rtol")) {
+    relative = value->number();
+    tolerance = 0;
+  }
+  if (const auto value = arguments.find("tol")) tolerance = value->number();
 }
 
 namespace {
@@ -299,7 +361,7 @@ void read_seed(const Arguments& arguments, std::uint64_t& seed) {
 MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup, int runs) {
   MeasureOptions options{setup.mesh.problem, setup.mesh.cells, runs};
   if (const auto value = arguments.find("runs")) options.runs = value->integer();
-  if (const auto value = arguments.find("tol")) options.tolerance = value->number();
+  read_tolerances(arguments, options.tolerance, options.relative_tolerance);
   read_seed(arguments, options.seed);
   return options;
 }

@@ -15,13 +15,18 @@ struct SetupDefaults {
   bool full_depth = false;  ///< else two levels
 };
 
+/// The flags that concern only the levels below the first.
+inline const std::vector<std::string> coarse_level_flags{"gamma", "inner-sweeps", "levels", "cycle",
+                                                         "coarse"};
+
 struct Setup {
   Model model;
   Cycle cycle{};
   MeshOptions mesh{};
   Weights flag_weights{};
   Weights saved_weights{};
-  std::vector<std::string> warnings{};  ///< flags that have no effect
+  std::optional<int> saved_grid{};
+  std::vector<std::string> warnings{};  ///< about the request
 
   /// The weights that the cycle uses, and where they come from. Warns of given ones that it
   /// ignores.
@@ -30,6 +35,13 @@ struct Setup {
     std::string source;
   };
   Chosen choose_weights(const std::vector<std::string>& varied = {});
+
+  /// Warns of each of these flags that is given: "--flag has no effect <reason>".
+  void note_idle(const Arguments& arguments, const std::vector<std::string>& flags,
+                 const std::string& reason);
+
+  /// That of the flag. Warns if there is none, and --from had one.
+  std::optional<int> read_grid(const Arguments& arguments);
 
   /// Warns if --const sets a constant that the command goes on to vary.
   void note_varied_constant(const Arguments& arguments, const std::string& name);
@@ -40,7 +52,9 @@ struct Setup {
 
 Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults = {});
 
-std::optional<int> read_grid(const Arguments& arguments);
+/// --tol and --rtol; the second alone switches the first off.
+void read_tolerances(const Arguments& arguments, double& tolerance,
+                     std::optional<double>& relative);
 MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup,
                                     int runs = MeasureOptions().runs);
 /// Weights given as flags are fixed; those of --from are a start.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "lfa/cycle/published.hpp"
 #include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
 #include "lfa/support/lists.hpp"
@@ -39,14 +40,20 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   const Real3& theta = supremum.peaks.front().theta;
   Analysis result{.factor = supremum.value(),
                   .limit_at_zero = supremum.limit_at_zero,
-                  .evaluations = factor.evaluations(), .warnings = model.warnings()};
+                  .evaluations = factor.evaluations(),
+                  .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
+  if (weights.empty()) append(result.warnings, published_weights_warnings(model, cycle));
   append(result.warnings, supremum.warnings);
 
   try {
     if (SmoothingFactor::is_defined(factor.hierarchy())) {
-      result.smoothing_factor =
-          SmoothingFactor(factor.symbol()).peaks(resolved.levels[0], options.grid).front().value;
+      const SmoothingFactor smoothing(factor.symbol());
+      result.smoothing_factor = smoothing.peaks(resolved.levels[0], options.grid).front().value;
+      if (!smoothing.is_complete() && !options.grid)
+        result.warnings.emplace_back(
+            "part of the search for the smoothing factor was skipped for its cost, so it may be "
+            "too low");
     }
   } catch (const SingularSymbol&) {
     result.warnings.emplace_back(

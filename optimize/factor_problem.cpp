@@ -83,7 +83,7 @@ MinimaxProblem::Branches FactorProblem::at(const Scenario& scenario) const {
       [this, theta, symbols = smoothing_ ? nullptr : factor_.symbols_near(theta)](const Point& x) {
         try {
           return smoothing_ ? smoothing_branch(theta, x) : eigenvalue_branches(symbols, x);
-        } catch (const ComputationError&) {  // overflow, or a singular relaxation: no place to be
+        } catch (const Unbounded&) {
           return std::vector<Branch>(smoothing_ ? 1 : leading_eigenvalues,
                                      {score_of(INFINITY), Point(x.size())});
         }
@@ -112,7 +112,7 @@ std::vector<Witness> FactorProblem::worst(const Point& x, Effort effort,
     for (const Peak& peak : peaks(resolve(x), effort, hints)) {
       witnesses.push_back({{peak.theta.begin(), peak.theta.end()}, score_of(peak.value)});
     }
-  } catch (const ComputationError&) {
+  } catch (const Unbounded&) {
     const Real3 anywhere =
         factor_.domain().canonical(to_real(on_axes(factor_.domain().dimension, 1, 0)));
     witnesses = {{{anywhere.begin(), anywhere.end()}, score_of(INFINITY)}};

@@ -34,9 +34,7 @@ class Run {
 
   /// NLopt may step just outside its bounds.
   [[nodiscard]] Point inside(const double* x, std::size_t size) const {
-    Point point(size);
-    for (std::size_t i = 0; i < size; ++i) point[i] = std::clamp(x[i], box_[i].low, box_[i].high);
-    return point;
+    return nearest_in(box_, {x, x + size});
   }
 
   template <class Action>
@@ -65,6 +63,25 @@ class Run {
 };
 
 }  // namespace
+
+Point nearest_in(const Box& box, Point x) {
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = std::clamp(x[i], box[i].low, box[i].high);
+  return x;
+}
+
+Interval likely_part(const Interval& interval) {
+  const Interval usual;
+  const double centre = std::clamp(1.0, interval.low, interval.high);
+  const double unit = std::max(1.0, std::abs(centre));
+  if (interval.high - interval.low <= 2 * usual.high * unit) return interval;
+  return {std::max(interval.low, centre + (usual.low - 1) * unit),
+          std::min(interval.high, centre + (usual.high - 1) * unit)};
+}
+
+double scale_at(double x, const Interval& interval) {
+  const Interval likely = likely_part(interval);
+  return std::clamp(std::abs(x), likely.high - likely.low, interval.high - interval.low);
+}
 
 double largest(const std::vector<Branch>& branches) {
   double value = -INFINITY;
@@ -146,7 +163,7 @@ Candidate minimize(DirectSearch method, const std::function<double(const Point&)
       },
       &objective);
   Point steps;
-  for (const Interval& interval : box) steps.push_back(step * (interval.high - interval.low));
+  for (std::size_t i = 0; i < box.size(); ++i) steps.push_back(step * scale_at(start[i], box[i]));
   nlopt_set_initial_step(run.get(), steps.data());
   for (double& size : steps) size /= 200;
   nlopt_set_xtol_abs(run.get(), steps.data());

@@ -12,6 +12,15 @@ namespace lfakit::detail {
 using Point = std::vector<double>;
 using Box = std::vector<Interval>;
 
+Point nearest_in(const Box& box, Point x);
+
+/// The part of an interval that a search looks at first: all of it, unless it is far wider than
+/// variables of order 1 call for.
+Interval likely_part(const Interval& interval);
+
+/// What a step from x is large or small against: the interval's width, or in a wide one x itself.
+double scale_at(double x, const Interval& interval);
+
 struct Candidate {
   Point x;
   double value;
@@ -33,7 +42,7 @@ Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)
 
 enum class DirectSearch { bobyqa, nelder_mead, direct };
 
-/// Without derivatives; `step` is the first step, as a share of each interval.
+/// Without derivatives; `step` is the first step, as a share of `scale_at`.
 Candidate minimize(DirectSearch method, const std::function<double(const Point&)>& function,
                    const Box& box, const Point& start, double step, int most_evaluations);
 

@@ -15,7 +15,7 @@ double or_hopeless(const Run& run) {
   try {
     const double value = run();
     return std::isnan(value) ? hopeless : std::clamp(value, -hopeless, hopeless);
-  } catch (const ComputationError&) {  // an overflow
+  } catch (const Unbounded&) {
     return hopeless;
   }
 }
@@ -28,9 +28,12 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
     : levels_(model, cycle, mesh),
       space_(&space),
       goal_(options.goal),
-      tolerance_(options.measure.tolerance),
+
       seed_(~options.search.seed),  // not the starts that the result is confirmed on
-      start_(random_start(levels_, seed_, 0)) {}
+      start_(random_start(levels_, seed_, 0)),
+      stopping_(stopping_of(options.measure, levels_, start_)) {
+  stopping_.most_iterations = 2 * fgmres_restart;
+}
 
 // The power method. The error shows slow smooth modes long before the residual does.
 double MeasuredObjective::error_decay(CycleRunner& cycle) const {
@@ -62,15 +65,16 @@ double MeasuredObjective::error_decay(CycleRunner& cycle) const {
 double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {
   Vector x = levels_.make_vector();
   x.assign(1, start_);
-  const History history = fgmres(cycle, levels_.make_vector(), x, {tolerance_, 2 * fgmres_restart});
+  const History history = fgmres(cycle, levels_.make_vector(), x, stopping_);
   const auto& norms = history.residuals;
   if (history.iterations() == 0) return -hopeless;
   if (!history.converged) return std::log(norms.back() / norms.front()) / history.iterations();
   // The iterations to the tolerance, as a real number.
+  const double target = stopping_.target(norms.front());
   const double before = norms[norms.size() - 2];
   const double count =
-      history.iterations() - 1 + std::log(before / tolerance_) / std::log(before / norms.back());
-  return std::log(tolerance_ / norms.front()) / count;
+      history.iterations() - 1 + std::log(before / target) / std::log(before / norms.back());
+  return std::log(target / norms.front()) / count;
 }
 
 double MeasuredObjective::estimate(const Point& x) const {

@@ -29,9 +29,10 @@ class MeasuredObjective {
   MeshLevels levels_;
   const WeightSpace* space_;
   TuneOptions::Goal goal_;
-  double tolerance_;
+
   std::uint64_t seed_;
   Vector start_;
+  Stopping stopping_;
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

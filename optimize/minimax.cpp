@@ -37,7 +37,7 @@ class Descent {
       // at cusps, where two branches merge, so a retry starts a little way off.
       Point start = best.x;
       for (std::size_t i = 0; idle > 0 && i < start.size(); ++i) {
-        const double step = 0.005 * (box[i].high - box[i].low) * random.uniform(-1, 1);
+        const double step = 0.005 * scale_at(start[i], box[i]) * random.uniform(-1, 1);
         start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
       }
       const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
@@ -101,7 +101,7 @@ class Descent {
 };
 
 /// A Latin hypercube: each start has a slice of every interval to itself.
-std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) {
+std::vector<Point> latin_hypercube(const Box& box, int count, std::uint64_t seed) {
   Random random(seed);
   std::vector<Point> starts(count);
   for (const Interval& interval : box) {
@@ -116,6 +116,25 @@ std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) 
   return starts;
 }
 
+/// In the likely part of the box and, if there is more of it, half as many again on all its scales.
+std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) {
+  Box likely;
+  Box logarithmic;
+  bool is_wide = false;
+  for (const Interval& interval : box) {
+    likely.push_back(likely_part(interval));
+    logarithmic.push_back({std::asinh(interval.low), std::asinh(interval.high)});
+    is_wide = is_wide || likely.back().high - likely.back().low < interval.high - interval.low;
+  }
+  std::vector<Point> starts = latin_hypercube(likely, count, seed);
+  if (!is_wide) return starts;
+  for (Point x : latin_hypercube(logarithmic, (count + 1) / 2, seed)) {
+    for (double& value : x) value = std::sinh(value);
+    starts.push_back(nearest_in(box, x));
+  }
+  return starts;
+}
+
 /// Sorts, and drops each descent that has come within `distance` of a better one.
 void keep_distinct(std::vector<Descent>& descents, const Box& box, double distance,
                    std::size_t most) {
@@ -125,7 +144,8 @@ void keep_distinct(std::vector<Descent>& descents, const Box& box, double distan
   for (Descent& descent : descents) {
     const auto near = [&](const Descent& other) {
       for (std::size_t i = 0; i < box.size(); ++i) {
-        if (std::abs(descent.best.x[i] - other.best.x[i]) > distance * (box[i].high - box[i].low))
+        if (std::abs(descent.best.x[i] - other.best.x[i]) >
+            distance * scale_at(other.best.x[i], box[i]))
           return false;
       }
       return true;
@@ -152,6 +172,7 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   const std::array<std::size_t, 3> entrants{descents.size(),
                                             std::max<std::size_t>(4, descents.size() / 5), 4};
   const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);
+  constexpr double same_optimum = 0.03;
   MinimaxResult result;
   std::mutex mutex;
   int done = 0;
@@ -166,18 +187,15 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
         if (options.progress) options.progress(++done, total, lowest);
       });
     }
+    keep_distinct(descents, box, same_optimum, entrants[1]);
+    for (Descent& descent : descents) {
+      descent.best.value =
+          problem.worst(descent.best.x, Effort::full, descent.scenarios()).front().value;
+    }
   } catch (const Stopped&) {
     result.interrupted = true;
   }
-
-  const StopScope to_the_end({}, StopScope::Outer::ignored);
-  constexpr double same_optimum = 0.03;
-  keep_distinct(descents, box, same_optimum, result.interrupted ? 1 : entrants[1]);
-  for (Descent& descent : descents) {
-    descent.best.value =
-        problem.worst(descent.best.x, Effort::full, descent.scenarios()).front().value;
-  }
-  keep_distinct(descents, box, same_optimum, descents.size());
+  keep_distinct(descents, box, same_optimum, result.interrupted ? 1 : descents.size());
   for (const Descent& descent : descents) result.optima.push_back(descent.best);
   return result;
 }

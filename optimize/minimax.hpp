@@ -46,7 +46,9 @@ struct MinimaxOptions {
 };
 
 struct MinimaxResult {
-  std::vector<Candidate> optima;  ///< distinct, best first; values are true maxima
+  /// Distinct, best first, with their true maxima. If interrupted there is one, whose value may be
+  /// too low, or infinite if none was known yet.
+  std::vector<Candidate> optima;
   bool interrupted = false;
 };
 

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "lfa/support/lists.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfakit/analysis.hpp"
+#include "optimize/deadline.hpp"
 #include "optimize/factor_problem.hpp"
+#include "optimize/local_optima.hpp"
 #include "optimize/reality_check.hpp"
 #include "optimize/worst_case.hpp"
 
@@ -22,6 +25,7 @@ Search smoothing_search(const Hierarchy& plan, Search search) {
   if (!plan.cycle.coarse_degree && plan.levels[0].pre + plan.levels[0].post > 0) {
     search.fixed = canonical(search.fixed);
     Weights base = search.fixed;
+    base.merge(canonical(search.start));
     for (const auto& [name, value] : weights_in_use(plan, base, search.per_level)) {
       const WeightName weight = *WeightName::parse(name);
       if (weight.level > 0 || weight.kind == WeightKind::tau) search.fixed.try_emplace(name, value);
@@ -60,10 +64,14 @@ double worst_score(const MinimaxProblem& problem, const Point& x) {
 /// With as few decimals as cost nothing: at a defective eigenvalue, even 1e-5 can matter.
 Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
                     const WeightSpace& space) {
+  double unrounded = optimum.value;
   for (int decimals = 4;; ++decimals) {
     const Point x = space.rounded(optimum.x, decimals);
     const double score = worst_score(problem, x);
-    if (factor_of(score) <= factor_of(optimum.value) + 1e-4 || decimals == 8) return {x, score};
+    const auto costs_nothing = [&] { return factor_of(score) <= factor_of(unrounded) + 1e-4; };
+    // An interrupted search may have left a value that is too low.
+    if (decimals == 4 && !costs_nothing()) unrounded = worst_score(problem, optimum.x);
+    if (costs_nothing() || decimals == 8) return {x, score};
   }
 }
 
@@ -119,13 +127,12 @@ std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
   return listed;
 }
 
-MinimaxOptions minimax_options(const Search& search, const Hierarchy& plan,
-                               const WeightSpace& space) {
+MinimaxOptions minimax_options(const Search& search, const Box& box, const WeightSpace& space) {
   const int free = static_cast<int>(space.names().size());
   // From three weights on there are many local minima, some with small basins.
   const int starts = free < 3 ? 7 * free : std::clamp(7 * free, 40, 70);
   MinimaxOptions options{search.starts.value_or(starts), search.seed};
-  if (!search.start.empty()) options.given.push_back(space.point(plan, canonical(search.start)));
+  if (!space.start().empty()) options.given.push_back(nearest_in(box, space.start()));
   if (search.progress) {
     options.progress = [&search](int done, int total, double best) {
       search.progress(
@@ -135,89 +142,153 @@ MinimaxOptions minimax_options(const Search& search, const Hierarchy& plan,
   return options;
 }
 
+std::vector<Model> models_over(const Model& model, const std::optional<Range>& range) {
+  if (!range) return {model};
+  std::vector<Model> models;
+  for (const double value : values_of(*range, "over"))
+    models.push_back(model.with_constant(range->name, value));
+  return models;
+}
+
+/// The steps of `optimize`. Any of them may be stopped, and leaves the result so far.
+class Optimization {
+ public:
+  Optimization(const Model& model, const Cycle& cycle, const OptimizeOptions& options)
+      : cycle_(cycle),
+        options_(options),
+        plan_(plan_hierarchy(model, cycle)),
+        space_(plan_, options.goal == Goal::smoothing ? smoothing_search(plan_, options.search)
+                                                      : options.search) {
+    check_robust(options.robust, space_);
+    box_ = safe_box(space_, options.robust);
+    if (options.grid) check_grid(plan_, *options.grid);
+    models_ = models_over(model, options.over);
+    optima_ = {{nearest_in(box_, space_.start().empty() ? Point(box_.size(), 1) : space_.start()),
+                INFINITY}};
+  }
+
+  void search() {
+    for (const Model& model : models_) {
+      parts_.push_back(
+          std::make_shared<FactorProblem>(analyzable_hierarchy(model, cycle_, options_.cells),
+                                          space_, options_.goal, options_.grid));
+    }
+    nominal_ = std::make_shared<WorstOfSeveral>(
+        std::vector<std::shared_ptr<const MinimaxProblem>>(parts_.begin(), parts_.end()));
+    problem_ = nominal_;
+    if (options_.robust > 0)
+      problem_ = std::make_shared<WorstNearby>(nominal_, box_.size(), options_.robust);
+    const MinimaxResult found =
+        minimax(*problem_, box_, minimax_options(options_.search, box_, space_));
+    if (std::isfinite(found.optima.front().value)) optima_ = found.optima;
+    if (found.interrupted) throw Stopped();
+  }
+
+  /// Rounds the optima, and gives the best its factors.
+  void evaluate() {
+    if (!problem_ || is_evaluated()) return;
+    std::vector<Candidate> optima;
+    optima.reserve(optima_.size());
+    for (const Candidate& optimum : optima_)
+      optima.push_back(printable(optimum, *problem_, space_));
+    std::stable_sort(optima.begin(), optima.end(),
+                     [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
+    std::vector<std::string> warnings = compare_with_start(optima.front());
+    const Point& best = optima.front().x;
+    if (options_.over)
+      worst_model_ =
+          static_cast<std::size_t>(nominal_->worst(best, Effort::full, {}).front().scenario.back());
+    const Analysis analysis = analyze(models_[worst_model_], cycle_, space_.weights(best),
+                                      {options_.grid, options_.cells});
+    append(warnings, analysis.warnings);
+    append(warnings, space_.on_bounds(best));
+    result_ = {.weights = space_.weights(best),
+               .factor = analysis.factor,
+               .smoothing_factor = analysis.smoothing_factor,
+               .optima = listed_optima(optima, space_),
+               .warnings = warnings};
+    if (options_.robust > 0) result_.robust_factor = factor_of(optima.front().value);
+    if (options_.over)
+      result_.worst_constant = models_[worst_model_].constants().at(options_.over->name);
+    optima_ = std::move(optima);
+  }
+
+  void examine() {
+    if (options_.search.progress) options_.search.progress("ranges and checks");
+    result_.ranges = ranges_of(*problem_, box_, space_, optima_.front());
+    if (options_.check && converges())
+      check_optimum(result_, models_[worst_model_], cycle_, options_.cells);
+  }
+
+  Optimum finish(bool interrupted) {
+    std::vector<std::string>& warnings = result_.warnings;
+    warnings.insert(warnings.begin(), space_.warnings().begin(), space_.warnings().end());
+    if (!is_evaluated()) {
+      result_.weights = space_.weights(space_.rounded(optima_.front().x, 4));
+    } else if (!converges()) {
+      warnings.push_back(fmt::format(
+          "no convergent cycle was found: the best factor is {:.4g}; {}",
+          factor_of(optima_.front().value),
+          advice(interrupted, "try more sweeps, another relaxation or wider --bounds")));
+    }
+    if (interrupted) warnings.push_back(interruption_warning(is_evaluated()));
+    result_.interrupted = interrupted;
+    for (const auto& part : parts_) result_.evaluations += part->evaluations();
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] bool is_evaluated() const { return !std::isnan(result_.factor); }
+  [[nodiscard]] bool converges() const { return factor_of(optima_.front().value) < 0.9995; }
+
+  /// Takes the start if it is better; returns a warning if the bounds forbid that.
+  std::vector<std::string> compare_with_start(Candidate& best) const {
+    const Point& start = space_.start();
+    if (start.empty()) return {};
+    const Point allowed = nearest_in(box_, start);
+    if (const double score = worst_score(*problem_, allowed); score < best.value)
+      best = {allowed, score};
+    if (allowed == start) return {};
+    const double score = worst_score(*problem_, start);
+    if (score >= best.value) return {};
+    return {fmt::format("the starting weights are better, with {:.4g}, but lie outside the bounds",
+                        factor_of(score))};
+  }
+
+  const Cycle& cycle_;
+  const OptimizeOptions& options_;
+  Hierarchy plan_;
+  WeightSpace space_;
+  Box box_;
+  std::vector<Model> models_;  // one for each value of `over`
+  std::size_t worst_model_ = 0;
+  std::vector<std::shared_ptr<const FactorProblem>> parts_;  // likewise
+  std::shared_ptr<const MinimaxProblem> nominal_;
+  std::shared_ptr<const MinimaxProblem> problem_;
+  std::vector<Candidate> optima_;  // best first
+  Optimum result_{.factor = NAN};
+};
+
 }  // namespace
 
+std::vector<LocalOptimum> detail::local_optima(const Model& model, const Cycle& cycle,
+                                               const OptimizeOptions& options) {
+  Optimization optimization(model, cycle, options);
+  optimization.search();
+  optimization.evaluate();
+  return optimization.finish(false).optima;
+}
+
 Optimum optimize(const Model& model, const Cycle& cycle, const OptimizeOptions& options) {
-  const auto stop = stop_condition(options.search);
-  const Hierarchy plan = plan_hierarchy(model, cycle);
-  const WeightSpace space(plan, options.goal == Goal::smoothing
-                                    ? smoothing_search(plan, options.search)
-                                    : options.search);
-  check_robust(options.robust, space);
-  const Box box = safe_box(space, options.robust);
-  if (options.grid) check_grid(plan, *options.grid);
-
-  std::vector<Model> models{model};
-  if (options.over) {
-    models.clear();
-    for (const double value : values_of(*options.over, "over"))
-      models.push_back(model.with_constant(options.over->name, value));
-  }
-  std::vector<std::shared_ptr<const FactorProblem>> parts;
-  parts.reserve(models.size());
-  for (const Model& each : models) {
-    parts.push_back(std::make_shared<FactorProblem>(
-        analyzable_hierarchy(each, cycle, options.cells), space, options.goal, options.grid));
-  }
-  const auto nominal = std::make_shared<WorstOfSeveral>(
-      std::vector<std::shared_ptr<const MinimaxProblem>>(parts.begin(), parts.end()));
-  const WorstNearby robust(nominal, box.size(), options.robust);
-  const MinimaxProblem& problem =
-      options.robust > 0 ? static_cast<const MinimaxProblem&>(robust) : *nominal;
-
-  Optimum result{.warnings = space.warnings()};
-  const StopScope stoppable(stop);
-  MinimaxOptions search = minimax_options(options.search, plan, space);
-  MinimaxResult found = minimax(problem, box, search);
-  result.interrupted = found.interrupted;
-  Candidate best;
-  Model worst_model = model;
-  {
-    const StopScope to_the_end({}, StopScope::Outer::ignored);
-    for (Candidate& optimum : found.optima) optimum = printable(optimum, problem, space);
-    for (const Point& x : search.given) {
-      if (const double score = worst_score(problem, x); score < found.optima.front().value)
-        found.optima.front() = {x, score};
-    }
-    std::stable_sort(found.optima.begin(), found.optima.end(),
-                     [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
-    best = found.optima.front();
-    result.weights = space.weights(best.x);
-    if (options.over) {
-      worst_model = models[static_cast<std::size_t>(
-          nominal->worst(best.x, Effort::full, {}).front().scenario.back())];
-      result.worst_constant = worst_model.constants().at(options.over->name);
-    }
-    const Analysis analysis =
-        analyze(worst_model, cycle, result.weights, {options.grid, options.cells});
-    result.factor = analysis.factor;
-    result.smoothing_factor = analysis.smoothing_factor;
-    result.warnings.insert(result.warnings.end(), analysis.warnings.begin(),
-                           analysis.warnings.end());
-  }
-  if (options.robust > 0) result.robust_factor = factor_of(best.value);
-  result.optima = listed_optima(found.optima, space);
-  for (auto& sentence : space.on_bounds(best.x)) result.warnings.push_back(std::move(sentence));
-  const bool converges = factor_of(best.value) < 0.9995;
-  if (!converges) {
-    result.warnings.push_back(fmt::format(
-        "no convergent cycle was found: the best factor is {:.4g}; try more sweeps, another "
-        "relaxation or wider --bounds",
-        factor_of(best.value)));
-  }
-  try {
-    if (options.search.progress) options.search.progress("ranges and checks");
-    if (!result.interrupted) result.ranges = ranges_of(problem, box, space, best);
-    if (!result.interrupted && options.check && converges)
-      check_optimum(result, worst_model, cycle, options.cells);
-  } catch (const Stopped&) {
-    result.interrupted = true;
-  }
-  if (result.interrupted)
-    result.warnings.emplace_back(
-        "interrupted: these are the best weights so far, and they are unchecked");
-  for (const auto& part : parts) result.evaluations += part->evaluations();
-  return result;
+  const Deadline deadline(options.search);
+  Optimization optimization(model, cycle, options);
+  const bool finished = deadline.attempt([&] {
+    optimization.search();
+    optimization.evaluate();
+    optimization.examine();
+  });
+  if (!finished) in_overtime([&] { optimization.evaluate(); });
+  return optimization.finish(!finished);
 }
 
 }  // namespace lfakit

@@ -47,6 +47,15 @@ std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int ce
   return checks;
 }
 
+/// The model on a smaller or larger box, so that `cells` across have the size that was analyzed.
+Model with_analyzed_cells(const Model& model, int cells, int analyzed_cells) {
+  if (!depends_on_mesh_size(model.data())) return model;
+  auto data = std::make_shared<ModelData>(model.data());
+  for (int axis = 0; axis < model.dimension(); ++axis)
+    data->stretch[axis] *= static_cast<double>(cells) / analyzed_cells;
+  return Model(data);
+}
+
 double run_check(const Check& check, const Model& model, Cycle cycle, const Weights& weights,
                  int cells) {
   cycle.levels = check.levels;
@@ -57,9 +66,9 @@ double run_check(const Check& check, const Model& model, Cycle cycle, const Weig
   }
   const MeshOptions mesh{check.problem, check.cells};
   check_mesh(model, cycle, mesh, 10);
-  const MeshLevels levels(model, cycle, mesh);
+  const MeshLevels levels(with_analyzed_cells(model, check.cells, cells), cycle, mesh);
   return fitted_factor(
-      stationary_runs(levels, resolve_weights(levels.hierarchy(), weights), {.runs = 2}));
+      stationary_runs(levels, resolve_weights(levels.hierarchy(), weights), {.runs = 2}).histories);
 }
 
 }  // namespace
@@ -68,17 +77,20 @@ bool is_much_worse(double factor, double predicted) {
   return factor > predicted + 0.03 && std::pow(factor, 1.5) > predicted;
 }
 
-std::string describe(const Check& check) {
+std::string describe(const Check& check, const Model& model, int cells) {
   const std::string cycle =
       check.levels == 2 ? "the two-level cycle"
                         : fmt::format("the {}-level {}-cycle", check.levels, name_of(check.shape));
   const char* verdict = check.factor >= 1 ? " (it diverges)" : "";
   if (!check.measured)
     return fmt::format("{} is predicted at {:.3f}{}", cycle, check.factor, verdict);
+  std::string walls = problem_name(model, check.problem);
+  if (walls != "mixed") walls[0] = static_cast<char>(std::toupper(walls[0]));
+  const bool resized = check.cells != cells && depends_on_mesh_size(model.data());
   return fmt::format(
-      "{} measures {:.3f}{} {}, n = {}", cycle, check.factor, verdict,
-      check.problem == Problem::periodic ? "on a periodic mesh" : "with Dirichlet walls",
-      check.cells);
+      "{} measures {:.3f}{} {}, n = {}{}", cycle, check.factor, verdict,
+      check.problem == Problem::periodic ? "on a periodic mesh" : "with " + walls + " walls",
+      check.cells, resized ? fmt::format(" and h = 1/{}", cells) : "");
 }
 
 void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells) {
@@ -103,14 +115,14 @@ void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int
       continue;
     }
     optimum.checks.push_back(checks[i]);
-    if (checks[i].much_worse) findings.push_back(describe(checks[i]));
+    if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cells));
     if (checks[i].measured && checks[i].shape == cycle.shape) to_tune = checks[i];
   }
   if (findings.empty()) return;
   std::string command = "lfakit tune " + model_flags(model) + cycle_flags(model, cycle);
   if (to_tune)
-    command += fmt::format(" --problem {} --n {}",
-                           problem_names[static_cast<int>(to_tune->problem)], to_tune->cells);
+    command += fmt::format(" --problem {} --n {}", problem_name(model, to_tune->problem),
+                           depends_on_mesh_size(model.data()) ? cells : to_tune->cells);
   optimum.warnings.push_back(
       fmt::format("these weights do much worse than the predicted {:.3f} in a real solve: {}. "
                   "For weights that hold, run: {}",

@@ -14,7 +14,7 @@ bool is_much_worse(double factor, double predicted);
 /// Adds the checks to the optimum, and a warning if one fails or cannot be made.
 void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells);
 
-/// "the 5-level V-cycle with dirichlet walls (n = 64) measures 0.55"
-std::string describe(const Check& check);
+/// "the 5-level V-cycle measures 0.55 with Dirichlet walls, n = 64", for an analysis at `cells`.
+std::string describe(const Check& check, const Model& model, int cells);
 
 }  // namespace lfakit::detail

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "lfa/cycle_factor.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "optimize/weight_space.hpp"
@@ -62,9 +63,7 @@ template <class Compute>
 double or_infinite(const Compute& compute) {
   try {
     return compute();
-  } catch (const Overflow&) {
-    return INFINITY;
-  } catch (const SingularSymbol&) {
+  } catch (const Unbounded&) {
     return INFINITY;
   }
 }
@@ -89,14 +88,21 @@ class Evaluator {
       std::vector<Real3> seeds;
       for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
         seeds.push_back(peaks[i].theta);
-      peaks = seeds.empty() || factor_.has_narrow_peaks()
-                  ? factor_.supremum(weights).peaks
-                  : factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+      if (seeds.empty() || factor_.has_narrow_peaks()) {
+        Supremum supremum = factor_.supremum(weights);
+        peaks = std::move(supremum.peaks);
+        point.warnings = std::move(supremum.warnings);
+      } else {
+        peaks = factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+      }
       return peaks.front().value;
     });
-    if (levels_)
-      point.measured = or_infinite(
-          [&] { return fitted_factor(stationary_runs(*levels_, weights, *options_.measure)); });
+    if (!levels_) return;
+    point.measured = or_infinite([&] {
+      const Runs runs = stationary_runs(*levels_, weights, *options_.measure);
+      append(point.warnings, runs.warnings);
+      return fitted_factor(runs.histories);
+    });
   }
 
  private:

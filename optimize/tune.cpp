@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "lfa/support/lists.hpp"
 #include "lfa/support/parallel.hpp"
 #include "lfa/support/stopwatch.hpp"
 #include "lfakit/error.hpp"
+#include "optimize/deadline.hpp"
 #include "optimize/reality_check.hpp"
 #include "optimize/tuner.hpp"
 
@@ -47,7 +49,7 @@ void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& o
   tuning.weights = given;
   tuning.measured = *tuning.given;
   tuning.warnings.emplace_back(
-      "nothing better than the given weights was found, so they are returned");
+      "nothing better than the starting weights was found, so they are returned");
 }
 
 void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycle,
@@ -110,55 +112,57 @@ void time_to_tolerance(RankedCycle& ranked, const MeshLevels& levels, const Tune
   ranked.seconds = INFINITY;
   for (int repeat = 0; repeat < repeats; ++repeat) {
     Vector x = random_start(levels, options.measure.seed, 0);
+    const Stopping stopping = stopping_of(options.measure, levels, x);
     const Stopwatch clock;
     const History history =
-        (options.goal == TuneOptions::Goal::fgmres_iterations ? fgmres : iterate)(
-            runner, zero, x, {options.measure.tolerance, most_measured_iterations});
+        (options.goal == TuneOptions::Goal::fgmres_iterations ? fgmres : iterate)(runner, zero, x,
+                                                                                  stopping);
     ranked.seconds = std::min(ranked.seconds, clock.seconds());
     if (!history.converged) return;
     ranked.iterations = history.iterations();
   }
 }
 
+/// Measures the tuned weights, and those that were given.
+void confirm(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
+  tuning.measured = measure(
+      tuner.levels(), resolve_weights(tuner.levels().hierarchy(), tuning.weights), options.measure);
+  if (!options.search.start.empty()) compare_with_given(tuning, tuner, options);
+}
+
 }  // namespace
 
 Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options) {
-  const auto stop = stop_condition(options.search);
-  canonical(options.search.start);
+  const Deadline deadline(options.search);
   Tuner tuner(model, cycle, options, Tuner::Effort::full);
-  Tuning tuning{.warnings = tuner.space().warnings()};
-  {
-    const StopScope stoppable(stop);
-    tuning.weights = tuner.search();
-  }
-  tuning.interrupted = tuner.interrupted();
+  Tuning tuning{.measured = {NAN, NAN}, .warnings = model.warnings()};
+  append(tuning.warnings, tuner.space().warnings());
+  const bool searched = deadline.attempt([&] { tuner.search(); });
+  tuning.weights = tuner.best();
   tuning.evaluations = tuner.evaluations();
-  const Hierarchy& hierarchy = tuner.levels().hierarchy();
-  TuneOptions confirming = options;
-  if (tuning.interrupted) confirming.measure.runs = std::min(options.measure.runs, 2);
   if (options.search.progress) options.search.progress("confirming");
-  {
-    const StopScope to_the_end({}, StopScope::Outer::ignored);
-    tuning.measured =
-        measure(tuner.levels(), resolve_weights(hierarchy, tuning.weights), confirming.measure);
-    if (!options.search.start.empty()) compare_with_given(tuning, tuner, confirming);
+  tuning.interrupted = !searched || !deadline.attempt([&] { confirm(tuning, tuner, options); });
+  if (tuning.interrupted) {
+    TuneOptions brief = options;
+    brief.measure.runs = std::min(options.measure.runs, 2);
+    in_overtime([&] {
+      tuner.set_up();
+      confirm(tuning, tuner, brief);
+    });
+  } else {
+    tuning.interrupted =
+        !deadline.attempt([&] { confirm_on_finer_mesh(tuning, model, cycle, options); });
   }
-  try {
-    const StopScope stoppable(stop);
-    if (!tuning.interrupted) confirm_on_finer_mesh(tuning, model, cycle, options);
-  } catch (const Stopped&) {
-    tuning.interrupted = true;
-  }
-  for (auto& sentence : tuner.space().on_bounds(tuner.space().point(hierarchy, tuning.weights))) {
-    tuning.warnings.push_back(std::move(sentence));
-  }
+  append(tuning.warnings, tuning.measured.warnings);
+  append(tuning.warnings, tuner.space().on_bounds(tuner.point_of(tuning.weights)));
   if (options.goal == TuneOptions::Goal::asymptotic_factor &&
       tuning.measured.asymptotic_factor >= 1) {
-    tuning.warnings.emplace_back(
-        "no convergent cycle was found; try more sweeps, another relaxation or --cycle W");
+    tuning.warnings.push_back(
+        "no convergent cycle was found; " +
+        advice(tuning.interrupted, "try more sweeps, another relaxation or --cycle W"));
   }
   if (tuning.interrupted)
-    tuning.warnings.emplace_back("interrupted: these are the best weights so far");
+    tuning.warnings.push_back(interruption_warning(!std::isnan(tuning.measured.factor)));
   return tuning;
 }
 
@@ -168,26 +172,27 @@ std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
     throw InputError("any-cycle",
                      "each cycle has weights of its own, so none can be fixed or bounded");
   }
-  const auto stop = stop_condition(options.search);
+  const Deadline deadline(options.search);
   const auto variants = variants_of(model, cycle);
   TuneOptions quiet = options;
   quiet.search.progress = {};
   std::vector<RankedCycle> ranking;
   for (const Cycle& variant : variants) {
-    if (!ranking.empty() && stop()) break;
     if (options.search.progress)
       options.search.progress(
           fmt::format("cycle {} of {}", &variant - variants.data() + 1, variants.size()));
     RankedCycle ranked{variant};
     try {
       Tuner tuner(model, variant, quiet, Tuner::Effort::brief);
-      {
-        const StopScope stoppable(stop);
-        ranked.weights = tuner.search();
+      const bool finished = deadline.attempt([&] {
+        tuner.search();
+        ranked.weights = tuner.best();
+        time_to_tolerance(ranked, tuner.levels(), options);
+      });
+      if (!finished) {
+        if (ranking.empty()) ranking.push_back({variant, tuner.best()});
+        break;
       }
-      if (tuner.interrupted() && !ranking.empty()) break;
-      const StopScope to_the_end({}, StopScope::Outer::ignored);
-      time_to_tolerance(ranked, tuner.levels(), options);
     } catch (const Error&) {  // a variant that does not fit the mesh or the model is no rival
       if (ranking.empty()) throw;
       continue;

@@ -6,6 +6,7 @@
 
 #include "lfa/support/parallel.hpp"
 #include "lfakit/error.hpp"
+#include "optimize/local_optima.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -39,8 +40,17 @@ Tuner::Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options,
       cycle_(cycle),
       options_(options),
       effort_(effort),
-      space_(plan_hierarchy(model, cycle), options.search),
-      target_(model, cycle, checked_mesh(model, cycle, options.measure), space_, options) {}
+      plan_(plan_hierarchy(model, cycle)),
+      space_(plan_, options.search),
+      mesh_(checked_mesh(model, cycle, options.measure)) {
+  if (!space_.start().empty())
+    candidates_.push_back({nearest_in(space_.box(), space_.start()), INFINITY});
+  candidates_.push_back({point_of({{"omega0", 0.7}}), INFINITY});
+}
+
+void Tuner::set_up() {
+  if (!target_) target_.emplace(model_, cycle_, mesh_, space_, options_);
+}
 
 void Tuner::report(const std::string& stage) const {
   if (!options_.search.progress) return;
@@ -56,7 +66,7 @@ void Tuner::start_from_analysis() {
   const auto names = weights_in_use(plan_hierarchy(model_, two_grid), {});
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
   options.cells = options_.measure.cells;
-  options.check = false;
+
   const Weights fixed = canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {
     if (names.contains(name)) options.search.fixed[name] = value;
@@ -68,9 +78,8 @@ void Tuner::start_from_analysis() {
   if (effort_ == Effort::brief && !options.search.starts)
     options.search.starts = 4 + 2 * static_cast<int>(names.size());
   try {
-    for (const LocalOptimum& optimum : optimize(model_, two_grid, options).optima) {
-      candidates_.insert(candidates_.end() - 1,
-                         {space_.point(levels().hierarchy(), optimum.weights), INFINITY});
+    for (const LocalOptimum& optimum : local_optima(model_, two_grid, options)) {
+      candidates_.insert(candidates_.end() - 1, {point_of(optimum.weights), INFINITY});
     }
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
     // Only deeper weights are free, or the symbol is too large: the plain start remains.
@@ -101,46 +110,39 @@ void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, dou
   });
 }
 
-Weights Tuner::search() {
-  const Hierarchy& hierarchy = levels().hierarchy();
+void Tuner::search() {
   const int free = static_cast<int>(space_.names().size());
   const bool brief = effort_ == Effort::brief;
-  candidates_ = {{space_.point(hierarchy, {{"omega0", 0.7}}), INFINITY}};
-  if (!options_.search.start.empty()) {
-    candidates_.insert(candidates_.begin(),
-                       {space_.point(hierarchy, canonical(options_.search.start)), INFINITY});
-  }
-  try {
-    report("finding the optima of the analysis");
-    start_from_analysis();
-    const auto estimate = [&](const Point& x) { return target_.estimate(x); };
-    const auto score = [&](const Point& x) { return target_.score(space_.weights(x)); };
-    rank(estimate);
-    const Candidate unrefined = candidates_.front();
+  set_up();
+  report("finding the optima of the analysis");
+  start_from_analysis();
+  const auto estimate = [&](const Point& x) { return target_->estimate(x); };
+  const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
+  rank(estimate);
+  const Candidate unrefined = candidates_.front();
 
-    const auto coarser = scaled_mesh(
-        model_, cycle_, {options_.measure.problem, options_.measure.cells}, Scale::coarser);
-    std::optional<MeasuredObjective> cheap;
-    if (coarser && coarser->mesh.cells >= 16)
-      cheap.emplace(model_, coarser->cycle, coarser->mesh, space_, options_);
-    refine([&](const Point& x) { return (cheap ? *cheap : target_).estimate(x); }, brief ? 2 : 8,
-           DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
-    coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
-    // The estimate is a little off where many modes are nearly as slow as the slowest. With few
-    // weights, the last search can afford the real thing.
-    const bool few = free <= 3;
-    if (!brief) refine(estimate, 2, DirectSearch::bobyqa, 0.03, (few ? 20 : 40) * free);
-    if (!brief && !few) refine(estimate, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
-    candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
-    candidates_.push_back({unrefined.x, INFINITY});
-    if (!brief && few) {
-      refine(score, 2, DirectSearch::nelder_mead, 0.005, 8 + 6 * free);
-    } else {
-      rank(score);
-    }
-  } catch (const Stopped&) {
-    interrupted_ = true;
+  const auto coarser = scaled_mesh(model_, cycle_, mesh_, Scale::coarser);
+  std::optional<MeasuredObjective> cheap;
+  if (coarser && coarser->mesh.cells >= 16)
+    cheap.emplace(model_, coarser->cycle, coarser->mesh, space_, options_);
+  refine([&](const Point& x) { return (cheap ? *cheap : *target_).estimate(x); }, brief ? 2 : 8,
+         DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
+  coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
+  // The estimate is a little off where many modes are nearly as slow as the slowest. With few
+  // weights, the last search can afford the real thing.
+  const bool few = free <= 3;
+  if (!brief) refine(estimate, 2, DirectSearch::bobyqa, 0.03, (few ? 20 : 40) * free);
+  if (!brief && !few) refine(estimate, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
+  candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
+  candidates_.push_back({unrefined.x, INFINITY});
+  if (!brief && few) {
+    refine(score, 2, DirectSearch::nelder_mead, 0.005, 8 + 6 * free);
+  } else {
+    rank(score);
   }
+}
+
+Weights Tuner::best() const {
   const auto best =
       std::min_element(candidates_.begin(), candidates_.end(),
                        [](const Candidate& a, const Candidate& b) { return a.value < b.value; });

@@ -12,14 +12,21 @@ class Tuner {
   /// The arguments must outlive this object.
   Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options, Effort effort);
 
-  /// If a StopScope ends the search, the best so far.
-  Weights search();
+  /// Builds the levels, unless they are there.
+  void set_up();
+  /// May be stopped.
+  void search();
+  /// The best so far.
+  [[nodiscard]] Weights best() const;
+  [[nodiscard]] Point point_of(const Weights& weights) const {
+    return space_.point(plan_, weights);
+  }
 
-  [[nodiscard]] const MeshLevels& levels() const { return target_.levels(); }
+  [[nodiscard]] const MeshLevels& levels() const { return target_->levels(); }
   [[nodiscard]] const WeightSpace& space() const { return space_; }
-  [[nodiscard]] bool interrupted() const { return interrupted_; }
+
   [[nodiscard]] std::size_t evaluations() const {
-    return target_.evaluations() + coarse_evaluations_;
+    return (target_ ? target_->evaluations() : 0) + coarse_evaluations_;
   }
 
  private:
@@ -34,11 +41,12 @@ class Tuner {
   const Cycle& cycle_;
   const TuneOptions& options_;
   Effort effort_;
+  Hierarchy plan_;
   WeightSpace space_;
-  MeasuredObjective target_;
+  MeshOptions mesh_;
+  std::optional<MeasuredObjective> target_;
   std::vector<Candidate> candidates_;  // best first
   std::size_t coarse_evaluations_ = 0;
-  bool interrupted_ = false;
 };
 
 /// The next coarser or finer mesh, and the cycle that has the same coarsest level there;

@@ -14,6 +14,7 @@ bool exceeds(double factor, double reference) {
   return factor > reference + std::max(0.015, 0.07 * reference);
 }
 
+/// Unset if the cycle cannot run on such a mesh.
 std::optional<double> periodic_factor(const Model& model, const Cycle& cycle,
                                       const Weights& weights, const MeasureOptions& options) {
   try {
@@ -28,6 +29,65 @@ std::optional<double> periodic_factor(const Model& model, const Cycle& cycle,
     return {};
   }
 }
+
+/// A gap between prediction and measurement. A cause is named only if the gap goes with it.
+struct Gap {
+  const Model& model;
+  const Cycle& cycle;
+  const Weights& weights;
+  const MeasureOptions& options;
+  const Prediction& predicted;
+  double expected;
+  double real;
+
+  [[nodiscard]] std::optional<double> without_walls() const {
+    return options.problem == Problem::periodic ? real
+                                                : periodic_factor(model, cycle, weights, options);
+  }
+
+  [[nodiscard]] std::string why_better() const {
+    if (options.problem == Problem::periodic) {
+      return predicted.on_mesh && !exceeds(*predicted.on_mesh, real)
+                 ? ": this mesh does not have the worst frequency"
+                 : "";
+    }
+    const auto periodic = without_walls();
+    if (!periodic) return "";
+    return fmt::format(": a periodic mesh of this size gives {:.3f}{}", *periodic,
+                       exceeds(*periodic, real) ? ", so the walls help" : " too");
+  }
+
+  [[nodiscard]] bool comes_from_depth() const {
+    if (predicted.levels == cycle.levels) return false;
+    Cycle analyzed = cycle;
+    analyzed.levels = predicted.levels;
+    const auto factor = periodic_factor(model, analyzed, weights, options);
+    return factor && !exceeds(*factor, expected);
+  }
+
+  [[nodiscard]] std::string why_worse() const {
+    const auto periodic = without_walls();
+    if (!periodic) return "the cause is unknown, since the cycle could not be run without walls";
+    if (!exceeds(real, *periodic) && exceeds(*periodic, expected)) {
+      const std::string evidence =
+          options.problem == Problem::periodic
+              ? ""
+              : fmt::format(", since a periodic mesh gives {:.3f} too", *periodic);
+      return comes_from_depth()
+                 ? "the gap comes from the depth, beyond the levels that were analyzed" + evidence
+                 : "the cause is neither the walls nor the depth" + evidence;
+    }
+    const double inside = std::max(*periodic, expected);
+    if (!exceeds(inside, *predicted.two_grid) ||
+        (exceeds(*periodic, expected) && !comes_from_depth()))
+      return fmt::format("the gap comes from the walls, since a periodic mesh gives {:.3f}",
+                         *periodic);
+    return fmt::format(
+        "the gap comes from the walls ({:.3f} to {:.3f}), on top of the depth ({:.3f} for two "
+        "grids)",
+        inside, real, *predicted.two_grid);
+  }
+};
 
 }  // namespace
 
@@ -74,38 +134,18 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
                 : "";
   if (!predicted.factor) return lead + "There is no prediction to compare with.";
   const double expected = *predicted.factor;
-  if (!exceeds(real, expected)) {
-    const std::string depth =
-        exceeds(real, *predicted.two_grid)
-            ? fmt::format("; the gap to the two-grid factor, {:.3f}, comes from the depth",
-                          *predicted.two_grid)
-            : "";
-    if (!exceeds(expected, real))
-      return fmt::format("{}Prediction and measurement agree{}.", lead, depth);
-    return fmt::format("{}The solver does better than predicted: {}{}.", lead,
-                       options.problem == Problem::periodic
-                           ? "this mesh does not have the worst frequency"
-                           : "between these walls the worst Fourier mode does not arise",
-                       depth);
-  }
-  const std::string worse =
-      lead + "The solver does not agree with the prediction: the gap comes from ";
-  if (options.problem == Problem::periodic) {
-    return worse + (predicted.levels < cycle.levels
-                        ? "the depth, beyond the levels that were analyzed."
-                        : "neither walls nor depth, but rounding in a nearly defective iteration.");
-  }
-  const auto periodic = predicted.levels < cycle.levels
-                            ? periodic_factor(model, cycle, weights, options)
-                            : std::nullopt;
-  const double without_walls = std::max(periodic.value_or(expected), expected);
-  if (!exceeds(real, without_walls)) {
-    return worse + fmt::format("the depth, since a periodic mesh gives {:.3f} too.", without_walls);
-  }
-  if (!exceeds(without_walls, *predicted.two_grid)) return worse + "the walls.";
-  return worse +
-         fmt::format("the walls ({:.3f} to {:.3f}), on top of the depth ({:.3f} for two grids).",
-                     without_walls, real, *predicted.two_grid);
+  const Gap gap{model, cycle, weights, options, predicted, expected, real};
+  if (exceeds(real, expected))
+    return fmt::format("{}The solver does not agree with the prediction: {}.", lead,
+                       gap.why_worse());
+  const std::string depth =
+      exceeds(real, *predicted.two_grid) && exceeds(expected, *predicted.two_grid)
+          ? fmt::format("; the gap to the two-grid factor, {:.3f}, comes from the depth",
+                        *predicted.two_grid)
+          : "";
+  if (!exceeds(expected, real))
+    return fmt::format("{}Prediction and measurement agree{}.", lead, depth);
+  return fmt::format("{}The solver does better than predicted{}{}.", lead, gap.why_better(), depth);
 }
 
 }  // namespace lfakit::detail

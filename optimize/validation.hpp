@@ -21,7 +21,7 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
                    const MeshOptions& mesh);
 
 /// One sentence: whether the two agree, and if not, whether the walls or the depth are to blame.
-/// May run the cycle once more, on a periodic mesh.
+/// It finds that out by running the cycle without them.
 std::string verdict(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options, const Prediction& predicted,
                     const Measurement& measured);

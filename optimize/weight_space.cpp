@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "lfa/support/stopwatch.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
@@ -33,17 +32,28 @@ std::map<std::string, Interval> checked_bounds(const Search& search, const Weigh
   return bounds;
 }
 
+/// The default interval, with room around a start that lies outside it.
+Interval default_bounds(double start) {
+  Interval bounds;
+  if (start < bounds.low) bounds.low = start - std::abs(start) / 4;
+  if (start > bounds.high) bounds.high = start + start / 4;
+  return bounds;
+}
+
 }  // namespace
 
 WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
   if (search.starts) require_range("starts", *search.starts, 1, 10'000);
   const Weights fixed = canonical(search.fixed);
+  const Weights start = canonical(search.start);
+  const CycleWeights resolved_start = resolve_weights(hierarchy, start);
   const auto bounds = checked_bounds(search, fixed);
 
   // Every name first gets the value 1, so that a fixed omega of 0 is not inherited by a free one.
   Weights all;
   for (const auto& name : keys_of(fixed)) all[name] = 1;
   for (const auto& name : keys_of(bounds)) all[name] = 1;
+  for (const auto& name : keys_of(start)) all[name] = 1;
   all = weights_in_use(hierarchy, all, search.per_level);
   for (auto& [name, value] : all) value = fixed.contains(name) ? fixed.at(name) : 1;
   all = weights_in_use(hierarchy, all);
@@ -53,7 +63,9 @@ WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
       fixed_[name] = value;
     } else {
       names_.push_back(name);
-      box_.push_back(bounds.contains(name) ? bounds.at(name) : Interval{});
+      const double from = resolved_start[*WeightName::parse(name)];
+      box_.push_back(bounds.contains(name) ? bounds.at(name) : default_bounds(from));
+      if (!start.empty()) start_.push_back(from);
     }
   }
   for (const auto& name : keys_of(bounds)) {
@@ -83,39 +95,26 @@ Weights WeightSpace::weights(const Point& x) const {
 Point WeightSpace::point(const Hierarchy& hierarchy, const Weights& weights) const {
   const CycleWeights resolved = resolve_weights(hierarchy, weights);
   Point x;
-  for (std::size_t i = 0; i < names_.size(); ++i) {
-    x.push_back(std::clamp(resolved[*WeightName::parse(names_[i])], box_[i].low, box_[i].high));
-  }
-  return x;
+  for (const std::string& name : names_) x.push_back(resolved[*WeightName::parse(name)]);
+  return nearest_in(box_, x);
 }
 
 Point WeightSpace::rounded(Point x, int decimals) const {
   const double scale = std::pow(10.0, decimals);
-  for (std::size_t i = 0; i < x.size(); ++i)
-    x[i] = std::clamp(std::round(x[i] * scale) / scale, box_[i].low, box_[i].high);
-  return x;
+  for (double& weight : x) weight = std::round(weight * scale) / scale;
+  return nearest_in(box_, x);
 }
 
 std::vector<std::string> WeightSpace::on_bounds(const Point& x) const {
   std::vector<std::string> sentences;
   for (std::size_t i = 0; i < x.size(); ++i) {
     const auto [low, high] = box_[i];
-    if (std::min(x[i] - low, high - x[i]) > 1e-3 * (high - low)) continue;
+    if (std::min(x[i] - low, high - x[i]) > 1e-3 * scale_at(x[i], box_[i])) continue;
     const bool lower = x[i] - low < high - x[i];
     sentences.push_back(fmt::format("{} sits on its {} bound, {}; wider --bounds may do better",
                                     names_[i], lower ? "lower" : "upper", lower ? low : high));
   }
   return sentences;
-}
-
-std::function<bool()> stop_condition(const Search& search) {
-  if (search.time_limit && !(*search.time_limit > 0)) {
-    throw InputError("time-limit",
-                     fmt::format("must be above 0 seconds, not {}", *search.time_limit));
-  }
-  return [stop = search.stop, limit = search.time_limit, clock = Stopwatch()] {
-    return (limit && clock.seconds() > *limit) || (stop && stop());
-  };
 }
 
 std::vector<double> values_of(const Range& range, const std::string& option) {

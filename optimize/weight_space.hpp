@@ -16,6 +16,8 @@ class WeightSpace {
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] const Box& box() const { return box_; }
+  /// Search::start, which only bounds that were given can exclude; empty if there is none.
+  [[nodiscard]] const Point& start() const { return start_; }
   /// One for each fixed or bounded weight that cannot affect the cycle.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -32,11 +34,9 @@ class WeightSpace {
   Weights fixed_;
   std::vector<std::string> names_;
   Box box_;
+  Point start_;
   std::vector<std::string> warnings_;
 };
-
-/// What ends a search early: its time limit, counted from now, and its `stop`.
-std::function<bool()> stop_condition(const Search& search);
 
 /// The values of a range; InputErrors blame `option`.
 std::vector<double> values_of(const Range& range, const std::string& option);

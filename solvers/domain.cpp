@@ -6,6 +6,7 @@
 #include <bit>
 #include <numeric>
 
+#include <set>
 #include "lfa/support/memory.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
@@ -123,6 +124,20 @@ bool is_flow_model(const Model& model) {
          fields.back().wall == Wall::natural && fields.back().positions == std::vector{Real3{}} &&
          std::all_of(data.terms.begin(), data.terms.end(),
                      [](const Term& term) { return term.owner; });
+}
+
+std::string problem_name(const Model& model, Problem problem) {
+  if (problem != Problem::dirichlet) return problem_names[static_cast<int>(problem)];
+  const ModelData& data = model.data();
+  // Stencils that are cut off at a wall see zeros just beyond it; cell matrices see nothing.
+  const bool has_cells = std::any_of(data.terms.begin(), data.terms.end(),
+                                     [](const Term& term) { return term.owner.has_value(); });
+  std::set<std::string> kinds;
+  for (const Field& field : data.layout.fields()) {
+    const bool is_free = field.wall == Wall::even || (field.wall == Wall::natural && has_cells);
+    if (!field.constraint) kinds.insert(is_free ? "neumann" : "dirichlet");
+  }
+  return kinds.size() == 1 ? *kinds.begin() : "mixed";
 }
 
 bool has_walls(const Model& model) {

@@ -12,6 +12,9 @@ namespace lfakit::detail {
 /// In the order of the enumerators.
 inline const std::vector<std::string> problem_names{"dirichlet", "periodic", "step", "cavity"};
 
+/// For the unit box, what its walls are: "dirichlet", "neumann" or, field by field, "mixed".
+std::string problem_name(const Model& model, Problem problem);
+
 /// Whether the model is finite-element Stokes: velocity components, then one pressure.
 bool is_flow_model(const Model& model);
 

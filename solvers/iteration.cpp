@@ -4,6 +4,7 @@
 
 #include "lfa/linalg/dense.hpp"
 #include "lfa/support/parallel.hpp"
+#include "lfa/support/progress.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -54,26 +55,39 @@ class LeastSquares {
 
 }  // namespace
 
-void check_tolerance(double tolerance) {
-  if (!(tolerance >= 1e-100 && tolerance < 1)) {
-    throw InputError("tol", fmt::format("must be at least 1e-100 and below 1, not {}", tolerance));
-  }
+void check_tolerances(double tolerance, std::optional<double> relative) {
+  const auto check = [](const char* flag, double value) {
+    if (!(value >= 1e-100 && value < 1))
+      throw InputError(flag, fmt::format("must be at least 1e-100 and below 1, not {}", value));
+  };
+  if (relative) check("rtol", *relative);
+  if (!relative || tolerance != 0) check("tol", tolerance);
+}
+
+std::vector<std::string> solve_warnings(const History& history) {
+  if (history.iterations() > 0 || !history.converged || history.residuals[0] == 0) return {};
+  return {
+      fmt::format("the solve converged at its zero start, whose residual of {:.3g} is already "
+                  "under --tol, so nothing was solved; use --rtol, which is relative",
+                  history.residuals[0])};
 }
 
 History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping) {
   const MeshLevels& levels = cycle.levels();
   Vector r = levels.make_vector();
   Vector correction = levels.make_vector();
+  Progress progress("iteration");
   for (History history;;) {
     throw_if_stopped();
     x.project_out(levels.null_space());  // or its rounding would be a floor under the residual
     levels.op().residual(b, x, r);
     const double norm = history.residuals.emplace_back(finite(r.norm()));
-    history.converged = norm < stopping.tolerance;
+    history.converged = norm < stopping.target(history.residuals.front());
     if (history.converged || history.iterations() == stopping.most_iterations ||
         norm > hopeless_growth * history.residuals.front()) {
       return history;
     }
+    progress.advance();
     cycle.apply(r, correction);
     x.add(1, correction);
   }
@@ -84,11 +98,13 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
   std::vector<Vector> basis;  // both grow only as far as they are needed
   std::vector<Vector> directions;
   basis.push_back(levels.make_vector());
+  Progress progress("iteration");
   for (History history{{0}};;) {
     x.project_out(levels.null_space());
     levels.op().residual(b, x, basis[0]);
     double norm = history.residuals.back() = finite(basis[0].norm());
-    history.converged = norm < stopping.tolerance;
+    const double target = stopping.target(history.residuals.front());
+    history.converged = norm < target;
     if (history.converged || history.iterations() == stopping.most_iterations) return history;
 
     LeastSquares least_squares(norm);
@@ -100,6 +116,7 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
         basis.push_back(levels.make_vector());
       }
       basis[j].assign(1 / norm, basis[j]);
+      progress.advance();
       cycle.apply(basis[j], directions[j]);
       // K z is close to v. Taking v off first leaves so little cancellation that one pass of
       // classical Gram-Schmidt is enough.
@@ -112,7 +129,7 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
       column[j] += 1;
       column.push_back(norm);
       history.residuals.push_back(least_squares.append(std::move(column)));
-      if (history.residuals.back() < stopping.tolerance || norm < 1e-150) break;
+      if (history.residuals.back() < target || norm < 1e-150) break;
     }
     x.add(least_squares.solution(), directions);
   }

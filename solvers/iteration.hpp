@@ -3,6 +3,10 @@
 
 #include <vector>
 
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <string>
 #include "solvers/multigrid.hpp"
 
 namespace lfakit::detail {
@@ -15,10 +19,17 @@ inline constexpr double hopeless_growth = 1e40;
 struct Stopping {
   double tolerance;  ///< on the norm of the residual
   int most_iterations;
+  std::optional<double> relative_tolerance{};
+
+  /// The norm to get under, from this first one.
+  [[nodiscard]] double target(double first) const {
+    return std::max(
+        {tolerance, relative_tolerance.value_or(0) * first, std::numeric_limits<double>::min()});
+  }
 };
 
-/// Throws InputError unless it is a positive number.
-void check_tolerance(double tolerance);
+/// Throws InputError unless they can be met.
+void check_tolerances(double tolerance, std::optional<double> relative);
 
 struct History {
   std::vector<double> residuals;  ///< from the start on; the last is always a true residual
@@ -26,6 +37,9 @@ struct History {
 
   [[nodiscard]] int iterations() const { return static_cast<int>(residuals.size()) - 1; }
 };
+
+/// A warning if a solve met its tolerance without solving anything.
+std::vector<std::string> solve_warnings(const History& history);
 
 /// x += B (b - K x), with the null space kept out of x.
 History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+#include "lfa/model/units.hpp"
 #include "lfa/support/parallel.hpp"
+#include "lfa/support/progress.hpp"
 #include "lfa/support/random.hpp"
 #include "lfa/support/text.hpp"
 
@@ -18,11 +21,13 @@ std::vector<History> run_all(Method method, int count, const MeshLevels& levels,
   // On a large mesh the kernels use the threads, and one run at a time bounds the memory.
   const std::size_t teams =
       levels.grid().vector_size() > 500'000 ? 1 : std::min(count, available_threads());
+  Progress progress("run", runs.size());
   parallel_for(teams, [&](std::size_t team) {
     CycleRunner cycle(levels, weights);
     for (std::size_t run = team; run < runs.size(); run += teams) {
       Vector x = random_start(levels, options.seed, run);
-      runs[run] = method(cycle, zero, x, {options.tolerance, most_measured_iterations});
+      runs[run] = method(cycle, zero, x, stopping_of(options, levels, x));
+      progress.advance();
     }
   });
   return runs;
@@ -50,20 +55,47 @@ Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t 
   return x;
 }
 
-void require_iterations(const std::vector<History>& runs) {
-  if (std::any_of(runs.begin(), runs.end(),
-                  [](const History& run) { return run.iterations() == 0; })) {
-    throw InputError("tol",
-                     "the residual is under it from the start, so there is nothing to measure; use "
-                     "a smaller one");
-  }
+Stopping stopping_of(const MeasureOptions& options, double first_residual) {
+  if (first_residual >= options.tolerance)
+    return {options.tolerance, most_measured_iterations, options.relative_tolerance};
+  if (options.tolerance == MeasureOptions().tolerance && first_residual > 0)
+    return {0, most_measured_iterations, options.relative_tolerance.value_or(options.tolerance)};
+  throw InputError("tol",
+                   "the residual is under it from the start, so there is nothing to measure; use a "
+                   "smaller one, or --rtol");
 }
 
-std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
-                                     const MeasureOptions& options) {
-  auto runs = run_all(iterate, options.runs, levels, weights, options);
-  require_iterations(runs);
+Stopping stopping_of(const MeasureOptions& options, const MeshLevels& levels, const Vector& start) {
+  Vector residual = levels.make_vector();
+  levels.op().apply(start, residual);
+  return stopping_of(options, residual.norm());
+}
+
+Runs judged(std::vector<History> histories, const MeasureOptions& options) {
+  constexpr int fewest_iterations = 5;  // the first two or three only smooth a random start
+  const auto is_idle = [](const History& run) { return run.iterations() == 0; };
+  if (std::any_of(histories.begin(), histories.end(), is_idle))
+    throw ComputationError(
+        "the operator takes a random start to zero, so there is nothing to measure");
+  Runs runs{std::move(histories)};
+  if (runs.histories.front().residuals.front() < options.tolerance) {
+    runs.warnings.push_back(
+        fmt::format("the residual is under {:g} from the start, so the tolerance was taken as "
+                    "relative, as --rtol is",
+                    options.tolerance));
+  }
+  if (const auto count = median_iterations(runs.histories); count && *count < fewest_iterations) {
+    runs.warnings.push_back(
+        fmt::format("the runs end after {} iteration{}, too few to fit a rate, so the measured "
+                    "factor `rho` says little; use a small --rtol, which is relative",
+                    *count, *count == 1 ? "" : "s"));
+  }
   return runs;
+}
+
+Runs stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+                     const MeasureOptions& options) {
+  return judged(run_all(iterate, options.runs, levels, weights, options), options);
 }
 
 double fitted_factor(const std::vector<History>& runs) {
@@ -90,20 +122,30 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
   const MeshLevels& levels = cycle.levels();
   const Grid& grid = levels.grid();
   std::vector<std::ptrdiff_t> indices;
-  for (const Site& site : grid.free_sites()) indices.push_back(grid.index(site));
+  // Arnoldi's method takes inner products, which need the fields in like units.
+  const Level& finest = levels.hierarchy().levels[0];
+  const Units units =
+      natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
+  std::vector<double> scales;
+  for (const Site& site : grid.free_sites()) {
+    indices.push_back(grid.index(site));
+    scales.push_back(units.unknowns[grid.layout()[site.point].field]);
+  }
   Vector x = levels.make_vector();
   Vector r = levels.make_vector();
   Vector correction = levels.make_vector();
+  Progress progress("Arnoldi step", steps);
   const auto map = [&](const double* in, double* out) {
-    throw_if_stopped();
-    for (std::size_t i = 0; i < indices.size(); ++i) x[indices[i]] = in[i];
+    progress.advance();
+    for (std::size_t i = 0; i < indices.size(); ++i) x[indices[i]] = in[i] * scales[i];
     for (int step = 0; step < asymptotic_exponent; ++step) {
+      throw_if_stopped();
       levels.op().apply(x, r);
       cycle.apply(r, correction);
       x.add(-1, correction);
     }
     x.project_out(levels.null_space());
-    for (std::size_t i = 0; i < indices.size(); ++i) out[i] = x[indices[i]];
+    for (std::size_t i = 0; i < indices.size(); ++i) out[i] = x[indices[i]] / scales[i];
   };
   return asymptotic_factor(indices.size(), map, {.most_steps = steps, .seed = seed});
 }
@@ -119,17 +161,20 @@ double vectors_to_measure() { return asymptotic_steps + 12; }  // Arnoldi's basi
 
 void check_measure_options(const MeasureOptions& options) {
   require_range("runs", options.runs, 1, 100'000);
-  check_tolerance(options.tolerance);
+  check_tolerances(options.tolerance, options.relative_tolerance);
 }
 
 Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
-  const auto runs = stationary_runs(levels, weights, options);
+  const auto [runs, warnings] = stationary_runs(levels, weights, options);
   CycleRunner cycle(levels, weights);
-  return {fitted_factor(runs), asymptotic_factor(cycle, options.seed), median_iterations(runs),
+  return {fitted_factor(runs),
+          asymptotic_factor(cycle, options.seed),
+          median_iterations(runs),
           median_iterations(
               run_all(fgmres, std::min(options.runs, fgmres_runs), levels, weights, options)),
-          runs.front().residuals};
+          runs.front().residuals,
+          warnings};
 }
 
 }  // namespace lfakit::detail

@@ -16,18 +16,28 @@ inline constexpr int asymptotic_steps = 80;
 /// Uniform in [0, 1) at the free unknowns, scaled to norm 1.
 Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run);
 
+/// The options' tolerances. The default one is taken as relative if a start with this residual
+/// would meet it; any other is then an InputError.
+Stopping stopping_of(const MeasureOptions& options, double first_residual);
+Stopping stopping_of(const MeasureOptions& options, const MeshLevels& levels, const Vector& start);
+
+struct Runs {
+  std::vector<History> histories;
+  std::vector<std::string> warnings{};
+};
+
+/// With warnings if they say little of the rate.
+Runs judged(std::vector<History> histories, const MeasureOptions& options);
+
 /// From random starts, with a zero right-hand side.
-std::vector<History> stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
-                                     const MeasureOptions& options);
+Runs stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+                     const MeasureOptions& options);
 
 /// exp(slope) of one line through the last ten log residuals of all the runs.
 double fitted_factor(const std::vector<History>& runs);
 
 /// Unset if the median run did not converge.
 std::optional<int> median_iterations(const std::vector<History>& runs);
-
-/// Throws InputError if a run was converged before it began.
-void require_iterations(const std::vector<History>& runs);
 
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
 /// steps of Arnoldi's method on the cube of the iteration.

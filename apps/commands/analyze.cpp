@@ -33,7 +33,7 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   Setup setup = read_setup(arguments);
   setup.note_unused_mesh_size(arguments);
   const auto chosen = setup.choose_weights();
-  const AnalysisOptions options{read_grid(arguments), setup.mesh.cells};
+  const AnalysisOptions options{setup.read_grid(arguments), setup.mesh.cells};
   const Analysis analysis = analyze(setup.model, setup.cycle, chosen.weights, options);
 
   Table summary;

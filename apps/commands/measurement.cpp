@@ -2,25 +2,28 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include "solvers/measuring.hpp"
 
 namespace lfakit::app {
 
 Json measurement_json(const Measurement& measured) {
-  return {{"rho", measured.factor},
-          {"rho_asymptotic", measured.asymptotic_factor},
-          {"iterations", or_null(measured.iterations)},
-          {"fgmres_iterations", or_null(measured.fgmres_iterations)},
-          {"diverges", measured.asymptotic_factor >= 1}};
+  return {
+      {"rho", measured.factor},
+      {"rho_asymptotic", measured.asymptotic_factor},
+      {"iterations", or_null(measured.iterations)},
+      {"fgmres_iterations", or_null(measured.fgmres_iterations)},
+      {"diverges", std::isnan(measured.factor) ? Json() : Json(measured.asymptotic_factor >= 1)}};
 }
 
-Json mesh_json(const MeshOptions& mesh) {
-  return {{"problem", detail::problem_names[static_cast<int>(mesh.problem)]}, {"n", mesh.cells}};
+Json mesh_json(const Setup& setup) {
+  return {{"problem", detail::problem_name(setup.model, setup.mesh.problem)},
+          {"n", setup.mesh.cells}};
 }
 
-std::string mesh_text(const MeshOptions& mesh) {
-  return fmt::format("{}, n = {}", detail::problem_names[static_cast<int>(mesh.problem)],
-                     mesh.cells);
+std::string mesh_text(const Setup& setup) {
+  return fmt::format("{}, n = {}", detail::problem_name(setup.model, setup.mesh.problem),
+                     setup.mesh.cells);
 }
 
 std::string iterations_text(std::optional<int> iterations) {

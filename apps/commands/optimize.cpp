@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include "apps/command.hpp"
 #include "lfa/cycle/settings.hpp"
 #include "optimize/reality_check.hpp"
@@ -8,30 +9,31 @@
 namespace lfakit::app {
 namespace {
 
-OptimizeOptions read_optimize_options(const Arguments& arguments, const Setup& setup,
+OptimizeOptions read_optimize_options(const Arguments& arguments, Setup& setup,
                                       const Environment& environment) {
   OptimizeOptions options{.search = read_search(arguments, setup),
-                          .grid = read_grid(arguments),
+                          .grid = setup.read_grid(arguments),
                           .cells = setup.mesh.cells,
                           .check = !arguments.has("no-check")};
   options.search.stop = environment.stop;
   options.search.progress = environment.progress;
   if (const auto goal = arguments.find("objective"))
     options.goal = OptimizeOptions::Goal{goal->choice({"convergence", "smoothing"})};
+  if (options.goal == OptimizeOptions::Goal::smoothing)
+    setup.note_idle(arguments, coarse_level_flags, "on the weights with --objective smoothing");
   if (const auto robust = arguments.find("robust")) options.robust = robust->number();
   if (const auto over = arguments.find("over")) options.over = over->range(Range().count);
   return options;
 }
 
-Json details_json(const Optimum& optimum) {
+Json details_json(const Optimum& optimum, const Model& model) {
   Json json{{"optima", Json::array()}, {"ranges", Json::object()}, {"checks", Json::array()}};
   for (const LocalOptimum& local : optimum.optima)
     json["optima"].push_back({{"parameters", local.weights}, {"factor", local.factor}});
   for (const auto& [name, range] : optimum.ranges) json["ranges"][name] = {range.low, range.high};
   for (const Check& check : optimum.checks) {
     json["checks"].push_back(
-        {{"problem",
-          check.measured ? Json(detail::problem_names[static_cast<int>(check.problem)]) : Json()},
+        {{"problem", check.measured ? Json(detail::problem_name(model, check.problem)) : Json()},
          {"n", check.measured ? Json(check.cells) : Json()},
          {"levels", check.levels},
          {"cycle", detail::name_of(check.shape)},
@@ -42,7 +44,7 @@ Json details_json(const Optimum& optimum) {
   return json;
 }
 
-std::string details_text(const Optimum& optimum) {
+std::string details_text(const Optimum& optimum, const Setup& setup) {
   std::string text;
   const auto names = in_level_order(optimum.weights);
   if (!optimum.ranges.empty()) {
@@ -69,7 +71,8 @@ std::string details_text(const Optimum& optimum) {
   }
   if (!optimum.checks.empty()) text += "\nchecks\n";
   for (const Check& check : optimum.checks)
-    text += fmt::format("{:<6}{}\n", check.much_worse ? "worse" : "ok", detail::describe(check));
+    text += fmt::format("{:<6}{}\n", check.much_worse ? "worse" : "ok",
+                        detail::describe(check, setup.model, setup.mesh.cells));
   return text;
 }
 
@@ -79,7 +82,7 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
   const OptimizeOptions options = read_optimize_options(arguments, setup, environment);
   if (options.over) setup.note_varied_constant(arguments, options.over->name);
   const Optimum optimum = optimize(setup.model, setup.cycle, options);
-  if (options.over)
+  if (optimum.worst_constant)
     setup.model = setup.model.with_constant(options.over->name, *optimum.worst_constant);
 
   Table summary;
@@ -91,17 +94,20 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
                           {"grid", or_null(options.grid)},
                           {"evaluations", optimum.evaluations},
                           {"interrupted", optimum.interrupted}});
-  report.json.update(details_json(optimum));
-  const std::string where = options.over ? fmt::format("  (at {} = {}, the worst of its range)",
-                                                       options.over->name, *optimum.worst_constant)
-                                         : "";
-  summary.push_back({"convergence factor", fmt::format("{:.4f}{}", optimum.factor, where)});
-  if (options.goal == OptimizeOptions::Goal::smoothing)
+  report.json.update(details_json(optimum, setup.model));
+  const std::string where = optimum.worst_constant
+                                ? fmt::format("  (at {} = {}, the worst of its range)",
+                                              options.over->name, *optimum.worst_constant)
+                                : "";
+  summary.push_back({"convergence factor", std::isnan(optimum.factor)
+                                               ? "-"
+                                               : fmt::format("{:.4f}{}", optimum.factor, where)});
+  if (options.goal == OptimizeOptions::Goal::smoothing && optimum.smoothing_factor)
     summary.push_back({"smoothing factor", fmt::format("{:.4f}", *optimum.smoothing_factor)});
   if (optimum.robust_factor)
     summary.push_back({"robust factor", fmt::format("{:.4f}  (with weights off by {})",
                                                     *optimum.robust_factor, options.robust)});
-  report.text = aligned(summary) + details_text(optimum);
+  report.text = aligned(summary) + details_text(optimum, setup);
   report.warnings = optimum.warnings;
   return report;
 }

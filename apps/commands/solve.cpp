@@ -3,13 +3,14 @@
 #include <cmath>
 #include <memory>
 
+#include <algorithm>
 #include "apps/commands/measurement.hpp"
 #include "apps/output/plots.hpp"
 
 namespace lfakit::app {
 namespace {
 
-std::string failure_of(const Flow& flow, double tolerance) {
+std::string failure_of(const Flow& flow, const SolveOptions& options) {
   const double growth = flow.residuals.back() / flow.residuals.front();
   if (growth > 1) {
     return fmt::format(
@@ -18,7 +19,8 @@ std::string failure_of(const Flow& flow, double tolerance) {
   }
   return fmt::format(
       "the solve did not converge: after {} iterations the residual is {:.3g}, not under {:g}",
-      flow.iterations, flow.residuals.back(), tolerance);
+      flow.iterations, flow.residuals.back(),
+      std::max(options.tolerance, options.relative_tolerance.value_or(0) * flow.residuals.front()));
 }
 
 Report run_solve(const Arguments& arguments, const Environment& environment) {
@@ -26,7 +28,7 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
   Setup setup = read_setup(arguments, {Problem::step, Shape::W, true});
   const auto chosen = setup.choose_weights();
   SolveOptions options{setup.mesh.problem, setup.mesh.cells};
-  if (const auto value = arguments.find("tol")) options.tolerance = value->number();
+  read_tolerances(arguments, options.tolerance, options.relative_tolerance);
   if (const auto value = arguments.find("max-iterations"))
     options.max_iterations = value->integer();
   if (const auto value = arguments.find("solver"))
@@ -42,7 +44,7 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
 
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
-  report.json.update(mesh_json(setup.mesh));
+  report.json.update(mesh_json(setup));
   report.json.update(Json{{"unknowns", flow->unknowns},
                           {"iterations", flow->iterations},
                           {"converged", flow->converged},
@@ -51,8 +53,7 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
                           {"solve_seconds", flow->solve_seconds},
                           {"peak_memory_bytes", backend.peak_memory()},
                           {"residuals", flow->residuals}});
-  summary.push_back(
-      {"mesh", fmt::format("{}, {} unknowns", mesh_text(setup.mesh), flow->unknowns)});
+  summary.push_back({"mesh", fmt::format("{}, {} unknowns", mesh_text(setup), flow->unknowns)});
   summary.push_back({"iterations", fmt::format("{} ({}), {}", flow->iterations,
                                                options.fgmres ? "FGMRES" : "stationary",
                                                flow->converged ? "converged" : "not converged")});
@@ -65,10 +66,11 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
   }
   report.text = aligned(summary) + "\n" + aligned(history);
   report.table = residual_table(flow->residuals);
-  if (!flow->converged) report.failure = failure_of(*flow, options.tolerance);
+  if (!flow->converged) report.failure = failure_of(*flow, options);
+  report.warnings = flow->warnings;
   report.flow = flow;
   report.plot = [=] {
-    const std::string title = fmt::format("{}: {}", setup.model.name(), mesh_text(setup.mesh));
+    const std::string title = fmt::format("{}: {}", setup.model.name(), mesh_text(setup));
     if (!backend.whole_flow) return figure(title, flow_panels(*flow));
     const Flow whole = backend.whole_flow(*flow);
     return backend.writes_files ? figure(title, flow_panels(whole)) : "";
@@ -89,7 +91,7 @@ Command solve_command() {
           "exit status is 1.",
           {"solve --n 256",
            "solve --problem cavity --relax vanka --gamma 2 --output cavity.vtu --plot cavity.svg"},
-          {"problem", "n", "tol", "solver", "max-iterations", "csv", "plot", "output"},
+          {"problem", "n", "tol", "rtol", "solver", "max-iterations", "csv", "plot", "output"},
           run_solve};
 }
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include <set>
 #include "apps/commands/measurement.hpp"
 #include "apps/output/plots.hpp"
 #include "lfa/cycle/weights.hpp"
+#include "lfa/support/text.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -41,10 +43,28 @@ std::string sweep_text(const std::vector<Range>& axes, const std::vector<SweepPo
                      aligned(table));
 }
 
+/// One for each kind, which is told by its words before any number, with the first place.
+std::vector<std::string> sweep_warnings(const std::vector<Range>& axes,
+                                        const std::vector<SweepPoint>& points) {
+  std::set<std::string> kinds;
+  std::vector<std::string> warnings;
+  for (const SweepPoint& point : points) {
+    for (const std::string& warning : point.warnings) {
+      if (!kinds.insert(warning.substr(0, warning.find_first_of("0123456789"))).second) continue;
+      std::vector<std::string> place;
+      for (std::size_t a = 0; a < axes.size(); ++a)
+        place.push_back(fmt::format("{} = {}", axes[a].name, point.values[a]));
+      warnings.push_back(fmt::format("first at {}: {}", detail::join(place), warning));
+    }
+  }
+  return warnings;
+}
+
 Report run_sweep(const Arguments& arguments, const Environment& environment) {
   Setup setup = read_setup(arguments);
-  SweepOptions options{
-      .grid = read_grid(arguments), .cells = setup.mesh.cells, .progress = environment.progress};
+  SweepOptions options{.grid = setup.read_grid(arguments),
+                       .cells = setup.mesh.cells,
+                       .progress = environment.progress};
   std::vector<std::string> varied;
   for (const Value& value : arguments.all("vary")) {
     const Range& axis = options.axes.emplace_back(value.range());
@@ -56,10 +76,7 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
     options.measure = read_measure_options(arguments, setup, 3);
   } else {
     setup.note_unused_mesh_size(arguments);
-    for (const char* flag : {"problem", "runs", "tol", "seed"}) {
-      if (arguments.has(flag))
-        setup.warnings.push_back(fmt::format("--{} has no effect without --measure", flag));
-    }
+    setup.note_idle(arguments, {"problem", "runs", "tol", "rtol", "seed"}, "without --measure");
   }
   const auto chosen = setup.choose_weights(varied);
   Weights base = chosen.weights;
@@ -70,9 +87,15 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
   if (options.measure) {
-    report.json.update(mesh_json(setup.mesh));
-    summary.push_back({"mesh", mesh_text(setup.mesh)});
+    report.json.update(mesh_json(setup));
+    summary.push_back({"mesh", mesh_text(setup)});
   }
+  const std::string search = options.grid ? fmt::format("a grid of {}", *options.grid)
+                                          : "for speed, points follow their neighbours' peaks and "
+                                            "may be a little under what `analyze` gives";
+  report.json.update(Json{{"grid", or_null(options.grid)}, {"search", search}});
+  summary.push_back({"search", search});
+  report.warnings = sweep_warnings(options.axes, points);
   Row& header = report.table.emplace_back();
   for (const Range& axis : options.axes) header.push_back(axis.name);
   header.emplace_back("rho_hat");
@@ -112,7 +135,8 @@ Command sweep_command() {
       {"sweep --relax vanka --gamma 2 --vary omega0=0.1:1.5:50 --vary omega1=0.1:1.5:50 --plot "
        "map.svg",
        "sweep --model poisson --vary omega=0.5:1:11 --measure --csv sweep.csv"},
-      {"vary", "measure", "problem", "n", "runs", "tol", "seed", "grid", "csv", "plot", "output"},
+      {"vary", "measure", "problem", "n", "runs", "tol", "rtol", "seed", "grid", "csv", "plot",
+       "output"},
       run_sweep};
 }
 

@@ -1,14 +1,16 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include "apps/commands/measurement.hpp"
 #include "apps/saved.hpp"
 #include "lfa/cycle/settings.hpp"
-#include "optimize/weight_space.hpp"
+#include "optimize/deadline.hpp"
 
 namespace lfakit::app {
 namespace {
 
 Row measurement_row(const std::string& name, const Measurement& measured) {
+  if (std::isnan(measured.factor)) return {name, "-", "-", "-", "-"};
   return {name, factor_text(measured.factor), factor_text(measured.asymptotic_factor),
           iterations_text(measured.iterations), iterations_text(measured.fgmres_iterations)};
 }
@@ -37,9 +39,11 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
   options.search.stop = environment.stop;
   options.search.progress = environment.progress;
 
+  const Search limits = options.search;
+  const detail::Deadline deadline(limits);  // one clock for ranking and tuning
   std::vector<RankedCycle> ranking;
   if (arguments.has("any-cycle")) {
-    options.search.stop = detail::stop_condition(options.search);  // one clock for both steps
+    options.search.stop = [&] { return deadline.has_passed(); };
     ranking = rank_cycles(setup.model, setup.cycle, options);
     setup.cycle = ranking.front().cycle;
     options.search.start = ranking.front().weights;
@@ -50,7 +54,7 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
   Table summary;
   Report report =
       start_report(setup, tuning.weights, tuning.interrupted ? "best so far" : "tuned", summary);
-  report.json.update(mesh_json(setup.mesh));
+  report.json.update(mesh_json(setup));
   report.json.update(measurement_json(tuning.measured));
   report.json.update(
       Json{{"given", shows_given ? measurement_json(*tuning.given) : Json()},
@@ -58,7 +62,7 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
            {"evaluations", tuning.evaluations},
            {"interrupted", tuning.interrupted},
            {"ranking", nullptr}});
-  summary.push_back({"mesh", mesh_text(setup.mesh)});
+  summary.push_back({"mesh", mesh_text(setup)});
   Table results{{"", "measured", "asymptotic", "iterations", "with FGMRES"},
                 measurement_row("tuned weights", tuning.measured)};
   if (tuning.finer) {
@@ -89,7 +93,7 @@ Command tune_command() {
                        "tune --model poisson --relax jacobi --any-cycle",
                        "tune --problem step --n 32 --objective fgmres"},
           .flags = {"problem", "n", "objective", "any-cycle", "bounds", "per-level", "starts",
-                    "time-limit", "runs", "tol", "seed", "output"},
+                    "time-limit", "runs", "tol", "rtol", "seed", "output"},
           .run = run_tune,
           .stops_by_itself = true};
 }

@@ -2,6 +2,7 @@
 
 #include "apps/commands/measurement.hpp"
 #include "apps/output/plots.hpp"
+#include "lfa/support/lists.hpp"
 #include "optimize/validation.hpp"
 
 namespace lfakit::app {
@@ -9,6 +10,7 @@ namespace {
 
 Report run_validate(const Arguments& arguments, const Environment& environment) {
   Setup setup = read_setup(arguments);
+  setup.read_grid(arguments);
   const auto chosen = setup.choose_weights();
   const MeasureOptions options = read_measure_options(arguments, setup);
   if (environment.progress) environment.progress("measuring");
@@ -21,7 +23,7 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
 
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
-  report.json.update(mesh_json(setup.mesh));
+  report.json.update(mesh_json(setup));
   report.json.update(Json{{"rho_hat", or_null(predicted.factor)},
                           {"rho_hat_levels", predicted.levels},
                           {"rho_hat_two_grid", or_null(predicted.two_grid)},
@@ -29,7 +31,7 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
   report.json.update(measurement_json(measured));
   report.json.update(Json{{"verdict", verdict}, {"residuals", measured.residuals}});
 
-  summary.push_back({"mesh", mesh_text(setup.mesh)});
+  summary.push_back({"mesh", mesh_text(setup)});
   summary.push_back(
       {"predicted factor",
        factor_text(predicted.factor) +
@@ -45,12 +47,13 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
                                  iterations_text(measured.fgmres_iterations))});
   report.text = aligned(summary) + "\n" + verdict + "\n";
   report.warnings = predicted.warnings;
+  detail::append(report.warnings, measured.warnings);
   report.table = residual_table(measured.residuals);
   report.plot = [=] {
     return figure(title_of(setup),
                   {residual_panel(measured.residuals,
                                   fmt::format("measured, {} ({})", factor_text(measured.factor),
-                                              mesh_text(setup.mesh)),
+                                              mesh_text(setup)),
                                   predicted.factor)});
   };
   return report;
@@ -66,7 +69,7 @@ Command validate_command() {
           "first run's residuals; --output saves the JSON.",
           {"validate --relax vanka --gamma 2", "validate --relax bs --levels 5 --cycle V --runs 10",
            "validate --model poisson --relax red-black --problem periodic"},
-          {"problem", "n", "runs", "tol", "seed", "csv", "plot", "output"},
+          {"problem", "n", "runs", "tol", "rtol", "seed", "csv", "plot", "output"},
           run_validate};
 }
 

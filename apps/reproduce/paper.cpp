@@ -165,7 +165,8 @@ class Reproduction {
                                        std::optional<int> runs = {}) const {
     const MeshLevels levels(model_, cycle, {});
     return fitted_factor(stationary_runs(levels, resolve_weights(levels.hierarchy(), weights),
-                                         {.runs = runs.value_or(runs_)}));
+                                         {.runs = runs.value_or(runs_)})
+                             .histories);
   }
 
   static std::string timing_figure(const std::array<Points, 4>& curves) {

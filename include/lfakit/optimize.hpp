@@ -25,8 +25,8 @@ struct Search {
   Weights fixed{};
   std::map<std::string, Interval> bounds{};  ///< naming a deeper level's weight also frees it
   bool per_level = false;                    ///< frees the weights of every level
-  Weights start{};                           ///< one more start; the result is never worse
-  std::optional<int> starts{};               ///< unset: by the number of free weights
+  Weights start{};  ///< one more start, to which default bounds give way; the result is never worse
+  std::optional<int> starts{};  ///< unset: by the number of free weights
   std::uint64_t seed = 1;
 
   /// When the seconds are up, or `stop` returns true, the best so far is returned.
@@ -74,8 +74,9 @@ struct Check {
 
 struct Optimum {
   Weights weights{};
-  double factor =
-      0;  ///< the supremum at exactly these weights, at `worst_constant` if there is one
+  /// The supremum at exactly these weights, at `worst_constant` if there is one. NaN if the search
+  /// was interrupted and one more second did not suffice to compute it.
+  double factor = 0;
   std::optional<double> smoothing_factor{};
   std::optional<double> robust_factor{};
   std::optional<double> worst_constant{};
@@ -106,7 +107,10 @@ struct Tuning {
     Measurement measured{};
   };
   Weights weights{};
-  Measurement measured{};              ///< from other random starts than those tuned on
+  /// From other random starts than those tuned on. Its factors are NaN if the search was
+  /// interrupted
+  /// and one more second did not suffice to measure them.
+  Measurement measured{};
   std::optional<Measurement> given{};  ///< the same for Search::start
   std::optional<Finer> finer{};
   std::size_t evaluations = 0;  ///< sets of weights that were run
@@ -141,6 +145,7 @@ struct SweepPoint {
   /// Infinite where the numbers overflow or an operator is singular.
   double predicted = 0;
   std::optional<double> measured{};
+  std::vector<std::string> warnings{};
 };
 
 /// The factor on a grid of weights or constants; the last axis varies fastest.

@@ -31,6 +31,8 @@ struct MeasureOptions {
   int runs = 100;
   double tolerance = 1e-10;  ///< on the norm of the residual
   std::uint64_t seed = 1;
+  /// On the same, over its first value. Either one ends a run; `tolerance` may then be 0.
+  std::optional<double> relative_tolerance{};
 };
 
 struct Measurement {
@@ -39,6 +41,7 @@ struct Measurement {
   std::optional<int> iterations{};         ///< the median; unset if over 100
   std::optional<int> fgmres_iterations{};  ///< the same with FGMRES(20) around the cycle
   std::vector<double> residuals{};         ///< of the first run, from its start
+  std::vector<std::string> warnings{};
 };
 
 /// Runs the cycle on a real mesh, from random starts with a zero right-hand side.
@@ -56,6 +59,7 @@ struct SolveOptions {
   /// If both are empty, the problem brings its own. Otherwise an empty one is zero.
   VectorField forcing{};
   VectorField boundary_velocity{};
+  std::optional<double> relative_tolerance{};  ///< as for `measure`
 };
 
 struct Flow {
@@ -71,6 +75,8 @@ struct Flow {
   std::vector<Vector3> velocity{};
   std::vector<double> pressure{};  ///< of zero mean over its nodes, unless an outflow fixes it
   std::vector<int> cells{};        ///< 2^dimension points for each quadrilateral or hexahedron
+
+  std::vector<std::string> warnings{};
 };
 
 /// Solves -lap u + grad p = f, div u = 0 with one of the finite-element Stokes models.

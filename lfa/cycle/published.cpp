@@ -3,6 +3,7 @@
 #include <span>
 
 #include "lfa/cycle/hierarchy.hpp"
+#include "lfa/support/text.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -74,6 +75,22 @@ const std::vector<PublishedStep>& published_step() {
       {128, 111875, 6, {14, 10, 12, 10}}, {256, 444931, 7, {16, 10, 14, 10}},
   };
   return rows;
+}
+
+std::vector<std::string> published_weights_warnings(const Model& model, const Cycle& cycle) {
+  if (!published_weights(model, cycle)) return {};
+  const Cycle own = resolve_cycle(model, cycle);
+  const Real3& stretch = model.data().stretch;
+  std::vector<std::string> differences;
+  if (model.dimension() != 2) differences.emplace_back("--dim");
+  if (stretch[0] != stretch[1]) differences.emplace_back("--stretch");
+  if (own.coarsening != std::vector<int>(model.dimension(), 2))
+    differences.emplace_back("--coarsening");
+  if (own.coarse_degree) differences.emplace_back("--coarse-degree");
+  if (own.shape == Shape::F && own.levels > 2) differences.emplace_back("--cycle");
+  if (differences.empty()) return {};
+  return {"the published weights are used, but the paper has no cycle with this " +
+          join(differences, " or ") + "; `lfakit optimize` finds weights for it"};
 }
 
 std::array<Cycle, 4> published_step_cycles(int levels) {

@@ -28,10 +28,15 @@ std::vector<std::vector<double>> null_vectors(const Blocks& matrix, double cutof
 /// Eigenvalues stay the same and become far less sensitive to rounding (Parlett and Reinsch, 1969).
 std::vector<double> balance(Blocks& matrix);
 
-class Overflow : public ComputationError {
+/// The weights have no finite factor. Any other failure says nothing about them.
+class Unbounded : public ComputationError {
  public:
-  Overflow()
-      : ComputationError("the numbers overflow: with these weights the cycle diverges violently") {}
+  using ComputationError::ComputationError;
+};
+
+class Overflow : public Unbounded {
+ public:
+  Overflow() : Unbounded("the numbers overflow: with these weights the cycle diverges violently") {}
 };
 
 }  // namespace lfakit::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 #include <type_traits>
+#include "lfa/support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -18,6 +19,7 @@ template <class Number, class Expand>
 StencilOf<Number> expand_rows(const StencilOf<Number>& source, Expand expand) {
   StencilOf<Number> result;
   for (auto first = source.begin(); first != source.end();) {
+    throw_if_stopped();
     StencilOf<Number> row;
     const int index = first->row;
     for (; first != source.end() && first->row == index; ++first) expand(*first, row);

@@ -2,6 +2,7 @@
 
 #include "lfa/cycle/patches.hpp"
 #include "lfa/linalg/elimination.hpp"
+#include "lfa/support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -39,6 +40,7 @@ std::vector<Stencil> stencils(const PatchScheme& scheme, const Level& level) {
     }
     Stencil sum;
     for (const Patch& patch : patches) {
+      throw_if_stopped();
       const Blocks inverse =
           patch_inverse(patch, [&](const Site& site) { return row_of(level.stencil, site.point); });
       for (int i = 0; i < inverse.rows(); ++i) {

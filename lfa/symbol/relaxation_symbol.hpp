@@ -6,16 +6,14 @@
 #include <vector>
 
 #include "lfa/cycle/weights.hpp"
-#include "lfa/linalg/blocks.hpp"
-#include "lfakit/error.hpp"
+#include "lfa/linalg/dense.hpp"
 
 namespace lfakit::detail {
 
-class SingularSymbol : public ComputationError {
+class SingularSymbol : public Unbounded {
  public:
   SingularSymbol()
-      : ComputationError(
-            "an operator that the cycle must invert is singular, so it has no factor") {}
+      : Unbounded("an operator that the cycle must invert is singular, so it has no factor") {}
 };
 
 /// The inverse, or SingularSymbol; with a cutoff, the pseudoinverse.

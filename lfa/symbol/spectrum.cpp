@@ -8,6 +8,7 @@
 
 #include "lfa/linalg/arnoldi.hpp"
 #include "lfa/linalg/kernels.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfa/support/random.hpp"
 
 namespace lfakit::detail {
@@ -81,6 +82,7 @@ Power matrix_free_power(const Propagator& propagator, const std::vector<double>&
   constexpr int exponent = 3;
   const int n = propagator.size();
   const auto map = [&propagator, scales, n](const double* in, double* out) {
+    throw_if_stopped();
     Blocks x(1, n, 1);
     for (int i = 0; i < n; ++i) x[0][i] = in[i] * scales[i];
     for (int i = 0; i < exponent; ++i) x = propagator.apply(std::move(x));

@@ -55,7 +55,7 @@ SolveOptions complete_flow_options(const Model& model, SolveOptions options) {
                                  "solve; `validate` runs the cycle on any model",
                                  model.name()));
   }
-  check_tolerance(options.tolerance);
+  check_tolerances(options.tolerance, options.relative_tolerance);
   require_range("max-iterations", options.max_iterations, 1, 1'000'000);
   if (options.problem == Problem::periodic && options.boundary_velocity) {
     throw InputError("problem", "a periodic domain has no boundary to give a velocity");

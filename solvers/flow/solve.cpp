@@ -61,10 +61,11 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
     flow.setup_seconds = setup.seconds();
     const Stopwatch solving;
     History history = (options.fgmres ? fgmres : iterate)(
-        runner, b, x, {options.tolerance, options.max_iterations});
+        runner, b, x, {options.tolerance, options.max_iterations, options.relative_tolerance});
     flow.solve_seconds = solving.seconds();
     flow.iterations = history.iterations();
     flow.converged = history.converged;
+    flow.warnings = solve_warnings(history);
     flow.residuals = std::move(history.residuals);
   }
   for (const auto& [index, value] : walls) x[index] = value;

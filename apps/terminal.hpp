@@ -1,0 +1,38 @@
+// Ctrl-C, and the line of progress.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <string>
+#include <thread>
+#include "apps/command.hpp"
+#include "lfa/support/stopwatch.hpp"
+
+namespace lfakit::app {
+
+/// One for the whole program. Ctrl-C asks the work to stop, and ends the program if that takes
+/// nearly two seconds. On a terminal, work that lasts shows its latest step and its time.
+class Terminal {
+ public:
+  Terminal();
+  ~Terminal();
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+
+  [[nodiscard]] Environment environment();
+
+ private:
+  void watch();
+  void set_line(const std::string& line);
+
+  bool is_visible_;
+  detail::Stopwatch clock_;
+  std::mutex mutex_;
+  std::condition_variable ending_;
+  bool has_ended_ = false;
+  std::string line_ = "working";  // empty once the answer is being printed
+  bool is_drawn_ = false;
+  std::thread watcher_;
+};
+
+}  // namespace lfakit::app

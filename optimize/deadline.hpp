@@ -1,0 +1,36 @@
+// What ends a search early: its time limit, and its `stop`.
+#pragma once
+
+#include <functional>
+#include <string>
+#include "lfa/support/stopwatch.hpp"
+#include "lfakit/optimize.hpp"
+
+namespace lfakit::detail {
+
+/// Counts from its construction. Safe to share among threads.
+class Deadline {
+ public:
+  /// The search must outlive this object.
+  explicit Deadline(const Search& search);
+
+  [[nodiscard]] bool has_passed() const;
+
+  /// Runs `work` until the deadline; false if that cut it short.
+  [[nodiscard]] bool attempt(const std::function<void()>& work) const;
+
+ private:
+  const Search& search_;
+  Stopwatch clock_;
+};
+
+/// After a deadline: gives `work` a second to evaluate the best result so far, and then drops it.
+void in_overtime(const std::function<void()>& work);
+
+/// The advice for a search that found no convergent cycle, given what else could be tried.
+std::string advice(bool interrupted, const std::string& otherwise);
+
+/// The warning for a search that was cut short, and whose result may have no factor.
+std::string interruption_warning(bool evaluated);
+
+}  // namespace lfakit::detail
