@@ -2,9 +2,11 @@
 
 #include "bench/bench.hpp"
 #include "lfa/cycle/published.hpp"
+#include "lfa/linalg/arnoldi.hpp"
 #include "lfa/support/memory.hpp"
 #include "lfakit/lfakit.hpp"
 #include "reference/plain_analysis.hpp"
+#include "reference/plain_eigenvector.hpp"
 
 namespace lfakit::bench {
 namespace {
@@ -55,6 +57,23 @@ void analysis() {
   fmt::print(
       "Poisson with Jacobi on --grid 256: {:.1f} ms against {:.1f} ms, {:.1f} times faster\n",
       1e3 * fast, 1e3 * plain, plain / fast);
+}
+
+void eigenvectors() {
+  for (const int size : {9, 24, 80}) {
+    const detail::Blocks matrix = reference::random_hessenberg(size);
+    const detail::Complex value = detail::hessenberg_eigenvalues(matrix).front();
+    const auto time_of = [&](const auto& eigenvector) {
+      return seconds(
+          [&] {
+            for (int i = 0; i < 200; ++i) eigenvector(matrix, value);
+          },
+          11);
+    };
+    fmt::print(
+        "an eigenvector of a Hessenberg matrix of order {}: {:.1f} times faster than Eigen's LU\n",
+        size, time_of(reference::plain_eigenvector) / time_of(detail::hessenberg_eigenvector));
+  }
 }
 
 void sweeps() {

@@ -29,6 +29,7 @@ inline double seconds(const std::function<void()>& work, int repeats = 1) {
 double baseline();
 
 void analysis();
+void eigenvectors();
 void sweeps();
 void optimizer();
 void seeds();

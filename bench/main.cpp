@@ -11,9 +11,11 @@ int main(int argc, char** argv) try {
   using namespace lfakit;
   // `analysis` reads the process's peak memory, and so does `scale`, which needs the most.
   const std::vector<std::pair<std::string, void (*)()>> parts{
-      {"analysis", bench::analysis}, {"sweep", bench::sweeps}, {"optimize", bench::optimizer},
-      {"kernels", bench::kernels},   {"scale", bench::scale},  {"solver", bench::solver},
-      {"tune", bench::tuning},       {"seeds", bench::seeds},  {"random", bench::random_cases}};
+      {"analysis", bench::analysis},   {"sweep", bench::sweeps},
+      {"optimize", bench::optimizer},  {"kernels", bench::kernels},
+      {"scale", bench::scale},         {"solver", bench::solver},
+      {"tune", bench::tuning},         {"seeds", bench::seeds},
+      {"random", bench::random_cases}, {"eigenvectors", bench::eigenvectors}};
   const auto names = detail::keys_of(parts);
   const std::vector<std::string> chosen(argv + 1, argv + argc);
   for (const std::string& name : chosen) {

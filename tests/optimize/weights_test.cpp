@@ -134,7 +134,8 @@ TEST_CASE("tuning never returns worse than it was given", "[optimize]") {
       const Tuning tuned =
           tune(load_model("poisson"), cycle, {search, goal, {.cells = 16, .runs = 3}});
       CHECK(tuned.interrupted == stopped);
-      CHECK(tuned.measured.fgmres_iterations <= tuned.given.value().fgmres_iterations);
+      CHECK(tuned.measured.fgmres_iterations.value() <=
+            tuned.given.value().fgmres_iterations.value());
       if (goal == TuneOptions::Goal::asymptotic_factor)
         CHECK(tuned.measured.asymptotic_factor <= tuned.given->asymptotic_factor);
       if (goal == TuneOptions::Goal::asymptotic_factor && !stopped)

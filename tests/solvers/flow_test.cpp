@@ -143,10 +143,9 @@ TEST_CASE("on the step, what flows in flows out", "[solvers]") {
 
 TEST_CASE("the built-in cavity and vortices are the known flows", "[solvers]") {
   const Flow cavity = solved({.problem = Problem::cavity, .cells = 32});
-  for (std::size_t i = 0; i < cavity.points.size(); ++i) {
-    if (cavity.points[i] == Vector3{0.5, 0.5, 0})
-      CHECK_THAT(cavity.velocity[i][0], near(-0.205, 0.002));
-  }
+  const auto centre = std::find(cavity.points.begin(), cavity.points.end(), Vector3{0.5, 0.5, 0});
+  REQUIRE(centre != cavity.points.end());
+  CHECK_THAT(cavity.velocity[centre - cavity.points.begin()][0], near(-0.205, 0.002));
   const VectorField vortices = [](const Vector3& x) {
     return Vector3{std::sin(2 * pi * x[0]) * std::cos(2 * pi * x[1]),
                    -std::cos(2 * pi * x[0]) * std::sin(2 * pi * x[1]), 0};
