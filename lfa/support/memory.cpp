@@ -7,16 +7,15 @@
 #include <fstream>
 #include <string>
 
+#include "lfa/support/cgroup.hpp"
+
 namespace lfakit::detail {
 
 double memory_limit() {
   double limit =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double bytes = 0;
-    if (std::ifstream(path) >> bytes) limit = std::min(limit, bytes);
-  }
+  static const auto of_cgroup = cgroup_memory_limit();  // read once: searches for a size ask often
+  limit = std::min(limit, of_cgroup.value_or(limit));
   rlimit own{};
   if (getrlimit(RLIMIT_AS, &own) == 0) limit = std::min(limit, static_cast<double>(own.rlim_cur));
   return limit;
