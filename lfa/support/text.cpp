@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -26,20 +28,23 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// Bytes that are not UTF-8, as a file's name may have, become '?'.
-std::string valid_utf8(std::string text) {
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto lead = static_cast<unsigned char>(text[i]);
-    if (lead < 0x80) continue;
-    const std::size_t trail = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-    const std::string rest = text.substr(i + 1, trail);
-    if (lead < 0xC2 || lead > 0xF4 || rest.size() < trail || width_of(rest) > 0) {
-      text[i] = '?';
-    } else {
-      i += trail;
-    }
+/// The bytes of the first character; 0 if it is not UTF-8, or not one to put in a document.
+std::size_t legible_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0x80) return lead < 0x20 || lead == 0x7F ? 0 : 1;
+  const std::size_t length = std::countl_one(lead);
+  if (length < 2 || length > 4 || length > text.size()) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const unsigned char byte : text.substr(1, length - 1)) {
+    if ((byte & 0xC0U) != 0x80) return 0;
+    code = code << 6U | (byte & 0x3FU);
   }
-  return text;
+  constexpr std::array<char32_t, 3> least_of_length{0x80, 0x800, 0x10000};
+  const bool overlong = code < least_of_length[length - 2];
+  const bool control = code < 0xA0;
+  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  const bool noncharacter = (code & 0xFFFEU) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF);
+  return overlong || control || surrogate || noncharacter || code > 0x10FFFF ? 0 : length;
 }
 
 }  // namespace
@@ -54,8 +59,22 @@ std::string printable(std::string text) {
   return text;
 }
 
+std::string legible(std::string_view text, bool as_hex) {
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t length = legible_length(text);
+    if (length > 0) {
+      result += text.substr(0, length);
+    } else {
+      result += as_hex ? fmt::format("%{:02X}", static_cast<unsigned char>(text.front())) : "?";
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return result;
+}
+
 std::string escaped(const std::string& text) {
-  std::string result = valid_utf8(printable(text));
+  std::string result = legible(text);
   for (const auto& [from, to] :
        {std::pair{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}}) {
     result = replace_all(std::move(result), from, to);

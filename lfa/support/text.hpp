@@ -15,6 +15,10 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 /// In characters, not in bytes of UTF-8.
 std::size_t width_of(const std::string& text);
 
+/// A file's name may hold any bytes. Those that XML or HTML cannot hold become '?', or "%FF" if
+/// different names have to stay different.
+std::string legible(std::string_view text, bool as_hex = false);
+
 /// For XML and HTML, as text or within an attribute.
 std::string escaped(const std::string& text);
 
