@@ -1,17 +1,25 @@
 #include "lfa/support/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <iconv.h>
+#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <cerrno>
+#include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <iostream>
+#include <mutex>
+#include <set>
 #include <system_error>
+#include <utility>
 
+#include "lfa/support/destination.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
@@ -36,27 +44,89 @@ const char* encoding_of(std::string_view bytes) {
   throw ComputationError(fmt::format("cannot write '{}': {}", path, cause));
 }
 
-/// The file that `path` leads to, so that a symbolic link is written through, not replaced.
-fs::path target_of(const std::string& path) {
-  std::error_code error;
-  fs::path target = fs::weakly_canonical(fs::absolute(path, error), error);
-  if (error) cannot_write(path, error.message());
-  return target;
+/// Unbuffered, since the writers hand over whole texts or large blocks.
+class DescriptorBuffer : public std::streambuf {
+ public:
+  explicit DescriptorBuffer(int descriptor) : descriptor_(descriptor) {}
+
+  int error = 0;  ///< errno of the write that failed
+
+ private:
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    std::streamsize done = 0;
+    while (done < count && error == 0) {
+      if (const auto written = ::write(descriptor_, bytes + done, count - done); written >= 0) {
+        done += written;
+      } else if (errno == EAGAIN) {  // an inherited pipe may be non-blocking
+        pollfd ready{descriptor_, POLLOUT, 0};
+        poll(&ready, 1, -1);
+      } else if (errno != EINTR) {
+        error = errno;
+      }
+    }
+    return done;
+  }
+
+  int_type overflow(int_type letter) override {
+    const char byte = traits_type::to_char_type(letter);
+    return xsputn(&byte, 1) == 1 ? letter : traits_type::eof();
+  }
+
+  int descriptor_;
+};
+
+/// Takes a descriptor straight from the call that made it, and closes it.
+void write_and_close(int descriptor, const std::string& path,
+                     const std::function<void(std::ostream&)>& write) {
+  if (descriptor < 0) cannot_write(path, last_error());
+  DescriptorBuffer buffer(descriptor);
+  try {
+    std::ostream out(&buffer);
+    write(out);
+    if (buffer.error != 0) cannot_write(path, std::generic_category().message(buffer.error));
+  } catch (...) {
+    close(descriptor);
+    throw;
+  }
+  if (close(descriptor) != 0) cannot_write(path, last_error());
 }
 
-/// A device or a pipe, which cannot be replaced by renaming.
-bool is_stream(const std::string& path) {
-  std::error_code ignored;
-  return fs::is_other(fs::status(path, ignored));
+int open_stream(const std::string& path, std::optional<int> descriptor) {
+  if (!descriptor) return open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY);
+  std::cout.flush();  // what was printed before comes before
+  std::fflush(stdout);
+  return fcntl(*descriptor, F_DUPFD_CLOEXEC, 0);
 }
 
-void write_to(const fs::path& file, const std::string& path,
-              const std::function<void(std::ostream&)>& write) {
-  std::ofstream out(file, std::ios::binary);
-  if (!out) cannot_write(path, last_error());
-  write(out);
-  out.close();
-  if (!out) cannot_write(path, last_error());
+struct DraftsOnDisk {
+  std::recursive_mutex mutex;  // remove_drafts keeps it, and may be called again
+  std::set<std::string> names;
+  int serial = 0;
+};
+
+/// Never destroyed, since remove_drafts may be called while the program ends.
+DraftsOnDisk& drafts_on_disk() {
+  static auto* const drafts = new DraftsOnDisk;
+  return *drafts;
+}
+
+/// Opens a file beside `target` that was not there before, and sets `name` to it.
+int open_draft(const fs::path& target, const std::string& path, std::string& name) {
+  struct stat old {};
+  const bool replaces = stat(target.c_str(), &old) == 0;
+  DraftsOnDisk& drafts = drafts_on_disk();
+  const std::lock_guard lock(drafts.mutex);
+  while (true) {
+    const fs::path draft =
+        target.parent_path() / fmt::format(".lfakit-{}-{}", getpid(), drafts.serial++);
+    const int descriptor =
+        open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+    if (descriptor < 0 && errno == EEXIST) continue;
+    if (descriptor < 0) cannot_write(path, last_error());
+    if (replaces) fchmod(descriptor, old.st_mode & 0777U);
+    drafts.names.insert(name = draft);
+    return descriptor;
+  }
 }
 
 }  // namespace
@@ -104,30 +174,65 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
 
 void require_writable(const std::string& path) {
   if (path.empty()) cannot_write(path, "the name is empty");
-  if (is_stream(path)) return;
-  const fs::path target = target_of(path);
-  std::error_code ignored;
-  if (fs::is_directory(target, ignored)) cannot_write(path, "it is a folder");
-  if (access(target.parent_path().c_str(), W_OK) != 0) cannot_write(path, last_error());
+  const Destination destination = destination_of(path);
+  if (destination.descriptor) {
+    const int flags = fcntl(*destination.descriptor, F_GETFL);
+    if (flags < 0 || (flags & O_ACCMODE) == O_RDONLY)
+      cannot_write(path, "its descriptor is not open for writing");
+    return;
+  }
+  struct stat old {};
+  if (stat(path.c_str(), &old) == 0) {
+    if (S_ISDIR(old.st_mode)) cannot_write(path, "it is a folder");
+    // The mode counts too, since access() lets root write anything.
+    if ((old.st_mode & S_IWUSR) == 0 || access(path.c_str(), W_OK) != 0)
+      cannot_write(path, "it is read-only");
+  } else if (errno != ENOENT) {
+    cannot_write(path, last_error());
+  }
+  if (!destination.is_stream && access(destination.file.parent_path().c_str(), W_OK) != 0)
+    cannot_write(path, last_error());
+}
+
+Draft::Draft(std::string path, const std::function<void(std::ostream&)>& write)
+    : path_(std::move(path)) {
+  require_writable(path_);
+  const Destination destination = destination_of(path_);
+  target_ = destination.file;
+  try {
+    write_and_close(destination.is_stream ? open_stream(path_, destination.descriptor)
+                                          : open_draft(target_, path_, draft_),
+                    path_, write);
+  } catch (...) {
+    discard();
+    throw;
+  }
+}
+
+Draft::~Draft() { discard(); }
+
+void Draft::publish() {
+  if (draft_.empty()) return;
+  const std::lock_guard lock(drafts_on_disk().mutex);
+  if (std::rename(draft_.c_str(), target_.c_str()) != 0) cannot_write(path_, last_error());
+  drafts_on_disk().names.erase(std::exchange(draft_, {}));
+}
+
+void Draft::discard() noexcept {
+  if (draft_.empty()) return;
+  const std::lock_guard lock(drafts_on_disk().mutex);
+  unlink(draft_.c_str());
+  drafts_on_disk().names.erase(std::exchange(draft_, {}));
+}
+
+void remove_drafts() noexcept {
+  DraftsOnDisk& drafts = drafts_on_disk();
+  drafts.mutex.lock();  // for good, or a new draft could appear before the exit
+  for (const std::string& name : drafts.names) unlink(name.c_str());
 }
 
 void write_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
-  require_writable(path);
-  if (is_stream(path)) return write_to(path, path, write);
-  static std::atomic<int> serial = 0;
-  const fs::path target = target_of(path);
-  const fs::path draft = target.parent_path() / fmt::format(".lfakit-{}-{}", getpid(), serial++);
-  std::error_code error;
-  try {
-    write_to(draft, path, write);
-    const auto old = fs::status(target, error);
-    if (fs::exists(old)) fs::permissions(draft, old.permissions(), error);
-    fs::rename(draft, target, error);
-    if (error) cannot_write(path, error.message());
-  } catch (...) {
-    fs::remove(draft, error);
-    throw;
-  }
+  Draft(path, write).publish();
 }
 
 void write_file(const std::string& path, std::string_view text) {
