@@ -1,11 +1,18 @@
-// Which files a command may write.
+// Which files a command may write: none that it reads, none twice, and none that is read-only.
 #pragma once
+
+#include <string>
+#include <vector>
 
 #include "apps/command.hpp"
 
 namespace lfakit::app {
 
-/// Throws before the work if an output cannot be written, or is the file of another flag.
-void check_output_paths(const Command& command, const Arguments& arguments);
+/// Checks the files of the flags, before the work. It has to read --from, and so leaves that text
+/// among the arguments' documents.
+void check_output_paths(const Command& command, Arguments& arguments);
+
+/// The same for the files that a command writes for --output, under names of its own making.
+void check_derived_outputs(const Arguments& arguments, const std::vector<std::string>& paths);
 
 }  // namespace lfakit::app

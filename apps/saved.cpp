@@ -20,8 +20,23 @@ namespace {
   throw InputError("from", fmt::format("{}: {}", path, cause));
 }
 
-Json parse_strictly(const std::string& path, const std::map<std::string, std::string>& documents) {
+/// Not the path alone: the saved model may have come through a pipe of the same name.
+std::string key_of_kept(const std::string& path) { return "--from " + path; }
+
+std::string saved_bytes(const std::string& path,
+                        const std::map<std::string, std::string>& documents) {
   constexpr std::size_t most_bytes = std::size_t{128} << 20U;
+  for (const std::string& key : {path, key_of_kept(path)}) {
+    if (documents.contains(key)) return documents.at(key);
+  }
+  try {
+    return detail::read_file(path, most_bytes);
+  } catch (const InputError& error) {
+    throw InputError("from", error.what());
+  }
+}
+
+Json parse_strictly(const std::string& path, const std::map<std::string, std::string>& documents) {
   constexpr int deepest = 32;
   std::vector<std::set<std::string>> keys;
   const auto watch = [&](int depth, Json::parse_event_t event, const Json& value) {
@@ -34,9 +49,7 @@ Json parse_strictly(const std::string& path, const std::map<std::string, std::st
     return true;
   };
   try {
-    const std::string bytes =
-        documents.contains(path) ? documents.at(path) : detail::read_file(path, most_bytes);
-    return Json::parse(detail::decode_text(bytes, path), watch, true, true);
+    return Json::parse(detail::decode_text(saved_bytes(path, documents), path), watch, true, true);
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     reject(path, fmt::format("not valid JSON: {}; save a command's output with --json",
@@ -130,6 +143,10 @@ Json cycle_json(const Model& model, const Cycle& cycle) {
   }
   for (const char* key : {"gamma", "inner_sweeps", "coarse_degree"}) json.emplace(key, nullptr);
   return json;
+}
+
+void keep_saved(const std::string& path, std::map<std::string, std::string>& documents) {
+  documents.emplace(key_of_kept(path), saved_bytes(path, documents));
 }
 
 Saved read_saved(const std::string& path, const std::map<std::string, std::string>& documents) {

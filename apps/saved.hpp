@@ -22,6 +22,9 @@ struct Saved {
   Weights weights{};
 };
 
+/// Puts the file's text among `documents`, for a second `read_saved`: a pipe can be read only once.
+void keep_saved(const std::string& path, std::map<std::string, std::string>& documents);
+
 /// From the file, unless `documents` has its text.
 Saved read_saved(const std::string& path, const std::map<std::string, std::string>& documents);
 

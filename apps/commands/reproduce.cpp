@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "apps/command.hpp"
+#include "apps/output_paths.hpp"
 #include "apps/reproduce/paper.hpp"
 #include "apps/saved.hpp"
 #include "lfa/support/files.hpp"
@@ -27,9 +28,13 @@ std::pair<fs::path, fs::path> report_files(const fs::path& path) {
 Report run_reproduce(const Arguments& arguments, const Environment& environment) {
   const auto output = arguments.find("output");
   auto [page, table] = report_files(output ? output->text() : "lfakit-report");
-  if (const auto path = arguments.find("csv")) table = path->text();
-  detail::require_writable(page);
-  detail::require_writable(table);
+  std::vector<std::string> own_files{page};
+  if (const auto path = arguments.find("csv")) {
+    table = path->text();
+  } else {
+    own_files.push_back(table);
+  }
+  check_derived_outputs(arguments, own_files);
   const bool quick = arguments.has("quick");
   const std::vector<Section> sections = reproduce_paper(
       quick, environment.progress ? environment.progress : [](const std::string&) {});
