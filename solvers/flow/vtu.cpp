@@ -1,3 +1,5 @@
+#include "solvers/flow/vtu.hpp"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -5,7 +7,6 @@
 
 #include "lfa/support/files.hpp"
 #include "lfakit/error.hpp"
-#include "lfakit/solver.hpp"
 
 namespace lfakit {
 namespace {
@@ -36,34 +37,36 @@ void write_vectors(std::ostream& out, const char* name, const std::vector<Vector
 
 }  // namespace
 
-void write_vtu(const Flow& flow, const std::string& path) {
+void detail::print_vtu(const Flow& flow, std::ostream& out) {
   const std::size_t corners = flow.dimension == 3 ? 8 : 4;
   const int vtk_type = flow.dimension == 3 ? 12 : 9;
   const std::size_t cells = flow.cells.size() / corners;
   if (flow.velocity.size() != flow.points.size() || flow.pressure.size() != flow.points.size()) {
     throw InputError("the flow needs one velocity and one pressure for each point");
   }
-  detail::write_file(path, [&](std::ostream& out) {
-    out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" "
-           "version=\"0.1\">\n<UnstructuredGrid>\n"
-        << fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", flow.points.size(),
-                       cells)
-        << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
-    write_vectors(out, "velocity", flow.velocity);
-    write_array(out, "Float64", "pressure", 1, flow.pressure.size(),
-                [&](auto to, std::size_t i) { fmt::format_to(to, "{}", flow.pressure[i]); });
-    out << "</PointData>\n<Points>\n";
-    write_vectors(out, "points", flow.points);
-    out << "</Points>\n<Cells>\n";
-    write_array(out, "Int32", "connectivity", 1, cells, [&](auto to, std::size_t i) {
-      fmt::format_to(to, "{}", fmt::join(std::span(flow.cells).subspan(i * corners, corners), " "));
-    });
-    write_array(out, "Int64", "offsets", 1, cells,
-                [&](auto to, std::size_t i) { fmt::format_to(to, "{}", (i + 1) * corners); });
-    write_array(out, "UInt8", "types", 1, cells,
-                [&](auto to, std::size_t) { fmt::format_to(to, "{}", vtk_type); });
-    out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" "
+         "version=\"0.1\">\n<UnstructuredGrid>\n"
+      << fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", flow.points.size(),
+                     cells)
+      << "<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n";
+  write_vectors(out, "velocity", flow.velocity);
+  write_array(out, "Float64", "pressure", 1, flow.pressure.size(),
+              [&](auto to, std::size_t i) { fmt::format_to(to, "{}", flow.pressure[i]); });
+  out << "</PointData>\n<Points>\n";
+  write_vectors(out, "points", flow.points);
+  out << "</Points>\n<Cells>\n";
+  write_array(out, "Int32", "connectivity", 1, cells, [&](auto to, std::size_t i) {
+    fmt::format_to(to, "{}", fmt::join(std::span(flow.cells).subspan(i * corners, corners), " "));
   });
+  write_array(out, "Int64", "offsets", 1, cells,
+              [&](auto to, std::size_t i) { fmt::format_to(to, "{}", (i + 1) * corners); });
+  write_array(out, "UInt8", "types", 1, cells,
+              [&](auto to, std::size_t) { fmt::format_to(to, "{}", vtk_type); });
+  out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+void write_vtu(const Flow& flow, const std::string& path) {
+  detail::write_file(path, [&](std::ostream& out) { detail::print_vtu(flow, out); });
 }
 
 }  // namespace lfakit

@@ -29,7 +29,10 @@ struct FailedElsewhere : ComputationError {
   FailedElsewhere() : ComputationError("another rank failed") {}
 };
 
-/// Each rank writes NAME_RANK.vtu, and rank 0 NAME.pvtu; all of them, or none.
+/// NAME_RANK.vtu for NAME.pvtu, with the bytes that the index could not hold in hexadecimal.
+std::string piece_path(const std::string& path, int rank);
+
+/// Each rank writes its piece, and rank 0 NAME.pvtu; all of them, or none.
 void write_pvtu(MPI_Comm communicator, const Flow& part, const std::string& path);
 
 /// On rank 0 all parts as one, with the points between them twice; elsewhere just the part.

@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <optional>
+#include <ostream>
 
 #include "lfa/support/files.hpp"
 #include "lfa/support/text.hpp"
+#include "solvers/flow/vtu.hpp"
 #include "solvers/petsc/backend.hpp"
 
 namespace lfakit::detail::petsc {
@@ -47,38 +50,41 @@ std::string index_text(const std::vector<std::string>& pieces) {
 
 }  // namespace
 
+std::string piece_path(const std::string& path, int rank) {
+  std::filesystem::path piece(path);
+  return piece.replace_filename(
+      fmt::format("{}_{}.vtu", legible(piece.stem().string(), true), rank));
+}
+
 void write_pvtu(MPI_Comm communicator, const Flow& part, const std::string& path) {
-  namespace fs = std::filesystem;
   int rank = 0;
   MPI_Comm_rank(communicator, &rank);
-  const auto piece_name = [&](std::size_t owner) {
-    return fmt::format("{}_{}.vtu", fs::path(path).stem().string(), owner);
-  };
-  const fs::path piece = fs::path(path).replace_filename(piece_name(rank));
-  const std::string draft = piece.string() + ".draft";
   const bool has_cells = !part.cells.empty();
+  const auto present = gathered(communicator, std::vector<int>(has_cells ? 1 : 0));
+  std::vector<std::string> names;
+  for (int owner = 0; owner < std::ssize(present); ++owner) {
+    if (!present[owner].empty())
+      names.push_back(std::filesystem::path(piece_path(path, owner)).filename());
+  }
 
-  // Pieces take their names only once all are written, so that an older set is never half replaced.
+  // Files take their names only once all are written, so that an older set is never half replaced.
+  std::optional<Draft> piece;
+  std::optional<Draft> index;
   std::exception_ptr failure;
   try {
-    if (has_cells) require_writable(piece);
-    if (has_cells) write_vtu(part, draft);
+    if (has_cells)
+      piece.emplace(piece_path(path, rank), [&](std::ostream& out) { print_vtu(part, out); });
+    if (rank == 0) index.emplace(path, [&](std::ostream& out) { out << index_text(names); });
   } catch (const Error&) {
     failure = std::current_exception();
   }
   if (sum_over(communicator, failure ? 1 : 0) > 0) {
-    std::error_code ignored;
-    fs::remove(draft, ignored);
     if (failure) std::rethrow_exception(failure);
     throw FailedElsewhere();
   }
-  if (has_cells) fs::rename(draft, piece);
-  const auto present = gathered(communicator, std::vector<int>(has_cells ? 1 : 0));
-  std::vector<std::string> pieces;
-  for (std::size_t owner = 0; owner < present.size(); ++owner) {
-    if (!present[owner].empty()) pieces.push_back(piece_name(owner));
-  }
-  if (rank == 0) write_file(path, index_text(pieces));
+  if (piece) piece->publish();
+  MPI_Barrier(communicator);  // whoever sees the index finds its pieces
+  if (index) index->publish();
 }
 
 Flow gather_flow(MPI_Comm communicator, const Flow& part) {
