@@ -49,6 +49,21 @@ double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
       partition.size(), map, {.most_steps = asymptotic_steps, .seed = seed, .spread = spread});
 }
 
+/// PETSc's options may make `norm` that of the preconditioned residual, or none at all.
+PetscErrorCode record_residual(KSP solver, PetscInt iteration, PetscReal norm, void* residuals) {
+  KSPNormType kind = KSP_NORM_DEFAULT;
+  PetscCall(KSPGetNormType(solver, &kind));
+  if (kind != KSP_NORM_UNPRECONDITIONED) {
+    Values residual;
+    PetscCall(KSPBuildResidual(solver, nullptr, nullptr, residual.place()));
+    PetscCall(VecNorm(residual, NORM_2, &norm));
+  }
+  auto& norms = *static_cast<std::vector<double>*>(residuals);
+  norms.resize(iteration + 1);  // a restart reports its iteration again
+  norms.back() = norm;
+  return {};
+}
+
 }  // namespace
 
 History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
@@ -67,15 +82,9 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
   check(KSPGetPC(solver, &preconditioner));
   make_shell(preconditioner, "lfakit", [&](Vec in, Vec out) { cycle.apply(in, out); });
   History history;
-  const auto record = [](KSP, PetscInt iteration, PetscReal norm,
-                         void* residuals) -> PetscErrorCode {
-    auto& norms = *static_cast<std::vector<double>*>(residuals);
-    norms.resize(iteration + 1);  // a restart reports its iteration again
-    norms.back() = norm;
-    return {};
-  };
-  check(KSPMonitorSet(solver, record, &history.residuals, nullptr));
   check(KSPSetFromOptions(solver));
+  // After the options, or -ksp_monitor_cancel would remove it.
+  check(KSPMonitorSet(solver, record_residual, &history.residuals, nullptr));
   cycle.remove_null_space(x);
   check(KSPSolve(solver, b, x));
   cycle.remove_null_space(x);
