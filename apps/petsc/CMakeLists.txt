@@ -1,4 +1,4 @@
-add_executable(lfakit_petsc_program main.cpp)
+add_executable(lfakit_petsc_program main.cpp overrides.cpp)
 lfakit_configure(lfakit_petsc_program)
 target_link_libraries(lfakit_petsc_program PRIVATE lfakit_commands lfakit_petsc)
 set_target_properties(lfakit_petsc_program PROPERTIES OUTPUT_NAME lfakit-petsc)

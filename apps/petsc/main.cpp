@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cctype>
 #include <chrono>
+#include <csignal>
 #include <iostream>
 #include <sstream>
 #include <thread>
 
+#include "apps/output_paths.hpp"
+#include "apps/petsc/overrides.hpp"
 #include "apps/program.hpp"
 #include "lfa/support/stopwatch.hpp"
 #include "lfakit/runtime.hpp"
@@ -36,11 +39,32 @@ Words split_words(const std::vector<std::string>& all) {
   return words;
 }
 
-app::Environment environment_for(int rank) {
+/// Before the work, as for the files that flags name.
+void check_pieces(const std::vector<std::string>& words) {
+  const app::Arguments arguments({words.begin() + 1, words.end()});
+  const auto output = arguments.find("output");
+  if (!output) return;
+  int ranks = 1;
+  MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
+  std::vector<std::string> files{output->text()};
+  for (int rank = 0; rank < ranks; ++rank)
+    files.push_back(backend::piece_path(output->text(), rank));
+  app::check_derived_outputs(arguments, files);
+}
+
+/// A solve sets `overrides`.
+app::Environment environment_for(int rank, const std::vector<std::string>& words,
+                                 app::Overrides& overrides) {
   app::Environment environment{.program = "lfakit-petsc", .offered = {"solve", "validate"}};
   app::Backend& own = environment.backend;
-  own.solve = [](const auto&... request) { return backend::solve(PETSC_COMM_WORLD, request...); };
+  own.solve = [&](const Model& model, const Cycle& cycle, const Weights& weights,
+                  const SolveOptions& options) {
+    check_pieces(words);
+    overrides = app::petsc_overrides({options.fgmres ? KSPFGMRES : KSPRICHARDSON});
+    return backend::solve(PETSC_COMM_WORLD, model, cycle, weights, options);
+  };
   own.measure = [](const auto&... request) {
+    app::refuse_to_validate(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES}));
     return backend::measure(PETSC_COMM_WORLD, request...);
   };
   own.flow_suffix = ".pvtu";
@@ -118,7 +142,9 @@ int main(int argc, char** argv) try {
   char** pointers = petsc_words.data();
   if (PetscInitialize(&count, &pointers, nullptr, nullptr) != 0) return 1;
   PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
-  if (std::count(words.lfakit.begin(), words.lfakit.end(), "--json") > 0) PETSC_STDOUT = stderr;
+  std::signal(SIGXFSZ, SIG_IGN);  // a full quota is then a write error, and the draft is removed
+  const bool is_json = std::count(words.lfakit.begin(), words.lfakit.end(), "--json") > 0;
+  if (is_json) PETSC_STDOUT = stderr;
   set_threads(1);  // the ranks have the cores
 
   int rank = 0;
@@ -127,10 +153,12 @@ int main(int argc, char** argv) try {
   MPI_Comm_dup(PETSC_COMM_WORLD, &side_channel);
   std::ostringstream out;
   std::ostringstream errors;
-  const int status = app::run_program(words.lfakit, out, errors, environment_for(rank));
+  app::Overrides overrides;
+  const int status =
+      app::run_program(words.lfakit, out, errors, environment_for(rank, words.lfakit, overrides));
   const Outcome outcome = agree(side_channel, status, errors.str());
   if (rank == outcome.speaker) {
-    std::cout << out.str() << std::flush;
+    std::cout << app::relabelled(out.str(), is_json, overrides) << std::flush;
     std::cerr << errors.str();
     if (outcome.status == 0) warn_of_unused_options();
   }

@@ -129,6 +129,64 @@ def test_pieces_are_written_all_or_none(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["flow_1.vtu"]
 
 
+@pytest.mark.parametrize(
+    ("flags", "status", "cause"),
+    [
+        ("--from flow_1.vtu", 2, "the file of --from"),
+        ("--csv flow_0.vtu", 2, "the file of --csv"),
+        ("", 1, "read-only"),
+    ],
+)
+def test_a_piece_replaces_nothing_that_it_may_not(flags, status, cause, tmp_path):
+    kept = tmp_path / "flow_1.vtu"
+    built_in(f"analyze --grid 4 --output {kept}")
+    before = kept.read_text()
+    kept.chmod(0o644 if flags else 0o444)
+    done = on_ranks(2, f"solve --n 8 --output flow.pvtu {flags}", tmp_path)
+    assert done.returncode == status and done.stderr.count("lfakit: ") == 1 and cause in done.stderr
+    assert list(tmp_path.iterdir()) == [kept] and kept.read_text() == before
+
+
+def test_the_index_finds_its_pieces_under_any_name(tmp_path):
+    name = os.fsdecode(b"<&\x01\xff\xed\xa0\x80")
+    (tmp_path / "<&%01%FF%ED%A0%80_0.vtu").symlink_to("elsewhere.vtu")
+    answer(2, f"solve --n 8 --output {name}.pvtu", tmp_path)
+    pieces = ElementTree.parse(tmp_path / f"{name}.pvtu").findall(".//Piece")
+    assert [(tmp_path / piece.get("Source")).exists() for piece in pieces] == [True, True]
+    assert (tmp_path / "elsewhere.vtu").exists()
+
+
+def test_the_history_does_not_depend_on_monitors_or_norms():
+    line = "solve --n 8 --solver stationary --relax vanka --gamma 2"
+    plain = answer(1, line)
+    assert answer(2, line + " -ksp_monitor_cancel")["iterations"] == plain["iterations"] > 0
+    other = answer(1, line + " -ksp_norm_type preconditioned")
+    assert other["residuals"][:5] == pytest.approx(plain["residuals"][:5])
+
+
+@pytest.mark.parametrize("option", ["-pc_type jacobi", "-lfakit_mg_levels_pc_type none"])
+def test_a_replaced_cycle_is_not_named(option):
+    line = f"solve --n 8 --max-iterations 2 {option}"
+    text = on_ranks(1, line).stdout
+    assert option in text and "--relax" not in text and "--omega" not in text and "FGMRES" in text
+    told = json.loads(on_ranks(2, line + " --json").stdout)
+    assert (told["cycle"], told["parameters"], told["petsc_preconditioner"]) == (None, None, option)
+
+
+def test_a_replaced_krylov_method_is_not_named(monkeypatch):
+    assert "petsc_solver" not in answer(1, "solve --n 8 -ksp_type fgmres -pc_type shell")
+    monkeypatch.setenv("PETSC_OPTIONS", "-ksp_type gcr")
+    text = on_ranks(1, "solve --n 8").stdout
+    assert "(-ksp_type gcr)" in text and "FGMRES" not in text and "--relax" in text
+    assert answer(1, "solve --n 8")["petsc_solver"] == "-ksp_type gcr"
+
+
+@pytest.mark.parametrize("option", ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2"])
+def test_validate_measures_only_what_it_predicts(option):
+    done = on_ranks(2, f"validate --n 8 --runs 1 {option}")
+    assert done.returncode == 2 and done.stderr.count("lfakit: ") == 1 and option in done.stderr
+
+
 def test_the_example_against_an_installed_library(tmp_path):
     def run(*words):
         subprocess.run(words, check=True, capture_output=True)

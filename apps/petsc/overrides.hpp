@@ -1,0 +1,26 @@
+// Options that make PETSc run something other than the method that lfakit's flags describe.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace lfakit::app {
+
+/// Each as it would be typed: "-pc_type jacobi".
+struct Overrides {
+  std::vector<std::string> cycle{};     ///< replace the cycle, or a part of it
+  std::vector<std::string> krylov{};    ///< replace the method around it
+  std::vector<std::string> stopping{};  ///< change when that ends
+};
+
+/// From PETSc's database, so that PETSC_OPTIONS and option files count. `own_methods` are the KSP
+/// types that the command runs.
+Overrides petsc_overrides(const std::vector<std::string>& own_methods);
+
+/// Throws InputError if there is any: a prediction says nothing about another method.
+void refuse_to_validate(const Overrides& overrides);
+
+/// What `solve` printed, naming what ran in place of what did not.
+std::string relabelled(const std::string& output, bool is_json, const Overrides& overrides);
+
+}  // namespace lfakit::app
