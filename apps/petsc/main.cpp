@@ -4,6 +4,7 @@
 #include <cctype>
 #include <chrono>
 #include <csignal>
+#include <cstdio>
 #include <iostream>
 #include <sstream>
 #include <thread>
@@ -164,6 +165,11 @@ int main(int argc, char** argv) try {
   }
   MPI_Comm_free(&side_channel);
   PetscFinalize();
+  // Last, since -log_view is printed when PETSc ends.
+  if (!std::cout || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+    std::cerr << "lfakit: cannot write to the standard output\n";
+    return std::max(outcome.status, 1);
+  }
   return outcome.status;
 } catch (const std::exception& error) {
   std::cerr << "lfakit: " << error.what() << '\n';

@@ -187,6 +187,14 @@ def test_validate_measures_only_what_it_predicts(option):
     assert done.returncode == 2 and done.stderr.count("lfakit: ") == 1 and option in done.stderr
 
 
+@pytest.mark.parametrize("line", ["solve --n 8", "solve --n 8 --json", "--version"])
+def test_a_failed_write_is_an_error(line):
+    with open("/dev/full", "w") as full:  # without mpirun, which would take the output itself
+        command = [PROGRAMS / "lfakit-petsc", *line.split()]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, timeout=300)
+    assert done.returncode == 1 and "cannot write to the standard output" in done.stderr
+
+
 def test_the_example_against_an_installed_library(tmp_path):
     def run(*words):
         subprocess.run(words, check=True, capture_output=True)
