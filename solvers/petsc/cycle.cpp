@@ -96,8 +96,8 @@ DistributedCycle::DistributedCycle(MPI_Comm communicator, const Model& model, co
     if (hierarchy.is_solved_exactly(index))
       level.correction = gathered_solve(rows.op, level.partition, level.op);
     if (weights_.relaxes(hierarchy, index)) {
-      level.correction = relaxation(*hierarchy.levels[index].scheme, weights_.levels[index],
-                                    rows.op, level.partition, level.op);
+      level.correction = relaxation(hierarchy.levels[index], weights_.levels[index], rows.op,
+                                    level.partition, level.op);
     }
     if (uses_pcmg && index > top_) continue;  // it has its own vectors
     for (Values* vector : {&level.x, &level.b, &level.r, &level.e}) *vector = vector_for(level.op);

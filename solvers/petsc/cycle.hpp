@@ -15,6 +15,7 @@ class DistributedCycle {
                    const Weights& weights, const MeshOptions& mesh);
 
   [[nodiscard]] const Partition& partition() const { return levels_[0].partition; }
+  [[nodiscard]] const Level& finest() const { return rows_.hierarchy.levels[0]; }
   [[nodiscard]] const Rows& rows() const { return rows_.levels[0].op; }
   [[nodiscard]] Mat matrix() const { return levels_[0].op; }
   [[nodiscard]] const std::vector<Values>& null_space() const { return null_space_; }

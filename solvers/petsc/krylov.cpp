@@ -3,6 +3,7 @@
 #include "lfa/support/random.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/petsc/backend.hpp"
+#include "solvers/petsc/units.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {
@@ -29,16 +30,20 @@ Values random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint
 
 double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
   const Partition& partition = cycle.partition();
+  // In natural units, or the error of the largest field would swamp the eigenvector of the others.
+  const Values unit = UnitVectors(cycle.finest(), partition, cycle.matrix()).unknowns;
   const auto map = [&, x = vector_for(cycle.matrix()), r = vector_for(cycle.matrix()),
                     e = vector_for(cycle.matrix())](const double* in, double* out) {
     with_entries(
         x, [&](std::span<double> entries) { std::copy_n(in, entries.size(), entries.begin()); });
+    check(VecPointwiseMult(x, x, unit));
     for (int step = 0; step < asymptotic_exponent; ++step) {
       check(MatMult(cycle.matrix(), x, r));
       cycle.apply(r, e);
       check(VecAXPY(x, -1, e));
     }
     cycle.remove_null_space(x);
+    check(VecPointwiseDivide(x, x, unit));
     with_entries(
         x, [&](std::span<double> entries) { std::copy(entries.begin(), entries.end(), out); });
   };
@@ -81,16 +86,29 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
                          stopping.most_iterations));
   check(KSPGetPC(solver, &preconditioner));
   make_shell(preconditioner, "lfakit", [&](Vec in, Vec out) { cycle.apply(in, out); });
-  History history;
   check(KSPSetFromOptions(solver));
+  std::vector<double> norms;
   // After the options, or -ksp_monitor_cancel would remove it.
-  check(KSPMonitorSet(solver, record_residual, &history.residuals, nullptr));
+  check(KSPMonitorSet(solver, record_residual, &norms, nullptr));
+  PetscInt most_iterations = 0;
+  check(KSPGetTolerances(solver, nullptr, nullptr, nullptr, &most_iterations));
   cycle.remove_null_space(x);
-  check(KSPSolve(solver, b, x));
-  cycle.remove_null_space(x);
-  history.residuals.resize(std::max<std::size_t>(history.residuals.size(), 1));
-  history.residuals.back() = residual_norm(cycle, b, x);
-  history.converged = history.residuals.back() < stopping.tolerance;
+  History history;
+  // FGMRES stops on an estimate. Where the units differ widely the true residual lags: start again.
+  for (bool goes_on = true; goes_on;) {
+    norms.assign(1, 0);
+    check(KSPSolve(solver, b, x));
+    cycle.remove_null_space(x);
+    norms.back() = residual_norm(cycle, b, x);
+    if (!history.residuals.empty()) history.residuals.pop_back();
+    history.residuals.insert(history.residuals.end(), norms.begin(), norms.end());
+    history.converged = norms.back() < stopping.tolerance;
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    check(KSPGetConvergedReason(solver, &reason));
+    const PetscInt left = most_iterations - history.iterations();
+    goes_on = !history.converged && reason == KSP_CONVERGED_ATOL && norms.size() > 1 && left > 0;
+    if (goes_on) check(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, left));
+  }
   return history;
 }
 

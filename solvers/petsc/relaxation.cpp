@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solvers/petsc/units.hpp"
 #include "solvers/relaxation/patch_rows.hpp"
 #include "solvers/relaxation/saddle_rows.hpp"
 
@@ -46,9 +47,15 @@ Action patch_relaxation(const PatchScheme& scheme, double omega, const Rows& row
   };
 }
 
+double sum_of_products(Vec a, Vec b) {
+  double sum = 0;
+  check(VecDot(a, b, &sum));
+  return sum;
+}
+
 /// From (r_u, right side of the Schur equation) to (r_u, dp).
-Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& weights,
-                    const Partition& partition) {
+Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
+                    const LevelWeights& weights, const Partition& partition) {
   if (sweeps == exact) {
     const Matrix schur = keeping_velocities(saddle.b_d_inverse_g, partition);
     Solver solver;
@@ -67,14 +74,20 @@ Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& we
         entries[place] = layout.is_constraint(site.point) ? 1 : 0;
       });
     });
+    // Takes the residuals of all equations to the units of the pressure's.
+    const Values weight = UnitVectors(level, partition, schur).equations;
+    const double count = sum_of_products(is_pressure, is_pressure);
+    check(VecScale(weight, count / sum_of_products(weight, is_pressure)));
     const bool is_singular = partition.grid().problem() != Problem::step;
-    return [=, right_side = vector_for(schur), count = norm_of(is_pressure)](Vec in, Vec out) {
+    return [=, right_side = vector_for(schur)](Vec in, Vec out) {
+      check(VecPointwiseMult(right_side, in, weight));
+      const double rounding = 1e-16 * norm_of(right_side);
       check(VecPointwiseMult(right_side, in, is_pressure));
       double sum = 0;
       check(VecSum(right_side, &sum));
-      if (is_singular) check(VecAXPY(right_side, -sum / (count * count), is_pressure));
+      if (is_singular) check(VecAXPY(right_side, -sum / count, is_pressure));
       // A right side that is only rounding must not be iterated on.
-      check(KSPSetTolerances(solver, 1e-12, 1e-16 * norm_of(in) + 1e-300, PETSC_DEFAULT, 100'000));
+      check(KSPSetTolerances(solver, 1e-12, rounding + 1e-300, PETSC_DEFAULT, 100'000));
       check(KSPSolve(solver, right_side, out));
       check(VecPointwiseMult(right_side, in, is_pressure));
       check(VecAXPBYPCZ(out, 1, -1, 1, in, right_side));
@@ -99,8 +112,9 @@ Action schur_solver(const SaddleRows& saddle, int sweeps, const LevelWeights& we
   };
 }
 
-Action saddle_relaxation(const SaddleScheme& scheme, const LevelWeights& weights, const Rows& rows,
+Action saddle_relaxation(const Level& level, const LevelWeights& weights, const Rows& rows,
                          const Partition& partition) {
+  const auto& scheme = std::get<SaddleScheme>(*level.scheme);
   const SaddleRows saddle(rows, scheme);
   const Matrix right_side = keeping_velocities(saddle.b_d_inverse, partition, -weights.alpha);
   const Matrix update = assemble(saddle.update, partition, partition, [&](Stencil& row) {
@@ -109,7 +123,7 @@ Action saddle_relaxation(const SaddleScheme& scheme, const LevelWeights& weights
         (partition.grid().layout().is_constraint(row.front().row) ? 1 : weights.alpha);
     for (Entry& entry : row) entry.value *= factor;
   });
-  return [=, solve_schur = schur_solver(saddle, scheme.schur_sweeps, weights, partition),
+  return [=, solve_schur = schur_solver(level, saddle, scheme.schur_sweeps, weights, partition),
           work = vector_for(update)](Vec r, Vec e) {
     check(MatMult(right_side, r, e));
     solve_schur(e, work);
@@ -119,11 +133,11 @@ Action saddle_relaxation(const SaddleScheme& scheme, const LevelWeights& weights
 
 }  // namespace
 
-Action relaxation(const Scheme& scheme, const LevelWeights& weights, const Rows& rows,
+Action relaxation(const Level& level, const LevelWeights& weights, const Rows& rows,
                   const Partition& partition, const Matrix& op) {
-  if (const auto* patches = std::get_if<PatchScheme>(&scheme))
+  if (const auto* patches = std::get_if<PatchScheme>(&*level.scheme))
     return patch_relaxation(*patches, weights.omega, rows, partition, op);
-  return saddle_relaxation(std::get<SaddleScheme>(scheme), weights, rows, partition);
+  return saddle_relaxation(level, weights, rows, partition);
 }
 
 }  // namespace lfakit::detail::petsc

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
@@ -91,6 +92,33 @@ def test_validate_measures_the_same(problem, tmp_path):
     ours = answer(2, line + " --from saved.json", tmp_path)
     for key in ("rho_hat", "rho", "rho_asymptotic", "iterations", "fgmres_iterations"):
         assert ours[key] == pytest.approx(reference[key], abs=1e-4)
+
+
+def scaled_stokes(folder, equations, unknowns):
+    def scale(block):
+        factor = equations.get(block[2], 1) * unknowns.get(block[3], 1)
+        return block[1] + re.sub(r"\d[\d.e+-]*", lambda x: repr(float(x[0]) * factor), block[4])
+
+    file = folder / "scaled.toml"
+    built_in(f"show --model stokes-q2q1 --output {file}")
+    pattern = r'(row = "(\w+)"\ncolumn = "(\w+)"\n.*?matrix = )(.*?\n\])'
+    text, count = re.subn(pattern, scale, file.read_text(), flags=re.S)
+    assert count > 0
+    file.write_text(text)
+    return file
+
+
+@pytest.mark.parametrize(
+    ("equations", "unknowns"),
+    [({}, {"ux": 1e-10}), ({}, {"p": 1e10}), ({"ux": 1e10}, {}), ({"p": 1e-10}, {})],
+)
+def test_units_change_no_factor(equations, unknowns, tmp_path):
+    line = "validate --n 8 --runs 1 --alpha 1.3 --schur-sweeps exact --model"
+    plain = built_in(f"{line} stokes-q2q1")
+    ours = answer(2, f"{line} {scaled_stokes(tmp_path, equations, unknowns)}")
+    assert ours["rho_asymptotic"] == pytest.approx(plain["rho_asymptotic"], abs=1e-4)
+    assert ours["rho"] == pytest.approx(plain["rho"], abs=2e-3)
+    assert ours["fgmres_iterations"] is not None
 
 
 def test_petsc_options_pass_through(tmp_path):
