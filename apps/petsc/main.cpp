@@ -61,12 +61,15 @@ app::Environment environment_for(int rank, const std::vector<std::string>& words
   own.solve = [&](const Model& model, const Cycle& cycle, const Weights& weights,
                   const SolveOptions& options) {
     check_pieces(words);
+    Flow flow = backend::solve(PETSC_COMM_WORLD, model, cycle, weights, options);
     overrides = app::petsc_overrides({options.fgmres ? KSPFGMRES : KSPRICHARDSON});
-    return backend::solve(PETSC_COMM_WORLD, model, cycle, weights, options);
+    return flow;
   };
   own.measure = [](const auto&... request) {
     app::refuse_to_validate(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES}));
-    return backend::measure(PETSC_COMM_WORLD, request...);
+    Measurement measured = backend::measure(PETSC_COMM_WORLD, request...);
+    app::refuse_to_validate(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES}));  // now PCMG's too
+    return measured;
   };
   own.flow_suffix = ".pvtu";
   own.save_flow = [](const Flow& part, const std::string& path) {
@@ -160,7 +163,7 @@ int main(int argc, char** argv) try {
   const Outcome outcome = agree(side_channel, status, errors.str());
   if (rank == outcome.speaker) {
     std::cout << app::relabelled(out.str(), is_json, overrides) << std::flush;
-    std::cerr << errors.str();
+    std::cerr << app::without_idle_advice(errors.str(), overrides);
     if (outcome.status == 0) warn_of_unused_options();
   }
   MPI_Comm_free(&side_channel);

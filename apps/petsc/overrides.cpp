@@ -16,8 +16,7 @@ namespace {
 
 using detail::petsc::check;
 
-/// The database's names, each with its hyphen. Unlike asking for an option, this does not mark it
-/// as used.
+/// Names, with their hyphens, and values. Unlike asking for an option, this marks none as used.
 std::vector<std::pair<std::string, std::string>> all_options() {
   char* text = nullptr;
   check(PetscOptionsGetAll(nullptr, &text));
@@ -34,6 +33,12 @@ std::vector<std::pair<std::string, std::string>> all_options() {
     }
   }
   return options;
+}
+
+bool was_used(const std::string& name) {
+  PetscBool used = PETSC_FALSE;
+  check(PetscOptionsUsed(nullptr, name.substr(1).c_str(), &used));
+  return used == PETSC_TRUE;
 }
 
 bool only_observes(const std::string& name) {
@@ -90,7 +95,8 @@ Overrides petsc_overrides(const std::vector<std::string>& own_methods) {
     std::transform(name.begin(), name.end(), name.begin(),
                    [](unsigned char c) { return std::tolower(c); });
     if ((name == "-pc_type" && !value.empty() && value != PCSHELL) ||
-        name == "-ksp_diagonal_scale" || (name.starts_with("-lfakit_mg_") && !only_observes(name)))
+        name == "-ksp_diagonal_scale" ||
+        (name.starts_with("-lfakit_mg_") && was_used(name) && !only_observes(name)))
       overrides.cycle.push_back(option);
     if ((name == "-ksp_type" && !value.empty() && !all_are(value)) ||
         (name.starts_with("-ksp_richardson_") && !all_are(KSPFGMRES)))
@@ -113,6 +119,13 @@ void refuse_to_validate(const Overrides& overrides) {
 std::string relabelled(const std::string& output, bool is_json, const Overrides& overrides) {
   if (output.empty() || (overrides.cycle.empty() && overrides.krylov.empty())) return output;
   return is_json ? relabelled_json(output, overrides) : relabelled_text(output, overrides);
+}
+
+std::string without_idle_advice(std::string errors, const Overrides& overrides) {
+  const std::size_t advice = errors.find("; `lfakit tune`");
+  if (!overrides.cycle.empty() && advice != std::string::npos)
+    errors.erase(advice, errors.find('\n', advice) - advice);
+  return errors;
 }
 
 }  // namespace lfakit::app

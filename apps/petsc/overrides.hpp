@@ -14,7 +14,8 @@ struct Overrides {
 };
 
 /// From PETSc's database, so that PETSC_OPTIONS and option files count. `own_methods` are the KSP
-/// types that the command runs.
+/// types that the command runs. Options of PCMG's solvers count only once they have been used,
+/// since not every cycle has those solvers.
 Overrides petsc_overrides(const std::vector<std::string>& own_methods);
 
 /// Throws InputError if there is any: a prediction says nothing about another method.
@@ -22,5 +23,8 @@ void refuse_to_validate(const Overrides& overrides);
 
 /// What `solve` printed, naming what ran in place of what did not.
 std::string relabelled(const std::string& output, bool is_json, const Overrides& overrides);
+
+/// Tuning the weights cannot help a cycle that did not run.
+std::string without_idle_advice(std::string errors, const Overrides& overrides);
 
 }  // namespace lfakit::app

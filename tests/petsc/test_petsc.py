@@ -201,6 +201,15 @@ def test_a_replaced_cycle_is_not_named(option):
     assert (told["cycle"], told["parameters"], told["petsc_preconditioner"]) == (None, None, option)
 
 
+def test_an_unused_option_replaces_nothing():
+    assert answer(1, "solve --n 8 --cycle F -lfakit_mg_levels_pc_type none")["cycle"]
+
+
+def test_a_replaced_cycle_is_not_to_be_tuned():
+    done = on_ranks(1, "solve --n 8 --solver stationary -lfakit_mg_levels_pc_type none")
+    assert "diverges" in done.stderr and "tune" not in done.stderr
+
+
 def test_a_replaced_krylov_method_is_not_named(monkeypatch):
     assert "petsc_solver" not in answer(1, "solve --n 8 -ksp_type fgmres -pc_type shell")
     monkeypatch.setenv("PETSC_OPTIONS", "-ksp_type gcr")
@@ -209,7 +218,10 @@ def test_a_replaced_krylov_method_is_not_named(monkeypatch):
     assert answer(1, "solve --n 8")["petsc_solver"] == "-ksp_type gcr"
 
 
-@pytest.mark.parametrize("option", ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2"])
+@pytest.mark.parametrize(
+    "option",
+    ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2", "-lfakit_mg_levels_ksp_max_it 2"],
+)
 def test_validate_measures_only_what_it_predicts(option):
     done = on_ranks(2, f"validate --n 8 --runs 1 {option}")
     assert done.returncode == 2 and done.stderr.count("lfakit: ") == 1 and option in done.stderr
