@@ -23,6 +23,9 @@ struct Saved {
   std::optional<int> grid{};
 };
 
+/// Puts the file's text among `documents`, for a second `read_saved`: a pipe can be read only once.
+void keep_saved(const std::string& path, std::map<std::string, std::string>& documents);
+
 /// From the file, unless `documents` has its text.
 Saved read_saved(const std::string& path, const std::map<std::string, std::string>& documents);
 
