@@ -54,7 +54,7 @@ void Terminal::watch() {
   while (!ending_.wait_for(lock, std::chrono::milliseconds(100), [&] { return has_ended_; })) {
     if (interrupted && !since_interrupt) since_interrupt.emplace();
     if (since_interrupt && since_interrupt->seconds() > patience) {
-      // DRAFTS
+      detail::remove_drafts();
       std::fputs(fmt::format("{}lfakit: interrupted\n", is_drawn_ ? erase_line : "").c_str(),
                  stderr);
       _exit(130);

@@ -12,6 +12,7 @@
 #include "apps/output_paths.hpp"
 #include "apps/petsc/overrides.hpp"
 #include "apps/program.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfa/support/stopwatch.hpp"
 #include "lfakit/runtime.hpp"
 #include "solvers/petsc/backend.hpp"
@@ -66,9 +67,9 @@ app::Environment environment_for(int rank, const std::vector<std::string>& words
     return flow;
   };
   own.measure = [](const auto&... request) {
-    app::refuse_to_validate(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES}));
     Measurement measured = backend::measure(PETSC_COMM_WORLD, request...);
-    app::refuse_to_validate(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES}));  // now PCMG's too
+    detail::append(measured.warnings,
+                   app::validation_warnings(app::petsc_overrides({KSPRICHARDSON, KSPFGMRES})));
     return measured;
   };
   own.flow_suffix = ".pvtu";

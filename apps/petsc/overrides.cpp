@@ -7,8 +7,8 @@
 #include <set>
 
 #include "apps/output/json.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfa/support/text.hpp"
-#include "lfakit/error.hpp"
 #include "solvers/petsc/handles.hpp"
 
 namespace lfakit::app {
@@ -106,14 +106,15 @@ Overrides petsc_overrides(const std::vector<std::string>& own_methods) {
   return overrides;
 }
 
-void refuse_to_validate(const Overrides& overrides) {
-  for (const auto& options : {overrides.cycle, overrides.krylov, overrides.stopping}) {
-    if (options.empty()) continue;
-    throw InputError(
-        fmt::format("PETSc's {} changes the iteration that `validate` compares with its "
-                    "prediction; leave it out, or use `solve`",
-                    typed(options)));
-  }
+std::vector<std::string> validation_warnings(const Overrides& overrides) {
+  std::vector<std::string> all;
+  for (const auto& options : {overrides.cycle, overrides.krylov, overrides.stopping})
+    detail::append(all, options);
+  if (all.empty()) return {};
+  return {
+      fmt::format("what was measured is the iteration with PETSc's {}, not the cycle that is named "
+                  "and predicted",
+                  typed(all))};
 }
 
 std::string relabelled(const std::string& output, bool is_json, const Overrides& overrides) {

@@ -18,8 +18,8 @@ struct Overrides {
 /// since not every cycle has those solvers.
 Overrides petsc_overrides(const std::vector<std::string>& own_methods);
 
-/// Throws InputError if there is any: a prediction says nothing about another method.
-void refuse_to_validate(const Overrides& overrides);
+/// One if there is any override: a prediction says nothing about another method.
+std::vector<std::string> validation_warnings(const Overrides& overrides);
 
 /// What `solve` printed, naming what ran in place of what did not.
 std::string relabelled(const std::string& output, bool is_json, const Overrides& overrides);

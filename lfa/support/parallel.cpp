@@ -8,10 +8,15 @@
 #include <exception>
 #include <utility>
 
+#include <cstdlib>
+#include "lfa/support/cgroup.hpp"
 #include "lfa/support/progress.hpp"
 #include "lfakit/runtime.hpp"
 
 namespace lfakit {
+namespace {
+thread_local bool threads_were_set = false;
+}
 
 std::string_view version() { return LFAKIT_VERSION; }
 
@@ -21,6 +26,7 @@ void set_threads(int count) {
     throw InputError("threads", fmt::format("must be from 1 to {}, not {}", most, count));
   }
   omp_set_num_threads(count);
+  threads_were_set = true;
 }
 
 namespace detail {
@@ -28,7 +34,15 @@ namespace {
 thread_local const StopScope* current_scope = nullptr;
 }
 
-int available_threads() { return omp_in_parallel() != 0 ? 1 : omp_get_max_threads(); }
+int available_threads() {
+  if (omp_in_parallel() != 0) return 1;
+  // OpenMP's own default counts the cores that the process may run on, but not its quota of them.
+  static const int cores = omp_get_num_procs();
+  static const int quota =
+      std::getenv("OMP_NUM_THREADS") == nullptr ? cpu_limit().value_or(cores) : cores;
+  const int threads = omp_get_max_threads();
+  return threads_were_set || threads != cores ? threads : std::min(threads, quota);
+}
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
   const ProgressScope silence(nullptr);  // tasks would talk over each other
@@ -42,7 +56,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   const StopScope* scope = current_scope;
   std::atomic<std::size_t> first_failure = count;
   std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) num_threads(available_threads())
   for (std::size_t i = 0; i < count; ++i) {
     if (i > first_failure) continue;
     const StopScope* own_scope = std::exchange(current_scope, scope);

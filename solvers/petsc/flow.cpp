@@ -106,10 +106,12 @@ Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const 
 
   const Stopwatch solving;
   History history =
-      run_krylov(distributed, options.fgmres, b, x, {options.tolerance, options.max_iterations});
+      run_krylov(distributed, options.fgmres, b, x,
+                 {options.tolerance, options.max_iterations, options.relative_tolerance});
   flow.solve_seconds = solving.seconds();
   flow.iterations = history.iterations();
   flow.converged = history.converged;
+  flow.warnings = solve_warnings(history);
   flow.residuals = std::move(history.residuals);
 
   const Grid& grid = partition.grid();

@@ -82,7 +82,8 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
   check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_IFNEEDED));
   check(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
   check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
-  check(KSPSetTolerances(solver, 0, stopping.tolerance, fgmres ? 1e300 : hopeless_growth,
+  const double target = stopping.target(residual_norm(cycle, b, x));
+  check(KSPSetTolerances(solver, 0, target, fgmres ? 1e300 : hopeless_growth,
                          stopping.most_iterations));
   check(KSPGetPC(solver, &preconditioner));
   make_shell(preconditioner, "lfakit", [&](Vec in, Vec out) { cycle.apply(in, out); });
@@ -102,7 +103,7 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
     norms.back() = residual_norm(cycle, b, x);
     if (!history.residuals.empty()) history.residuals.pop_back();
     history.residuals.insert(history.residuals.end(), norms.begin(), norms.end());
-    history.converged = norms.back() < stopping.tolerance;
+    history.converged = norms.back() < target;
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     check(KSPGetConvergedReason(solver, &reason));
     const PetscInt left = most_iterations - history.iterations();
@@ -121,18 +122,19 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
   const auto run_all = [&](bool fgmres, int count) {
     std::vector<History> runs(count);
     for (int run = 0; run < count; ++run) {
-      runs[run] =
-          run_krylov(distributed, fgmres, zero, random_start(distributed, options.seed, run),
-                     {options.tolerance, most_measured_iterations});
+      const Values x = random_start(distributed, options.seed, run);
+      runs[run] = run_krylov(distributed, fgmres, zero, x,
+                             stopping_of(options, residual_norm(distributed, zero, x)));
     }
     return runs;
   };
-  const auto runs = run_all(false, options.runs);
-  require_iterations(runs);
-  return {fitted_factor(runs), asymptotic_factor(distributed, options.seed),
+  const auto [runs, warnings] = judged(run_all(false, options.runs), options);
+  return {fitted_factor(runs),
+          asymptotic_factor(distributed, options.seed),
           median_iterations(runs),
           median_iterations(run_all(true, std::min(options.runs, fgmres_runs))),
-          runs.front().residuals};
+          runs.front().residuals,
+          warnings};
 }
 
 }  // namespace lfakit::detail::petsc

@@ -2,44 +2,22 @@
 #include <filesystem>
 #include <sstream>
 
-#include "apps/program.hpp"
 #include "lfa/support/files.hpp"
 #include "lfa/support/text.hpp"
+#include "tests/support/running.hpp"
 #include "tests/support/testing.hpp"
 
 namespace lfakit::testing {
 namespace {
-
-using app::Json;
-
-struct Outcome {
-  int status;
-  std::string out, errors;
-};
-
-/// `more` are whole words, which may hold spaces.
-Outcome run(const std::string& line, const std::vector<std::string>& more = {}) {
-  auto words = detail::split(line, ' ');
-  words.insert(words.end(), more.begin(), more.end());
-  std::ostringstream out;
-  std::ostringstream errors;
-  const int status = app::run_program(words, out, errors);
-  return {status, out.str(), errors.str()};
-}
-
-Json json_of(const std::string& line, const std::vector<std::string>& more = {}) {
-  const Outcome outcome = run(line + " --json", more);
-  INFO(line << ": " << outcome.errors);
-  REQUIRE(outcome.status == 0);
-  return Json::parse(outcome.out);
-}
 
 void check_reference(const std::string& file) {
   for (const Record& row : records(file)) {
     INFO(row.label());
     auto words = detail::split(row.text("arguments"), ' ');
     for (std::string& word : words) word = word.ends_with(".toml") ? data_path(word) : word;
-    CHECK_THAT(json_of("analyze", words)[row.text("key")].get<double>(),
+    const std::string command = words[0].starts_with("--") ? "analyze" : words[0];
+    if (command == words[0]) words.erase(words.begin());
+    CHECK_THAT(json_of(command, words)[row.text("key")].get<double>(),
                near(row["value"], row["tolerance"]));
   }
 }
@@ -48,6 +26,8 @@ void check_reference(const std::string& file) {
 
 TEST_CASE("further Stokes reference values", "[apps][slow]") { check_reference("stokes_more.csv"); }
 TEST_CASE("reference values of other tools", "[apps]") { check_reference("other_models.csv"); }
+
+TEST_CASE("problems off the beaten path", "[apps][slow]") { check_reference("hard_cases.csv"); }
 
 TEST_CASE("each command prints its promised keys", "[apps]") {
   const std::vector<std::pair<std::string, std::string>> commands{

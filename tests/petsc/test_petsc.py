@@ -222,9 +222,14 @@ def test_a_replaced_krylov_method_is_not_named(monkeypatch):
     "option",
     ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2", "-lfakit_mg_levels_ksp_max_it 2"],
 )
-def test_validate_measures_only_what_it_predicts(option):
+def test_validate_says_when_it_measures_another_method(option):
     done = on_ranks(2, f"validate --n 8 --runs 1 {option}")
-    assert done.returncode == 2 and done.stderr.count("lfakit: ") == 1 and option in done.stderr
+    assert done.returncode == 0 and f"with PETSc's {option}, not the cycle" in done.stderr
+
+
+def test_a_relative_tolerance_means_the_same():
+    for line in ["solve --n 8 --rtol 1e-4", "validate --n 8 --runs 1 --rtol 1e-4"]:
+        assert answer(2, line)["iterations"] == built_in(line)["iterations"] < 9
 
 
 @pytest.mark.parametrize("line", ["solve --n 8", "solve --n 8 --json", "--version"])
