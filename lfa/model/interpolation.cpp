@@ -10,16 +10,38 @@
 namespace lfakit::detail {
 namespace {
 
+/// Whether the points along an axis are all inside the cell, so that none is shared with the next.
+bool is_staggered(const std::vector<double>& points) { return points.front() > position_tolerance; }
+
+/// Of the polynomial through the points of a closed cell, along one axis.
+int degree_along(const Field& field, int axis) {
+  const auto points = coordinates(field, axis);
+  return static_cast<int>(points.size()) - (is_staggered(points) ? 1 : 0);
+}
+
+/// The points of an element in [0, 1): Gauss if it is discontinuous, else Gauss-Lobatto.
+std::vector<double> element_points(int degree, bool staggered) {
+  std::vector<double> points;
+  if (staggered) {
+    for (const QuadraturePoint& point : quadrature(2 * degree)) points.push_back(point.x);
+  } else {
+    points = gauss_lobatto_nodes(degree);
+    points.pop_back();
+  }
+  return points;
+}
+
 /// Along one axis, the coarse function of the point at `own`, at x; both in coarse cells.
 double shape_function(const std::vector<double>& points, Interpolation kind, double own, double x) {
-  const bool staggered = points.front() > position_tolerance;
+  const bool staggered = is_staggered(points);
   if (kind == Interpolation::constant && staggered && points.size() == 1) {
     return x >= 0 && x < 1 ? 1 : 0;
   }
   const int node = static_cast<int>(
       std::lower_bound(points.begin(), points.end(), own - position_tolerance) - points.begin());
   Basis basis{points, Interpolation::lagrange};
-  if (kind == Interpolation::lagrange && !staggered) {
+  if (kind == Interpolation::lagrange) {
+    if (staggered) return x >= 0 && x < 1 ? basis.value(node, x) : 0;
     basis.nodes.push_back(1);
     if (x >= 0) return x < 1 ? basis.value(node, x) : 0;
     return node == 0 && x > -1 ? basis.value(basis.size() - 1, x + 1) : 0;
@@ -62,19 +84,32 @@ void add_interpolation(Stencil& stencil, const Layout& coarse, const Layout& fin
 std::vector<Field> with_degree(const Layout& layout, int degree) {
   std::vector<Field> fields = layout.fields();
   for (Field& field : fields) {
-    const int own = static_cast<int>(coordinates(field, 0).size());
-    if (field.prolongation != Interpolation::lagrange || own < 2) {
+    int lowest = 0;  // a continuous element is at least linear
+    int own = 0;
+    for (int axis = 0; axis < layout.dimension(); ++axis) {
+      if (!is_staggered(coordinates(field, axis))) lowest = 1;
+      own = std::max(own, degree_along(field, axis));
+    }
+    if (field.prolongation != Interpolation::lagrange || own <= lowest) {
       throw InputError("coarse-degree",
-                       fmt::format("field '{}' is not a Lagrange element of degree 2 or more; "
+                       fmt::format("field '{}' is not a Lagrange element of degree {} or more; "
                                    "coarsen the mesh instead",
-                                   field.name));
+                                   field.name, lowest + 1));
     }
-    if (degree < 1 || degree >= own) {
+    if (degree < lowest || degree >= own) {
       throw InputError("coarse-degree",
-                       fmt::format("must be from 1 to {}, not {}", own - 1, degree));
+                       fmt::format("must be from {} to {}, not {}", lowest, own - 1, degree));
     }
-    field.positions =
-        element_field("", layout.dimension(), {gauss_lobatto_nodes(degree)}).positions;
+    std::array<std::vector<double>, 3> points{{{0}, {0}, {0}}};
+    Index3 counts = ones;
+    for (int axis = 0; axis < layout.dimension(); ++axis) {
+      points[axis] = element_points(std::min(degree, degree_along(field, axis)),
+                                    is_staggered(coordinates(field, axis)));
+      counts[axis] = static_cast<int>(points[axis].size());
+    }
+    field.positions.clear();
+    for (const Index3& at : box(counts))
+      field.positions.push_back({points[0][at[0]], points[1][at[1]], points[2][at[2]]});
   }
   return fields;
 }
