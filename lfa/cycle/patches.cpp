@@ -133,8 +133,8 @@ std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
   return stages;
 }
 
-Blocks patch_inverse(const Patch& patch,
-                     const std::function<std::span<const Entry>(const Site&)>& row_at) {
+Blocks patch_matrix(const Patch& patch,
+                    const std::function<std::span<const Entry>(const Site&)>& row_at) {
   const int size = static_cast<int>(patch.size());
   std::map<Site, int> members;
   for (int i = 0; i < size; ++i) members[patch[i]] = i;
@@ -145,11 +145,16 @@ Blocks patch_inverse(const Patch& patch,
       if (member != members.end()) matrix[i][member->second] += entry.value;
     }
   }
-  auto result = inverse(std::move(matrix));
+  return matrix;
+}
+
+Blocks patch_inverse(const Patch& patch,
+                     const std::function<std::span<const Entry>(const Site&)>& row_at) {
+  auto result = inverse(patch_matrix(patch, row_at));
   if (!result) {
     throw ComputationError(fmt::format(
         "the matrix of a patch of {} unknowns is singular; choose another patch or relaxation",
-        size));
+        patch.size()));
   }
   return *std::move(result);
 }

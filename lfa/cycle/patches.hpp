@@ -27,7 +27,11 @@ std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, cons
 std::vector<Patch> block_patches(const Layout& layout, const Index3& block);
 std::vector<std::vector<Patch>> red_black_patches(const Layout& layout);
 
-/// (V K V^T)^-1, given the row of K at each member. Throws ComputationError if there is none.
+/// V K V^T, given the row of K at each member. A row need last only until the next is asked for.
+Blocks patch_matrix(const Patch& patch,
+                    const std::function<std::span<const Entry>(const Site&)>& row_at);
+
+/// Its inverse, for which K should be in natural units. Throws ComputationError if there is none.
 Blocks patch_inverse(const Patch& patch,
                      const std::function<std::span<const Entry>(const Site&)>& row_at);
 

@@ -8,26 +8,27 @@
 namespace lfakit::detail {
 namespace {
 
+/// A constraint has no diagonal, and each of its rows couples to another field that has one. Other
+/// zero diagonals are left to the relaxation, which may not divide by them.
 void mark_constraints(std::vector<Field>& fields, const Layout& layout, const Stencil& stencil) {
   const auto diagonals = diagonal(stencil, layout.size());
-  std::vector<bool> has_diagonal(fields.size());
+  std::vector<bool> is_constraint(fields.size(), true);
   for (int point = 0; point < layout.size(); ++point) {
-    if (diagonals[point] != 0) has_diagonal[layout[point].field] = true;
-  }
-  for (int point = 0; point < layout.size(); ++point) {
-    if (diagonals[point] != 0) continue;
-    Field& field = fields[layout[point].field];
+    const int field = layout[point].field;
     const auto row = row_of(stencil, point);
-    const bool constrains = std::any_of(row.begin(), row.end(), [&](const Entry& entry) {
-      return diagonals[entry.column] != 0 && layout[entry.column].field != layout[point].field;
-    });
-    if (!constrains || (has_diagonal[layout[point].field] && !field.constraint)) {
+    if (row.empty()) {
       throw InputError(fmt::format(
-          "{}: field '{}' has a zero diagonal; its stencil needs a centre entry, unless it is a "
-          "constraint on another field",
-          field.origin, field.name));
+          "{}: field '{}' has a zero diagonal and no other entry in one of its rows; each of its "
+          "points needs a stencil",
+          fields[field].origin, fields[field].name));
     }
-    field.constraint = true;
+    const bool constrains = std::any_of(row.begin(), row.end(), [&](const Entry& entry) {
+      return diagonals[entry.column] != 0 && layout[entry.column].field != field;
+    });
+    if (diagonals[point] != 0 || !constrains) is_constraint[field] = false;
+  }
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    if (is_constraint[field]) fields[field].constraint = true;
   }
 }
 

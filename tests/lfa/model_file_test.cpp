@@ -87,7 +87,6 @@ TEST_CASE("a mistake in a file names its line and its cause", "[lfa]") {
       {"1.0", "\"1/0\"", "m.toml:9", "not a finite number"},
       {"1.0", "nan", "m.toml:9", "finite"},
       {"1.0", "true", "m.toml:9", "finite number"},
-      {"1.0", "0", "m.toml:4", "zero diagonal"},
       {"row = \"u\"", "row = \"v\"", "m.toml:7", "unknown name 'v'"},
       {"= 2", "= 4", "m.toml:1", "from 1 to 3"},
       {"= 2", "= 2\nformat = 2", "m.toml:2", "reads format 1"},
@@ -104,6 +103,8 @@ TEST_CASE("a mistake in a file names its line and its cause", "[lfa]") {
         refusal([&] { parse_model(replace_all(laplacian, mistake[0], mistake[1]), "m.toml"); }),
         mentions(mistake[2] + ":") && mentions(mistake[3]));
   }
+  CHECK_THAT(refusal([&] { factor_of(replace_all(laplacian, "1.0", "0")); }),
+             mentions("m.toml:4") && mentions("zero diagonal"));
 }
 
 TEST_CASE("files beyond the limits are refused", "[lfa]") {
