@@ -9,6 +9,7 @@
 #include "lfa/import/matrix_market.hpp"
 #include "lfa/model/model_data.hpp"
 #include "lfa/support/files.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
@@ -50,6 +51,7 @@ void read_coordinates(AssembledSystem& system, const std::string& path) {
   }
   system.dimension = static_cast<int>(columns.size());
   for (std::size_t row = first_row; row < table.rows.size(); ++row) {
+    detail::throw_if_stopped();
     Vector3& point = system.points.emplace_back();
     for (int axis = 0; axis < system.dimension; ++axis)
       point[axis] = table.number(row, columns[axis]);

@@ -8,6 +8,7 @@
 
 #include "lfa/model/expression.hpp"
 #include "lfa/support/files.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
@@ -41,6 +42,7 @@ class WordLines {
   const std::vector<std::string>& next() {
     words_.clear();
     while (words_.empty() && at_ < text_.size()) {
+      throw_if_stopped();
       const std::string_view own = std::string_view(text_).substr(at_, text_.find('\n', at_) - at_);
       at_ += own.size() + 1;
       ++line;
@@ -141,6 +143,7 @@ SparseMatrix read_matrix_market(const std::string& path, std::size_t rows) {
 
   SparseMatrix matrix;
   for (const auto& row : entries) {
+    throw_if_stopped();
     for (const auto& [column, value] : row) {
       matrix.columns.push_back(column);
       matrix.values.push_back(value);
