@@ -4,6 +4,7 @@
 #include <numeric>
 #include <span>
 
+#include "lfa/support/parallel.hpp"
 #include "lfakit/error.hpp"
 
 namespace lfakit::detail {
@@ -61,6 +62,7 @@ double corner_along(int axis, double size, const MeshPoints& points, const MeshR
     return rows.reach(unknown, points.position(unknown))[axis];
   };
   for (const int unknown : interior) {
+    throw_if_stopped();
     const double x = points.position(unknown)[axis];
     several = several ||
               std::abs(std::remainder(x - seen.try_emplace(points.field(unknown), x).first->second,
@@ -82,12 +84,10 @@ void throw_mesh_too_small() {
 
 std::vector<int> interior_unknowns(const MeshPoints& points, const MeshRows& rows) {
   const Real3 centre = points.centre();
-  Real3 quarter{};
-  for (int axis = 0; axis < points.dimension; ++axis)
-    quarter[axis] = (centre[axis] - points.ticks(axis).front()) / 2;
   Real3 margin{};
   for (int unknown = 0; unknown < points.size(); ++unknown) {
-    if (!points.is_inside(points.position(unknown), quarter)) continue;
+    throw_if_stopped();
+    if (!points.is_central(points.position(unknown))) continue;
     const Real3 reach = rows.reach(unknown, points.position(unknown));
     for (int axis = 0; axis < 3; ++axis) margin[axis] = std::max(margin[axis], reach[axis]);
   }
@@ -97,6 +97,7 @@ std::vector<int> interior_unknowns(const MeshPoints& points, const MeshRows& row
                 [&](int unknown) { return !points.is_inside(points.position(unknown), margin); });
   if (interior.size() < 2) throw_mesh_too_small();
   std::stable_sort(interior.begin(), interior.end(), [&](int a, int b) {
+    throw_if_stopped();
     return length(points.position(a) - centre) < length(points.position(b) - centre);
   });
   return interior;

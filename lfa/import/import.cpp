@@ -6,6 +6,7 @@
 
 #include "lfa/import/cells.hpp"
 #include "lfa/model/model_file.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
@@ -33,7 +34,8 @@ class Importer {
            const std::vector<std::string>& names)
       : points_(points),
         names_(names),
-        rows_(lines_of(system.matrix, points.size(), false, "matrix"), points),
+        rows_(lines_of(system.matrix, points.size(), false, "matrix"), points,
+              MeshRows::Kind::of_operator),
         interior_(interior_unknowns(points, rows_)),
         cells_(find_cells(points, rows_, interior_, system.cell_size)) {
     model_.layout = {points.dimension, interior_fields()};
@@ -74,6 +76,7 @@ class Importer {
           {.name = name, .positions = {}, .wall = Wall::undefined, .origin = "the matrix"});
     int count = 0;
     for (const int unknown : interior_) {
+      throw_if_stopped();
       const Real3 place = tile_and_place(cells_.in_cells(points_.position(unknown))).second;
       auto& positions = fields[points_.field(unknown)].positions;
       if (std::any_of(positions.begin(), positions.end(),
@@ -97,6 +100,7 @@ class Importer {
   }
 
   [[nodiscard]] std::optional<Site> site_at(int field, const Real3& cells) const {
+    throw_if_stopped();
     const auto [tile, place] = tile_and_place(cells);
     for (int point = 0; point < model_.layout.size(); ++point) {
       if (model_.layout[point].field == field &&
@@ -169,10 +173,13 @@ class Importer {
   }
 
   void read_prolongation(const SparseMatrix& matrix) {
-    const MeshRows by_rows(lines_of(matrix, points_.size(), false, "prolongation"), points_);
-    const MeshRows columns(lines_of(matrix, points_.size(), true, "prolongation"), points_);
+    const MeshRows by_rows(lines_of(matrix, points_.size(), false, "prolongation"), points_,
+                           MeshRows::Kind::of_transfer);
+    const MeshRows columns(lines_of(matrix, points_.size(), true, "prolongation"), points_,
+                           MeshRows::Kind::of_transfer);
     std::vector<Member> members;  // `point` holds the field at first
     for (int column = 0; column < points_.size(); ++column) {
+      throw_if_stopped();
       if (columns[column].empty()) continue;
       const int field = points_.field(columns[column].front().unknown);
       for (const Coupling& entry : columns[column]) {
@@ -283,6 +290,7 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
   std::vector<int> fields;
   std::vector<Real3> positions = system.points;
   for (std::size_t i = 0; i < positions.size(); ++i) {
+    throw_if_stopped();
     std::fill(positions[i].begin() + dimension, positions[i].end(), 0.0);
     if (!std::isfinite(length(positions[i])))
       throw InputError("coordinates",

@@ -5,14 +5,20 @@
 #include <algorithm>
 #include <span>
 
+#include "lfa/import/block_scales.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
 
 namespace lfakit::detail {
 
 MeshPoints::MeshPoints(int own_dimension, std::vector<Real3> positions, std::vector<int> fields)
-    : dimension(own_dimension), positions_(std::move(positions)), fields_(std::move(fields)) {
+    : dimension(own_dimension),
+      positions_(std::move(positions)),
+      fields_(std::move(fields)),
+      field_count_(1 + *std::max_element(fields_.begin(), fields_.end())) {
   for (int axis = 0; axis < 3; ++axis) {
+    throw_if_stopped();
     auto& ticks = ticks_[axis];
     for (const Real3& position : positions_) ticks.push_back(position[axis]);
     std::sort(ticks.begin(), ticks.end());
@@ -25,6 +31,7 @@ MeshPoints::MeshPoints(int own_dimension, std::vector<Real3> positions, std::vec
                 ticks.end());
   }
   for (int i = 0; i < size(); ++i) {
+    throw_if_stopped();
     const auto [other, is_new] =
         index_.try_emplace({fields_[i], ticks_of(positions_[i]).value_or(Index3{})}, i);
     if (is_new) continue;
@@ -76,6 +83,13 @@ bool MeshPoints::is_inside(const Real3& position, const Real3& margin) const {
   return true;
 }
 
+bool MeshPoints::is_central(const Real3& position) const {
+  Real3 quarter{};
+  for (int axis = 0; axis < dimension; ++axis)
+    quarter[axis] = (ticks_[axis].back() - ticks_[axis].front()) / 4;
+  return is_inside(position, quarter);
+}
+
 std::string MeshPoints::text(const Real3& position) const {
   return "(" +
          join(names_of(std::span(position).first(dimension),
@@ -83,38 +97,59 @@ std::string MeshPoints::text(const Real3& position) const {
          ")";
 }
 
-namespace {
+MeshRows::MeshRows(std::vector<std::vector<Coupling>> rows, const MeshPoints& columns, Kind kind)
+    : rows_(std::move(rows)), columns_(&columns) {
+  for (auto& row : rows_) {
+    throw_if_stopped();
+    std::map<int, double> sums;
+    for (const Coupling& entry : row) sums[entry.unknown] += entry.value;
+    row.clear();
+    for (const auto& [unknown, value] : sums) row.push_back({unknown, value});
+  }
+  const int fields = columns.field_count();
+  scales_.assign(static_cast<std::size_t>(fields) * fields, 1);
+  if (kind == Kind::of_operator) scales_ = block_scales(central_block_sizes(), fields);
+  for (int row = 0; row < std::ssize(rows_); ++row) {
+    throw_if_stopped();
+    const double noise = assembly_noise * strength(row);
+    std::erase_if(rows_[row], [&](const Coupling& entry) {
+      return std::abs(entry.value) <= noise * scales_[block(row, entry.unknown)];
+    });
+  }
+}
 
-double largest_in(const std::vector<Coupling>& row) {
+// The rows at the boundary may hold anything, such as a penalty of 1e30.
+std::vector<double> MeshRows::central_block_sizes() const {
+  std::vector<double> sizes(scales_.size());
+  for (int row = 0; row < std::ssize(rows_); ++row) {
+    if (!columns_->is_central(columns_->position(row))) continue;
+    for (const Coupling& entry : rows_[row]) {
+      double& size = sizes[block(row, entry.unknown)];
+      size = std::max(size, std::abs(entry.value));
+    }
+  }
+  return sizes;
+}
+
+double MeshRows::strength(int row) const {
   double largest = 0;
-  for (const Coupling& entry : row) largest = std::max(largest, std::abs(entry.value));
+  for (const Coupling& entry : rows_[row])
+    largest = std::max(largest, std::abs(entry.value) / scales_[block(row, entry.unknown)]);
   return largest;
 }
 
-}  // namespace
-
-MeshRows::MeshRows(std::vector<std::vector<Coupling>> rows, const MeshPoints& columns)
-    : rows_(std::move(rows)), columns_(&columns) {
-  for (auto& row : rows_) {
-    std::map<int, double> sums;
-    for (const Coupling& entry : row) sums[entry.unknown] += entry.value;
-    const double noise = 1e-12 * largest_in(row);
-    row.clear();
-    for (const auto& [unknown, value] : sums) {
-      if (std::abs(value) > noise) row.push_back({unknown, value});
-    }
-  }
-}
-
 bool MeshRows::are_alike(int a, int b, const Real3& shift) const {
-  std::map<int, double> difference;
-  for (const Coupling& entry : rows_[b]) difference[entry.unknown] = entry.value;
+  throw_if_stopped();
+  std::map<int, double> difference;  // over the scale of the block
+  for (const Coupling& entry : rows_[b])
+    difference[entry.unknown] = entry.value / scales_[block(b, entry.unknown)];
   for (const Coupling& entry : rows_[a]) {
     const auto moved =
         columns_->find(columns_->field(entry.unknown), columns_->position(entry.unknown) + shift);
-    difference[moved.value_or(-1 - entry.unknown)] -= entry.value;
+    difference[moved.value_or(-1 - entry.unknown)] -=
+        entry.value / scales_[block(a, entry.unknown)];
   }
-  const double tolerance = 1e-8 * largest_in(rows_[a]);
+  const double tolerance = 1e-8 * strength(a);  // half the digits
   return std::all_of(difference.begin(), difference.end(),
                      [&](const auto& item) { return std::abs(item.second) <= tolerance; });
 }
@@ -142,6 +177,7 @@ std::vector<std::vector<Coupling>> lines_of(const SparseMatrix& matrix, int rows
   }
   std::vector<std::vector<Coupling>> lines(rows);
   for (int row = 0; row < rows; ++row) {
+    throw_if_stopped();
     for (auto k = starts[row]; k < starts[row + 1]; ++k) {
       const auto column = matrix.columns[k];
       if (column < 0 || column >= rows)

@@ -9,7 +9,7 @@ import skfem
 from skfem.models import laplace
 
 import lfakit
-from import_triangles import stokes_system, triangle_model
+from import_triangles import stokes_system, triangle_bases, triangle_model
 
 
 def quadrilaterals(x, y=None):
@@ -43,6 +43,20 @@ def test_order_origin_walls_and_stretching_do_not_matter():
     kept = np.random.default_rng(0).permutation(np.flatnonzero(~on_wall | (fields == "p")))
     model = lfakit.import_model(matrix.tocsr()[kept][:, kept], points[kept], fields[kept])
     assert factor(model) == pytest.approx(factor("stokes-q2q1", stretch=(1, 2)), abs=1e-8)
+
+
+@pytest.mark.parametrize("scale", [1e10, 1e-10, 1e21])
+def test_a_viscosity_does_not_make_the_gradient_noise(scale):
+    matrix, points, fields = stokes_system(*triangle_bases(10))
+    is_velocity = np.array(fields) != "p"
+    equations = scipy.sparse.diags(np.where(is_velocity, scale, 1))
+    unknowns = scipy.sparse.diags(np.where(is_velocity, 1, 1 / scale))
+    plain, viscous = (
+        lfakit.import_model(each, points, fields)
+        for each in (matrix, equations @ matrix @ unknowns)
+    )
+    assert viscous.text.count("offset") == plain.text.count("offset")
+    assert factor(viscous) == pytest.approx(factor(plain), abs=1e-8)
 
 
 def test_an_imported_prolongation():
