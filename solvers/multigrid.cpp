@@ -73,6 +73,7 @@ void CycleRunner::cycle(int level, Shape shape, Vector& x, const Vector& b, bool
   };
   const auto relax = [&](int sweeps) {
     for (int sweep = 0; work.sweep && sweep < sweeps; ++sweep) {
+      throw_if_stopped();
       update_residual();
       work.sweep(x, b, work.r);
     }

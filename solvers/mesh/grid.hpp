@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lfa/model/layout.hpp"
+#include "lfa/support/parallel.hpp"
 #include "lfakit/solver.hpp"
 
 namespace lfakit::detail {
@@ -56,6 +57,7 @@ class Grid {
   void for_each(const Visit& visit) const {
     const auto along_x = zones(0, 0);
     for (const Index3& line : box({1, extent_[1], extent_[2]})) {
+      throw_if_stopped();
       for (int point = 0; point < layout_.size(); ++point) {
         for (const Zone& zone : along_x) {
           const State own = state({point, {zone.first, line[1], line[2]}});

@@ -34,6 +34,7 @@ class Compiler {
       for (int z = z_zone.first; z <= z_zone.last; ++z) {
         for (const auto& y_zone : zones_[1]) {
           for (int y = y_zone.first; y <= y_zone.last; ++y) {
+            throw_if_stopped();
             const Index3 first{0, y_zone.first, z_zone.first};
             const Index3 like = first + floor_mod(Index3{0, y, z} - first, rows_.refinement);
             if (!patterns.contains(like)) patterns[like] = segments(like);
@@ -56,6 +57,7 @@ class Compiler {
   /// The index of the row at this site, or -1 if it has none.
   int row_at(const Site& site) {
     if (!rows_.out->is_free(site)) return -1;
+    throw_if_stopped();
     const Stencil& entries = *rows_.at(site);
     if (entries.empty()) return -1;
     std::vector<std::ptrdiff_t> offsets;
@@ -136,6 +138,7 @@ Operator Operator::transformed(const std::function<void(Row&)>& change) const {
 void Operator::for_each_row(
     const std::function<void(std::ptrdiff_t, std::ptrdiff_t, const Row&)>& visit) const {
   for (const Run& run : *runs_) {
+    throw_if_stopped();
     for (std::ptrdiff_t i = 0; i < run.count; ++i)
       visit(run.out + i * out_step_, run.in + i * in_step_, rows_[run.row]);
   }

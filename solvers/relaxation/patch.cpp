@@ -17,6 +17,7 @@ Smoother make_smoother(const PatchScheme& scheme, const Rows& rows, const Operat
   return [stages, &op](const LevelWeights& weights) -> Sweep {
     return [stages, &op, omega = weights.omega](Vector& x, const Vector& b, Vector& r) {
       for (const Stage& stage : *stages) {
+        throw_if_stopped();
         if (&stage != &stages->front()) op.residual(b, x, r);
         if (stage.gather) stage.gather->apply(r, r);
         stage.update.add(omega, r, x);

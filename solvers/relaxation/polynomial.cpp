@@ -9,6 +9,7 @@ Smoother make_smoother(const PolynomialScheme& scheme, const Rows& rows, const O
     return [=, &op](Vector& x, const Vector& /*b*/, Vector& r) {
       Vector& d = *direction;
       for (const auto& step : scheme.steps) {
+        throw_if_stopped();
         const bool first = &step == &scheme.steps.front();
         if (!first) op.add(-1, d, r);
         jacobi->apply(r, d, step.gain, first ? nullptr : &d, step.momentum);

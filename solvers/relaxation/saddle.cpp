@@ -61,6 +61,7 @@ SchurSolver jacobi_schur_solver(const SaddleRows& rows, int sweeps) {
       auto& [dp, rest] = *work;
       jacobi.apply(r, dp);
       for (int sweep = 1; sweep < sweeps; ++sweep) {
+        throw_if_stopped();
         schur->residual(r, dp, rest);
         minus_c->add(weights.alpha, dp, rest);
         jacobi.apply(rest, sweep + 1 < sweeps ? dp : r, 1, &dp);
