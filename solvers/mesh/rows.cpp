@@ -1,6 +1,7 @@
 #include "solvers/mesh/rows.hpp"
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 
 namespace lfakit::detail {
@@ -49,6 +50,33 @@ Stencil times(const Stencil& row, const Index3& from, const Rows& matrix, const 
 }
 
 }  // namespace
+
+std::vector<Site> representative_sites(const Rows& rows) {
+  const Grid& grid = *rows.out;
+  const int margin = std::max(rows.at.margin(), rows.reach);
+  const std::array zones{grid.zones(0, margin), grid.zones(1, margin), grid.zones(2, margin)};
+  const auto count = [&](int axis) { return static_cast<int>(zones[axis].size()); };
+  std::vector<Site> sites;
+  for (const Index3& zone : box({count(0), count(1), count(2)})) {
+    for (int point = 0; point < grid.layout().size(); ++point) {
+      const Site site{point,
+                      {zones[0][zone[0]].first, zones[1][zone[1]].first, zones[2][zone[2]].first}};
+      if (grid.is_free(site)) sites.push_back(site);
+    }
+  }
+  return sites;
+}
+
+Units natural_units(const Rows& rows) {
+  std::set<const Stencil*> seen;
+  Stencil entries;
+  for (const Site& site : representative_sites(rows)) {
+    const Stencil& row = *rows.at(site);
+    if (seen.insert(&row).second) entries.insert(entries.end(), row.begin(), row.end());
+  }
+  const Layout& layout = rows.out->layout();
+  return natural_units(block_sizes(entries, layout), layout.fields());
+}
 
 Rows square_rows(const Grid& grid, int margin, int reach,
                  std::function<Stencil(const Site&)> compute) {

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "lfa/cycle/hierarchy.hpp"
+#include "lfa/model/units.hpp"
+#include "lfa/support/parallel.hpp"
 #include "solvers/mesh/grid.hpp"
 
 namespace lfakit::detail {
@@ -40,8 +42,10 @@ class Zoned {
       if (tile >= 0 && tile < std::ssize(stand_in)) tile = stand_in[tile];
     }
     auto known = state_->known.find(site);
-    if (known == state_->known.end())
+    if (known == state_->known.end()) {
+      throw_if_stopped();
       known = state_->known.emplace(site, state_->compute(site)).first;
+    }
     return known->second;
   }
 
@@ -77,6 +81,13 @@ struct Rows {
     return {entry.column, base(row.tile) + entry.offset};
   }
 };
+
+/// Free unknowns whose rows, with what the boundary cuts off them, are all that a square matrix
+/// has.
+std::vector<Site> representative_sites(const Rows& rows);
+
+/// Those of a square matrix.
+Units natural_units(const Rows& rows);
 
 /// A square matrix whose rows come from `compute`, which need not merge them.
 Rows square_rows(const Grid& grid, int margin, int reach,

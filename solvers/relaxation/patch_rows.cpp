@@ -31,7 +31,7 @@ bool has_own_constraints(const std::vector<Patch>& patches, const Layout& layout
 }
 
 SolvedPtr solve_patch(const Patch& whole, const std::vector<const Stencil*>& rows,
-                      const Layout& layout, bool splits) {
+                      const Layout& layout, const Units& units, bool splits) {
   Patch patch;
   std::vector<std::size_t> place;
   for (std::size_t i = 0; i < whole.size(); ++i) {
@@ -41,25 +41,43 @@ SolvedPtr solve_patch(const Patch& whole, const std::vector<const Stencil*>& row
   }
   const auto is_constraint = [&](const Site& site) { return layout.is_constraint(site.point); };
   const int size = static_cast<int>(patch.size());
-  int p = static_cast<int>(std::find_if(patch.begin(), patch.end(), is_constraint) - patch.begin());
+  const int p =
+      static_cast<int>(std::find_if(patch.begin(), patch.end(), is_constraint) - patch.begin());
   const bool lost_constraint = p == size && std::any_of(whole.begin(), whole.end(), is_constraint);
   if (patch.empty() || lost_constraint) return nullptr;
 
+  // The inverse M and the thresholds on it are in natural units.
+  Stencil row;
   const Blocks inverse = patch_inverse(patch, [&](const Site& site) {
-    return std::span(*rows[std::find(whole.begin(), whole.end(), site) - whole.begin()]);
+    row =
+        in_units(*rows[std::find(whole.begin(), whole.end(), site) - whole.begin()], layout, units);
+    return std::span<const Entry>(row);
   });
-  if (!splits || inverse[p][p] == 0) p = -1;
+  constexpr double least_pivot = 1e-6;  // the split loses as many digits as M[p, p] is below 1
+  constexpr double rounding = 1e-13;    // of eliminating up to a thousand unknowns
+  const bool is_split = splits && std::abs(inverse[p][p]) > least_pivot;
+  const auto equation = [&](int i) { return units.equations[layout[patch[i].point].field]; };
+  const auto unknown = [&](int i) { return units.unknowns[layout[patch[i].point].field]; };
   Solved solved{std::vector<Stencil>(whole.size())};
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < size; ++j) {
-      Entry entry{patch[i].point, patch[j].point, patch[j].tile - patch[i].tile, inverse[i][j]};
-      if (i == p) solved.gather.push_back(entry);
-      if (j == p) entry.value /= inverse[p][p];
-      if (p >= 0 && j != p) {
-        entry.value -= inverse[i][p] / inverse[p][p] * inverse[p][j];
-        if (std::abs(entry.value) <= 1e-14 * std::abs(inverse[i][i]) || i == p) continue;
+      const auto entry = [&](double value) {
+        return Entry{patch[i].point, patch[j].point, patch[j].tile - patch[i].tile, value};
+      };
+      const double unit = unknown(i) * equation(j);
+      Stencil& update = solved.update[place[i]];
+      if (!is_split) {
+        update.push_back(entry(inverse[i][j] * unit));
+        continue;
       }
-      solved.update[place[i]].push_back(entry);
+      if (i == p) solved.gather.push_back(entry(inverse[p][j] * unit));
+      const double share = inverse[i][p] / inverse[p][p];
+      const double rest = inverse[i][j] - share * inverse[p][j];
+      if (j == p) {
+        update.push_back(entry(share * unknown(i) / unknown(p)));
+      } else if (i != p && std::abs(rest) > rounding * std::abs(inverse[i][i])) {
+        update.push_back(entry(rest * unit));
+      }
     }
   }
   return std::make_shared<const Solved>(std::move(solved));
@@ -69,7 +87,7 @@ SolvedPtr solve_patch(const Patch& whole, const std::vector<const Stencil*>& row
 Zoned<SolvedPtr> solved_patches(const std::vector<Patch>& patches, const Rows& op, int margin,
                                 bool splits) {
   std::map<std::pair<int, std::vector<const Stencil*>>, SolvedPtr> distinct;
-  return {*op.out, margin, [=](const Site& at) mutable {
+  return {*op.out, margin, [=, units = natural_units(op)](const Site& at) mutable {
             const Patch& patch = patches[at.point];
             std::vector<const Stencil*> rows;
             for (const Site& member : patch) {
@@ -77,7 +95,7 @@ Zoned<SolvedPtr> solved_patches(const std::vector<Patch>& patches, const Rows& o
               rows.push_back(op.out->is_free(site) ? op.at(site).get() : nullptr);
             }
             const auto [known, is_new] = distinct.try_emplace({at.point, rows});
-            if (is_new) known->second = solve_patch(patch, rows, op.out->layout(), splits);
+            if (is_new) known->second = solve_patch(patch, rows, op.out->layout(), units, splits);
             return known->second;
           }};
 }

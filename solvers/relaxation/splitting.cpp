@@ -18,7 +18,7 @@ using CorrectionFor = std::function<Correction(double omega)>;
 class Substitution {
  public:
   Substitution(Pass pass, const Rows& rows, const Operator& triangle)
-      : periodic_(rows.out->problem() == Problem::periodic) {
+      : periodic_(rows.out->problem() == Problem::periodic), units_(natural_units(rows)) {
     const Grid& grid = *rows.out;
     std::vector<Step> by_index(grid.vector_size());
     triangle.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
@@ -26,23 +26,29 @@ class Substitution {
     });
     auto sites = grid.free_sites();
     std::stable_sort(sites.begin(), sites.end(), [&](const Site& a, const Site& b) {
+      throw_if_stopped();
       return lexicographic_sign(grid.layout().position(b) - grid.layout().position(a)) > 0;
     });
     if (pass == Pass::backward) std::reverse(sites.begin(), sites.end());
     const Rows reciprocals = inverse_diagonal_rows(rows);
     for (const Site& site : sites) {
+      throw_if_stopped();
       Step step = by_index[grid.index(site)];
       step.out = grid.index(site);
       for (const Entry& entry : *reciprocals.at(site)) step.reciprocal = entry.value;
+      step.to_natural = 1 / units_.unknowns[grid.layout()[site.point].field];
       steps_.push_back(step);
     }
   }
+
+  [[nodiscard]] const Units& units() const { return units_; }
 
   /// A periodic mesh has no first unknown. There the sweep is repeated until it closes on itself,
   /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
   bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
     e.set_zero();
     for (int lap = 0; lap < most_laps; ++lap) {
+      throw_if_stopped();
       double change = 0;
       double size = 0;
       for (const Step& step : steps_) {
@@ -51,8 +57,8 @@ class Substitution {
           sum -= step.row->values[k] * e[step.in + step.row->offsets[k]];
         }
         sum *= omega * step.reciprocal;
-        change = std::max(change, std::abs(sum - e[step.out]));
-        size = std::max(size, std::abs(e[step.out] = sum));
+        change = std::max(change, std::abs(sum - e[step.out]) * step.to_natural);
+        size = std::max(size, std::abs(e[step.out] = sum) * step.to_natural);
       }
       if (!periodic_ || (change <= 1e-13 * size && size < 1e100)) return true;
     }
@@ -65,8 +71,10 @@ class Substitution {
     std::ptrdiff_t in = 0;
     const Operator::Row* row = nullptr;
     double reciprocal = 0;
+    double to_natural = 1;  ///< so that every field counts alike in whether the sweep has closed
   };
   bool periodic_;
+  Units units_;
   std::vector<Step> steps_;
 };
 
@@ -108,7 +116,10 @@ CorrectionFor make_correction(Pass pass, const Rows& rows,
       Vector probe(grid.vector_size());
       Vector result(grid.vector_size());
       Random random(0);
-      for (const Site& site : grid.free_sites()) probe[grid.index(site)] = random.uniform();
+      const std::vector<double>& units = substitution->units().equations;
+      grid.for_each([&](const Site& site, Grid::State) {
+        probe[grid.index(site)] = random.uniform() / units[grid.layout()[site.point].field];
+      });
       if (!substitution->solve(omega, probe, result, 40)) {
         const std::lock_guard lock(*rows_mutex);
         return direct_correction(factorized(pass, rows, omega), omega);
