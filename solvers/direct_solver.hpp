@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -8,8 +7,9 @@
 
 namespace lfakit::detail {
 
-/// x = K^+ b by a sparse factorization, for an operator whose null space is made of constants.
-/// Throws ComputationError if it is singular in any other way. Safe to share among threads.
+/// x = K^+ b by a sparse factorization, in natural units, for an operator whose null space is made
+/// of constants; that of its transpose need not be. Throws ComputationError if it is singular in
+/// any other way. Safe to share among threads.
 class DirectSolver {
  public:
   enum class Unknowns { all, constraints };
@@ -19,10 +19,10 @@ class DirectSolver {
   void solve(const Vector& b, Vector& x) const;
 
  private:
+  struct Pseudoinverse;
+
   std::vector<std::ptrdiff_t> indices_;
-  std::vector<Vector> right_null_;
-  std::vector<Vector> left_null_;
-  std::function<void(Vector&)> solve_in_place_;
+  std::shared_ptr<const Pseudoinverse> pseudoinverse_;
 };
 
 }  // namespace lfakit::detail

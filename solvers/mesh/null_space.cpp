@@ -2,10 +2,35 @@
 
 #include <algorithm>
 
-#include "lfa/linalg/dense.hpp"
+#include "lfa/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 namespace {
+
+/// The basis of the same space that is the identity at some points. Vectors that lie in different
+/// fields come apart in it, so that no change of units can lift the rounding of one above another.
+std::vector<Constants> separated(const std::vector<Constants>& orthonormal) {
+  if (orthonormal.empty()) return {};
+  const int count = static_cast<int>(orthonormal.size());
+  const int points = static_cast<int>(orthonormal.front().size());
+  Blocks rows(1, count, points);
+  for (int k = 0; k < count; ++k) std::copy(orthonormal[k].begin(), orthonormal[k].end(), rows[k]);
+  const std::vector<int> chosen = independent_columns(rows);
+  Blocks square(1, count, count);
+  for (int k = 0; k < count; ++k) {
+    for (int j = 0; j < count; ++j) square[k][j] = rows[k][chosen[j]];
+  }
+  Blocks reduced(1, count, points);
+  reduced.add_product(1, inverse(std::move(square)).value(), rows);
+  constexpr double rounding = 1e-12;  // as for the sums of a row
+  std::vector<Constants> basis;
+  for (int k = 0; k < count; ++k) {
+    for (double& value : basis.emplace_back(reduced[k], reduced[k] + points)) {
+      if (std::abs(value) < rounding) value = 0;
+    }
+  }
+  return basis;
+}
 
 /// Each row of a matrix asks sum_t (its entries at point t) c_t = 0 of the constants c. These
 /// conditions are gathered as their Gram matrix.
@@ -23,9 +48,10 @@ class Conditions {
 
   void end_row() {
     double size = 0;
+    for (const int point : touched_) size += sizes_[point];
     for (const int point : touched_) {
-      size += sizes_[point];
-      if (std::abs(sums_[point]) < 1e-12 * sizes_[point]) sums_[point] = 0;
+      // The rounding of a sum, with room for what R K P adds on each level.
+      if (std::abs(sums_[point]) < 1e-12 * size) sums_[point] = 0;
     }
     for (const int a : touched_) {
       for (const int b : touched_) gram_[a][b] += sums_[a] / size * (sums_[b] / size);
@@ -44,7 +70,7 @@ class Conditions {
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) gram_[i][j] *= scale[i] * scale[j];
     }
-    auto basis = null_vectors(gram_, 1e-12);
+    auto basis = separated(null_vectors(gram_, 1e-12));
     for (Constants& constants : basis) {
       for (int i = 0; i < n; ++i) constants[i] *= scale[i];
     }
@@ -73,6 +99,7 @@ std::vector<Constants> null_constants(const SparseMatrix& matrix, std::span<cons
   }
   Conditions conditions(1 + *std::max_element(points.begin(), points.end()));
   for (const auto& row : rows) {
+    throw_if_stopped();
     for (const auto& [point, value] : row) conditions.add(point, value);
     conditions.end_row();
   }
@@ -81,46 +108,34 @@ std::vector<Constants> null_constants(const SparseMatrix& matrix, std::span<cons
 
 std::vector<Constants> null_constants(const Rows& rows) {
   const Grid& grid = *rows.out;
-  const int margin = std::max(rows.at.margin(), rows.reach);
-  const std::array zones{grid.zones(0, margin), grid.zones(1, margin), grid.zones(2, margin)};
-  const auto count = [&](int axis) { return static_cast<int>(zones[axis].size()); };
-  Conditions conditions(grid.layout().size());
-  for (const Index3& zone : box({count(0), count(1), count(2)})) {
-    for (int point = 0; point < grid.layout().size(); ++point) {
-      const Site site{point,
-                      {zones[0][zone[0]].first, zones[1][zone[1]].first, zones[2][zone[2]].first}};
-      if (!grid.is_free(site)) continue;
-      for (const Entry& entry : *rows.at(site)) {
-        if (grid.is_free(rows.column(site, entry))) conditions.add(entry.column, entry.value);
-      }
-      conditions.end_row();
+  const Layout& layout = grid.layout();
+  const Units units = natural_units(rows);
+  const auto unit = [&](int point) { return units.unknowns[layout[point].field]; };
+  Conditions conditions(layout.size());
+  for (const Site& site : representative_sites(rows)) {
+    throw_if_stopped();
+    for (const Entry& entry : *rows.at(site)) {
+      if (grid.is_free(rows.column(site, entry)))
+        conditions.add(entry.column, entry.value * unit(entry.column));
     }
+    conditions.end_row();
   }
-  return conditions.solutions();
+  auto basis = conditions.solutions();
+  for (Constants& constants : basis) {
+    for (int point = 0; point < std::ssize(constants); ++point) constants[point] *= unit(point);
+  }
+  return basis;
 }
 
 std::vector<Vector> null_space(const Rows& rows) {
   const Grid& grid = *rows.out;
-  const auto constants = null_constants(rows);
-  if (constants.empty()) return {};
-  std::vector<int> points;
-  std::vector<std::ptrdiff_t> indices;
-  grid.for_each([&](const Site& site, Grid::State state) {
-    if (state != Grid::State::free) return;
-    points.push_back(site.point);
-    indices.push_back(grid.index(site));
-  });
-  return orthonormal_vectors(constants, points, indices, grid.vector_size());
-}
-
-std::vector<Vector> orthonormal_vectors(const std::vector<Constants>& constants,
-                                        std::span<const int> points,
-                                        std::span<const std::ptrdiff_t> indices, std::size_t size) {
   std::vector<Vector> basis;
-  for (const Constants& values : constants) {
-    Vector vector(size);
-    for (std::size_t i = 0; i < points.size(); ++i) vector[indices[i]] = values[points[i]];
-    vector.project_out(basis);
+  for (const Constants& constants : null_constants(rows)) {
+    Vector vector(grid.vector_size());
+    grid.for_each([&](const Site& site, Grid::State state) {
+      if (state == Grid::State::free) vector[grid.index(site)] = constants[site.point];
+    });
+    for (int pass = 0; pass < 2; ++pass) vector.project_out(basis);  // twice is enough (Kahan)
     vector.assign(1 / vector.norm(), vector);
     basis.push_back(std::move(vector));
   }

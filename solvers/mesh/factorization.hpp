@@ -1,0 +1,26 @@
+// Sparse factorizations from Eigen, of matrices whose entries are of about size 1.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <functional>
+#include <optional>
+
+namespace lfakit::detail {
+
+using EigenSparse = Eigen::SparseMatrix<double>;
+
+/// Each solves in place. Safe to share among threads.
+struct Factorization {
+  std::function<void(Eigen::VectorXd&)> solve;
+  std::function<void(Eigen::VectorXd&)> solve_transposed;
+};
+
+bool is_symmetric(const EigenSparse& matrix);
+
+/// LU with pivoting, however ill-conditioned; nothing if a pivot is zero.
+std::optional<Factorization> lu_factorization(const EigenSparse& matrix);
+
+/// LDL^T where that is accurate, else LU; nothing if the matrix is singular to rounding.
+std::optional<Factorization> factorization(const EigenSparse& matrix);
+
+}  // namespace lfakit::detail
