@@ -87,7 +87,8 @@ Report run_import(const Arguments& arguments, const Environment& /*environment*/
   }
   report.text =
       output ? aligned(table) + "\n" + printable("The model file is " + output->text()) + "\n"
-             : model.to_toml();
+             : model.data().source;
+  report.warnings = model.warnings();
   report.save = [=](const std::string& path) { detail::write_file(path, model.data().source); };
   return report;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfa/model/model_file.hpp"
+#include "lfa/support/lists.hpp"
 #include "lfakit/error.hpp"
 
 namespace lfakit::detail {
@@ -30,6 +31,16 @@ void mark_constraints(std::vector<Field>& fields, const Layout& layout, const St
   for (std::size_t field = 0; field < fields.size(); ++field) {
     if (is_constraint[field]) fields[field].constraint = true;
   }
+}
+
+/// Whether a point that is no constraint has no centre entry.
+bool lacks_diagonal(const ModelData& model) {
+  std::vector<bool> is_settled(model.layout.size());
+  for (const Term& term : model.terms) {
+    if (on_diagonal(term.entry) || model.layout.is_constraint(term.entry.row))
+      is_settled[term.entry.row] = true;
+  }
+  return contains(is_settled, false);
 }
 
 /// Walls are beyond doubt if all fields have points on them and no row looks past them.
@@ -78,6 +89,7 @@ void complete_model(ModelData& model) {
   model.layout = {model.dimension(), fields};
   if (model.default_relaxation.empty()) {
     model.default_relaxation = model.layout.has_constraint() ? "braess-sarazin" : "jacobi";
+    if (lacks_diagonal(model)) model.default_relaxation = "vanka";
   }
 }
 

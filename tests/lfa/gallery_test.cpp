@@ -58,7 +58,7 @@ TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa]") {
       ++compared;
     }
   }
-  CHECK(compared == 61);
+  CHECK(compared == 65);
 }
 
 TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]") {
