@@ -167,17 +167,23 @@ class Optimization {
                 INFINITY}};
   }
 
-  void search() {
-    for (const Model& model : models_) {
-      parts_.push_back(
-          std::make_shared<FactorProblem>(analyzable_hierarchy(model, cycle_, options_.cells),
-                                          space_, options_.goal, options_.grid));
+  /// Unless that is done.
+  void set_up() {
+    if (problem_) return;
+    while (parts_.size() < models_.size()) {
+      parts_.push_back(std::make_shared<FactorProblem>(
+          analyzable_hierarchy(models_[parts_.size()], cycle_, options_.cells), space_,
+          options_.goal, options_.grid));
     }
     nominal_ = std::make_shared<WorstOfSeveral>(
         std::vector<std::shared_ptr<const MinimaxProblem>>(parts_.begin(), parts_.end()));
     problem_ = nominal_;
     if (options_.robust > 0)
       problem_ = std::make_shared<WorstNearby>(nominal_, box_.size(), options_.robust);
+  }
+
+  void search() {
+    set_up();
     const MinimaxResult found =
         minimax(*problem_, box_, minimax_options(options_.search, box_, space_));
     if (std::isfinite(found.optima.front().value)) optima_ = found.optima;
@@ -186,7 +192,8 @@ class Optimization {
 
   /// Rounds the optima, and gives the best its factors.
   void evaluate() {
-    if (!problem_ || is_evaluated()) return;
+    if (is_evaluated()) return;
+    set_up();
     std::vector<Candidate> optima;
     optima.reserve(optima_.size());
     for (const Candidate& optimum : optima_)

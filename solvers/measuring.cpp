@@ -33,6 +33,17 @@ std::vector<History> run_all(Method method, int count, const MeshLevels& levels,
   return runs;
 }
 
+/// For each field, what makes inner products meaningful. Units that are close enough are kept,
+/// since natural ones enlarge a one-way coupling, and with it the error of a defective eigenvalue.
+std::vector<double> like_units(const Level& level) {
+  constexpr double close_enough = 1e4;  // costs Arnoldi's tolerance half of its eight digits
+  auto units =
+      natural_units(block_sizes(level.stencil, level.layout), level.layout.fields()).unknowns;
+  const auto [least, most] = std::minmax_element(units.begin(), units.end());
+  if (*most < close_enough * *least) units.assign(units.size(), 1);
+  return units;
+}
+
 }  // namespace
 
 std::optional<int> median_iterations(const std::vector<History>& runs) {
@@ -122,14 +133,11 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
   const MeshLevels& levels = cycle.levels();
   const Grid& grid = levels.grid();
   std::vector<std::ptrdiff_t> indices;
-  // Arnoldi's method takes inner products, which need the fields in like units.
-  const Level& finest = levels.hierarchy().levels[0];
-  const Units units =
-      natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
+  const auto units = like_units(levels.hierarchy().levels[0]);
   std::vector<double> scales;
   for (const Site& site : grid.free_sites()) {
     indices.push_back(grid.index(site));
-    scales.push_back(units.unknowns[grid.layout()[site.point].field]);
+    scales.push_back(units[grid.layout()[site.point].field]);
   }
   Vector x = levels.make_vector();
   Vector r = levels.make_vector();

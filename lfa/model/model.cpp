@@ -26,7 +26,9 @@ const std::vector<std::string>& Model::warnings() const { return data_->warnings
 std::string Model::to_toml() const {
   const std::string text = detail::write_model_file(*data_);
   // A small shift that is written out as plain numbers could be read back as rounding.
-  return parse_model(text, name()).warnings().empty() ? text : detail::write_model_file(*data_, detail::Numbers::quoted);
+  return parse_model(text, name()).warnings().empty()
+             ? text
+             : detail::write_model_file(*data_, detail::Numbers::quoted);
 }
 
 std::vector<std::string> Model::fields() const {
@@ -70,7 +72,8 @@ std::vector<Term> discretize(const std::vector<Term>& terms, const Index3& perio
       }
       const Site column = layout.site(term.entry.column, cell + term.entry.offset);
       Term placed{{layout.site(term.entry.row, cell).point, column.point, column.tile,
-                   scale * term.entry.value}};
+                   scale * term.entry.value},
+                  order};
       if (!std::isfinite(placed.entry.value)) {
         throw InputError("the operator overflows at this mesh size; use smaller coefficients");
       }

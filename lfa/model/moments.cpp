@@ -4,7 +4,9 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <tuple>
 #include "lfa/linalg/elimination.hpp"
+#include "lfa/support/lists.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -17,7 +19,8 @@ double miss_of(std::span<const RoundedEntry> row, const TestVector& vector) {
 
 double uncertainty_of(std::span<const RoundedEntry> row, const TestVector& vector) {
   double sum = 0;
-  for (const auto& [k, value] : vector) sum += row[k].uncertainty * std::abs(static_cast<double>(value));
+  for (const auto& [k, value] : vector)
+    sum += row[k].uncertainty * std::abs(static_cast<double>(value));
   return sum;
 }
 
@@ -26,12 +29,14 @@ double uncertainty_of(std::span<const RoundedEntry> row, const TestVector& vecto
 RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double uncertainty) {
   RoundedEntry result{entry.value, uncertainty};
   for (int axis = 0; axis < 3; ++axis) {
-    result.offset[axis] = Quad{layout[entry.column].position[axis]} - layout[entry.row].position[axis] + entry.offset[axis];
+    result.offset[axis] = Quad{layout[entry.column].position[axis]} -
+                          layout[entry.row].position[axis] + entry.offset[axis];
   }
   return result;
 }
 
-std::vector<TestVector> monomials(std::span<const RoundedEntry> row, std::span<const std::size_t> members, int dimension, int degree) {
+std::vector<TestVector> monomials(std::span<const RoundedEntry> row,
+                                  std::span<const std::size_t> members, int dimension, int degree) {
   std::vector<TestVector> vectors;
   for (const Index3& powers : box({}, on_axes(dimension, degree, 0))) {
     if (powers[0] + powers[1] + powers[2] != degree) continue;
@@ -59,30 +64,39 @@ void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vect
     const double unit = uncertainty_of(row, vectors[i]);
     if (unit == 0) continue;
     misses[i] = miss_of(row, vectors[i]) / unit;
-    for (const auto& [k, value] : vectors[i]) conditions[i][k] = row[k].uncertainty * static_cast<double>(value) / unit;
+    for (const auto& [k, value] : vectors[i])
+      conditions[i][k] = row[k].uncertainty * static_cast<double>(value) / unit;
   }
   if (std::all_of(misses.begin(), misses.end(), [](double miss) { return miss == 0; })) return;
   const auto changes = least_squares(conditions, misses);
   for (std::size_t k = 0; k < row.size(); ++k) row[k].value -= row[k].uncertainty * changes[k];
 }
 
-QuadStencil with_exact_moments(const Stencil& stencil, const Layout& layout) {
-  QuadStencil result = converted<Quad>(stencil);
-  std::map<std::pair<int, int>, std::vector<std::size_t>> by_row_and_field;
-  for (std::size_t k = 0; k < stencil.size(); ++k)
-    by_row_and_field[{stencil[k].row, layout[stencil[k].column].field}].push_back(k);
-  for (const auto& [key, members] : by_row_and_field) {
+QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& layout) {
+  std::map<std::tuple<int, int, Index3>, Stencil> parts;
+  for (const Term& term : terms)
+    parts[{term.entry.row, layout[term.entry.column].field, term.order}].push_back(term.entry);
+  QuadStencil sum;
+  for (const auto& [key, entries] : parts) {
+    QuadStencil part = merged(converted<Quad>(entries));
     std::vector<RoundedEntry> row;
-    for (const std::size_t k : members) row.push_back(rounded_entry(stencil[k], layout, double_rounding * std::abs(stencil[k].value)));
+    for (const auto& entry : part) {
+      const double size = std::abs(static_cast<double>(entry.value));
+      row.push_back(
+          rounded_entry({entry.row, entry.column, entry.offset}, layout, double_rounding * size));
+      row.back().value = entry.value;
+    }
     std::vector<std::size_t> all(row.size());
     std::iota(all.begin(), all.end(), 0);
     auto vanishing = monomials(row, all, layout.dimension(), 1);
     vanishing.push_back(monomials(row, all, layout.dimension(), 0).front());
-    std::erase_if(vanishing, [&](const TestVector& vector) { return relative_miss(row, vector) > 1; });
+    std::erase_if(vanishing,
+                  [&](const TestVector& vector) { return relative_miss(row, vector) > 1; });
     annihilate(row, vanishing);
-    for (std::size_t i = 0; i < members.size(); ++i) result[members[i]].value = row[i].value;
+    for (std::size_t i = 0; i < part.size(); ++i) part[i].value = row[i].value;
+    append(sum, part);
   }
-  return result;
+  return merged(std::move(sum));
 }
 
 }  // namespace lfakit::detail

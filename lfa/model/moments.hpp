@@ -5,14 +5,14 @@
 #include <array>
 #include <span>
 #include <vector>
-#include "lfa/model/stencil.hpp"
+#include "lfa/model/model_data.hpp"
 
 namespace lfakit::detail {
 
 /// One entry of a row.
 struct RoundedEntry {
   Quad value;
-  double uncertainty;  ///< how far rounding may have moved the value
+  double uncertainty;            ///< how far rounding may have moved the value
   std::array<Quad, 3> offset{};  ///< from the row's point
 };
 
@@ -22,7 +22,8 @@ RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double unce
 using TestVector = std::vector<std::pair<std::size_t, Quad>>;
 
 /// The monomials of one degree, on some entries of a row.
-std::vector<TestVector> monomials(std::span<const RoundedEntry> row, std::span<const std::size_t> members, int dimension, int degree);
+std::vector<TestVector> monomials(std::span<const RoundedEntry> row,
+                                  std::span<const std::size_t> members, int dimension, int degree);
 
 /// |row . vector|, over the most that the uncertainties could account for.
 double relative_miss(std::span<const RoundedEntry> row, const TestVector& vector);
@@ -33,8 +34,9 @@ void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vect
 /// A few units in the last place, which is what assembling and scaling an entry leaves.
 inline constexpr double double_rounding = 4e-15;
 
-/// A merged operator in which the constants and the linear functions that it takes to zero up to
-/// `double_rounding`, row by row and field by field, go there exactly.
-QuadStencil with_exact_moments(const Stencil& stencil, const Layout& layout);
+/// The sum of discretized terms, in which a small one keeps all its digits. The constants and the
+/// linear functions that those of one row, field and order take to zero up to `double_rounding` go
+/// there exactly.
+QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& layout);
 
 }  // namespace lfakit::detail

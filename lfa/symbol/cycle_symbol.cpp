@@ -73,8 +73,12 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     const Level& finest = hierarchy_.levels[0];
     const Units units =
         natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
-    for (Level& level : hierarchy_.levels)
+    for (Level& level : hierarchy_.levels) {
       level.stencil = in_units(std::move(level.stencil), level.layout, units);
+      for (Term& term : level.terms)
+        term.entry.value *= units.equations[level.layout[term.entry.row].field] *
+                            units.unknowns[level.layout[term.entry.column].field];
+    }
   }
   std::vector<std::optional<LevelStencils>> built(hierarchy_.size());
   parallel_for(built.size(), [&](std::size_t index) {

@@ -56,7 +56,7 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
   for (int index = 0; index < hierarchy.size(); ++index) {
     const Level& level = hierarchy.levels[index];
     op = level.terms.empty() ? galerkin(hierarchy.levels[index - 1].transfers, op)
-                             : with_exact_moments(level.stencil, level.layout);
+                             : with_exact_moments(level.terms, level.layout);
     QuadLevel& own = result.emplace_back(QuadLevel{{op, level, level}});
     if (const auto* splitting = level.splitting()) {
       for (const auto pass : splitting->passes) {

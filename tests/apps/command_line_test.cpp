@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <sstream>
 
+#include "apps/program.hpp"
 #include "lfa/support/files.hpp"
 #include "lfa/support/text.hpp"
 #include "tests/support/running.hpp"

@@ -44,9 +44,9 @@ TEST_CASE("flags that other flags switch off are warned of", "[apps]") {
 
 TEST_CASE("a saved grid is not left out in silence", "[apps]") {
   const Scratch scratch;
-  json_of("analyze --model poisson --grid 8 --output", {scratch / "s.json"});
-  CHECK_THAT(warnings_of("analyze --from", {scratch / "s.json"}), mentions("--grid 8"));
-  CHECK(warnings_of("analyze --grid 8 --from", {scratch / "s.json"}).empty());
+  json_of("analyze --model poisson --grid 8", {"--output", scratch / "s.json"});
+  CHECK_THAT(warnings_of("analyze", {"--from", scratch / "s.json"}), mentions("--grid 8"));
+  CHECK(warnings_of("analyze --grid 8", {"--from", scratch / "s.json"}).empty());
 }
 
 TEST_CASE("a relative tolerance measures the same in any units", "[apps]") {

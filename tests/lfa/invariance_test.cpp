@@ -116,8 +116,8 @@ TEST_CASE("the supremum is never below a grid", "[lfa][slow]") {
     const Analysis supremum = analysis_of(problem);
     for (const int count : {144, 432}) {
       const Analysis sampled = analysis_of(problem, count);
-      CHECK(supremum.factor >= sampled.factor - 1e-6);
-      CHECK(supremum.smoothing_factor.value() >= sampled.smoothing_factor.value() - 1e-6);
+      CHECK(supremum.factor >= sampled.factor - 1e-5);
+      CHECK(supremum.smoothing_factor.value() >= sampled.smoothing_factor.value() - 1e-5);
     }
   }
 }

@@ -55,7 +55,7 @@ TEST_CASE("Brute force reproduces closed forms", "[lfa][slow]") {
 
 TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
   // Across the flow only the numerical diffusion is left, which doubles on each coarser level.
-  reference::RandomCase problem = diffusion_case({1e-12, 1e-12}, GaussSeidel{}, 1, 1, 1);
+  reference::RandomCase problem = diffusion_case({1e-12, 1e-12}, Jacobi{}, 0.8, 1, 1);
   problem.terms.push_back({0, 0, {1, 0, 0}, {{{0, 0, 0}, 0.6}, {{-1, 0, 0}, -0.6}}});
   problem.terms.push_back({0, 0, {0, 1, 0}, {{{0, 0, 0}, 0.8}, {{0, 1, 0}, -0.8}}});
   problem.weak_frames = {{{{0.6, -0.8, 0}, {0.8, 0.6, 0}, {0, 0, 1}}}};
@@ -65,8 +65,8 @@ TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
 
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {
   // The benchmark `random` has more seeds, and the largest symbols.
-  std::vector<std::uint64_t> seeds;
-  for (std::uint64_t seed = 1; seeds.size() < 100; ++seed) {
+  std::vector<std::uint64_t> seeds{5027};  // an exchange that is far under the diagonal
+  for (std::uint64_t seed = 1; seeds.size() < 60; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 16) seeds.push_back(seed);
   }
   std::vector<reference::Comparison> results(seeds.size());

@@ -48,8 +48,8 @@ TEST_CASE("the optimum is no worse than a start outside the default bounds", "[o
 }
 
 TEST_CASE("the optimum is no worse than a start with weights for deeper levels", "[optimize]") {
-  const Model model = load_model("poisson", {.dimension = 1});
-  const Cycle cycle{.pre = 1, .post = 0, .levels = 3};
+  const Model model = load_model("poisson");
+  const Cycle cycle{.relaxation = GaussSeidel{}, .pre = 1, .post = 0, .levels = 3};
   const Optimum each = unchecked(model, cycle, {.per_level = true});
   REQUIRE(each.factor < unchecked(model, cycle, {}).factor - 1e-3);
   CHECK(unchecked(model, cycle, {.start = each.weights}).factor <= each.factor + 1e-9);

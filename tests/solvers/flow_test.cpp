@@ -49,7 +49,7 @@ TEST_CASE("two-grid factors are those of the authors' logs", "[solvers][slow]") 
       const detail::MeshLevels levels(gallery::stokes(), row.cycle(), {problem, 64});
       const auto runs =
           stationary_runs(levels, resolve_weights(levels.hierarchy(), row.weights()), {.runs = 10});
-      CHECK_THAT(detail::fitted_factor(runs), near(row[column], 0.01));
+      CHECK_THAT(detail::fitted_factor(runs.histories), near(row[column], 0.01));
     }
   }
 }
