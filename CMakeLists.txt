@@ -38,13 +38,15 @@ target_link_libraries(lfakit PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX N
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-add_subdirectory(lfa)
-add_subdirectory(solvers)
-add_subdirectory(optimize)
+foreach(part support model method lfa solvers optimize studies)
+  add_subdirectory(${part})
+endforeach()
 if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(report)
   add_subdirectory(apps)
   include(cmake/Install.cmake)
 else()
+  add_subdirectory(report EXCLUDE_FROM_ALL)
   add_subdirectory(apps EXCLUDE_FROM_ALL)
 endif()
 if(LFAKIT_BUILD_PETSC)

@@ -2,10 +2,8 @@
 add_library(lfakit_commands STATIC)
 lfakit_configure(lfakit_commands)
 lfakit_add_sources(lfakit_commands)
-# No time is spent here, so a quick build matters more.
-target_compile_options(lfakit_commands PRIVATE $<IF:$<BOOL:${LFAKIT_SANITIZE}>,-O0,-O1>)
-target_link_libraries(lfakit_commands PUBLIC lfakit fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options)
+lfakit_build_quickly(lfakit_commands)
+target_link_libraries(lfakit_commands PUBLIC lfakit_report PRIVATE Boost::program_options)
 
 add_executable(lfakit_program main.cpp)
 lfakit_configure(lfakit_program)

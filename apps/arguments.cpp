@@ -9,10 +9,10 @@
 #include <cmath>
 
 #include "apps/flags.hpp"
-#include "lfa/cycle/weights.hpp"
-#include "lfa/model/expression.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "method/weights.hpp"
+#include "model/expression.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -8,15 +8,15 @@
 #include "apps/flags.hpp"
 #include "apps/output_paths.hpp"
 #include "apps/saved.hpp"
-#include "lfa/cycle/hierarchy.hpp"
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/cycle/settings.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/lists.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/progress.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/runtime.hpp"
+#include "method/hierarchy.hpp"
+#include "method/relaxation_names.hpp"
+#include "method/settings.hpp"
+#include "support/files.hpp"
+#include "support/lists.hpp"
+#include "support/parallel.hpp"
+#include "support/progress.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "apps/output/json.hpp"
-#include "apps/output/table.hpp"
 #include "apps/setup.hpp"
-#include "lfa/support/memory.hpp"
 #include "lfakit/solver.hpp"
+#include "report/json.hpp"
+#include "report/table.hpp"
+#include "support/memory.hpp"
 
 namespace lfakit::app {
 

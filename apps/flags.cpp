@@ -1,7 +1,7 @@
 #include "apps/flags.hpp"
 
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/support/text.hpp"
+#include "method/relaxation_names.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 

@@ -6,9 +6,9 @@
 #include <filesystem>
 
 #include "apps/saved.hpp"
-#include "lfa/support/destination.hpp"
-#include "lfa/support/files.hpp"
 #include "lfakit/error.hpp"
+#include "support/destination.hpp"
+#include "support/files.hpp"
 
 namespace lfakit::app {
 namespace {

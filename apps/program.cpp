@@ -6,8 +6,8 @@
 #include <ostream>
 
 #include "apps/flags.hpp"
-#include "lfa/support/parallel.hpp"
 #include "lfakit/runtime.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::app {
 namespace {

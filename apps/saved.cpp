@@ -6,12 +6,12 @@
 #include <set>
 
 #include "apps/flags.hpp"
-#include "lfa/cycle/settings.hpp"
-#include "lfa/cycle/weights.hpp"
-#include "lfa/model/model_file.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "method/settings.hpp"
+#include "method/weights.hpp"
+#include "model/model_file.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "apps/arguments.hpp"
-#include "apps/output/json.hpp"
+#include "report/json.hpp"
 
 namespace lfakit::app {
 

@@ -9,17 +9,17 @@
 
 #include "apps/flags.hpp"
 #include "apps/saved.hpp"
-#include "lfa/cycle/published.hpp"
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/cycle/settings.hpp"
-#include "lfa/cycle/weights.hpp"
-#include "lfa/model/model_file.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/lists.hpp"
-#include "lfa/support/overloaded.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "method/published.hpp"
+#include "method/relaxation_names.hpp"
+#include "method/settings.hpp"
+#include "method/weights.hpp"
+#include "model/model_file.hpp"
 #include "solvers/domain.hpp"
+#include "support/files.hpp"
+#include "support/lists.hpp"
+#include "support/overloaded.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <optional>
 #include <utility>
-#include "lfa/support/files.hpp"
+#include "support/files.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <thread>
 #include "apps/command.hpp"
-#include "lfa/support/stopwatch.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit::app {
 

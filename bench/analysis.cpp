@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include "bench/bench.hpp"
-#include "lfa/cycle/published.hpp"
-#include "lfa/linalg/arnoldi.hpp"
-#include "lfa/support/memory.hpp"
 #include "lfakit/lfakit.hpp"
+#include "method/published.hpp"
 #include "reference/plain_analysis.hpp"
 #include "reference/plain_eigenvector.hpp"
+#include "support/linalg/arnoldi.hpp"
+#include "support/memory.hpp"
 
 namespace lfakit::bench {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "lfa/support/stopwatch.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit::bench {
 

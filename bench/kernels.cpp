@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 
 #include "bench/bench.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/simd.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/relaxation/patch_rows.hpp"
 #include "solvers/relaxation/saddle_rows.hpp"
+#include "support/parallel.hpp"
+#include "support/simd.hpp"
 
 namespace lfakit::bench {
 namespace {

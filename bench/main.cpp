@@ -4,8 +4,8 @@
 #include <string>
 
 #include "bench/bench.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/text.hpp"
+#include "support/parallel.hpp"
+#include "support/text.hpp"
 
 int main(int argc, char** argv) try {
   using namespace lfakit;

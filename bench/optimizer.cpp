@@ -3,11 +3,11 @@
 #include <map>
 
 #include "bench/bench.hpp"
-#include "lfa/cycle/published.hpp"
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/cycle/settings.hpp"
 #include "lfa/cycle_factor.hpp"
 #include "lfakit/lfakit.hpp"
+#include "method/published.hpp"
+#include "method/relaxation_names.hpp"
+#include "method/settings.hpp"
 #include "optimize/weight_space.hpp"
 
 namespace lfakit::bench {

@@ -5,8 +5,8 @@
 #include <stdexcept>
 
 #include "bench/bench.hpp"
-#include "lfa/support/parallel.hpp"
-#include "reference/comparison.hpp"
+#include "reference/random/comparison.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::bench {
 

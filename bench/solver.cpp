@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "bench/bench.hpp"
-#include "lfa/cycle/published.hpp"
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/support/memory.hpp"
 #include "lfakit/lfakit.hpp"
+#include "method/published.hpp"
+#include "method/relaxation_names.hpp"
 #include "reference/plain_solver.hpp"
+#include "support/memory.hpp"
 
 namespace lfakit::bench {
 namespace {

@@ -34,6 +34,11 @@ function(lfakit_configure target)
   endif()
 endfunction()
 
+# For code in which no time is spent.
+function(lfakit_build_quickly target)
+  target_compile_options(${target} PRIVATE $<IF:$<BOOL:${LFAKIT_SANITIZE}>,-O0,-O1>)
+endfunction()
+
 # Adds the sources of the current folder and those below it, less those with targets of their own.
 function(lfakit_add_sources target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "lfa/cycle/published.hpp"
 #include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
-#include "lfa/support/lists.hpp"
+#include "method/published.hpp"
+#include "support/lists.hpp"
 
 namespace lfakit {
 namespace {

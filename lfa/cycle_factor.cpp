@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lfa/ridges.hpp"
-#include "lfa/support/text.hpp"
+#include "lfa/search/ridges.hpp"
 #include "lfa/symbol/spectrum.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "lfa/frequency_search.hpp"
+#include "lfa/search/frequency_search.hpp"
+#include "lfa/search/valleys.hpp"
 #include "lfa/symbol/propagator.hpp"
-#include "lfa/valleys.hpp"
 
 namespace lfakit::detail {
 

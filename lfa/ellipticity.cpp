@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "lfa/frequency_search.hpp"
-#include "lfa/linalg/elimination.hpp"
-#include "lfa/support/parallel.hpp"
+#include "lfa/search/frequency_search.hpp"
 #include "lfa/symbol/cycle_symbol.hpp"
+#include "support/linalg/elimination.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 

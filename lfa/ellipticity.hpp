@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "lfa/cycle/hierarchy.hpp"
+#include "method/hierarchy.hpp"
 
 namespace lfakit::detail {
 

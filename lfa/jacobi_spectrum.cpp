@@ -1,6 +1,6 @@
-#include "lfa/jacobi_spectrum.hpp"
+#include "method/jacobi_spectrum.hpp"
 
-#include "lfa/frequency_search.hpp"
+#include "lfa/search/frequency_search.hpp"
 #include "lfa/symbol/spectrum.hpp"
 
 namespace lfakit::detail {

@@ -1,7 +1,7 @@
 #include "optimize/deadline.hpp"
 
 #include <fmt/core.h>
-#include "lfa/support/parallel.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

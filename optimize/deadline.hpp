@@ -3,8 +3,8 @@
 
 #include <functional>
 #include <string>
-#include "lfa/support/stopwatch.hpp"
 #include "lfakit/optimize.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit::detail {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "lfa/smoothing.hpp"
-#include "optimize/minimax.hpp"
+#include "optimize/minimax/minimax.hpp"
 #include "optimize/weight_space.hpp"
 
 namespace lfakit::detail {

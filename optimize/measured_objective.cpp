@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "lfa/support/parallel.hpp"
 #include "lfakit/error.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "lfa/support/lists.hpp"
-#include "lfa/support/parallel.hpp"
 #include "lfakit/analysis.hpp"
 #include "optimize/deadline.hpp"
 #include "optimize/factor_problem.hpp"
 #include "optimize/local_optima.hpp"
+#include "optimize/minimax/worst_case.hpp"
 #include "optimize/reality_check.hpp"
-#include "optimize/worst_case.hpp"
+#include "support/lists.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit {
 namespace {

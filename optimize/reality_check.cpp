@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "lfa/cycle/settings.hpp"
 #include "lfa/cycle_factor.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/text.hpp"
+#include "method/settings.hpp"
 #include "solvers/measuring.hpp"
+#include "support/parallel.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

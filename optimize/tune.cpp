@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "lfa/support/lists.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/stopwatch.hpp"
 #include "lfakit/error.hpp"
 #include "optimize/deadline.hpp"
 #include "optimize/reality_check.hpp"
 #include "optimize/tuner.hpp"
+#include "support/lists.hpp"
+#include "support/parallel.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit {
 namespace {

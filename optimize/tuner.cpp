@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "lfa/support/parallel.hpp"
 #include "lfakit/error.hpp"
 #include "optimize/local_optima.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

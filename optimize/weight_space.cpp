@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "lfa/cycle/weights.hpp"
-#include "optimize/local_solvers.hpp"
+#include "method/weights.hpp"
+#include "optimize/minimax/local_solvers.hpp"
 
 namespace lfakit::detail {
 

@@ -10,10 +10,10 @@
 #include <mutex>
 
 #include "apps/command.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/parallel.hpp"
 #include "lfakit/lfakit.hpp"
-#include "lfa/model/model_data.hpp"
+#include "model/model_data.hpp"
+#include "support/files.hpp"
+#include "support/parallel.hpp"
 
 namespace {
 

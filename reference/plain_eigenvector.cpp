@@ -1,7 +1,7 @@
 #include "reference/plain_eigenvector.hpp"
 
 #include <Eigen/LU>
-#include "lfa/support/random.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::reference {
 

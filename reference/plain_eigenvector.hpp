@@ -2,7 +2,7 @@
 #pragma once
 
 #include <vector>
-#include "lfa/linalg/dense.hpp"
+#include "support/linalg/dense.hpp"
 
 namespace lfakit::reference {
 

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "lfa/linalg/elimination.hpp"
 #include "lfakit/error.hpp"
 #include "solvers/mesh/abandonable.hpp"
 #include "solvers/mesh/factorization.hpp"
 #include "solvers/mesh/null_space.hpp"
+#include "support/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -7,9 +7,9 @@
 #include <numeric>
 
 #include <set>
-#include "lfa/support/memory.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "lfa/cycle/hierarchy.hpp"
+#include "method/hierarchy.hpp"
 #include "solvers/mesh/grid.hpp"
 
 namespace lfakit::detail {

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include <fmt/core.h>
-#include "lfa/model/units.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/progress.hpp"
-#include "lfa/support/random.hpp"
-#include "lfa/support/text.hpp"
+#include "model/units.hpp"
+#include "support/parallel.hpp"
+#include "support/progress.hpp"
+#include "support/random.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

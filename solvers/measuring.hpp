@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "lfa/linalg/arnoldi.hpp"
-#include "solvers/iteration.hpp"
+#include "solvers/krylov/iteration.hpp"
+#include "support/linalg/arnoldi.hpp"
 
 namespace lfakit::detail {
 

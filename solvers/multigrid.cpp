@@ -1,7 +1,7 @@
 #include "solvers/multigrid.hpp"
 
-#include "lfa/support/parallel.hpp"
 #include "solvers/mesh/null_space.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 

@@ -16,10 +16,12 @@ endif()
 target_compile_options(lfakit_tests PRIVATE -O0)
 
 # Tests tagged [slow] run at the paper's full sizes, and are left out under the sanitizers.
-foreach(part lfa solvers optimize apps)
+foreach(part support model method lfa solvers optimize apps)
   add_test(NAME ${part} COMMAND lfakit_tests "[${part}]~[slow]")
-  add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]")
   set_tests_properties(${part} PROPERTIES LABELS quick)
+endforeach()
+foreach(part lfa solvers optimize apps)
+  add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]")
 endforeach()
 
 if(LFAKIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")

@@ -4,8 +4,8 @@
 #include <numbers>
 
 #include "apps/command.hpp"
-#include "apps/output/plots.hpp"
-#include "lfa/support/text.hpp"
+#include "report/plots.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

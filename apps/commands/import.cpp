@@ -6,12 +6,12 @@
 
 #include "apps/command.hpp"
 #include "apps/saved.hpp"
-#include "lfa/import/matrix_market.hpp"
-#include "lfa/model/model_data.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "model/import/matrix_market.hpp"
+#include "model/model_data.hpp"
+#include "support/files.hpp"
+#include "support/parallel.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

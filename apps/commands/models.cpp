@@ -2,10 +2,10 @@
 
 #include "apps/command.hpp"
 #include "apps/saved.hpp"
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/cycle/scheme.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
+#include "method/relaxation_names.hpp"
+#include "method/scheme.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

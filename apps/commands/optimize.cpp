@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include "apps/command.hpp"
-#include "lfa/cycle/settings.hpp"
+#include "method/settings.hpp"
 #include "optimize/reality_check.hpp"
 #include "solvers/domain.hpp"
 

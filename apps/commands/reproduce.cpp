@@ -4,10 +4,10 @@
 
 #include "apps/command.hpp"
 #include "apps/output_paths.hpp"
-#include "apps/reproduce/paper.hpp"
 #include "apps/saved.hpp"
-#include "lfa/support/files.hpp"
 #include "lfakit/error.hpp"
+#include "report/paper/paper.hpp"
+#include "support/files.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -4,11 +4,11 @@
 #include <span>
 
 #include "apps/command.hpp"
-#include "lfa/cycle/hierarchy.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/analysis.hpp"
 #include "lfakit/error.hpp"
+#include "method/hierarchy.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

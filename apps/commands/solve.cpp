@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include "apps/commands/measurement.hpp"
-#include "apps/output/plots.hpp"
+#include "report/plots.hpp"
 
 namespace lfakit::app {
 namespace {

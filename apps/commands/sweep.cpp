@@ -4,9 +4,9 @@
 
 #include <set>
 #include "apps/commands/measurement.hpp"
-#include "apps/output/plots.hpp"
-#include "lfa/cycle/weights.hpp"
-#include "lfa/support/text.hpp"
+#include "method/weights.hpp"
+#include "report/plots.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include "apps/commands/measurement.hpp"
 #include "apps/saved.hpp"
-#include "lfa/cycle/settings.hpp"
+#include "method/settings.hpp"
 #include "optimize/deadline.hpp"
 
 namespace lfakit::app {

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "apps/commands/measurement.hpp"
-#include "apps/output/plots.hpp"
-#include "lfa/support/lists.hpp"
-#include "optimize/validation.hpp"
+#include "report/plots.hpp"
+#include "studies/validation.hpp"
+#include "support/lists.hpp"
 
 namespace lfakit::app {
 namespace {

@@ -12,10 +12,10 @@
 #include "apps/output_paths.hpp"
 #include "apps/petsc/overrides.hpp"
 #include "apps/program.hpp"
-#include "lfa/support/lists.hpp"
-#include "lfa/support/stopwatch.hpp"
 #include "lfakit/runtime.hpp"
 #include "solvers/petsc/backend.hpp"
+#include "support/lists.hpp"
+#include "support/stopwatch.hpp"
 
 namespace {
 

@@ -6,10 +6,10 @@
 #include <array>
 #include <set>
 
-#include "apps/output/json.hpp"
-#include "lfa/support/lists.hpp"
-#include "lfa/support/text.hpp"
+#include "report/json.hpp"
 #include "solvers/petsc/handles.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {

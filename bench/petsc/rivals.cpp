@@ -1,11 +1,11 @@
 // The step at n = 256, solved by whatever PETSc's options choose. Prints one line of JSON.
 #include <cstdio>
 
-#include "lfa/model/element.hpp"
-#include "lfa/support/memory.hpp"
-#include "lfa/support/stopwatch.hpp"
+#include "model/element.hpp"
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/petsc/backend.hpp"
+#include "support/memory.hpp"
+#include "support/stopwatch.hpp"
 
 namespace {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "lfa/model/units.hpp"
-#include "lfa/support/parallel.hpp"
+#include "model/units.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

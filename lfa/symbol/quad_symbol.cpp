@@ -5,7 +5,7 @@
 #include <numbers>
 #include <tuple>
 
-#include "lfa/model/moments.hpp"
+#include "model/moments.hpp"
 
 namespace lfakit::detail {
 

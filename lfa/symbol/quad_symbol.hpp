@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "lfa/cycle/hierarchy.hpp"
+#include "method/hierarchy.hpp"
 
 namespace lfakit::detail {
 

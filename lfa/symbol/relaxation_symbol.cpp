@@ -1,8 +1,8 @@
 #include "lfa/symbol/relaxation_symbol.hpp"
 
-#include "lfa/cycle/patches.hpp"
-#include "lfa/linalg/elimination.hpp"
-#include "lfa/support/parallel.hpp"
+#include "method/patches.hpp"
+#include "support/linalg/elimination.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

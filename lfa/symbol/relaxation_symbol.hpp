@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "lfa/cycle/weights.hpp"
-#include "lfa/linalg/dense.hpp"
+#include "method/weights.hpp"
+#include "support/linalg/dense.hpp"
 
 namespace lfakit::detail {
 

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <numbers>
 
-#include "lfa/linalg/arnoldi.hpp"
-#include "lfa/linalg/kernels.hpp"
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/random.hpp"
+#include "support/linalg/arnoldi.hpp"
+#include "support/linalg/kernels.hpp"
+#include "support/parallel.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {

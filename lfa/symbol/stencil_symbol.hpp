@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "lfa/cycle/hierarchy.hpp"
-#include "lfa/linalg/dense.hpp"
+#include "method/hierarchy.hpp"
+#include "support/linalg/dense.hpp"
 
 namespace lfakit::detail {
 

@@ -4,10 +4,10 @@
 
 #include <numbers>
 
-#include "lfa/model/element.hpp"
-#include "lfa/support/text.hpp"
 #include "lfakit/error.hpp"
-#include "solvers/iteration.hpp"
+#include "model/element.hpp"
+#include "solvers/krylov/iteration.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {

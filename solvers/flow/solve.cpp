@@ -1,8 +1,8 @@
-#include "lfa/support/stopwatch.hpp"
+#include "support/stopwatch.hpp"
 
 #include "solvers/flow/flow_field.hpp"
 #include "solvers/flow/flow_problem.hpp"
-#include "solvers/iteration.hpp"
+#include "solvers/krylov/iteration.hpp"
 
 namespace lfakit {
 namespace {

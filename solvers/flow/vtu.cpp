@@ -5,8 +5,8 @@
 
 #include <ostream>
 
-#include "lfa/support/files.hpp"
 #include "lfakit/error.hpp"
+#include "support/files.hpp"
 
 namespace lfakit {
 namespace {

@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-#include "lfa/support/parallel.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 

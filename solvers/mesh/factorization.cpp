@@ -6,8 +6,8 @@
 #include <memory>
 #include <numeric>
 
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/random.hpp"
+#include "support/parallel.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "lfa/model/layout.hpp"
-#include "lfa/support/parallel.hpp"
 #include "lfakit/solver.hpp"
+#include "model/layout.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 

@@ -2,7 +2,7 @@
 // it moves 8 bytes of `in`, 8 of `base` and 8 of `out` per row.
 #include "solvers/mesh/line_kernel.hpp"
 
-#include "lfa/support/simd.hpp"
+#include "support/simd.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lfa/linalg/elimination.hpp"
+#include "support/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 namespace {

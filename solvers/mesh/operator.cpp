@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
-#include "lfa/support/parallel.hpp"
 #include "solvers/mesh/line_kernel.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -6,10 +6,10 @@
 #include <memory>
 #include <vector>
 
-#include "lfa/cycle/hierarchy.hpp"
-#include "lfa/model/units.hpp"
-#include "lfa/support/parallel.hpp"
+#include "method/hierarchy.hpp"
+#include "model/units.hpp"
 #include "solvers/mesh/grid.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 

@@ -7,8 +7,8 @@
 #include <new>
 #include <numeric>
 
-#include "lfa/linalg/kernels.hpp"
-#include "lfa/support/parallel.hpp"
+#include "support/linalg/kernels.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {

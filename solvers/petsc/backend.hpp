@@ -4,7 +4,7 @@
 #include <string>
 
 #include "lfakit/error.hpp"
-#include "solvers/iteration.hpp"
+#include "solvers/krylov/iteration.hpp"
 #include "solvers/petsc/cycle.hpp"
 
 namespace lfakit::detail::petsc {

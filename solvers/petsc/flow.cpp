@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "lfa/support/stopwatch.hpp"
 #include "solvers/flow/flow_field.hpp"
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/petsc/backend.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {

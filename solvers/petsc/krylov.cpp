@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "lfa/support/random.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/petsc/backend.hpp"
 #include "solvers/petsc/units.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {

@@ -4,10 +4,10 @@
 #include <optional>
 #include <ostream>
 
-#include "lfa/support/files.hpp"
-#include "lfa/support/text.hpp"
 #include "solvers/flow/vtu.hpp"
 #include "solvers/petsc/backend.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lfa/cycle/weights.hpp"
+#include "method/weights.hpp"
 #include "solvers/petsc/partition.hpp"
 
 namespace lfakit::detail::petsc {

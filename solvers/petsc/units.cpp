@@ -1,6 +1,6 @@
 #include "solvers/petsc/units.hpp"
 
-#include "lfa/model/units.hpp"
+#include "model/units.hpp"
 
 namespace lfakit::detail::petsc {
 

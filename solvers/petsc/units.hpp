@@ -1,7 +1,7 @@
 // Norms that compare fields, or equations, must be taken in natural units.
 #pragma once
 
-#include "lfa/cycle/hierarchy.hpp"
+#include "method/hierarchy.hpp"
 #include "solvers/petsc/partition.hpp"
 
 namespace lfakit::detail::petsc {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lfa/cycle/patches.hpp"
+#include "method/patches.hpp"
 
 namespace lfakit::detail {
 namespace {

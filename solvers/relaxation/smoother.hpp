@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "lfa/cycle/weights.hpp"
+#include "method/weights.hpp"
 #include "solvers/mesh/operator.hpp"
 
 namespace lfakit::detail {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <mutex>
 
-#include "lfa/linalg/dense.hpp"
-#include "lfa/support/random.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/relaxation/smoother.hpp"
+#include "support/linalg/dense.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -3,10 +3,10 @@
 #include <sstream>
 
 #include "apps/program.hpp"
-#include "lfa/support/files.hpp"
-#include "lfa/support/text.hpp"
-#include "tests/support/running.hpp"
-#include "tests/support/testing.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+#include "tests/common/running.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

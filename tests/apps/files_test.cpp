@@ -1,5 +1,5 @@
 // No run loses a file, and no name spoils one.
-#include "lfa/support/files.hpp"
+#include "support/files.hpp"
 
 #include <fcntl.h>
 #include <sys/wait.h>
@@ -12,8 +12,8 @@
 #include <thread>
 
 #include "apps/program.hpp"
-#include "lfa/support/text.hpp"
-#include "tests/support/testing.hpp"
+#include "support/text.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

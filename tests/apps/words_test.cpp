@@ -1,9 +1,9 @@
 // What the program says of what it assumed, skipped or ignored.
 #include <sstream>
 #include "apps/program.hpp"
-#include "lfa/support/text.hpp"
-#include "tests/support/running.hpp"
-#include "tests/support/testing.hpp"
+#include "support/text.hpp"
+#include "tests/common/running.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

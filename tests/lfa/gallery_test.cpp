@@ -1,11 +1,11 @@
 // The other models and relaxations: against closed forms, and against the path without shortcuts.
 
-#include "lfa/cycle/relaxation_names.hpp"
 #include "lfa/cycle_factor.hpp"
-#include "lfa/support/random.hpp"
 #include "lfa/symbol/spectrum.hpp"
+#include "method/relaxation_names.hpp"
 #include "reference/plain_analysis.hpp"
-#include "tests/support/testing.hpp"
+#include "support/random.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

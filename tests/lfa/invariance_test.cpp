@@ -1,9 +1,9 @@
 // Changes to a problem that must leave its factors alone, on seeded random cases.
 #include <fmt/core.h>
-#include "lfa/support/parallel.hpp"
-#include "lfa/support/random.hpp"
-#include "reference/brute_force.hpp"
-#include "tests/support/testing.hpp"
+#include "reference/brute/brute_force.hpp"
+#include "support/parallel.hpp"
+#include "support/random.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

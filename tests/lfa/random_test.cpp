@@ -1,8 +1,8 @@
 // `analyze` against brute force on random cases, and brute force against closed forms.
 
-#include "lfa/support/parallel.hpp"
-#include "reference/comparison.hpp"
-#include "tests/support/testing.hpp"
+#include "reference/random/comparison.hpp"
+#include "support/parallel.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

@@ -1,11 +1,11 @@
 // The analysis of the paper's cycles: against reference values, a plain version, and mathematics.
 #include <numbers>
 
-#include "lfa/cycle/published.hpp"
 #include "lfa/cycle_factor.hpp"
-#include "lfa/support/random.hpp"
+#include "method/published.hpp"
 #include "reference/plain_analysis.hpp"
-#include "tests/support/testing.hpp"
+#include "support/random.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

@@ -1,13 +1,13 @@
 // The minimax core, on problems with known answers.
-#include "optimize/minimax.hpp"
+#include "optimize/minimax/minimax.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <memory>
 
-#include "lfa/support/parallel.hpp"
-#include "optimize/worst_case.hpp"
-#include "tests/support/testing.hpp"
+#include "optimize/minimax/worst_case.hpp"
+#include "support/parallel.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

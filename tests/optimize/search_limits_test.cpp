@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include "lfa/support/text.hpp"
-#include "tests/support/testing.hpp"
+#include "support/text.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

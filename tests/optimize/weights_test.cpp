@@ -1,8 +1,8 @@
 // optimize, tune and sweep.
 #include <algorithm>
 
-#include "lfa/support/text.hpp"
-#include "tests/support/testing.hpp"
+#include "support/text.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

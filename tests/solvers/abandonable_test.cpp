@@ -1,7 +1,7 @@
 #include "solvers/mesh/abandonable.hpp"
 
 #include "solvers/multigrid.hpp"
-#include "tests/support/testing.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 

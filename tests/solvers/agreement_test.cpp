@@ -1,12 +1,12 @@
 // The solver knows no symbol, so where the two agree, both are right.
 #include <algorithm>
 
-#include "lfa/cycle/relaxation_names.hpp"
 #include "lfa/cycle_factor.hpp"
-#include "lfa/support/random.hpp"
+#include "method/relaxation_names.hpp"
 #include "reference/plain_solver.hpp"
 #include "solvers/measuring.hpp"
-#include "tests/support/testing.hpp"
+#include "support/random.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

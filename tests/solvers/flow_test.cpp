@@ -1,9 +1,9 @@
 // The solver against the paper's measurements, and against flows that are known exactly.
 #include <numbers>
 
-#include "lfa/cycle/published.hpp"
+#include "method/published.hpp"
 #include "solvers/measuring.hpp"
-#include "tests/support/testing.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

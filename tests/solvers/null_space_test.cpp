@@ -1,9 +1,9 @@
 // Between Neumann walls the constants are null vectors of K, but not of its transpose.
 #include <fmt/core.h>
 
-#include "lfa/cycle/relaxation_names.hpp"
+#include "method/relaxation_names.hpp"
 #include "solvers/measuring.hpp"
-#include "tests/support/testing.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

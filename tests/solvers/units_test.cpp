@@ -1,11 +1,11 @@
 // With K' = E K U for diagonal E and U, the cycle must be B' = U^-1 B E^-1.
 #include <algorithm>
 
-#include "lfa/cycle/relaxation_names.hpp"
-#include "lfa/support/random.hpp"
+#include "method/relaxation_names.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/relaxation/patch_rows.hpp"
-#include "tests/support/testing.hpp"
+#include "support/random.hpp"
+#include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
 namespace {

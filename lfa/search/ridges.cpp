@@ -1,0 +1,103 @@
+#include "lfa/search/ridges.hpp"
+
+#include <algorithm>
+
+#include "support/parallel.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+constexpr std::size_t most_ridges = 4;
+
+struct Foot {
+  std::size_t sample;
+  Complex pair;
+  double distance;  // of the pair from +-height
+};
+
+std::optional<Complex> nearest_pair(const std::vector<Complex>& values, Complex target) {
+  std::optional<Complex> best;
+  for (const Complex value : values) {
+    if (value.imag() > 0 && (!best || std::abs(value - target) < std::abs(*best - target)))
+      best = value;
+  }
+  return best;
+}
+
+/// The samples with a pair near +-height that may reach the real axis before the next sample.
+std::vector<Foot> feet_of_ridges(const FrequencySearch& search,
+                                 const std::vector<std::vector<Complex>>& spectra, double height) {
+  std::vector<Foot> feet;
+  for (std::size_t i = 0; i < spectra.size(); ++i) {
+    for (const double target : {height, -height}) {
+      const auto pair = nearest_pair(spectra[i], target);
+      if (!pair || std::abs(*pair - target) > 0.6 * height || pair->imag() < 1e-4 * height)
+        continue;
+      double movement = 0;
+      for (const int neighbour : search.samples()[i].neighbours) {
+        const auto other = nearest_pair(spectra[neighbour], *pair);
+        movement = std::max(movement, other ? std::abs(*other - *pair) : pair->imag());
+      }
+      if (std::abs(*pair - target) <= 1.5 * movement)
+        feet.push_back({i, *pair, std::abs(*pair - target)});
+    }
+  }
+  std::stable_sort(feet.begin(), feet.end(),
+                   [](const Foot& a, const Foot& b) { return a.distance < b.distance; });
+  std::vector<Foot> apart;
+  for (const Foot& foot : feet) {
+    const auto& neighbours = search.samples()[foot.sample].neighbours;
+    const auto is_beside = [&](const Foot& other) {
+      return other.pair.real() * foot.pair.real() > 0 &&
+             std::count(neighbours.begin(), neighbours.end(), other.sample) > 0;
+    };
+    if (apart.size() < most_ridges && std::none_of(apart.begin(), apart.end(), is_beside))
+      apart.push_back(foot);
+  }
+  return apart;
+}
+
+/// -(t - l1)(t - l2), for the conjugate pair or the two real eigenvalues that continue `pair`.
+double excess(std::vector<Complex> values, Complex pair, double t) {
+  const auto complex = nearest_pair(values, pair);
+  std::erase_if(values, [](Complex value) { return value.imag() != 0; });
+  std::sort(values.begin(), values.end(),
+            [&](Complex a, Complex b) { return std::abs(a - pair) < std::abs(b - pair); });
+  if (values.size() >= 2 && (!complex || std::abs(values[1] - pair) < std::abs(*complex - pair))) {
+    return -((t - values[0]) * (t - values[1])).real();
+  }
+  return complex ? -std::norm(t - *complex) : -t * t;
+}
+
+}  // namespace
+
+std::optional<Peak> highest_ridge(const FrequencySearch& search,
+                                  const std::vector<std::vector<Complex>>& spectra,
+                                  const std::function<LeadingSpectrum(const Real3&)>& spectrum_at,
+                                  double height) {
+  const auto feet = feet_of_ridges(search, spectra, height);
+  std::vector<Peak> tops(feet.size());
+  parallel_for(feet.size(), [&](std::size_t k) {
+    const auto& sample = search.samples()[feet[k].sample];
+    Peak& top = tops[k] = {sample.theta, height};
+    // Each higher point raises t, which closes in on the top of the ridge.
+    Chart chart = sample.chart;
+    for (int round = 0; round < 6; ++round, chart = chart.scaled(0.5)) {
+      const double t = std::copysign(top.value, feet[k].pair.real());
+      const auto hill = [&](const Real3& theta, double, std::optional<std::size_t>) {
+        LeadingSpectrum spectrum = spectrum_at(theta);
+        if (spectrum.radius > top.value) top = {theta, spectrum.radius};
+        return excess(std::move(spectrum.values), feet[k].pair, t);
+      };
+      const Real3 from = top.theta;
+      climb_from({from, hill(from, 0, {})}, chart, search.domain(), hill, {1e-6 * t * t, 0, 4});
+      if (top.value <= (1 + 1e-5) * std::abs(t)) break;
+    }
+  });
+  const auto best = std::max_element(
+      tops.begin(), tops.end(), [](const Peak& a, const Peak& b) { return a.value < b.value; });
+  return best != tops.end() && best->value > (1 + 1e-6) * height ? std::optional(*best)
+                                                                 : std::nullopt;
+}
+
+}  // namespace lfakit::detail

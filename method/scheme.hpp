@@ -1,0 +1,60 @@
+// Every relaxation is one of four schemes. The analysis and the solver each implement these four.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "model/model_data.hpp"
+
+namespace lfakit::detail {
+
+/// For each stage in turn: x += omega sum_i V_i^T W_i (V_i K V_i^T)^-1 V_i (b - K x), where W_i is
+/// 1 / (patches of the stage that hold the unknown). Each patch repeats in every tile.
+struct PatchScheme {
+  std::vector<std::vector<Patch>> stages;
+};
+
+/// For each pass in turn, with D the diagonal of K and L the other entries that the pass keeps:
+/// x += omega (D + omega L)^-1 r in a sweep, and x += omega (D + L)^-1 r on lines.
+struct SplittingScheme {
+  enum class Pass { line_x, line_y, line_z, forward, backward };
+  std::vector<Pass> passes;
+
+  static bool is_sweep(Pass pass) { return pass == Pass::forward || pass == Pass::backward; }
+  /// Whether an entry of K off the diagonal belongs to L.
+  static bool keeps(Pass pass, const Layout& layout, const Entry& entry);
+  /// Whether an entry belongs to D + L.
+  static bool solves(Pass pass, const Layout& layout, const Entry& entry) {
+    return on_diagonal(entry) || keeps(pass, layout, entry);
+  }
+};
+
+/// d = momentum d + gain D^-1 (r - K e), e += d for each step; then x += omega e.
+struct PolynomialScheme {
+  struct Step {
+    double momentum, gain;
+  };
+  std::vector<Step> steps;
+};
+
+/// For K = [A G; B -C], D = diag(A) and S = B D^-1 G + alpha C:
+///   S dp = B D^-1 r_u - alpha r_p, by Jacobi sweeps with weight beta from zero, or exactly;
+///   du = D^-1 (r_u - G dp) / alpha, where Uzawa leaves out G dp;   x += omega (du, dp).
+struct SaddleScheme {
+  int schur_sweeps = 1;
+  bool updates_velocity = true;
+};
+
+using Scheme = std::variant<PatchScheme, SplittingScheme, PolynomialScheme, SaddleScheme>;
+
+/// Checks that the relaxation fits the model, and returns its period in cells.
+Index3 relaxation_period(const Relaxation& relaxation, const ModelData& model);
+
+/// The relaxation on a level whose tiles are a multiple of that period.
+Scheme make_scheme(const Relaxation& relaxation, const ModelData& model, const Layout& layout,
+                   const Stencil& stencil);
+
+/// One value, or one for each axis.
+Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension, int high);
+
+}  // namespace lfakit::detail

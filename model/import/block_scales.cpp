@@ -1,0 +1,113 @@
+// No block is small by its size alone: a viscosity of 1e20 makes the gradient look like rounding.
+// But units multiply all terms of the determinant alike, so a block is small if its terms are.
+#include "model/import/block_scales.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "model/units.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+constexpr double last_digits = 1e-15;  // what is left when a few numbers of size 1 cancel
+
+/// For each block, the largest term of the determinant of `sizes` that has it as a factor, over the
+/// largest of all. If every term is zero, nothing can be told, and all shares are 1.
+std::vector<double> determinant_shares(const std::vector<double>& sizes, int n) {
+  // Logarithms of the largest products over the first rows on a set of columns, and over the
+  // remaining rows on the other columns.
+  const unsigned all = (1U << n) - 1;
+  std::vector<double> first(all + 1, -HUGE_VAL);
+  std::vector<double> rest = first;
+  std::vector<double> logs = sizes;
+  for (double& size : logs) size = std::log(size);
+  const auto extend = [&](unsigned set, const auto& visit) {
+    for (int column = 0; column < n; ++column) {
+      const unsigned larger = set | (1U << column);
+      if (larger != set) visit(std::popcount(set) * n + column, larger);
+    }
+  };
+  first[0] = rest[all] = 0;
+  for (unsigned set = 0; set < all; ++set) {
+    extend(set, [&](int block, unsigned larger) {
+      first[larger] = std::max(first[larger], first[set] + logs[block]);
+    });
+  }
+  std::vector<double> shares(sizes.size(), std::isinf(first[all]) ? 1 : 0);
+  for (unsigned set = all; set-- > 0 && !std::isinf(first[all]);) {
+    extend(set, [&](int block, unsigned larger) {
+      const double product = logs[block] + rest[larger];
+      rest[set] = std::max(rest[set], product);
+      shares[block] = std::max(shares[block], std::exp(first[set] + product - first[all]));
+    });
+  }
+  return shares;
+}
+
+class NoiseTest {
+ public:
+  NoiseTest(const std::vector<double>& sizes, int n)
+      : sizes_(sizes),
+        n_(n),
+        shares_(determinant_shares(sizes, n)),
+        group_(2 * n),
+        largest_(2 * n) {
+    std::iota(group_.begin(), group_.end(), 0);
+    for (int block = 0; block < n * n; ++block) {
+      if (shares_[block] < assembly_noise) continue;
+      const int row = block / n;
+      const int column = n + block % n;
+      std::replace(group_.begin(), group_.end(), int{group_[row]}, int{group_[column]});
+      for (const int line : {row, column}) largest_[line] = std::max(largest_[line], sizes[block]);
+    }
+  }
+
+  [[nodiscard]] bool is_noise(int row, int column) const {
+    const double share = shares_[row * n_ + column];
+    if (share >= assembly_noise || (row == column && share == 0)) return false;
+    // Blocks that matter tie the units of this row to those of this column.
+    if (group_[row] == group_[n_ + column]) return true;
+
+    // Otherwise some units make it of size 1, as with any one-way coupling. It is rounding if it
+    // and its mirror image are both so in the units that balance them,
+    const auto size = [&](int r, int c) { return sizes_[r * n_ + c]; };
+    const double balanced =
+        std::sqrt(size(row, column) / size(row, row) * (size(column, row) / size(column, column)));
+    if (balanced > 0 && balanced < 100 * last_digits) return true;
+    // or if it is so as given, but for a factor of up to 1e10 on one field or equation.
+    const double of_row = size(row, column) / largest_[row];
+    const double of_column = size(row, column) / largest_[n_ + column];
+    return std::min(of_row, of_column) < last_digits &&
+           std::max(of_row, of_column) < 1e10 * last_digits;
+  }
+
+ private:
+  const std::vector<double>& sizes_;
+  int n_;
+  std::vector<double> shares_;
+  // For each row, then each column: what the blocks that matter connect it to, and their largest.
+  std::vector<int> group_;
+  std::vector<double> largest_;
+};
+
+}  // namespace
+
+std::vector<double> block_scales(const std::vector<double>& sizes, int fields) {
+  const NoiseTest test(sizes, fields);
+  std::vector<double> scales = sizes;
+  for (int block = 0; block < fields * fields; ++block) {
+    if (test.is_noise(block / fields, block % fields)) scales[block] = 0;
+  }
+  const Units units = natural_units(scales, std::vector<Field>(fields));
+  for (int block = 0; block < fields * fields; ++block) {
+    if (scales[block] > 0) continue;
+    const double natural = 1 / (units.equations[block / fields] * units.unknowns[block % fields]);
+    scales[block] = std::max(natural, sizes[block] / last_digits);
+  }
+  return scales;
+}
+
+}  // namespace lfakit::detail

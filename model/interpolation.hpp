@@ -1,0 +1,15 @@
+// Transfers between levels, derived from the fields' own interpolation.
+#pragma once
+
+#include "model/model_data.hpp"
+
+namespace lfakit::detail {
+
+/// The fields of the next level under p-coarsening.
+std::vector<Field> with_degree(const Layout& layout, int degree);
+
+/// Transfers between one-cell layouts, where a coarse cell is `ratio` fine ones.
+Transfers make_transfers(const ModelData& model, const Layout& coarse, const Layout& fine,
+                         const Index3& ratio);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,38 @@
+// What the reader and the writer of model files share. docs/model-files.md describes the format.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "model/model_data.hpp"
+
+namespace lfakit::detail {
+
+inline constexpr int model_file_format = 1;
+
+inline constexpr std::size_t max_model_file_bytes = std::size_t{16} << 20U;
+inline constexpr int max_fields = 16;
+inline constexpr int max_offset = 8;  ///< in cells, along each axis
+inline constexpr int max_period = 16;
+inline constexpr int max_tile_points = 700;
+inline constexpr std::size_t max_terms = 2'000'000;
+
+// In the order of the enumerators.
+inline const std::vector<std::string> interpolation_names{"linear", "lagrange", "constant"};
+inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "natural", "even"};
+inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized"};
+
+/// What `defaults.relax` may be, in the order of the alternatives of Relaxation. Defined in
+/// method/.
+const std::vector<std::string>& relaxation_names();
+
+/// Quoted numbers are read back as exact.
+enum class Numbers { plain, quoted };
+std::string write_model_file(const ModelData& model, Numbers numbers = Numbers::plain);
+
+/// Marks fields without a diagonal as constraints, and chooses the walls and the relaxation that
+/// were not stated. Throws InputError if a field is not determined by the operator.
+void complete_model(ModelData& model);
+
+}  // namespace lfakit::detail

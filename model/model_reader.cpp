@@ -1,0 +1,430 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <set>
+#include "lfakit/error.hpp"
+#include "model/element.hpp"
+#include "model/model_file.hpp"
+#include "model/rounding.hpp"
+#include "model/toml_value.hpp"
+#include "support/files.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// One number of a stencil as the file gives it.
+struct Weight {
+  Real3 offset;
+  double value;
+  bool is_expression;
+  TomlValue source;
+};
+
+class Reader {
+ public:
+  Reader(const TomlValue& root, ModelData& model) : root_(root), model_(model) {}
+
+  void read(const ModelOptions& options) {
+    if (const auto format = root_.find("format"); format && format->number() != model_file_format) {
+      format->fail(fmt::format("this lfakit reads format {}; the file may need a newer one",
+                               model_file_format));
+    }
+    root_.with_keys({"format", "description", "dimension", "period", "stretch", "weak_form",
+                     "coarsening", "constants", "defaults", "fields", "stencils", "cells",
+                     "low_order", "prolongation", "restriction", "patches"});
+    dimension_ = root_["dimension"].integer(1, 3);
+    if (options.degree || options.dimension.value_or(dimension_) != dimension_) {
+      throw InputError(options.degree ? "degree" : "dim", "a model file fixes this; leave it out");
+    }
+    if (const auto text = root_.find("description")) model_.description = text->text();
+    if (const auto period = root_.find("period")) model_.period = sizes(*period, max_period);
+    read_constants(options);
+    read_fields();
+    model_.terms = read_operator(root_);
+    if (const auto low = root_.find("low_order")) {
+      model_.low_order_terms = read_operator(low->with_keys({"stencils", "cells"}));
+    }
+    const auto weak_form = root_.find("weak_form");
+    model_.weak_form = weak_form ? weak_form->boolean() : !root_.list("cells").empty();
+    read_transfers();
+    read_patches();
+    read_defaults();
+    if (const auto stretch = root_.find("stretch")) {
+      const Real3 sides = point(*stretch, 1e4);
+      at_place(*stretch, [&] {
+        apply_stretch(model_, {sides.begin(), sides.begin() + dimension_});
+      });
+    }
+    apply_stretch(model_, options.stretch);
+    complete_model(model_);
+  }
+
+ private:
+  template <class Action>
+  static void at_place(const TomlValue& value, Action action) {
+    try {
+      action();
+    } catch (const InputError& error) {
+      throw InputError(value.place() + ": " + error.what());
+    }
+  }
+
+  [[nodiscard]] std::vector<TomlValue> per_axis(const TomlValue& value) const {
+    auto items = value.is_list() ? value.list() : std::vector{value};
+    if (std::ssize(items) != dimension_) {
+      value.fail(
+          fmt::format("expected {} numbers, one per axis, not {}", dimension_, items.size()));
+    }
+    return items;
+  }
+
+  [[nodiscard]] Real3 point(const TomlValue& value, double limit) const {
+    Real3 result{};
+    int axis = 0;
+    for (const auto& item : per_axis(value)) {
+      result[axis] = item.number();
+      if (std::abs(result[axis++]) > limit) item.fail(fmt::format("the limit is {}", limit));
+    }
+    return result;
+  }
+
+  [[nodiscard]] Index3 integers(const TomlValue& value, int low, int high, int rest) const {
+    Index3 result{rest, rest, rest};
+    int axis = 0;
+    for (const auto& item : per_axis(value)) result[axis++] = item.integer(low, high);
+    return result;
+  }
+
+  [[nodiscard]] Index3 sizes(const TomlValue& value, int high) const {
+    return value.is_list() ? integers(value, 1, high, 1)
+                           : on_axes(dimension_, value.integer(1, high), 1);
+  }
+
+  /// Constants that are written in terms of others follow them, and cannot be set.
+  void read_constants(const ModelOptions& options) {
+    std::map<std::string, double> settable;
+    if (const auto table = root_.find("constants")) {
+      for (const auto& member : table->members()) {
+        const std::string& name = member.first;
+        double value = member.second.number();
+        if (!member.second.is_text() || !root_.calculator().used_constants()) {
+          settable[name] = value;
+          if (options.constants.contains(name)) value = options.constants.at(name);
+        }
+        at_place(member.second, [&] { root_.calculator().define(name, value); });
+      }
+    }
+    apply_constants(model_, settable, options);
+  }
+
+  [[nodiscard]] Field read_field(const TomlValue& table) const {
+    table.with_keys(
+        {"name", "position", "positions", "interpolation", "restriction", "wall", "constraint"});
+    Field field{.name = table["name"].text(), .wall = Wall::undefined, .origin = table.place()};
+    if (field.name.empty()) table["name"].fail("must not be empty");
+    auto places = table.list("positions");
+    if (const auto position = table.find("position")) {
+      if (!places.empty()) position->fail("give 'position' or 'positions', not both");
+      places.push_back(*position);
+    }
+    if (std::ssize(places) > max_tile_points) too_many_points(table);
+    if (!places.empty()) field.positions.clear();
+    for (const auto& place : places) {
+      const Real3 position = point(place, INFINITY);
+      for (const double x : position) {
+        if (x < 0 || x > 1 - 2 * position_tolerance)
+          place.fail("must lie in the unit cell, [0, 1)");
+      }
+      for (const Real3& other : field.positions) {
+        if (length(other - position) < 2 * position_tolerance) place.fail("a point is given twice");
+      }
+      field.positions.push_back(position);
+    }
+    if (const auto kind = table.find("interpolation")) {
+      field.restriction = field.prolongation = Interpolation{kind->choice(interpolation_names)};
+    }
+    if (const auto kind = table.find("restriction")) {
+      field.restriction = Interpolation{kind->choice(interpolation_names)};
+    }
+    if (const auto wall = table.find("wall")) field.wall = Wall{wall->choice(wall_names)};
+    if (const auto constraint = table.find("constraint")) field.constraint = constraint->boolean();
+    return field;
+  }
+
+  [[noreturn]] static void too_many_points(const TomlValue& table) {
+    table.fail(fmt::format("the limit is {} unknowns in one period", max_tile_points));
+  }
+
+  void read_fields() {
+    std::vector<Field> fields;
+    std::size_t points = 0;
+    for (const auto& table : root_["fields"].list()) {
+      if (fields.size() == max_fields)
+        table.fail(fmt::format("the limit is {} fields", max_fields));
+      fields.push_back(read_field(table));
+      if (std::count(names_.begin(), names_.end(), fields.back().name) > 0) {
+        table["name"].fail(fmt::format("there is already a field '{}'", fields.back().name));
+      }
+      names_.push_back(fields.back().name);
+      points += fields.back().positions.size() * volume(model_.period);
+      if (points > max_tile_points) too_many_points(table);
+    }
+    if (fields.empty()) root_["fields"].fail("at least one field is needed");
+    model_.layout = {dimension_, fields};
+  }
+
+  /// `values` as it is drawn: top plane first, north row first, west column first.
+  void read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
+                    std::vector<Weight>& weights) const {
+    if (axis < 0) return weights.push_back({offset, value.number(), value.is_text(), value});
+    auto items = value.list();
+    if (dimension_ == 1 && items.size() == 1 && items[0].is_list()) items = items[0].list();
+    const int count = static_cast<int>(items.size());
+    if (size[axis] != 0 && size[axis] != count) {
+      value.fail(
+          fmt::format("the stencil is ragged: {} entries here, {} before", count, size[axis]));
+    }
+    if (count % 2 == 0) {
+      value.fail(
+          fmt::format("the stencil has an even size ({}), so no centre; pad it with zeros "
+                      "or use 'entries'",
+                      count));
+    }
+    if (count > 2 * max_offset + 1) {
+      value.fail(fmt::format("the stencil is {} wide; the limit is {}", count, 2 * max_offset + 1));
+    }
+    size[axis] = count;
+    const int centre = count / 2;
+    for (int i = 0; i < count; ++i) {
+      offset[axis] = axis == 0 ? i - centre : centre - i;
+      read_drawing(items[i], axis - 1, offset, size, weights);
+    }
+  }
+
+  [[nodiscard]] std::vector<Weight> read_weights(const TomlValue& table, int widest) const {
+    const auto values = table.find("values");
+    if (values.has_value() == table.find("entries").has_value()) {
+      table.fail("give either 'values' or 'entries'");
+    }
+    std::vector<Weight> weights;
+    if (Index3 size{}; values) read_drawing(*values, dimension_ - 1, {}, size, weights);
+    std::erase_if(weights, [](const Weight& weight) { return weight.value == 0; });
+    for (const auto& entry : table.list("entries")) {
+      entry.with_keys({"offset", "value"});
+      weights.push_back({point(entry["offset"], widest), entry["value"].number(),
+                         entry["value"].is_text(), entry});
+    }
+    return weights;
+  }
+
+  /// Registers a table, and says how far each of its numbers can be trusted.
+  std::vector<Provenance> provenance_of(const TomlValue& table,
+                                        std::span<const TypedNumber> numbers) {
+    std::vector<Provenance> result;
+    for (const double uncertainty : uncertainties_of(numbers))
+      result.push_back({static_cast<int>(tables_.size()), uncertainty});
+    tables_.push_back(table);
+    return result;
+  }
+
+  /// An offset that is given twice is a sum, and so an expression.
+  std::vector<Provenance> provenance_of(const TomlValue& table,
+                                        const std::vector<Weight>& weights) {
+    std::set<Real3> offsets;
+    for (const Weight& weight : weights) offsets.insert(weight.offset);
+    std::vector<TypedNumber> numbers;
+    numbers.reserve(weights.size());
+    for (const Weight& weight : weights)
+      numbers.push_back({weight.value, weight.is_expression || offsets.size() < weights.size()});
+    return provenance_of(table, numbers);
+  }
+
+  void note(const std::optional<Restoration>& restored, const char* what) {
+    if (!restored) return;
+    model_.warnings.push_back(fmt::format(
+        "{}: {} by no more than the rounding of the digits given, so that was restored, with "
+        "changes of up to {:.0e} of the largest entry; numbers in quotes are taken as exact",
+        tables_[restored->table].place(), what, restored->change));
+  }
+
+  [[nodiscard]] Site site_at(int field, const Real3& position, const TomlValue& source) const {
+    const auto site = model_.layout.find(field, position);
+    if (!site) {
+      const auto text = names_of(std::span(position).first(dimension_),
+                                 [](double x) { return fmt::format("{:g}", x); });
+      source.fail(fmt::format("the offset hits no point: field '{}' has none at ({})",
+                              names_[field], join(text)));
+    }
+    return *site;
+  }
+
+  /// The unknowns of a period that a table applies to: the one that `at` names, or all.
+  [[nodiscard]] std::vector<Site> rows_of(const TomlValue& table, int field,
+                                          const Index3& period) const {
+    const auto at = table.find("at");
+    if (!at) {
+      return model_.layout.sites_within(field, {},
+                                        to_real(period) - 2 * position_tolerance * Real3{1, 1, 1});
+    }
+    const Site site = site_at(field, point(*at, max_period), *at);
+    if (floor_mod(site.tile, period) != site.tile) at->fail("must lie within the first period");
+    return {site};
+  }
+
+  Index3 read_order(const TomlValue& table) {
+    constexpr int highest = 8;
+    const auto order = table.find("order");
+    if (!order) return {};
+    if (order->is_list()) return integers(*order, -highest, highest, 0);
+    const int power = order->integer(-highest, highest);
+    if (power != 0 && dimension_ > 1) model_.orders_per_axis = false;
+    return {power, 0, 0};
+  }
+
+  void read_stencil(const TomlValue& table, std::vector<Term>& terms,
+                    std::vector<Provenance>& sources) {
+    table.with_keys({"row", "column", "order", "at", "values", "entries"});
+    const int column = table["column"].choice(names_);
+    const Index3 order = read_order(table);
+    const auto weights = read_weights(table, max_offset);
+    const auto own_sources = provenance_of(table, weights);
+    for (const Site& row : rows_of(table, table["row"].choice(names_), model_.period)) {
+      require_room(table, terms.size() + weights.size());
+      append(sources, own_sources);
+      for (const Weight& weight : weights) {
+        const Site to = site_at(column, model_.layout.position(row) + weight.offset, weight.source);
+        terms.push_back({{row.point, to.point, to.tile - row.tile, weight.value}, order, row.tile});
+      }
+    }
+  }
+
+  void read_cell_matrix(const TomlValue& table, std::vector<Term>& terms,
+                        std::vector<Provenance>& sources) {
+    table.with_keys({"row", "column", "order", "at", "matrix"});
+    const auto rows = model_.layout.sites_within(table["row"].choice(names_), {}, {1, 1, 1});
+    const auto columns = model_.layout.sites_within(table["column"].choice(names_), {}, {1, 1, 1});
+    const auto wrong_shape =
+        fmt::format("expected {} rows of {} numbers, one for each point of the closed cell",
+                    rows.size(), columns.size());
+    const auto lines = table["matrix"].list();
+    if (lines.size() != rows.size()) table["matrix"].fail(wrong_shape);
+    std::vector<double> values;
+    std::vector<TypedNumber> nonzeros;
+    for (const auto& line : lines) {
+      const auto items = line.list();
+      if (items.size() != columns.size()) line.fail(wrong_shape);
+      for (const auto& item : items) {
+        if (values.emplace_back(item.number()) != 0)
+          nonzeros.push_back({values.back(), item.is_text()});
+      }
+    }
+    auto cells = box(model_.period);
+    if (const auto at = table.find("at")) {
+      cells = {integers(*at, 0, max_period, 0)};
+      if (floor_mod(cells[0], model_.period) != cells[0])
+        at->fail("must lie within the first period");
+    }
+    const Index3 order = read_order(table);
+    const auto own_sources = provenance_of(table, nonzeros);
+    for (const Index3& cell : cells) {
+      require_room(table, terms.size() + values.size());
+      add_cell_matrix(terms, rows, columns, values, order, cell, model_.period);
+      append(sources, own_sources);
+    }
+  }
+
+  static void require_room(const TomlValue& table, std::size_t count) {
+    if (count > max_terms) table.fail(fmt::format("the limit is {} entries in all", max_terms));
+  }
+
+  std::vector<Term> read_operator(const TomlValue& parent) {
+    std::vector<Term> terms;
+    std::vector<Provenance> sources;
+    for (const auto& table : parent.list("stencils")) read_stencil(table, terms, sources);
+    for (const auto& table : parent.list("cells")) read_cell_matrix(table, terms, sources);
+    if (terms.empty()) parent.fail("the operator is zero; give [[stencils]] or [[cells]]");
+    note(restore_null_vectors(terms, sources, model_.layout), "the operator misses a null vector");
+    return terms;
+  }
+
+  void read_transfers() {
+    Transfers& own = model_.own_transfers;
+    const auto coarsening = root_.find("coarsening");
+    own.ratio = coarsening ? sizes(*coarsening, max_period) : on_axes(dimension_, 2, 1);
+    if (own.ratio == ones) coarsening->fail("must be above 1 along some axis");
+    for (const auto& [key, stencil] :
+         {std::pair{"prolongation", &own.prolongation}, {"restriction", &own.restriction}}) {
+      std::vector<Provenance> sources;
+      for (const auto& table : root_.list(key)) {
+        table.with_keys({"field", "at", "values", "entries"});
+        const int field = table["field"].choice(names_);
+        const auto weights = read_weights(table, 2 * max_offset);
+        if (weights.empty()) table.fail("all its weights are zero");
+        const auto own_sources = provenance_of(table, weights);
+        for (const Site& row : rows_of(table, field, ones)) {
+          const Real3 centre = to_real(own.ratio) * model_.layout.position(row);
+          require_room(table, stencil->size() + weights.size());
+          append(sources, own_sources);
+          for (const Weight& weight : weights) {
+            const Site to = site_at(field, centre + weight.offset, weight.source);
+            stencil->push_back({row.point, to.point, to.tile, weight.value});
+          }
+        }
+      }
+      note(restore_constants(*stencil, sources, model_.layout, own.ratio),
+           "the transfer misses the constants");
+    }
+  }
+
+  void read_patches() {
+    for (const auto& table : root_.list("patches")) {
+      table.with_keys({"name", "members"});
+      Patch patch;
+      for (const auto& member : table["members"].list()) {
+        member.with_keys({"field", "at"});
+        const Site site =
+            site_at(member["field"].choice(names_), point(member["at"], max_offset), member);
+        if (std::count(patch.begin(), patch.end(), site) > 0) member.fail("is given twice");
+        if (patch.size() == max_tile_points) too_many_points(member);
+        patch.push_back(site);
+      }
+      if (patch.empty()) table.fail("a patch needs members");
+      model_.patches[table["name"].text()].push_back(patch);
+    }
+  }
+
+  void read_defaults() {
+    const auto table = root_.find("defaults");
+    if (!table) return;
+    table->with_keys({"relax", "coarse", "published_weights"});
+    if (const auto relax = table->find("relax")) {
+      model_.default_relaxation = relaxation_names()[relax->choice(relaxation_names())];
+    }
+    if (const auto coarse = table->find("coarse")) {
+      model_.default_coarse = CoarseOperator{coarse->choice(coarse_operator_names)};
+    }
+    if (const auto flag = table->find("published_weights")) {
+      model_.has_published_weights = flag->boolean();
+    }
+  }
+
+  const TomlValue& root_;
+  ModelData& model_;
+  int dimension_ = 0;
+  std::vector<std::string> names_;
+  std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them
+};
+
+}  // namespace
+}  // namespace lfakit::detail
+
+lfakit::Model lfakit::parse_model(std::string_view text, const std::string& name,
+                                  const ModelOptions& options) {
+  auto model = std::make_shared<detail::ModelData>(detail::ModelData{name});
+  model->source = detail::decode_text(text, name);
+  detail::Reader(detail::TomlValue::parse(model->source, name), *model).read(options);
+  return Model(model);
+}

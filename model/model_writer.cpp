@@ -1,0 +1,188 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+#include <tuple>
+
+#include "model/model_file.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+std::string quoted(const std::string& text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    const bool control = static_cast<unsigned char>(letter) < 0x20 || letter == 0x7f;
+    if (letter == '"' || letter == '\\') result += '\\';
+    result += control ? fmt::format("\\u{:04x}", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+template <class Range>
+std::string list(const Range& numbers) {
+  return "[" + join(names_of(numbers, [](auto x) { return fmt::format("{}", x); })) + "]";
+}
+
+class Writer {
+ public:
+  Writer(const ModelData& model, Numbers numbers)
+      : model_(model), layout_(model.layout), numbers_(numbers) {}
+
+  std::string write() {
+    write_header();
+    for (const Field& field : layout_.fields()) write_field(field);
+    write_operator("", model_.terms);
+    write_operator("low_order.", model_.low_order_terms);
+    write_transfer("prolongation", model_.own_transfers.prolongation);
+    write_transfer("restriction", model_.own_transfers.restriction);
+    for (const auto& [name, patches] : model_.patches) {
+      for (const Patch& patch : patches) write_patch(name, patch);
+    }
+    return text_;
+  }
+
+ private:
+  template <class T>
+  [[nodiscard]] std::string axes(const std::array<T, 3>& values) const {
+    return list(std::span(values).first(model_.dimension()));
+  }
+
+  [[nodiscard]] std::string name_of(int field) const {
+    return quoted(layout_.fields()[field].name);
+  }
+  [[nodiscard]] std::string number(double value) const {
+    const std::string text = fmt::format("{}", value);
+    return numbers_ == Numbers::quoted ? quoted(text) : text;
+  }
+  void table(const std::string& name) { text_ += "\n[[" + name + "]]\n"; }
+  void key(const std::string& name, const std::string& value) {
+    text_ += name + " = " + value + "\n";
+  }
+  void key(const std::string& name, const std::vector<std::string>& lines) {
+    key(name, "[\n  " + join(lines, ",\n  ") + ",\n]");
+  }
+
+  void write_header() {
+    for (const auto& [name, value] : model_.options.constants) {
+      text_ += fmt::format("# The entries are those for {} = {}.\n", name, value);
+    }
+    key("format", std::to_string(model_file_format));
+    if (!model_.description.empty()) key("description", quoted(model_.description));
+    key("dimension", std::to_string(model_.dimension()));
+    key("weak_form", model_.weak_form ? "true" : "false");
+    if (model_.period != ones) key("period", axes(model_.period));
+    if (model_.stretch != Real3{1, 1, 1}) key("stretch", axes(model_.stretch));
+    if (model_.own_transfers.ratio != ones) key("coarsening", axes(model_.own_transfers.ratio));
+    text_ += "\n[defaults]\n";
+    key("relax", quoted(model_.default_relaxation));
+    key("coarse", quoted(coarse_operator_names[static_cast<int>(model_.default_coarse)]));
+    if (model_.has_published_weights) key("published_weights", "true");
+  }
+
+  void write_field(const Field& field) {
+    table("fields");
+    key("name", quoted(field.name));
+    key("positions",
+        "[" + join(names_of(field.positions, [&](const Real3& x) { return axes(x); })) + "]");
+    key("interpolation", quoted(interpolation_names[static_cast<int>(field.prolongation)]));
+    if (field.restriction != field.prolongation) {
+      key("restriction", quoted(interpolation_names[static_cast<int>(field.restriction)]));
+    }
+    key("wall", quoted(wall_names[static_cast<int>(field.wall)]));
+    if (field.constraint) key("constraint", "true");
+  }
+
+  void write_block(const std::string& name, int row, int column, const Index3& order) {
+    table(name);
+    key("row", name_of(row));
+    key("column", name_of(column));
+    key("order",
+        model_.orders_per_axis ? axes(order) : std::to_string(order[0] + order[1] + order[2]));
+  }
+
+  void write_entries(const Stencil& entries, const Real3& centre) {
+    key("entries", names_of(entries, [&](const Entry& entry) {
+          const Real3 offset = layout_.position({entry.column, entry.offset}) - centre;
+          return fmt::format("{{ offset = {}, value = {} }}", axes(offset), number(entry.value));
+        }));
+  }
+
+  void write_matrix(int row_field, int column_field, const std::vector<Term>& terms) {
+    const auto rows = layout_.sites_within(row_field, {}, {1, 1, 1});
+    const auto columns = layout_.sites_within(column_field, {}, {1, 1, 1});
+    const auto index = [](const std::vector<Site>& sites, const Site& site) {
+      return std::find(sites.begin(), sites.end(), site) - sites.begin();
+    };
+    std::vector matrix(rows.size(), std::vector<double>(columns.size()));
+    for (const Term& term : terms) {
+      matrix[index(rows, {term.entry.row, Index3{} - *term.owner})][index(
+          columns, {term.entry.column, term.entry.offset - *term.owner})] += term.entry.value;
+    }
+    key("matrix", names_of(matrix, [&](const auto& line) {
+          return "[" + join(names_of(line, [&](double x) { return number(x); })) + "]";
+        }));
+  }
+
+  void write_operator(const std::string& prefix, const std::vector<Term>& terms) {
+    // (row point or field, column field, order, cell in the period)
+    using Key = std::tuple<int, int, Index3, Index3>;
+    std::map<Key, Stencil> stencils;
+    std::map<Key, std::vector<Term>> cells;
+    for (const Term& term : terms) {
+      const int column = layout_[term.entry.column].field;
+      if (term.owner) {
+        const Index3 cell = floor_mod(term.at + *term.owner, model_.period);
+        cells[{layout_[term.entry.row].field, column, term.order, cell}].push_back(term);
+      } else {
+        stencils[{term.entry.row, column, term.order, term.at}].push_back(term.entry);
+      }
+    }
+    for (const auto& [block, entries] : stencils) {
+      const auto& [row, column, order, at] = block;
+      write_block(prefix + "stencils", layout_[row].field, column, order);
+      key("at", axes(layout_.position({row, at})));
+      write_entries(entries, layout_[row].position);
+    }
+    for (const auto& [block, entries] : cells) {
+      const auto& [row, column, order, at] = block;
+      write_block(prefix + "cells", row, column, order);
+      if (model_.period != ones) key("at", axes(at));
+      write_matrix(row, column, entries);
+    }
+  }
+
+  void write_transfer(const std::string& name, const Stencil& stencil) {
+    for (int point = 0; point < layout_.size(); ++point) {
+      const Stencil row = filtered(stencil, [&](const Entry& entry) { return entry.row == point; });
+      if (row.empty()) continue;
+      table(name);
+      key("field", name_of(layout_[point].field));
+      key("at", axes(layout_[point].position));
+      write_entries(row, to_real(model_.own_transfers.ratio) * layout_[point].position);
+    }
+  }
+
+  void write_patch(const std::string& name, const Patch& patch) {
+    table("patches");
+    key("name", quoted(name));
+    key("members", names_of(patch, [&](const Site& site) {
+          return fmt::format("{{ field = {}, at = {} }}", name_of(layout_[site.point].field),
+                             axes(layout_.position(site)));
+        }));
+  }
+
+  const ModelData& model_;
+  const Layout& layout_;
+  Numbers numbers_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string write_model_file(const ModelData& model, Numbers numbers) {
+  return Writer(model, numbers).write();
+}
+
+}  // namespace lfakit::detail

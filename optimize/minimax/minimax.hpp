@@ -1,0 +1,58 @@
+// min over x in a box of max over scenarios s and branches k of f_k(x, s), by outer approximation:
+// minimize over a few scenarios, find the worst one there, add it, and repeat.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "optimize/minimax/local_solvers.hpp"
+
+namespace lfakit::detail {
+
+using Scenario = std::vector<double>;
+
+struct Witness {
+  Scenario scenario;
+  double value;
+};
+
+/// Its functions are called from several threads at once.
+class MinimaxProblem {
+ public:
+  enum class Effort { rough, quick, full };
+  using Branches = std::function<std::vector<Branch>(const Point&)>;
+
+  MinimaxProblem() = default;
+  MinimaxProblem(const MinimaxProblem&) = delete;
+  MinimaxProblem& operator=(const MinimaxProblem&) = delete;
+  virtual ~MinimaxProblem() = default;
+
+  /// The branches in one scenario, always equally many.
+  [[nodiscard]] virtual Branches at(const Scenario& scenario) const = 0;
+
+  /// The locally worst scenarios at x, worst first, and at least one. Only `full` must find the
+  /// true maximum; `hints` are scenarios that were bad nearby.
+  [[nodiscard]] virtual std::vector<Witness> worst(const Point& x, Effort effort,
+                                                   const std::vector<Scenario>& hints) const = 0;
+};
+
+struct MinimaxOptions {
+  int starts = 16;
+  std::uint64_t seed = 1;
+  std::vector<Point> given{};  ///< more starts
+  double tolerance = 1e-4;     ///< on the value
+  std::function<void(int done, int total, double best)> progress{};
+};
+
+struct MinimaxResult {
+  /// Distinct, best first, with their true maxima. If interrupted there is one, whose value may be
+  /// too low, or infinite if none was known yet.
+  std::vector<Candidate> optima;
+  bool interrupted = false;
+};
+
+/// If a StopScope ends the search, the best so far is returned.
+MinimaxResult minimax(const MinimaxProblem& problem, const Box& box, const MinimaxOptions& options);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,150 @@
+#include <fmt/core.h>
+
+#include <map>
+#include <numbers>
+
+#include "lfa/cycle_factor.hpp"
+#include "report/plots.hpp"
+#include "report/table.hpp"
+#include "support/linalg/arnoldi.hpp"
+#include "support/parallel.hpp"
+
+namespace lfakit::app {
+namespace {
+
+using namespace detail;
+
+Axis frequency_axis(const CycleFactor& factor, int axis) {
+  const double edge = std::numbers::pi / factor.domain().span[axis];
+  return {std::array{"θ₁", "θ₂"}[axis], -edge, edge, Axis::Scale::multiples_of_pi};
+}
+
+Panel factor_panel(const CycleFactor& factor, const CycleWeights& weights, const Real3& worst,
+                   double highest) {
+  const int dimension = factor.domain().dimension;
+  const double size = symbol_size(factor.hierarchy());
+  const int count = dimension == 1 ? 200 : size <= 150 ? 64 : size <= 600 ? 32 : 16;
+  const Axis x = frequency_axis(factor, 0);
+  const Axis y = frequency_axis(factor, 1);
+  const auto centre = [&](const Axis& axis, int i) {
+    return axis.high * (2 * i + 1 - count) / count;
+  };
+
+  std::vector<Real3> thetas;
+  std::map<Real3, double> values;
+  for (const Index3& cell : box({count, dimension > 1 ? count : 1, 1})) {
+    thetas.push_back(factor.domain().canonical(
+        {centre(x, cell[0]), dimension > 1 ? centre(y, cell[1]) : 0, worst[2]}));
+    values[thetas.back()];
+  }
+  std::vector<std::pair<const Real3, double>*> open;
+  open.reserve(values.size());
+  for (auto& item : values) open.push_back(&item);
+  parallel_for(open.size(),
+               [&](std::size_t i) { open[i]->second = factor.at(weights, open[i]->first); });
+
+  const std::string maximum = "maximum, " + factor_text(highest);
+  if (dimension == 1) {
+    Panel panel("Factor at each frequency", x, {"spectral radius", 0, 1.08 * highest});
+    Points curve;
+    for (int i = 0; i < count; ++i) curve.push_back({centre(x, i), values[thetas[i]]});
+    panel.line(curve, 0, "spectral radius");
+    panel.star({worst[0], highest}, maximum);
+    return panel;
+  }
+  Panel panel(dimension == 2 ? "Factor at each frequency"
+                             : fmt::format("Factor on the plane θ₃ = {:.3f}", worst[2]),
+              x, y);
+  Raster raster{count, count, {}};
+  for (const Real3& theta : thetas) raster.values.push_back(values[theta]);
+  panel.map(raster, "spectral radius", 1);
+  panel.star({worst[0], worst[1]}, maximum);
+  return panel;
+}
+
+/// All of them if the symbol is small enough, else the leading ones.
+std::vector<Complex> plotted_eigenvalues(const Propagator& propagator) {
+  const int n = propagator.size();
+  if (n <= 600) {
+    Blocks matrix = propagator.matrix();
+    balance(matrix);
+    return eigenvalues(matrix);
+  }
+  const auto map = [&](const double* in, double* out) {
+    Blocks x(1, n, 1);
+    std::copy_n(in, n, x[0]);
+    std::copy_n(propagator.apply(std::move(x))[0], n, out);
+  };
+  std::vector<Complex> values;
+  for (const RitzPair& pair :
+       arnoldi(n, map, {.wanted = 12, .tolerance = 1e-6, .first_check = 100}).pairs)
+    values.push_back(pair.value);
+  return values;
+}
+
+Points circle(double radius) {
+  constexpr int steps = 180;
+  Points points;
+  for (int i = 0; i <= steps; ++i) {
+    const Complex z = std::polar(radius, 2 * std::numbers::pi * i / steps);
+    points.push_back({z.real(), z.imag()});
+  }
+  return points;
+}
+
+/// In the unit circle and, if they are small there, close up as well.
+std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeights& weights,
+                                     const Real3& worst, double highest) {
+  const double size = symbol_size(factor.hierarchy());
+  std::vector<Real3> thetas;
+  if (size <= 150) {
+    FrequencyDomain unit = factor.domain();
+    unit.span = ones;
+    thetas = lattice_frequencies(unit, Index3{64, 12, 4}[unit.dimension - 1], true);
+    for (Real3& theta : thetas) theta = theta / factor.domain().span;
+  }
+  thetas.push_back(worst);
+  std::vector<std::vector<Complex>> spectra(thetas.size());
+  parallel_for(thetas.size(), [&](std::size_t i) {
+    spectra[i] = plotted_eigenvalues(
+        Propagator(factor.hierarchy(), factor.symbols_near(thetas[i]), weights));
+  });
+  const double scale = 150 / std::max(highest, 1e-12);
+  std::map<std::pair<long, long>, Complex> distinct;  // one for each pixel
+  for (const auto& spectrum : spectra) {
+    for (const Complex z : spectrum)
+      distinct[{std::lround(scale * z.real()), std::lround(scale * std::abs(z.imag()))}] = z;
+  }
+  Points points;
+  for (const auto& [pixel, z] : distinct)
+    points.insert(points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
+  const auto panel_of = [&](const std::string& title, double edge) {
+    Panel panel(title, {"real part", -edge, edge}, {"imaginary part", -edge, edge});
+    panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies"
+                       : size <= 300     ? "at the worst frequency"
+                                         : "leading ones, at the worst frequency");
+    if (edge > 1) panel.line(circle(1), 3, "unit circle");
+    panel.line(circle(highest), 1, "radius " + factor_text(highest));
+    return panel;
+  };
+  std::vector panels{
+      panel_of("Eigenvalues of the error propagator", 1.08 * std::max(1.0, highest))};
+  if (highest < 0.3 && highest > 1e-9)
+    panels.push_back(panel_of("The same, close up", 1.08 * highest));
+  return panels;
+}
+
+}  // namespace
+
+std::vector<Panel> analysis_panels(const Model& model, const Cycle& cycle, const Weights& weights,
+                                   int cells, const Analysis& analysis) {
+  const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
+  const CycleWeights resolved = resolve_weights(factor.hierarchy(), weights);
+  Real3 worst{};
+  std::copy(analysis.theta.begin(), analysis.theta.end(), worst.begin());
+  auto panels = eigenvalue_panels(factor, resolved, worst, analysis.factor);
+  panels.insert(panels.begin(), factor_panel(factor, resolved, worst, analysis.factor));
+  return panels;
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,267 @@
+#include "report/figure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/table.hpp"
+
+namespace lfakit::app {
+namespace {
+
+// In pixels. A panel's origin is the top left corner of its frame.
+constexpr double side = 300;
+constexpr double left_margin = 72;
+constexpr double right_margin = 92;
+constexpr double top_margin = 62;
+constexpr double bottom_margin = 52;
+constexpr double legend_row = 18;
+
+constexpr std::array line_colours{"#12355b", "#c2571a", "#2a7f62", "#555555"};
+constexpr std::array line_dashes{"none", "7 3", "2 3", "9 3 2 3"};
+
+std::string colour(double share) {
+  constexpr std::array<std::array<double, 3>, 5> stops{
+      {{252, 248, 222}, {178, 220, 168}, {72, 168, 172}, {44, 100, 160}, {28, 30, 84}}};
+  const double at = std::clamp(share, 0.0, 1.0) * (stops.size() - 1);
+  const std::size_t i = std::min(static_cast<std::size_t>(at), stops.size() - 2);
+  const auto channel = [&](int c) {
+    return std::lround(std::lerp(stops[i][c], stops[i + 1][c], at - i));
+  };
+  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
+}
+
+std::string text(double x, double y, const std::string& words, const char* anchor,
+                 const std::string& more = "") {
+  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y,
+                     anchor, more, escaped(words));
+}
+
+std::string upright_text(double x, const std::string& words) {
+  return text(0, 0, words, "middle",
+              fmt::format(" transform=\"translate({},{}) rotate(-90)\"", x, side / 2));
+}
+
+std::string rectangle(double x, double y, double width, double height, const std::string& fill,
+                      bool outlined = false) {
+  return fmt::format(
+      "<rect x=\"{:.5g}\" y=\"{:.5g}\" width=\"{:.5g}\" height=\"{:.5g}\" fill=\"{}\"{}/>\n", x, y,
+      width, height, fill, outlined ? " stroke=\"black\"" : "");
+}
+
+std::string path(const std::string& steps, const std::string& style) {
+  return fmt::format("<path d=\"{}\" {}/>\n", steps, style);
+}
+
+std::string mark(double x, double y, int style) {
+  constexpr std::array shapes{"m-3.2,0a3.2,3.2 0 1 0 6.4,0a3.2,3.2 0 1 0 -6.4,0", "m-3,-3h6v6h-6z",
+                              "m0,-4l4,7h-8z", "m0,-4l4,4l-4,4l-4,-4z"};
+  return path(
+      fmt::format("M{:.1f},{:.1f}{}", x, y, shapes[style]),
+      fmt::format("fill=\"white\" stroke=\"{}\" stroke-width=\"1.3\"", line_colours[style]));
+}
+
+std::string star_at(double x, double y) {
+  return path(fmt::format("M{:.1f},{:.1f}m0,-8l2.4,5.2l5.6,0.6l-4.2,3.8l1.2,5.6l-5,-2.9l-5,2.9l1.2,"
+                          "-5.6l-4.2,-3.8l5.6,-0.6z",
+                          x, y),
+              R"(fill="white" stroke="black" stroke-width="1.2")");
+}
+
+std::vector<std::pair<double, std::string>> ticks(const Axis& axis) {
+  std::vector<std::pair<double, std::string>> result;
+  if (axis.scale == Axis::Scale::logarithmic) {
+    const int first = static_cast<int>(std::ceil(std::log10(axis.low) - 1e-9));
+    const int last = static_cast<int>(std::floor(std::log10(axis.high) + 1e-9));
+    for (int power = first; power <= last; power += (last - first) / 7 + 1) {
+      result.emplace_back(std::pow(10.0, power), power >= -2 && power <= 3
+                                                     ? fmt::format("{:g}", std::pow(10.0, power))
+                                                     : fmt::format("1e{}", power));
+    }
+    return result;
+  }
+  if (axis.scale == Axis::Scale::multiples_of_pi) {  // from -pi / k to pi / k
+    const long k = std::lround(std::acos(-1.0) / axis.high);
+    const auto name = [](long divisor) {
+      return divisor == 1 ? std::string("π") : fmt::format("π/{}", divisor);
+    };
+    return {{axis.low, "−" + name(k)},
+            {axis.low / 2, "−" + name(2 * k)},
+            {0, "0"},
+            {axis.high / 2, name(2 * k)},
+            {axis.high, name(k)}};
+  }
+  const double rough = (axis.high - axis.low) / 7;
+  const double decade = std::pow(10.0, std::floor(std::log10(rough)));
+  const double step = decade * (rough > 5 * decade   ? 10
+                                : rough > 2 * decade ? 5
+                                : rough > decade     ? 2
+                                                     : 1);
+  const double first = std::ceil(axis.low / step - 1e-9);
+  for (int i = 0; i < 12 && (first + i) * step <= axis.high + 1e-9 * step; ++i) {
+    result.emplace_back((first + i) * step, fmt::format("{:.6g}", (first + i) * step + 0.0));
+  }
+  return result;
+}
+
+Axis widened(Axis axis) {
+  const double size = std::max(std::abs(axis.low), std::abs(axis.high));
+  if (axis.high - axis.low > 1e-4 * size) return axis;
+  const double room = size > 0 ? 0.01 * size : 1;
+  return {axis.label, axis.low - room, axis.high + room, axis.scale};
+}
+
+std::string vertical_ticks(const Axis& axis, double x, double direction) {
+  std::string svg;
+  for (const auto& [value, label] : ticks(axis)) {
+    const double y = side * (1 - axis.share(value));
+    svg += path(fmt::format("M{},{:.1f}h{}", x, y, 4 * direction), "stroke=\"black\"");
+    svg += text(x + 7 * direction, y + 4, label, direction < 0 ? "end" : "start");
+  }
+  return svg;
+}
+
+}  // namespace
+
+double Axis::share(double value) const {
+  if (scale == Scale::logarithmic)
+    return std::log(std::max(value, 1e-300) / low) / std::log(high / low);
+  return (value - low) / (high - low);
+}
+
+Panel::Panel(std::string title, Axis x, Axis y)
+    : title_(std::move(title)), x_(widened(std::move(x))), y_(widened(std::move(y))) {}
+
+std::array<double, 2> Panel::place(const std::array<double, 2>& point) const {
+  return {side * std::clamp(x_.share(point[0]), 0.0, 1.0),
+          side * (1 - std::clamp(y_.share(point[1]), 0.0, 1.0))};
+}
+
+void Panel::add_legend(const std::string& sample, const std::string& label) {
+  if (!label.empty()) legend_.push_back(sample + text(36, 4, label, "start"));
+}
+
+void Panel::line(const Points& points, int style, const std::string& label, bool marks) {
+  const std::string stroke =
+      fmt::format(R"(fill="none" stroke="{}" stroke-width="1.6" stroke-dasharray="{}")",
+                  line_colours[style], line_dashes[style]);
+  std::string steps;
+  std::string shapes;
+  bool drawing = false;
+  for (const auto& point : points) {  // the line breaks where it leaves the frame
+    const bool inside = std::abs(y_.share(point[1]) - 0.5) <= 0.5001;
+    const auto [x, y] = place(point);
+    if (inside) steps += fmt::format("{}{:.1f},{:.1f}", drawing ? "L" : "M", x, y);
+    if (inside && marks) shapes += mark(x, y, style);
+    drawing = inside;
+  }
+  if (!steps.empty()) body_ += path(steps, stroke) + shapes;
+  add_legend(path("M0,0h28", stroke) + (marks ? mark(14, 0, style) : ""), label);
+}
+
+void Panel::dots(const Points& points, const std::string& label) {
+  const std::string stroke =
+      fmt::format(R"(stroke="{}" stroke-width="2.4" stroke-linecap="round")", line_colours[0]);
+  std::string steps;
+  for (const auto& point : points)
+    steps += fmt::format("M{:.1f},{:.1f}h0.01", place(point)[0], place(point)[1]);
+  body_ += path(steps, stroke);
+  add_legend(path("M8,0h0.01M14,0h0.01M20,0h0.01", stroke), label);
+}
+
+void Panel::segments(const Points& ends, const std::string& label) {
+  std::string steps;
+  for (std::size_t i = 0; i < ends.size(); ++i)
+    steps += fmt::format("{}{:.1f},{:.1f}", i % 2 == 0 ? "M" : "L", place(ends[i])[0],
+                         place(ends[i])[1]);
+  const auto outlined = [](const std::string& line) {  // visible on any colour
+    return path(line, R"(stroke="white" stroke-width="1.8" stroke-opacity="0.7")") +
+           path(line, R"(stroke="black" stroke-width="0.7")");
+  };
+  if (!steps.empty()) body_ += outlined(steps);
+  add_legend(outlined("M0,0h28"), label);
+}
+
+void Panel::star(const std::array<double, 2>& point, const std::string& label) {
+  body_ += star_at(place(point)[0], place(point)[1]);
+  add_legend(star_at(14, 0), label);
+}
+
+void Panel::map(const Raster& raster, const std::string& label, double divergent) {
+  Axis scale{label, INFINITY, -INFINITY};
+  for (const double value : raster.values) {
+    if (value < divergent) scale = {label, std::min(scale.low, value), std::max(scale.high, value)};
+  }
+  scale = widened(scale.low <= scale.high ? scale : Axis{label, 0, 1});
+  const double width = side / raster.columns;
+  const double height = side / raster.rows;
+  const auto fill = [&](double value) {
+    if (std::isnan(value)) return std::string();
+    return value >= divergent ? "url(#hatch)" : colour(std::round(scale.share(value) * 64) / 64);
+  };
+  body_ += "<g shape-rendering=\"crispEdges\">\n";  // or seams show between the cells
+  for (int row = 0; row < raster.rows; ++row) {
+    const double* values = &raster.values[row * raster.columns];
+    for (int first = 0, end = 1; first < raster.columns;
+         first = end++) {  // one rectangle for equal neighbours
+      const std::string own = fill(values[first]);
+      while (end < raster.columns && fill(values[end]) == own) ++end;
+      if (!own.empty())
+        body_ +=
+            rectangle(first * width, side - (row + 1) * height, (end - first) * width, height, own);
+    }
+  }
+  if (std::any_of(raster.values.begin(), raster.values.end(),
+                  [&](double value) { return value >= divergent; })) {
+    add_legend(rectangle(0, -6, 28, 12, "url(#hatch)", true), "diverges: factor ≥ 1");
+  }
+  constexpr int bands = 60;
+  for (int i = 0; i < bands; ++i)
+    body_ += rectangle(side + 12, side * (bands - 1 - i) / bands, 14, side / bands,
+                       colour((i + 0.5) / bands));
+  body_ += "</g>\n" + rectangle(side + 12, 0, 14, side, "none", true) +
+           vertical_ticks(scale, side + 26, 1) + upright_text(side + 84, label);
+}
+
+std::string Panel::svg() const {
+  std::string svg = body_ + rectangle(0, 0, side, side, "none", true) + vertical_ticks(y_, 0, -1);
+  for (const auto& [value, label] : ticks(x_)) {
+    const double x = side * x_.share(value);
+    svg += path(fmt::format("M{:.1f},{}v4", x, side), "stroke=\"black\"") +
+           text(x, side + 18, label, "middle");
+  }
+  svg += text(side / 2, -12, title_, "middle", " font-size=\"13\"") +
+         text(side / 2, side + 38, x_.label, "middle") + upright_text(-52, y_.label);
+  for (std::size_t i = 0; i < legend_.size(); ++i) {
+    svg += fmt::format("<g transform=\"translate(0,{})\">\n{}</g>\n",
+                       side + bottom_margin + 8 + legend_row * i, legend_[i]);
+  }
+  return svg;
+}
+
+std::string figure(const std::string& title, const std::vector<Panel>& panels) {
+  constexpr double pitch = left_margin + side + right_margin;
+  std::size_t legend_rows = 0;
+  for (const Panel& panel : panels) legend_rows = std::max(legend_rows, panel.legend_rows());
+  const double width = pitch * panels.size();
+  const double height = top_margin + side + bottom_margin + legend_row * legend_rows + 6;
+  const double font = std::clamp(1.7 * width / static_cast<double>(title.size() + 1), 6.0, 14.0);
+  std::string svg = fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} "
+      "{1}\" "
+      "font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n<title>{2}</title>\n"
+      "<defs><pattern id=\"hatch\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\">"
+      "<rect width=\"6\" height=\"6\" fill=\"white\"/><path d=\"M-1,1l2,-2M0,6l6,-6M5,7l2,-2\" "
+      "stroke=\"#b3261e\"/></pattern></defs>\n",
+      width, height, escaped(title));
+  svg += rectangle(0, 0, width, height, "white") +
+         text(width / 2, 22, title, "middle", fmt::format(" font-size=\"{:.1f}\"", font));
+  for (std::size_t i = 0; i < panels.size(); ++i) {
+    svg += fmt::format("<g transform=\"translate({},{})\">\n{}</g>\n", pitch * i + left_margin,
+                       top_margin, panels[i].svg());
+  }
+  return svg + "</svg>\n";
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,170 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "lfa/cycle_factor.hpp"
+#include "optimize/weight_space.hpp"
+#include "solvers/measuring.hpp"
+#include "support/lists.hpp"
+#include "support/parallel.hpp"
+#include "support/text.hpp"
+
+namespace lfakit {
+namespace {
+
+using namespace detail;
+
+struct Axis {
+  std::string name;
+  bool is_constant;
+  std::vector<double> values;
+};
+
+std::vector<Axis> checked_axes(const Model& model, const Hierarchy& plan, const Weights& weights,
+                               const std::vector<Range>& ranges) {
+  if (ranges.empty() || ranges.size() > 2)
+    throw InputError("vary", "give it once or twice, as NAME=LO:HI:COUNT");
+  std::vector<Axis> axes;
+  Weights varied = weights;
+  double points = 1;
+  for (const Range& range : ranges) {
+    Axis axis{range.name, model.constants().contains(range.name), values_of(range, "vary")};
+    if (!axis.is_constant) {
+      if (!WeightName::parse(range.name)) {
+        auto choices = keys_of(weights_in_use(plan, weights));
+        for (const auto& [name, value] : model.constants()) choices.push_back(name);
+        throw InputError("vary", unknown_choice("weight or constant", range.name, choices));
+      }
+      if (WeightName::parse(range.name)->kind == WeightKind::alpha && range.low <= 0) {
+        throw InputError("vary", range.name + " must stay above 0");
+      }
+      axis.name = WeightName::parse(range.name)->text();
+      varied[axis.name] = 1;
+    }
+    if (!axes.empty() && axes[0].name == axis.name)
+      throw InputError("vary", range.name + " is varied twice");
+    points *= range.count;
+    axes.push_back(std::move(axis));
+  }
+  for (const std::string& name : unused_weights(plan, varied)) {
+    if (std::none_of(axes.begin(), axes.end(),
+                     [&](const Axis& axis) { return !axis.is_constant && axis.name == name; }))
+      continue;
+    throw InputError("vary", fmt::format("{} has no effect on this cycle; its weights are {}", name,
+                                         join(keys_of(weights_in_use(plan, weights)))));
+  }
+  if (points > 1e6)
+    throw InputError("vary", fmt::format("that is {:.0f} points; the limit is 1000000", points));
+  return axes;
+}
+
+template <class Compute>
+double or_infinite(const Compute& compute) {
+  try {
+    return compute();
+  } catch (const Unbounded&) {
+    return INFINITY;
+  }
+}
+
+/// All that the points with the same constants share.
+class Evaluator {
+ public:
+  Evaluator(const Model& model, const Cycle& cycle, const SweepOptions& options)
+      : options_(options),
+        factor_(analyzable_hierarchy(model, cycle,
+                                     options.measure ? options.measure->cells : options.cells),
+                CycleFactor::Symbols::kept) {
+    if (options.measure)
+      levels_.emplace(model, cycle, MeshOptions{options.measure->problem, options.measure->cells});
+  }
+
+  /// `peaks` holds those of the neighbouring point, to climb from, and gets this point's.
+  void evaluate(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks) const {
+    const CycleWeights weights = resolve_weights(factor_.hierarchy(), named);
+    point.predicted = or_infinite([&] {
+      if (options_.grid) return factor_.on_grid(weights, *options_.grid).value;
+      std::vector<Real3> seeds;
+      for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
+        seeds.push_back(peaks[i].theta);
+      if (seeds.empty() || factor_.has_narrow_peaks()) {
+        Supremum supremum = factor_.supremum(weights);
+        peaks = std::move(supremum.peaks);
+        point.warnings = std::move(supremum.warnings);
+      } else {
+        peaks = factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+      }
+      return peaks.front().value;
+    });
+    if (!levels_) return;
+    point.measured = or_infinite([&] {
+      const Runs runs = stationary_runs(*levels_, weights, *options_.measure);
+      append(point.warnings, runs.warnings);
+      return fitted_factor(runs.histories);
+    });
+  }
+
+ private:
+  const SweepOptions& options_;
+  CycleFactor factor_;
+  std::optional<MeshLevels> levels_;
+};
+
+}  // namespace
+
+std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weights& weights,
+                              const SweepOptions& options) {
+  const Weights base = or_published(weights, model, cycle);
+  const Hierarchy plan = plan_hierarchy(model, cycle);
+  const auto axes = checked_axes(model, plan, base, options.axes);
+  if (options.grid) check_grid(plan, *options.grid);
+  if (options.measure) {
+    check_measure_options(*options.measure);
+    check_mesh(model, cycle, {options.measure->problem, options.measure->cells},
+               8.0 * available_threads());
+  }
+  for (const Axis& axis : axes) {
+    if (!axis.is_constant) continue;
+    for (const double value : {axis.values.front(), axis.values.back()})
+      static_cast<void>(model.with_constant(axis.name, value));
+  }
+
+  std::vector<SweepPoint> points;
+  for (const double first : axes[0].values) {
+    if (axes.size() == 1) points.push_back({{first}});
+    for (std::size_t j = 0; axes.size() == 2 && j < axes[1].values.size(); ++j)
+      points.push_back({{first, axes[1].values[j]}});
+  }
+  const bool varies_model =
+      std::any_of(axes.begin(), axes.end(), [](const Axis& axis) { return axis.is_constant; });
+  std::optional<Evaluator> shared;
+  if (!varies_model) shared.emplace(model, cycle, options);
+
+  // A strip of neighbours starts with a full search; the others follow its peaks.
+  const std::size_t strip = axes.size() == 2 ? axes[1].values.size() : 8;
+  std::mutex mutex;
+  std::size_t done = 0;
+  parallel_for((points.size() + strip - 1) / strip, [&](std::size_t index) {
+    std::vector<Peak> peaks;
+    for (std::size_t i = index * strip; i < std::min((index + 1) * strip, points.size()); ++i) {
+      Model own = model;
+      Weights named = base;
+      for (std::size_t a = 0; a < axes.size(); ++a) {
+        if (axes[a].is_constant) own = own.with_constant(axes[a].name, points[i].values[a]);
+        if (!axes[a].is_constant) named[axes[a].name] = points[i].values[a];
+      }
+      if (varies_model) {
+        peaks.clear();
+        Evaluator(own, cycle, options).evaluate(points[i], named, peaks);
+      } else {
+        shared->evaluate(points[i], named, peaks);
+      }
+      const std::lock_guard lock(mutex);
+      if (options.progress) options.progress(fmt::format("point {} of {}", ++done, points.size()));
+    }
+  });
+  return points;
+}
+
+}  // namespace lfakit

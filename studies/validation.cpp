@@ -1,0 +1,151 @@
+#include "studies/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "lfa/cycle_factor.hpp"
+#include "solvers/measuring.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+bool exceeds(double factor, double reference) {
+  return factor > reference + std::max(0.015, 0.07 * reference);
+}
+
+/// Unset if the cycle cannot run on such a mesh.
+std::optional<double> periodic_factor(const Model& model, const Cycle& cycle,
+                                      const Weights& weights, const MeasureOptions& options) {
+  try {
+    const MeshOptions mesh{Problem::periodic, options.cells};
+    check_mesh(model, cycle, mesh, vectors_to_measure());
+    const MeshLevels levels(model, cycle, mesh);
+    CycleRunner runner(levels, resolve_weights(levels.hierarchy(), weights));
+    return asymptotic_factor(runner, options.seed, 30);
+  } catch (const InputError&) {
+    return {};
+  } catch (const ComputationError&) {
+    return {};
+  }
+}
+
+/// A gap between prediction and measurement. A cause is named only if the gap goes with it.
+struct Gap {
+  const Model& model;
+  const Cycle& cycle;
+  const Weights& weights;
+  const MeasureOptions& options;
+  const Prediction& predicted;
+  double expected;
+  double real;
+
+  [[nodiscard]] std::optional<double> without_walls() const {
+    return options.problem == Problem::periodic ? real
+                                                : periodic_factor(model, cycle, weights, options);
+  }
+
+  [[nodiscard]] std::string why_better() const {
+    if (options.problem == Problem::periodic) {
+      return predicted.on_mesh && !exceeds(*predicted.on_mesh, real)
+                 ? ": this mesh does not have the worst frequency"
+                 : "";
+    }
+    const auto periodic = without_walls();
+    if (!periodic) return "";
+    return fmt::format(": a periodic mesh of this size gives {:.3f}{}", *periodic,
+                       exceeds(*periodic, real) ? ", so the walls help" : " too");
+  }
+
+  [[nodiscard]] bool comes_from_depth() const {
+    if (predicted.levels == cycle.levels) return false;
+    Cycle analyzed = cycle;
+    analyzed.levels = predicted.levels;
+    const auto factor = periodic_factor(model, analyzed, weights, options);
+    return factor && !exceeds(*factor, expected);
+  }
+
+  [[nodiscard]] std::string why_worse() const {
+    const auto periodic = without_walls();
+    if (!periodic) return "the cause is unknown, since the cycle could not be run without walls";
+    if (!exceeds(real, *periodic) && exceeds(*periodic, expected)) {
+      const std::string evidence =
+          options.problem == Problem::periodic
+              ? ""
+              : fmt::format(", since a periodic mesh gives {:.3f} too", *periodic);
+      return comes_from_depth()
+                 ? "the gap comes from the depth, beyond the levels that were analyzed" + evidence
+                 : "the cause is neither the walls nor the depth" + evidence;
+    }
+    const double inside = std::max(*periodic, expected);
+    if (!exceeds(inside, *predicted.two_grid) ||
+        (exceeds(*periodic, expected) && !comes_from_depth()))
+      return fmt::format("the gap comes from the walls, since a periodic mesh gives {:.3f}",
+                         *periodic);
+    return fmt::format(
+        "the gap comes from the walls ({:.3f} to {:.3f}), on top of the depth ({:.3f} for two "
+        "grids)",
+        inside, real, *predicted.two_grid);
+  }
+};
+
+}  // namespace
+
+Prediction predict(const Model& model, const Cycle& cycle, const Weights& weights,
+                   const MeshOptions& mesh) {
+  constexpr double largest_symbol = 2500;
+  const int cells = mesh.problem == Problem::step ? mesh.cells / 2 : mesh.cells;  // h = 1 / cells
+  const double own_size = symbol_size(plan_hierarchy(model, cycle));
+  Cycle analyzed = cycle;
+  while (analyzed.levels > 2 && symbol_size(plan_hierarchy(model, analyzed)) > largest_symbol)
+    --analyzed.levels;
+  Prediction result{.levels = analyzed.levels};
+  const auto supremum = [&](int levels) {
+    analyzed.levels = levels;
+    const CycleFactor factor(analyzable_hierarchy(model, analyzed, cells));
+    const Supremum found = factor.supremum(resolve_weights(factor.hierarchy(), weights));
+    if (levels == result.levels) result.warnings = found.warnings;
+    return found.value();
+  };
+  try {
+    result.two_grid = supremum(2);
+    result.factor = result.levels == 2 ? *result.two_grid : supremum(result.levels);
+    if (result.levels < cycle.levels) {
+      result.warnings.push_back(
+          fmt::format("the prediction is for {} levels, not {}: deeper symbols take too long",
+                      result.levels, cycle.levels));
+    }
+    if (mesh.problem == Problem::periodic && own_size <= max_symbol_size) {
+      const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
+      result.on_mesh = factor.on_periodic_mesh(resolve_weights(factor.hierarchy(), weights), cells);
+    }
+  } catch (const InputError& error) {
+    result.warnings.push_back(fmt::format("no prediction: {}", error.what()));
+  }
+  return result;
+}
+
+std::string verdict(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const MeasureOptions& options, const Prediction& predicted,
+                    const Measurement& measured) {
+  const double real = measured.asymptotic_factor;
+  const std::string lead =
+      real >= 1 ? fmt::format("The cycle diverges, by a factor of {:.3g} an iteration. ", real)
+                : "";
+  if (!predicted.factor) return lead + "There is no prediction to compare with.";
+  const double expected = *predicted.factor;
+  const Gap gap{model, cycle, weights, options, predicted, expected, real};
+  if (exceeds(real, expected))
+    return fmt::format("{}The solver does not agree with the prediction: {}.", lead,
+                       gap.why_worse());
+  const std::string depth =
+      exceeds(real, *predicted.two_grid) && exceeds(expected, *predicted.two_grid)
+          ? fmt::format("; the gap to the two-grid factor, {:.3f}, comes from the depth",
+                        *predicted.two_grid)
+          : "";
+  if (!exceeds(expected, real))
+    return fmt::format("{}Prediction and measurement agree{}.", lead, depth);
+  return fmt::format("{}The solver does better than predicted{}{}.", lead, gap.why_better(), depth);
+}
+
+}  // namespace lfakit::detail

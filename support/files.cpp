@@ -1,0 +1,242 @@
+#include "support/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <iconv.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <mutex>
+#include <set>
+#include <system_error>
+#include <utility>
+
+#include "lfakit/error.hpp"
+#include "support/destination.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string last_error() { return std::generic_category().message(errno); }
+
+/// By the byte-order mark, or by the zero byte of a leading ASCII character.
+const char* encoding_of(std::string_view bytes) {
+  if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4))) return "UTF-32LE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0) return "UTF-16LE";
+  if (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0) return "UTF-16BE";
+  return "UTF-8";
+}
+
+[[noreturn]] void cannot_write(const std::string& path, const std::string& cause) {
+  throw ComputationError(fmt::format("cannot write '{}': {}", path, cause));
+}
+
+/// Unbuffered, since the writers hand over whole texts or large blocks.
+class DescriptorBuffer : public std::streambuf {
+ public:
+  explicit DescriptorBuffer(int descriptor) : descriptor_(descriptor) {}
+
+  int error = 0;  ///< errno of the write that failed
+
+ private:
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    std::streamsize done = 0;
+    while (done < count && error == 0) {
+      if (const auto written = ::write(descriptor_, bytes + done, count - done); written >= 0) {
+        done += written;
+      } else if (errno == EAGAIN) {  // an inherited pipe may be non-blocking
+        pollfd ready{descriptor_, POLLOUT, 0};
+        poll(&ready, 1, -1);
+      } else if (errno != EINTR) {
+        error = errno;
+      }
+    }
+    return done;
+  }
+
+  int_type overflow(int_type letter) override {
+    const char byte = traits_type::to_char_type(letter);
+    return xsputn(&byte, 1) == 1 ? letter : traits_type::eof();
+  }
+
+  int descriptor_;
+};
+
+/// Takes a descriptor straight from the call that made it, and closes it.
+void write_and_close(int descriptor, const std::string& path,
+                     const std::function<void(std::ostream&)>& write) {
+  if (descriptor < 0) cannot_write(path, last_error());
+  DescriptorBuffer buffer(descriptor);
+  try {
+    std::ostream out(&buffer);
+    write(out);
+    if (buffer.error != 0) cannot_write(path, std::generic_category().message(buffer.error));
+  } catch (...) {
+    close(descriptor);
+    throw;
+  }
+  if (close(descriptor) != 0) cannot_write(path, last_error());
+}
+
+int open_stream(const std::string& path, std::optional<int> descriptor) {
+  if (!descriptor) return open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY);
+  std::cout.flush();  // what was printed before comes before
+  std::fflush(stdout);
+  return fcntl(*descriptor, F_DUPFD_CLOEXEC, 0);
+}
+
+struct DraftsOnDisk {
+  std::recursive_mutex mutex;  // remove_drafts keeps it, and may be called again
+  std::set<std::string> names;
+  int serial = 0;
+};
+
+/// Never destroyed, since remove_drafts may be called while the program ends.
+DraftsOnDisk& drafts_on_disk() {
+  static auto* const drafts = new DraftsOnDisk;
+  return *drafts;
+}
+
+/// Opens a file beside `target` that was not there before, and sets `name` to it.
+int open_draft(const fs::path& target, const std::string& path, std::string& name) {
+  struct stat old {};
+  const bool replaces = stat(target.c_str(), &old) == 0;
+  DraftsOnDisk& drafts = drafts_on_disk();
+  const std::lock_guard lock(drafts.mutex);
+  while (true) {
+    const fs::path draft =
+        target.parent_path() / fmt::format(".lfakit-{}-{}", getpid(), drafts.serial++);
+    const int descriptor =
+        open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+    if (descriptor < 0 && errno == EEXIST) continue;
+    if (descriptor < 0) cannot_write(path, last_error());
+    if (replaces) fchmod(descriptor, old.st_mode & 0777U);
+    drafts.names.insert(name = draft);
+    return descriptor;
+  }
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path, std::size_t limit) {
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) throw InputError(fmt::format("'{}' is a folder", path));
+  std::ifstream in(path, std::ios::binary);
+  if (!in) throw InputError(fmt::format("cannot read '{}': {}", path, last_error()));
+  std::string bytes;
+  std::array<char, 1 << 16> buffer{};
+  while (in.read(buffer.data(), buffer.size()) || in.gcount() > 0) {
+    bytes.append(buffer.data(), in.gcount());
+    if (bytes.size() > limit) {
+      throw InputError(fmt::format("'{}' is larger than the limit of {} MiB", path, limit >> 20U));
+    }
+  }
+  if (in.bad()) throw InputError(fmt::format("cannot read '{}': {}", path, last_error()));
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes, const std::string& name) {
+  const char* encoding = encoding_of(bytes);
+  std::string text(bytes.size() * 3 / 2 + 4, '\0');
+  char* in = const_cast<char*>(bytes.data());  // iconv does not write through it
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw InputError(
+        fmt::format("{}: this system cannot read {}; save it as UTF-8", name, encoding));
+  }
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  text = replace_all(replace_all(std::move(text), "\r\n", "\n"), "\r", "\n");
+  if (in_left > 0) {
+    throw InputError(fmt::format("{}:{}: the text is not valid {}; save the file as UTF-8", name,
+                                 1 + std::count(text.begin(), text.end(), '\n'), encoding));
+  }
+  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  return text;
+}
+
+void require_writable(const std::string& path) {
+  if (path.empty()) cannot_write(path, "the name is empty");
+  const Destination destination = destination_of(path);
+  if (destination.descriptor) {
+    const int flags = fcntl(*destination.descriptor, F_GETFL);
+    if (flags < 0 || (flags & O_ACCMODE) == O_RDONLY)
+      cannot_write(path, "its descriptor is not open for writing");
+    return;
+  }
+  struct stat old {};
+  if (stat(path.c_str(), &old) == 0) {
+    if (S_ISDIR(old.st_mode)) cannot_write(path, "it is a folder");
+    // The mode counts too, since access() lets root write anything.
+    if ((old.st_mode & S_IWUSR) == 0 || access(path.c_str(), W_OK) != 0)
+      cannot_write(path, "it is read-only");
+  } else if (errno != ENOENT) {
+    cannot_write(path, last_error());
+  }
+  if (!destination.is_stream && access(destination.file.parent_path().c_str(), W_OK) != 0)
+    cannot_write(path, last_error());
+}
+
+Draft::Draft(std::string path, const std::function<void(std::ostream&)>& write)
+    : path_(std::move(path)) {
+  require_writable(path_);
+  const Destination destination = destination_of(path_);
+  target_ = destination.file;
+  try {
+    write_and_close(destination.is_stream ? open_stream(path_, destination.descriptor)
+                                          : open_draft(target_, path_, draft_),
+                    path_, write);
+  } catch (...) {
+    discard();
+    throw;
+  }
+}
+
+Draft::~Draft() { discard(); }
+
+void Draft::publish() {
+  if (draft_.empty()) return;
+  const std::lock_guard lock(drafts_on_disk().mutex);
+  if (std::rename(draft_.c_str(), target_.c_str()) != 0) cannot_write(path_, last_error());
+  drafts_on_disk().names.erase(std::exchange(draft_, {}));
+}
+
+void Draft::discard() noexcept {
+  if (draft_.empty()) return;
+  const std::lock_guard lock(drafts_on_disk().mutex);
+  unlink(draft_.c_str());
+  drafts_on_disk().names.erase(std::exchange(draft_, {}));
+}
+
+void remove_drafts() noexcept {
+  DraftsOnDisk& drafts = drafts_on_disk();
+  drafts.mutex.lock();  // for good, or a new draft could appear before the exit
+  for (const std::string& name : drafts.names) unlink(name.c_str());
+}
+
+void write_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
+  Draft(path, write).publish();
+}
+
+void write_file(const std::string& path, std::string_view text) {
+  write_file(path, [&](std::ostream& out) { out << text; });
+}
+
+}  // namespace lfakit::detail

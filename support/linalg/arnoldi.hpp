@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "support/linalg/dense.hpp"
+
+namespace lfakit::detail {
+
+/// out = A in
+using LinearMap = std::function<void(const double* in, double* out)>;
+
+struct ArnoldiOptions {
+  int wanted = 1;  ///< eigenvalues of largest modulus; a conjugate pair counts once
+  int extra = 0;   ///< as many more are returned, if they happen to be right to three digits
+  double tolerance = 1e-10;  ///< on the residuals, relative to the largest modulus
+  double floor = 0;          ///< a leading modulus clearly under this need not be accurate
+  int first_check = 10;      ///< steps before convergence is first tested
+  int most_steps = 300;
+  bool vectors = false;
+  std::uint64_t seed = 0;
+
+  /// For vectors that are spread over processes: where this one's part starts, the length of the
+  /// whole, and the sum of a number over all of them.
+  struct Spread {
+    std::size_t first, total;
+    std::function<double(double)> sum;
+  };
+  std::optional<Spread> spread{};
+};
+
+struct RitzPair {
+  Complex value;
+  std::vector<Complex> vector;
+};
+
+struct ArnoldiResult {
+  std::vector<RitzPair> pairs;  ///< largest first; fewer than wanted if there are no more
+  double residual = 0;          ///< the largest, relative to the largest modulus
+  bool converged = false;
+};
+
+/// The leading eigenvalues of a real map. It never restarts: it is meant for a power of the
+/// operator of interest, whose few leading eigenvalues stand far out, and after `size` steps it
+/// is exact. When the steps run out it still returns its best estimate.
+ArnoldiResult arnoldi(std::size_t size, const LinearMap& map, const ArnoldiOptions& options);
+
+/// The unit eigenvector of an upper Hessenberg matrix for a known eigenvalue, by one step of
+/// inverse iteration. The elimination is our own: it takes O(m^2), and Eigen has only the general
+/// O(m^3).
+std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,77 @@
+#include "support/linalg/blocks.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+
+#include "support/linalg/kernels.hpp"
+
+namespace lfakit::detail {
+
+Blocks::Blocks(int count, int rows, int columns)
+    : count_(count),
+      rows_(rows),
+      columns_(columns),
+      stride_(columns == 1 ? 1 : (columns + 3) / 4 * 4),
+      values_(static_cast<std::size_t>(count) * rows * stride_) {}
+
+Blocks Blocks::identity(int count, int size) {
+  Blocks result(count, size, size);
+  for (int i = 0; i < count * size; ++i) result[i][i % size] = 1;
+  return result;
+}
+
+Blocks& Blocks::operator*=(double factor) {
+  assign_scaled(values_.size(), factor, values_.data(), values_.data());
+  return *this;
+}
+
+Blocks& Blocks::add(double factor, const Blocks& other) {
+  assert(values_.size() == other.values_.size());
+  add_scaled(values_.size(), factor, other.values_.data(), values_.data());
+  return *this;
+}
+
+Blocks& Blocks::add_product(double factor, const Blocks& a, const Blocks& b) {
+  assert(a.count_ * a.columns_ == b.height());
+  const bool keep = !empty();
+  if (!keep) *this = Blocks(a.count_, a.rows_, b.columns_);
+  assert(height() == a.height() && stride_ == b.stride_);
+  multiply_blocks({a.count_, a.rows_, a.columns_, stride_, a[0], a.stride_, b[0], values_.data(),
+                   factor, keep});
+  return *this;
+}
+
+double Blocks::norm() const {
+  const double plain = std::sqrt(dot(values_.size(), values_.data(), values_.data()));
+  if (std::isnan(plain) || (plain > 1e-140 && plain < 1e140)) return plain;
+  double safe = 0;  // the squares left the range of double
+  for (const double value : values_) safe = std::hypot(safe, value);
+  return safe;
+}
+
+Blocks Blocks::block(int index) const {
+  Blocks result(1, rows_, columns_);
+  std::copy_n((*this)[index * rows_], result.values_.size(), result.values_.begin());
+  return result;
+}
+
+Blocks operator*(const Blocks& a, const Blocks& b) {
+  return std::move(Blocks().add_product(1, a, b));
+}
+Blocks operator*(double factor, Blocks a) { return std::move(a *= factor); }
+Blocks operator+(Blocks a, const Blocks& b) { return std::move(a.add(1, b)); }
+Blocks operator-(Blocks a, const Blocks& b) { return std::move(a.add(-1, b)); }
+
+Blocks transposed(const Blocks& a) {
+  Blocks result(a.count(), a.columns(), a.rows());
+  for (int block = 0; block < a.count(); ++block) {
+    for (int i = 0; i < a.rows(); ++i) {
+      const double* row = a[block * a.rows() + i];
+      for (int j = 0; j < a.columns(); ++j) result[block * a.columns() + j][i] = row[j];
+    }
+  }
+  return result;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,148 @@
+#include "support/linalg/kernels.hpp"
+
+#include "support/simd.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+struct Dot {
+  template <class Pack>
+  LFAKIT_INLINE static double run(std::size_t size, const double* x, const double* y) {
+    constexpr std::size_t step = lanes<Pack>;
+    Pack sums[4] = {};
+    Pack a;
+    Pack b;
+    std::size_t i = 0;
+    for (; i + 4 * step <= size; i += 4 * step) {
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < 4; ++k) {
+        load(a, x + i + k * step);
+        load(b, y + i + k * step);
+        sums[k] += a * b;
+      }
+    }
+    for (; i + step <= size; i += step) {
+      load(a, x + i);
+      load(b, y + i);
+      sums[0] += a * b;
+    }
+    double sum = sum_of_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    for (; i < size; ++i) sum += x[i] * y[i];
+    return sum;
+  }
+};
+
+template <bool add>
+struct Scaled {
+  template <class Pack>
+  LFAKIT_INLINE static void run(std::size_t size, double a, const double* x, double* y) {
+    std::size_t i = 0;
+    for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
+      Pack from;
+      Pack to{};
+      load(from, x + i);
+      if constexpr (add) load(to, y + i);
+      store(y + i, add ? to + a * from : a * from);
+    }
+    for (; i < size; ++i) y[i] = add ? y[i] + a * x[i] : a * x[i];
+  }
+};
+
+struct Multiply {
+  /// A tile of Rows x Packs sums stays in registers: Rows + Packs loads per Rows Packs products.
+  template <class Pack, int Rows, int Packs>
+  LFAKIT_INLINE static void tile(const BlockProduct& p, const double* a, const double* b,
+                                 double* c) {
+    Pack sums[Rows][Packs] = {};
+    for (int k = 0; k < p.inner; ++k, b += p.width) {
+      Pack row[Packs];
+#pragma GCC unroll 4
+      for (int j = 0; j < Packs; ++j) load(row[j], b + j * lanes<Pack>);
+#pragma GCC unroll 4
+      for (int i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+        for (int j = 0; j < Packs; ++j) sums[i][j] += a[i * p.a_stride + k] * row[j];
+      }
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+      for (int j = 0; j < Packs; ++j) {
+        double* target = c + i * p.width + j * lanes<Pack>;
+        Pack old{};
+        if (p.keep) load(old, target);
+        store(target, old + p.scale * sums[i][j]);
+      }
+    }
+  }
+
+  template <class Pack, int Packs>
+  LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
+                                  double* c) {
+    int i = 0;
+    for (; i + 3 <= p.rows; i += 3) tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
+    for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
+  }
+
+  template <class Pack, int Rows>
+  LFAKIT_INLINE static void rows_times_vector(const BlockProduct& p, const double* a,
+                                              const double* b, double* c) {
+    Pack sums[Rows] = {};
+    double tails[Rows] = {};
+    int k = 0;
+    for (; k + lanes<Pack> <= p.inner; k += lanes<Pack>) {
+      Pack x;
+      Pack row;
+      load(x, b + k);
+#pragma GCC unroll 4
+      for (int i = 0; i < Rows; ++i) {
+        load(row, a + i * p.a_stride + k);
+        sums[i] += row * x;
+      }
+    }
+    for (; k < p.inner; ++k) {
+#pragma GCC unroll 4
+      for (int i = 0; i < Rows; ++i) tails[i] += a[i * p.a_stride + k] * b[k];
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < Rows; ++i) {
+      c[i] = (p.keep ? c[i] : 0) + p.scale * (sum_of_lanes(sums[i]) + tails[i]);
+    }
+  }
+
+  template <class Pack>
+  LFAKIT_INLINE static void run(BlockProduct p) {  // by value: stores cannot alias the sizes
+    constexpr int step = lanes<Pack>;
+    for (std::ptrdiff_t block = 0; block < p.count; ++block) {
+      const double* a = p.a + block * p.rows * p.a_stride;
+      const double* b = p.b + block * p.inner * p.width;
+      double* c = p.c + block * p.rows * p.width;
+      if (p.width == 1) {
+        int i = 0;
+        for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
+        for (; i < p.rows; ++i) rows_times_vector<Pack, 1>(p, a + i * p.a_stride, b, c + i);
+        continue;
+      }
+      int j = 0;
+      for (; j + 3 * step <= p.width; j += 3 * step) panel<Pack, 3>(p, a, b + j, c + j);
+      if (p.width - j == 2 * step) panel<Pack, 2>(p, a, b + j, c + j);
+      if (p.width - j == step) panel<Pack, 1>(p, a, b + j, c + j);
+    }
+  }
+};
+
+}  // namespace
+
+void multiply_blocks(const BlockProduct& product) { dispatch<Multiply>(product); }
+
+double dot(std::size_t size, const double* x, const double* y) { return dispatch<Dot>(size, x, y); }
+
+void add_scaled(std::size_t size, double a, const double* x, double* y) {
+  dispatch<Scaled<true>>(size, a, x, y);
+}
+
+void assign_scaled(std::size_t size, double a, const double* x, double* y) {
+  dispatch<Scaled<false>>(size, a, x, y);
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,44 @@
+// Eigenvalues and eigenvectors of small matrices.
+#include <numbers>
+#include "reference/plain_eigenvector.hpp"
+#include "support/linalg/arnoldi.hpp"
+#include "tests/common/testing.hpp"
+
+namespace lfakit::testing {
+
+TEST_CASE("the Hessenberg eigenvector is the one that a dense factorization gives", "[support]") {
+  for (const int size : {2, 9, 40}) {
+    const detail::Blocks matrix = reference::random_hessenberg(size);
+    const detail::Complex value = detail::hessenberg_eigenvalues(matrix).front();
+    const auto fast = detail::hessenberg_eigenvector(matrix, value);
+    const auto plain = reference::plain_eigenvector(matrix, value);
+    detail::Complex overlap = 0;
+    for (int i = 0; i < size; ++i) overlap += std::conj(fast[i]) * plain[i];
+    CHECK_THAT(std::abs(overlap), near(1, 1e-9));
+  }
+}
+
+TEST_CASE("eigenvalues are found where they all come in equal pairs", "[support]") {
+  // The real form of a complex matrix: a cyclic shift times a phase, whose eigenvalues have
+  // modulus 1.
+  for (int size = 1; size <= 8; ++size) {
+    for (int eighth = 0; eighth < 8; ++eighth) {
+      const detail::Complex phase = std::polar(1.0, std::numbers::pi * eighth / 4);
+      detail::Blocks matrix(1, 2 * size, 2 * size);
+      for (int i = 0; i < size; ++i) {
+        const int j = (i + 1) % size;
+        matrix[2 * i][2 * j] = matrix[2 * i + 1][2 * j + 1] = phase.real();
+        matrix[2 * i + 1][2 * j] = phase.imag();
+        matrix[2 * i][2 * j + 1] = -phase.imag();
+      }
+      const auto values = detail::eigenvalues(matrix);
+      REQUIRE(std::ssize(values) == 2 * size);
+      for (const detail::Complex value : values)
+        CHECK(std::abs(std::pow(value / phase, size) - 1.0) *
+                  std::abs(std::pow(value * phase, size) - 1.0) <
+              1e-10);
+    }
+  }
+}
+
+}  // namespace lfakit::testing
