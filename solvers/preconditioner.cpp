@@ -57,13 +57,19 @@ std::vector<int> Multigrid::fields() const {
   return result;
 }
 
-std::vector<double> Multigrid::apply(std::span<const double> b) {
-  if (b.size() != size())
-    throw InputError(fmt::format("the vector has {} entries, not {}", b.size(), size()));
+void Multigrid::apply(std::span<const double> b, std::span<double> x) {
+  for (const std::size_t entries : {b.size(), x.size()}) {
+    if (entries != size())
+      throw InputError(fmt::format("the vector has {} entries, not {}", entries, size()));
+  }
   for (std::size_t i = 0; i < size(); ++i) state_->b[state_->indices[i]] = b[i];
   state_->runner.apply(state_->b, state_->x);
-  std::vector<double> x(size());
   for (std::size_t i = 0; i < size(); ++i) x[i] = state_->x[state_->indices[i]];
+}
+
+std::vector<double> Multigrid::apply(std::span<const double> b) {
+  std::vector<double> x(size());
+  apply(b, x);
   return x;
 }
 

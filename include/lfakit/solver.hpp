@@ -109,6 +109,8 @@ class Multigrid {
 
   /// One cycle on K x = b, from x = 0.
   std::vector<double> apply(std::span<const double> b);
+  /// The same into your own vector, which may be `b`.
+  void apply(std::span<const double> b, std::span<double> x);
 
  private:
   struct State;
