@@ -59,6 +59,8 @@ const FlagGroup& general_flags() {
 const std::vector<Flag>& command_flags() {
   static const std::vector<Flag> flags{
       {"grid", "N", "sample theta = 2 pi (j + 1/2) / N and nothing else (the supremum)"},
+      {"condition", "", "also the condition number of the cycle as a preconditioner"},
+      {"norm", "", "also the 2-norm of the error propagator"},
       {"theta", "X,Y", "print the symbols at this frequency"},
       {"problem", "NAME", "dirichlet, periodic, step or cavity (dirichlet; solve: step)"},
       {"n", "N", "cells across the domain (64)"},
@@ -73,7 +75,8 @@ const std::vector<Flag>& command_flags() {
       {"starts", "N", "random starts of the search (by the number of free weights)"},
       {"time-limit", "SECONDS", "then return the best so far, as Ctrl-C does"},
       {"objective", "NAME",
-       "optimize: convergence or smoothing; tune: asymptotic or fgmres (the first)"},
+       "optimize: convergence, smoothing, condition or norm; tune: asymptotic or fgmres (the "
+       "first)"},
       {"robust", "D", "minimize the worst factor when each free weight may be off by D"},
       {"over", "NAME=LO:HI[:COUNT]",
        "minimize the worst factor over COUNT (5) values of a constant"},

@@ -25,6 +25,36 @@ Real3 frequency(const std::vector<double>& theta, int dimension) {
   return result;
 }
 
+Supremum highest(Quantity quantity, const CycleFactor& factor, const CycleWeights& weights,
+                 std::optional<int> grid) {
+  return grid ? Supremum{{factor.on_grid(weights, *grid, quantity)}}
+              : factor.supremum(weights, {}, quantity);
+}
+
+void add_norm_and_condition(Analysis& analysis, const CycleFactor& factor,
+                            const CycleWeights& weights, const AnalysisOptions& options) {
+  const auto value = [&](Quantity quantity) {
+    const Supremum found = highest(quantity, factor, weights, options.grid);
+    for (const std::string& warning : found.warnings) {
+      if (!contains(analysis.warnings, warning)) analysis.warnings.push_back(warning);
+    }
+    return found.value();
+  };
+  if (options.norm) analysis.norm = value(Quantity::norm);
+  if (!options.condition) return;
+  const double top = value(Quantity::top);
+  const double bottom = value(Quantity::bottom);
+  analysis.eigenvalue_range = {1 / bottom, top};
+  analysis.condition_number = top * bottom;
+  // An eigenvalue of I - E can pass through zero only where one of E reaches 1. A climb towards
+  // such a place gets far beyond 100.
+  if (!options.grid && analysis.factor >= 1 && bottom > 100) {
+    analysis.warnings.emplace_back(
+        "an eigenvalue of I - E reaches zero, or nearly: the preconditioner may be indefinite, and "
+        "the condition number is only a lower bound");
+  }
+}
+
 }  // namespace
 
 Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
@@ -32,15 +62,15 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   const Weights named = or_published(weights, model, cycle);
   Hierarchy hierarchy = analyzable_hierarchy(model, cycle, options.cells);
   if (options.grid) check_grid(hierarchy, *options.grid);
+  if (options.condition || options.norm)
+    require_dense_symbol(hierarchy, options.condition ? "condition" : "norm");
   const CycleWeights resolved = resolve_weights(hierarchy, named);
   const CycleFactor factor(std::move(hierarchy));
 
-  const Supremum supremum = options.grid ? Supremum{{factor.on_grid(resolved, *options.grid)}}
-                                         : factor.supremum(resolved);
+  const Supremum supremum = highest(Quantity::radius, factor, resolved, options.grid);
   const Real3& theta = supremum.peaks.front().theta;
   Analysis result{.factor = supremum.value(),
                   .limit_at_zero = supremum.limit_at_zero,
-                  .evaluations = factor.evaluations(),
                   .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
   if (weights.empty()) append(result.warnings, published_weights_warnings(model, cycle));
@@ -60,6 +90,8 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
         "the relaxation is singular at a high frequency, so it has no smoothing factor");
   }
   result.h_ellipticity = h_ellipticity(model, factor.hierarchy(), options.cells, options.grid);
+  add_norm_and_condition(result, factor, resolved, options);
+  result.evaluations = factor.evaluations();
   return result;
 }
 

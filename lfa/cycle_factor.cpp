@@ -69,11 +69,12 @@ Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& the
   }
 }
 
-Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept) const {
-  return
-      [this, &weights, kept](const Real3& theta, double floor, std::optional<std::size_t> sample) {
-        return spectral_radius(propagator(weights, theta, kept, sample), floor);
-      };
+Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept,
+                                 Quantity quantity) const {
+  return [this, &weights, kept, quantity](const Real3& theta, double floor,
+                                          std::optional<std::size_t> sample) {
+    return value_of(quantity, propagator(weights, theta, kept, sample), symbol_, floor);
+  };
 }
 
 std::vector<Peak> CycleFactor::peaks_and_ridges(const CycleWeights& weights,
@@ -96,37 +97,41 @@ std::vector<Peak> CycleFactor::peaks_and_ridges(const CycleWeights& weights,
 }
 
 double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
-  return objective(weights, nullptr)(domain().canonical(theta), 0, {});
+  return objective(weights, nullptr, Quantity::radius)(domain().canonical(theta), 0, {});
 }
 
 std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
-                                           const SearchOptions& options) const {
-  return coarse_.search.peaks(objective(weights, &coarse_), options);
+                                           const SearchOptions& options, Quantity quantity) const {
+  return coarse_.search.peaks(objective(weights, &coarse_, quantity), options);
 }
 
-bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain) const {
+bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,
+                               const char* subject) const {
   if (!valleys_.pole || hierarchy().size() == 1) return false;
   const Peak top{*valleys_.pole, plain(*valleys_.pole, 0, {})};
   if (std::max(top.value, result.value()) <= 1) {
-    result.warnings.emplace_back(
-        "the coarsest operator is singular at some frequencies; the factor leaves out those within "
-        "1e-7 of them");
+    result.warnings.push_back(
+        fmt::format("the coarsest operator is singular at some frequencies; {} leaves out those "
+                    "within 1e-7 of them",
+                    subject));
     return false;
   }
   if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
-  result.warnings.emplace_back(
-      "the coarsest operator is indefinite, and singular at some frequencies, where the factor "
-      "has no bound; a mesh converges only if it misses them (see --grid and `validate`)");
   constexpr double short_of_digits = 0.1;  // the root of what three digits leave of a row's sum
-  if (length(top.theta) < short_of_digits)
-    result.warnings.back() += ". If its rows are meant to sum to zero, give six digits or more";
+  result.warnings.push_back(fmt::format(
+      "the coarsest operator is indefinite, and singular at some frequencies, where {} has no "
+      "bound; a mesh converges only if it misses them (see --grid and `validate`){}",
+      subject,
+      length(top.theta) < short_of_digits
+          ? ". If its rows are meant to sum to zero, give six digits or more"
+          : ""));
   return true;
 }
 
 // Near zero a search can climb rounding errors, the sooner the higher the operator's order.
 // A second difference over a tiny step shows them; the ball then grows until they are gone.
 void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
-                                      const std::vector<Real3>& seeds) const {
+                                      const std::vector<Real3>& seeds, const char* subject) const {
   for (FrequencyDomain wider = domain();;) {
     const Peak top = result.peaks.front();
     const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
@@ -144,34 +149,38 @@ void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
     // The innermost graded samples lie on a plane, not on the sphere.
     result.limit_at_zero = length(top.theta) < (valleys_.full.empty() ? 1.001 : 2) * wider.radius;
     if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * beside(2))) {
-      result.warnings.emplace_back(
-          "the factor grows without bound as theta goes to zero: it gets worse on every finer "
-          "mesh");
+      result.warnings.push_back(fmt::format(
+          "{} grows without bound as theta goes to zero: it gets worse on every finer mesh",
+          subject));
     } else if (noise > 1e-3) {
       result.warnings.push_back(
           fmt::format("an operator is nearly singular at the worst frequency; rounding "
-                      "changes the factor there by about {:.1g} of its value",
-                      noise));
+                      "changes {} there by about {:.1g} of its value",
+                      subject, noise));
     }
     if (wider.radius > std::max(domain().radius, 3.5e-3)) {
       result.warnings.push_back(fmt::format(
-          "frequencies within {:.1g} of zero were left out, since rounding hides the factor there",
-          wider.radius));
+          "frequencies within {:.1g} of zero were left out, since rounding hides {} there",
+          wider.radius, subject));
     }
     return;
   }
 }
 
-Supremum CycleFactor::supremum(const CycleWeights& weights, const std::vector<Real3>& seeds) const {
-  Supremum result{peaks_and_ridges(weights, seeds)};
-  const Objective plain = objective(weights, nullptr);
-  if (!reaches_pole(result, plain)) rise_above_rounding(result, plain, seeds);
+Supremum CycleFactor::supremum(const CycleWeights& weights, const std::vector<Real3>& seeds,
+                               Quantity quantity) const {
+  Supremum result{quantity == Quantity::radius
+                      ? peaks_and_ridges(weights, seeds)
+                      : full_.search.peaks(objective(weights, &full_, quantity), {seeds})};
+  const Objective plain = objective(weights, nullptr, quantity);
+  const char* subject = name_of(quantity);
+  if (!reaches_pole(result, plain, subject)) rise_above_rounding(result, plain, seeds, subject);
   if (!valleys_.is_complete) {
-    result.warnings.emplace_back(
-        "the operator is far weaker in some directions than in others, and with a symbol this "
-        "large part of the search along them was skipped for its cost, so the factor may be too "
-        "low; "
-        "fewer levels or a smaller block get the whole search");
+    result.warnings.push_back(
+        fmt::format("the operator is far weaker in some directions than in others, and with a "
+                    "symbol this large part of the search along them was skipped for its cost, so "
+                    "{} may be too low; fewer levels or a smaller block get the whole search",
+                    subject));
   }
   return result;
 }
@@ -201,8 +210,9 @@ void check_grid(const Hierarchy& hierarchy, int count) {
   }
 }
 
-Peak CycleFactor::on_grid(const CycleWeights& weights, int count) const {
-  return highest_on(lattice_frequencies(domain(), count, true), objective(weights, nullptr));
+Peak CycleFactor::on_grid(const CycleWeights& weights, int count, Quantity quantity) const {
+  return highest_on(lattice_frequencies(domain(), count, true),
+                    objective(weights, nullptr, quantity));
 }
 
 double CycleFactor::on_periodic_mesh(const CycleWeights& weights, int cells) const {

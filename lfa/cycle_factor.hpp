@@ -8,7 +8,7 @@
 
 #include "lfa/search/frequency_search.hpp"
 #include "lfa/search/valleys.hpp"
-#include "lfa/symbol/propagator.hpp"
+#include "lfa/symbol/quantities.hpp"
 
 namespace lfakit::detail {
 
@@ -20,7 +20,8 @@ struct Supremum {
   [[nodiscard]] double value() const { return peaks.front().value; }
 };
 
-/// The convergence factor of one cycle as a function of its weights. Safe to share among threads.
+/// The convergence factor of one cycle, or another quantity, as a function of its weights. Safe to
+/// share among threads.
 class CycleFactor {
  public:
   /// With `kept`, the symbols at the search's samples are kept for the next set of weights.
@@ -37,16 +38,18 @@ class CycleFactor {
   [[nodiscard]] FrequencySymbols symbols_near(const Real3& theta) const;
   [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta) const;
 
-  [[nodiscard]] Supremum supremum(const CycleWeights& weights,
-                                  const std::vector<Real3>& seeds = {}) const;
+  [[nodiscard]] Supremum supremum(const CycleWeights& weights, const std::vector<Real3>& seeds = {},
+                                  Quantity quantity = Quantity::radius) const;
   /// Whether the coarsest operator has poles or valleys, which call for the full search.
   [[nodiscard]] bool has_narrow_peaks() const { return valleys_.pole || !valleys_.full.empty(); }
   /// A cheaper search, with a quarter of the samples.
   [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
-                                              const SearchOptions& options) const;
+                                              const SearchOptions& options,
+                                              Quantity quantity = Quantity::radius) const;
 
   /// Over theta = 2 pi (j + 1/2) / count.
-  [[nodiscard]] Peak on_grid(const CycleWeights& weights, int count) const;
+  [[nodiscard]] Peak on_grid(const CycleWeights& weights, int count,
+                             Quantity quantity = Quantity::radius) const;
   /// Over the frequencies of a periodic mesh, zero included, with the null space taken out.
   [[nodiscard]] double on_periodic_mesh(const CycleWeights& weights, int cells) const;
 
@@ -61,13 +64,15 @@ class CycleFactor {
   [[nodiscard]] Propagator propagator(const CycleWeights& weights, const Real3& theta,
                                       const KeptSearch* kept = nullptr,
                                       std::optional<std::size_t> sample = {}) const;
-  [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept) const;
+  [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept,
+                                    Quantity quantity) const;
   [[nodiscard]] std::vector<Peak> peaks_and_ridges(const CycleWeights& weights,
                                                    const std::vector<Real3>& seeds) const;
 
-  [[nodiscard]] bool reaches_pole(Supremum& result, const Objective& plain) const;
+  [[nodiscard]] bool reaches_pole(Supremum& result, const Objective& plain,
+                                  const char* subject) const;
   void rise_above_rounding(Supremum& result, const Objective& plain,
-                           const std::vector<Real3>& seeds) const;
+                           const std::vector<Real3>& seeds, const char* subject) const;
 
   CycleSymbol symbol_;
   ValleySamples valleys_;

@@ -1,5 +1,6 @@
 #include "optimize/factor_problem.hpp"
 
+#include <algorithm>
 #include "lfa/symbol/spectrum.hpp"
 
 namespace lfakit::detail {
@@ -9,13 +10,43 @@ constexpr int leading_eigenvalues = 3;
 constexpr double weight_step =
     1e-5;  // for derivatives; smaller ones drown in rounding near theta = 0
 
-Real3 theta_of(const Scenario& scenario) { return {scenario[0], scenario[1], scenario[2]}; }
+Real3 theta_of(const Scenario& scenario, std::size_t part = 0) {
+  return {scenario[3 * part], scenario[3 * part + 1], scenario[3 * part + 2]};
+}
+
+std::vector<Quantity> quantities_of(OptimizeOptions::Goal goal) {
+  if (goal == OptimizeOptions::Goal::condition) return {Quantity::top, Quantity::bottom};
+  return {goal == OptimizeOptions::Goal::norm ? Quantity::norm : Quantity::radius};
+}
+
+/// Each peak of each part, with the highest of the other parts; worst first.
+std::vector<Witness> witnesses_of(const std::vector<std::vector<Peak>>& parts) {
+  std::vector<Witness> witnesses;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    for (std::size_t rank = part == 0 ? 0 : 1; rank < parts[part].size(); ++rank) {
+      Scenario scenario;
+      double product = 1;
+      for (std::size_t other = 0; other < parts.size(); ++other) {
+        const Peak& peak = parts[other][other == part ? rank : 0];
+        scenario.insert(scenario.end(), peak.theta.begin(), peak.theta.end());
+        product *= peak.value;
+      }
+      witnesses.push_back({scenario, score_of(product)});
+    }
+  }
+  std::stable_sort(witnesses.begin(), witnesses.end(),
+                   [](const Witness& a, const Witness& b) { return a.value > b.value; });
+  return witnesses;
+}
 
 }  // namespace
 
 FactorProblem::FactorProblem(Hierarchy hierarchy, const WeightSpace& space,
                              OptimizeOptions::Goal goal, std::optional<int> grid)
-    : factor_(std::move(hierarchy), CycleFactor::Symbols::kept), grid_(grid) {
+    : factor_(std::move(hierarchy), CycleFactor::Symbols::kept),
+      quantities_(quantities_of(goal)),
+      grid_(grid) {
+  if (quantities_[0] != Quantity::radius) require_dense_symbol(factor_.hierarchy(), "objective");
   if (goal == OptimizeOptions::Goal::smoothing) smoothing_.emplace(factor_.symbol());
   const Hierarchy& levels = factor_.hierarchy();
   Point x(space.names().size(), 1.0);
@@ -63,61 +94,83 @@ std::vector<Branch> FactorProblem::eigenvalue_branches(const FrequencySymbols& s
   return branches;
 }
 
-std::vector<Branch> FactorProblem::smoothing_branch(const Real3& theta, const Point& x) const {
-  const auto score = [&](const Point& at) {
-    ++evaluations_;
-    return score_of(smoothing_->at(resolve(at).levels[0], theta));
+MinimaxProblem::Branches FactorProblem::plain_branch(
+    const std::function<double(const CycleWeights&)>& value) const {
+  const double step = smoothing_ ? 1e-7 : weight_step;
+  return [this, value, step](const Point& x) {
+    const auto score = [&](const Point& at) {
+      ++evaluations_;
+      return score_of(value(resolve(at)));
+    };
+    Branch branch{score(x), {}};
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      Point moved = x;
+      moved[i] += step;
+      branch.gradient.push_back((score(moved) - branch.value) / step);
+    }
+    return std::vector{branch};
   };
-  Branch branch{score(x), {}};
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    Point moved = x;
-    moved[i] += 1e-7;
-    branch.gradient.push_back((score(moved) - branch.value) / 1e-7);
+}
+
+MinimaxProblem::Branches FactorProblem::branches_at(const Scenario& scenario) const {
+  if (smoothing_) {
+    return plain_branch([this, theta = theta_of(scenario)](const CycleWeights& weights) {
+      return smoothing_->at(weights.levels[0], theta);
+    });
   }
-  return {branch};
+  std::vector<FrequencySymbols> symbols(quantities_.size());
+  for (std::size_t part = 0; part < symbols.size(); ++part)
+    symbols[part] = factor_.symbols_near(theta_of(scenario, part));
+  if (quantities_[0] == Quantity::radius)
+    return [this, symbols](const Point& x) { return eigenvalue_branches(symbols[0], x); };
+  return plain_branch([this, symbols](const CycleWeights& weights) {
+    double product = 1;
+    for (std::size_t part = 0; part < symbols.size(); ++part)
+      product *= value_of(quantities_[part], {factor_.hierarchy(), symbols[part], weights},
+                          factor_.symbol(), 0);
+    return product;
+  });
 }
 
 MinimaxProblem::Branches FactorProblem::at(const Scenario& scenario) const {
-  const Real3 theta = theta_of(scenario);
-  return
-      [this, theta, symbols = smoothing_ ? nullptr : factor_.symbols_near(theta)](const Point& x) {
-        try {
-          return smoothing_ ? smoothing_branch(theta, x) : eigenvalue_branches(symbols, x);
-        } catch (const Unbounded&) {
-          return std::vector<Branch>(smoothing_ ? 1 : leading_eigenvalues,
-                                     {score_of(INFINITY), Point(x.size())});
-        }
-      };
+  const int count = !smoothing_ && quantities_[0] == Quantity::radius ? leading_eigenvalues : 1;
+  return [count, branches = branches_at(scenario)](const Point& x) {
+    try {
+      return branches(x);
+    } catch (const Unbounded&) {
+      return std::vector<Branch>(count, {score_of(INFINITY), Point(x.size())});
+    }
+  };
 }
 
 std::vector<Peak> FactorProblem::peaks(const CycleWeights& weights, Effort effort,
-                                       const std::vector<Scenario>& hints) const {
+                                       const std::vector<Scenario>& hints, std::size_t part) const {
   if (smoothing_) {
     evaluations_ += smoothing_->samples();
     return smoothing_->peaks(weights.levels[0], grid_);
   }
-  if (grid_) return {factor_.on_grid(weights, *grid_)};
+  const Quantity quantity = quantities_[part];
+  if (grid_) return {factor_.on_grid(weights, *grid_, quantity)};
   std::vector<Real3> seeds;
   seeds.reserve(hints.size());
-  for (const Scenario& hint : hints) seeds.push_back(theta_of(hint));
-  if (effort == Effort::full) return factor_.supremum(weights, seeds).peaks;
-  if (effort == Effort::rough) return factor_.quick_peaks(weights, {.tolerance = 0});
-  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+  for (const Scenario& hint : hints) seeds.push_back(theta_of(hint, part));
+  if (effort == Effort::full) return factor_.supremum(weights, seeds, quantity).peaks;
+  if (effort == Effort::rough) return factor_.quick_peaks(weights, {.tolerance = 0}, quantity);
+  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4}, quantity);
 }
 
 std::vector<Witness> FactorProblem::worst(const Point& x, Effort effort,
                                           const std::vector<Scenario>& hints) const {
-  std::vector<Witness> witnesses;
+  std::vector<std::vector<Peak>> parts(quantities_.size());
   try {
-    for (const Peak& peak : peaks(resolve(x), effort, hints)) {
-      witnesses.push_back({{peak.theta.begin(), peak.theta.end()}, score_of(peak.value)});
-    }
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      parts[part] = peaks(resolve(x), effort, hints, part);
   } catch (const Unbounded&) {
     const Real3 anywhere =
         factor_.domain().canonical(to_real(on_axes(factor_.domain().dimension, 1, 0)));
-    witnesses = {{{anywhere.begin(), anywhere.end()}, score_of(INFINITY)}};
+    parts.assign(parts.size(), {Peak{anywhere, INFINITY}});
   }
-  return witnesses;
+  return witnesses_of(parts);
 }
 
 }  // namespace lfakit::detail

@@ -1,4 +1,4 @@
-// Convergence and smoothing factors as minimax problems over the frequencies.
+// The goals of `optimize` as minimax problems over the frequencies.
 #pragma once
 
 #include <atomic>
@@ -16,7 +16,8 @@ namespace lfakit::detail {
 inline double score_of(double factor) { return std::log(std::min(factor, 1e100) + 1e-3); }
 inline double factor_of(double score) { return std::max(std::exp(score) - 1e-3, 0.0); }
 
-/// A scenario is a frequency. For the convergence factor, the branches are the leading eigenvalues.
+/// A scenario is a frequency; for the condition number, one for each end of the spectrum. For the
+/// convergence factor, the branches are the leading eigenvalues.
 class FactorProblem : public MinimaxProblem {
  public:
   FactorProblem(Hierarchy hierarchy, const WeightSpace& space, OptimizeOptions::Goal goal,
@@ -32,11 +33,17 @@ class FactorProblem : public MinimaxProblem {
   [[nodiscard]] CycleWeights resolve(const Point& x) const;
   [[nodiscard]] std::vector<Branch> eigenvalue_branches(const FrequencySymbols& symbols,
                                                         const Point& x) const;
-  [[nodiscard]] std::vector<Branch> smoothing_branch(const Real3& theta, const Point& x) const;
+  /// One branch, differentiated by differences.
+  [[nodiscard]] Branches plain_branch(
+      const std::function<double(const CycleWeights&)>& value) const;
+  [[nodiscard]] Branches branches_at(const Scenario& scenario) const;
+  /// Of `quantities_[part]`.
   [[nodiscard]] std::vector<Peak> peaks(const CycleWeights& weights, Effort effort,
-                                        const std::vector<Scenario>& hints) const;
+                                        const std::vector<Scenario>& hints, std::size_t part) const;
 
   CycleFactor factor_;
+  std::vector<Quantity>
+      quantities_;  // the goal is their product, unless it is the smoothing factor
   std::optional<SmoothingFactor> smoothing_;
   std::optional<int> grid_;
   CycleWeights fixed_;

@@ -114,13 +114,13 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   return named;
 }
 
-/// The best, and the others that converge. Equal factors mean one flat valley: it is listed once.
+/// The best, and the others under `ceiling`. Equal factors mean one flat valley: it is listed once.
 std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
-                                        const WeightSpace& space) {
+                                        const WeightSpace& space, double ceiling) {
   std::vector<LocalOptimum> listed;
   for (const Candidate& optimum : optima) {
     const double factor = factor_of(optimum.value);
-    if (listed.empty() || (factor < 1 && factor > 1.002 * listed.back().factor)) {
+    if (listed.empty() || (factor < ceiling && factor > 1.002 * listed.back().factor)) {
       listed.push_back({space.weights(optimum.x), factor});
     }
   }
@@ -205,15 +205,21 @@ class Optimization {
     if (options_.over)
       worst_model_ =
           static_cast<std::size_t>(nominal_->worst(best, Effort::full, {}).front().scenario.back());
-    const Analysis analysis = analyze(models_[worst_model_], cycle_, space_.weights(best),
-                                      {options_.grid, options_.cells});
+    const Analysis analysis =
+        analyze(models_[worst_model_], cycle_, space_.weights(best),
+                {options_.grid, options_.cells, options_.goal == Goal::condition,
+                 options_.goal == Goal::norm});
     append(warnings, analysis.warnings);
     append(warnings, space_.on_bounds(best));
     result_ = {.weights = space_.weights(best),
                .factor = analysis.factor,
                .smoothing_factor = analysis.smoothing_factor,
-               .optima = listed_optima(optima, space_),
-               .warnings = warnings};
+               .optima = listed_optima(optima, space_,
+                                       seeks_a_factor() ? 1 : 2 * factor_of(optima.front().value)),
+               .warnings = warnings,
+               .eigenvalue_range = analysis.eigenvalue_range,
+               .condition_number = analysis.condition_number,
+               .norm = analysis.norm};
     if (options_.robust > 0) result_.robust_factor = factor_of(optima.front().value);
     if (options_.over)
       result_.worst_constant = models_[worst_model_].constants().at(options_.over->name);
@@ -232,12 +238,16 @@ class Optimization {
     warnings.insert(warnings.begin(), space_.warnings().begin(), space_.warnings().end());
     if (!is_evaluated()) {
       result_.weights = space_.weights(space_.rounded(optima_.front().x, 4));
-    } else if (!converges()) {
+    } else if (seeks_a_factor() && !converges()) {
       warnings.push_back(fmt::format(
           "no convergent cycle was found: the best factor is {:.4g}; {}",
           factor_of(optima_.front().value),
           advice(interrupted, "try more sweeps, another relaxation or wider --bounds")));
     }
+    if (!seeks_a_factor() && is_evaluated() && !converges())
+      warnings.emplace_back(
+          "with these weights the cycle converges only within a Krylov method, so no check was "
+          "run");
     if (interrupted) warnings.push_back(interruption_warning(is_evaluated()));
     result_.interrupted = interrupted;
     for (const auto& part : parts_) result_.evaluations += part->evaluations();
@@ -246,7 +256,12 @@ class Optimization {
 
  private:
   [[nodiscard]] bool is_evaluated() const { return !std::isnan(result_.factor); }
-  [[nodiscard]] bool converges() const { return factor_of(optima_.front().value) < 0.9995; }
+  [[nodiscard]] bool seeks_a_factor() const {
+    return options_.goal == Goal::convergence || options_.goal == Goal::smoothing;
+  }
+  [[nodiscard]] bool converges() const {
+    return (seeks_a_factor() ? factor_of(optima_.front().value) : result_.factor) < 0.9995;
+  }
 
   /// Takes the start if it is better; returns a warning if the bounds forbid that.
   std::vector<std::string> compare_with_start(Candidate& best) const {

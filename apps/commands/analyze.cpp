@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "apps/command.hpp"
+#include "apps/commands/preconditioner.hpp"
 #include "report/plots.hpp"
 #include "support/text.hpp"
 
@@ -33,7 +34,8 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   Setup setup = read_setup(arguments);
   setup.note_unused_mesh_size(arguments);
   const auto chosen = setup.choose_weights();
-  const AnalysisOptions options{setup.read_grid(arguments), setup.mesh.cells};
+  const AnalysisOptions options{setup.read_grid(arguments), setup.mesh.cells,
+                                arguments.has("condition"), arguments.has("norm")};
   const Analysis analysis = analyze(setup.model, setup.cycle, chosen.weights, options);
 
   Table summary;
@@ -54,6 +56,8 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
     summary.push_back({"smoothing factor", factor_text(analysis.smoothing_factor)});
   if (analysis.h_ellipticity)
     summary.push_back({"h-ellipticity", factor_text(analysis.h_ellipticity)});
+  report_condition_and_norm(report, summary, analysis.eigenvalue_range, analysis.condition_number,
+                            analysis.norm);
   report.text = aligned(summary);
   report.warnings = analysis.warnings;
   report.plot = [=] {
@@ -75,7 +79,7 @@ Command analyze_command() {
           {"analyze --relax vanka --nu1 1 --nu2 1 --gamma 2",
            "analyze --relax bs --levels 4 --cycle V --plot factor.svg",
            "analyze --model poisson --relax jacobi --omega 0.8"},
-          {"grid", "n", "plot", "output"},
+          {"condition", "norm", "grid", "n", "plot", "output"},
           run_analyze};
 }
 

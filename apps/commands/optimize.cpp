@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include "apps/command.hpp"
+#include "apps/commands/preconditioner.hpp"
 #include "method/settings.hpp"
 #include "optimize/reality_check.hpp"
 #include "solvers/domain.hpp"
@@ -18,7 +19,8 @@ OptimizeOptions read_optimize_options(const Arguments& arguments, Setup& setup,
   options.search.stop = environment.stop;
   options.search.progress = environment.progress;
   if (const auto goal = arguments.find("objective"))
-    options.goal = OptimizeOptions::Goal{goal->choice({"convergence", "smoothing"})};
+    options.goal =
+        OptimizeOptions::Goal{goal->choice({"convergence", "smoothing", "condition", "norm"})};
   if (options.goal == OptimizeOptions::Goal::smoothing)
     setup.note_idle(arguments, coarse_level_flags, "on the weights with --objective smoothing");
   if (const auto robust = arguments.find("robust")) options.robust = robust->number();
@@ -104,6 +106,8 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
                                                : fmt::format("{:.4f}{}", optimum.factor, where)});
   if (options.goal == OptimizeOptions::Goal::smoothing && optimum.smoothing_factor)
     summary.push_back({"smoothing factor", fmt::format("{:.4f}", *optimum.smoothing_factor)});
+  report_condition_and_norm(report, summary, optimum.eigenvalue_range, optimum.condition_number,
+                            optimum.norm);
   if (optimum.robust_factor)
     summary.push_back({"robust factor", fmt::format("{:.4f}  (with weights off by {})",
                                                     *optimum.robust_factor, options.robust)});

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <array>
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
 
@@ -14,6 +15,8 @@ namespace lfakit {
 struct AnalysisOptions {
   std::optional<int> grid{};  ///< sample theta = 2 pi (j + 1/2) / grid only; unset: the supremum
   int cells = 64;             ///< h = 1 / cells, for operators that mix powers of h
+  bool condition = false;     ///< also find `eigenvalue_range` and `condition_number`
+  bool norm = false;          ///< also find `norm`
 };
 
 struct Analysis {
@@ -24,6 +27,10 @@ struct Analysis {
   std::optional<double> h_ellipticity{};
   std::size_t evaluations = 0;  ///< frequencies at which the cycle's symbol was formed
   std::vector<std::string> warnings{};
+  /// The smallest and the largest modulus of an eigenvalue of the preconditioned operator, I - E.
+  std::optional<std::array<double, 2>> eigenvalue_range{};
+  std::optional<double> condition_number{};  ///< the one over the other
+  std::optional<double> norm{};              ///< the supremum of the 2-norm of E's symbol
 };
 
 /// Local Fourier analysis of the whole cycle.

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <array>
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
 #include "lfakit/solver.hpp"
@@ -45,7 +46,7 @@ struct Range {
 };
 
 struct OptimizeOptions {
-  enum class Goal { convergence, smoothing };
+  enum class Goal { convergence, smoothing, condition, norm };
 
   Search search{};
   Goal goal = Goal::convergence;
@@ -87,6 +88,10 @@ struct Optimum {
   std::size_t evaluations = 0;  ///< frequencies and weights at which a symbol was examined
   bool interrupted = false;
   std::vector<std::string> warnings{};
+  /// As in Analysis; set if they were the goal.
+  std::optional<std::array<double, 2>> eigenvalue_range{};
+  std::optional<double> condition_number{};
+  std::optional<double> norm{};
 };
 
 /// The weights that minimize the predicted factor.

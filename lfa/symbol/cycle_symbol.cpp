@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <numbers>
 
-#include "model/units.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -71,13 +70,12 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     : hierarchy_(std::move(hierarchy)) {
   if (shortcuts == Shortcuts::detect) {
     const Level& finest = hierarchy_.levels[0];
-    const Units units =
-        natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
+    units_ = natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
     for (Level& level : hierarchy_.levels) {
-      level.stencil = in_units(std::move(level.stencil), level.layout, units);
+      level.stencil = in_units(std::move(level.stencil), level.layout, units_);
       for (Term& term : level.terms)
-        term.entry.value *= units.equations[level.layout[term.entry.row].field] *
-                            units.unknowns[level.layout[term.entry.column].field];
+        term.entry.value *= units_.equations[level.layout[term.entry.row].field] *
+                            units_.unknowns[level.layout[term.entry.column].field];
     }
   }
   std::vector<std::optional<LevelStencils>> built(hierarchy_.size());

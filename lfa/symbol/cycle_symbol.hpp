@@ -9,6 +9,7 @@
 #include "lfa/symbol/quad_symbol.hpp"
 #include "lfa/symbol/relaxation_symbol.hpp"
 #include "lfa/symbol/symmetry.hpp"
+#include "model/units.hpp"
 
 namespace lfakit::detail {
 
@@ -30,6 +31,8 @@ class CycleSymbol {
 
   [[nodiscard]] const Hierarchy& hierarchy() const { return hierarchy_; }
   [[nodiscard]] const Symmetries& symmetries() const { return symmetries_; }
+  /// Those that the fields were scaled to; empty without the shortcuts.
+  [[nodiscard]] const Units& units() const { return units_; }
   /// The symbol repeats when theta changes by 2 pi / span.
   [[nodiscard]] Index3 span() const { return hierarchy_.levels.back().span(); }
 
@@ -71,6 +74,7 @@ class CycleSymbol {
   mutable std::once_flag has_quad_;
   mutable std::vector<QuadLevel> quad_;
   Symmetries symmetries_;
+  Units units_;
 };
 
 /// Each frequency followed by its aliases, when tiles of size `span` are split `ratio` ways.

@@ -53,6 +53,9 @@ class Analysis(Result):
     limit_at_zero: bool
     smoothing_factor: float | None
     h_ellipticity: float | None
+    eigenvalue_range: list[float] | None
+    condition_number: float | None
+    norm: float | None
     evaluations: int
 
 
@@ -62,6 +65,9 @@ class Optimum(Result):
     rho_hat: float
     rho_hat_robust: float | None
     smoothing_factor: float | None
+    eigenvalue_range: list[float] | None
+    condition_number: float | None
+    norm: float | None
     optima: list[dict[str, Any]]
     ranges: dict[str, list[float]]
     checks: list[dict[str, Any]]
