@@ -111,11 +111,30 @@ MeshRows::MeshRows(std::vector<std::vector<Coupling>> rows, const MeshPoints& co
   if (kind == Kind::of_operator) scales_ = block_scales(central_block_sizes(), fields);
   for (int row = 0; row < std::ssize(rows_); ++row) {
     throw_if_stopped();
-    const double noise = assembly_noise * strength(row);
-    std::erase_if(rows_[row], [&](const Coupling& entry) {
-      return std::abs(entry.value) <= noise * scales_[block(row, entry.unknown)];
-    });
+    drop_noise(row);
   }
+}
+
+void MeshRows::drop_noise(int row) {
+  const double noise = assembly_noise * strength(row);
+  const auto in_noise = [&](const Coupling& entry) {
+    return entry.value / (noise * scales_[block(row, entry.unknown)]);
+  };
+  struct Sums {
+    double all = 0, small = 0;
+  };
+  std::map<int, Sums> sums;
+  for (const Coupling& entry : rows_[row]) {
+    Sums& own = sums[block(row, entry.unknown)];
+    own.all += in_noise(entry);
+    if (std::abs(in_noise(entry)) <= 1) own.small += in_noise(entry);
+  }
+  // Small entries without which a block would no longer sum to zero are a weak direction.
+  std::erase_if(rows_[row], [&](const Coupling& entry) {
+    const auto [all, small] = sums[block(row, entry.unknown)];
+    const bool is_needed = std::abs(small) > std::max(0.1, 10 * std::abs(all));
+    return entry.value == 0 || (std::abs(in_noise(entry)) <= 1 && !is_needed);
+  });
 }
 
 // The rows at the boundary may hold anything, such as a penalty of 1e30.

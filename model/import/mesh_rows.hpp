@@ -73,6 +73,7 @@ class MeshRows {
   [[nodiscard]] std::vector<double> central_block_sizes() const;
   /// The largest entry of a row, each over the scale of its block.
   [[nodiscard]] double strength(int row) const;
+  void drop_noise(int row);
 
   std::vector<std::vector<Coupling>> rows_;
   const MeshPoints* columns_;

@@ -176,6 +176,12 @@ TEST_CASE("import compares each block of a row on its own scale", "[lfa][import]
   }
 }
 
+TEST_CASE("import keeps a weak direction", "[lfa][import]") {
+  const Assembly assembly(load_model("poisson", {.constants = {{"eps", 1e-12}}}));
+  const Model model = import_model(assembly.system({1}, {1}));
+  CHECK_THAT(analyze(model, {}, {{"omega", 0.8}}).factor, near(1, 1e-5));
+}
+
 TEST_CASE("import reads past a penalty on the boundary", "[lfa][import]") {
   const Assembly stokes(load_model("stokes-q2q1"));
   Assembly penalized = stokes;
