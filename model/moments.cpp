@@ -24,6 +24,47 @@ double uncertainty_of(std::span<const RoundedEntry> row, const TestVector& vecto
   return sum;
 }
 
+/// The constant and the linear functions, as far as the row takes them to zero within rounding.
+std::vector<TestVector> vanishing_moments(std::span<const RoundedEntry> row, int dimension) {
+  std::vector<std::size_t> all(row.size());
+  std::iota(all.begin(), all.end(), 0);
+  auto vanishing = monomials(row, all, dimension, 1);
+  vanishing.push_back(monomials(row, all, dimension, 0).front());
+  std::erase_if(vanishing,
+                [&](const TestVector& vector) { return relative_miss(row, vector) > 1; });
+  return vanishing;
+}
+
+/// A derivative along one axis takes its moments to zero on every line along that axis, and so any
+/// function of the other coordinates too. Returns whether the row is such a one.
+bool make_lines_exact(std::vector<RoundedEntry>& row, int dimension, int axis) {
+  std::map<Real3, std::vector<RoundedEntry*>> members;
+  for (RoundedEntry& entry : row) {
+    Real3 across{};
+    for (int a = 0; a < 3; ++a) across[a] = a == axis ? 0 : static_cast<double>(entry.offset[a]);
+    members[across].push_back(&entry);
+  }
+  const std::size_t wanted = vanishing_moments(row, dimension).size();
+  std::vector<std::pair<RoundedEntry*, Quad>> values;
+  for (const auto& [across, entries] : members) {
+    std::vector<RoundedEntry> line;
+    for (const RoundedEntry* entry : entries) line.push_back(*entry);
+    const auto vanishing = vanishing_moments(line, dimension);
+    if (std::ssize(vanishing) < dimension || vanishing.size() < wanted) return false;
+    annihilate(line, vanishing);
+    for (std::size_t k = 0; k < line.size(); ++k) values.emplace_back(entries[k], line[k].value);
+  }
+  for (const auto& [entry, value] : values) entry->value = value;
+  return true;
+}
+
+void make_moments_exact(std::vector<RoundedEntry>& row, int dimension) {
+  for (int axis = 0; dimension > 1 && axis < dimension; ++axis) {
+    if (make_lines_exact(row, dimension, axis)) return;
+  }
+  annihilate(row, vanishing_moments(row, dimension));
+}
+
 }  // namespace
 
 RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double uncertainty) {
@@ -86,13 +127,7 @@ QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& lay
           rounded_entry({entry.row, entry.column, entry.offset}, layout, double_rounding * size));
       row.back().value = entry.value;
     }
-    std::vector<std::size_t> all(row.size());
-    std::iota(all.begin(), all.end(), 0);
-    auto vanishing = monomials(row, all, layout.dimension(), 1);
-    vanishing.push_back(monomials(row, all, layout.dimension(), 0).front());
-    std::erase_if(vanishing,
-                  [&](const TestVector& vector) { return relative_miss(row, vector) > 1; });
-    annihilate(row, vanishing);
+    make_moments_exact(row, layout.dimension());
     for (std::size_t i = 0; i < part.size(); ++i) part[i].value = row[i].value;
     append(sum, part);
   }
