@@ -122,9 +122,9 @@ bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,
       "the coarsest operator is indefinite, and singular at some frequencies, where {} has no "
       "bound; a mesh converges only if it misses them (see --grid and `validate`){}",
       subject,
-      length(top.theta) < short_of_digits
-          ? ". If its rows are meant to sum to zero, give six digits or more"
-          : ""));
+      length(top.theta) < short_of_digits ? ". If its rows are meant to sum to zero, write the "
+                                            "entries as fractions, or all to six digits or more"
+                                          : ""));
   return true;
 }
 

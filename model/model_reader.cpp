@@ -19,7 +19,7 @@ namespace {
 struct Weight {
   Real3 offset;
   double value;
-  bool is_expression;
+  TypedNumber::Form form;
   TomlValue source;
 };
 
@@ -112,6 +112,7 @@ class Reader {
         double value = member.second.number();
         if (!member.second.is_text() || !root_.calculator().used_constants()) {
           settable[name] = value;
+          if (!member.second.is_text()) typed_constants_.insert(name);
           if (options.constants.contains(name)) value = options.constants.at(name);
         }
         at_place(member.second, [&] { root_.calculator().define(name, value); });
@@ -176,10 +177,22 @@ class Reader {
     model_.layout = {dimension_, fields};
   }
 
+  /// A constant that stands alone is as rounded as its digits.
+  [[nodiscard]] TypedNumber::Form form_of(const TomlValue& number) const {
+    using Form = TypedNumber::Form;
+    if (!number.is_text()) return Form::digits;
+    std::string text = replace_all(number.text(), " ", "");
+    if (text.starts_with('-')) text.erase(0, 1);
+    if (typed_constants_.contains(text)) return Form::digits;
+    const bool is_fraction = text.find('/') != std::string::npos &&
+                             text.find_first_not_of("0123456789/") == std::string::npos;
+    return is_fraction ? Form::fraction : Form::expression;
+  }
+
   /// `values` as it is drawn: top plane first, north row first, west column first.
   void read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
                     std::vector<Weight>& weights) const {
-    if (axis < 0) return weights.push_back({offset, value.number(), value.is_text(), value});
+    if (axis < 0) return weights.push_back({offset, value.number(), form_of(value), value});
     auto items = value.list();
     if (dimension_ == 1 && items.size() == 1 && items[0].is_list()) items = items[0].list();
     const int count = static_cast<int>(items.size());
@@ -215,7 +228,7 @@ class Reader {
     for (const auto& entry : table.list("entries")) {
       entry.with_keys({"offset", "value"});
       weights.push_back({point(entry["offset"], widest), entry["value"].number(),
-                         entry["value"].is_text(), entry});
+                         form_of(entry["value"]), entry});
     }
     return weights;
   }
@@ -238,7 +251,9 @@ class Reader {
     std::vector<TypedNumber> numbers;
     numbers.reserve(weights.size());
     for (const Weight& weight : weights)
-      numbers.push_back({weight.value, weight.is_expression || offsets.size() < weights.size()});
+      numbers.push_back({weight.value, offsets.size() < weights.size()
+                                           ? TypedNumber::Form::expression
+                                           : weight.form});
     return provenance_of(table, numbers);
   }
 
@@ -318,7 +333,7 @@ class Reader {
       if (items.size() != columns.size()) line.fail(wrong_shape);
       for (const auto& item : items) {
         if (values.emplace_back(item.number()) != 0)
-          nonzeros.push_back({values.back(), item.is_text()});
+          nonzeros.push_back({values.back(), form_of(item)});
       }
     }
     auto cells = box(model_.period);
@@ -415,6 +430,7 @@ class Reader {
   ModelData& model_;
   int dimension_ = 0;
   std::vector<std::string> names_;
+  std::set<std::string> typed_constants_;
   std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them
 };
 

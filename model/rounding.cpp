@@ -37,6 +37,20 @@ Decimal decimal_of(double value) {
   return {static_cast<int>(mark == 1 ? 1 : mark - 1), std::stoi(text.substr(mark + 1))};
 }
 
+/// Whether these are the digits of a number in single precision.
+bool is_single(double value) {
+  if (std::abs(value) >= std::numeric_limits<float>::max()) return false;
+  const Decimal own = decimal_of(value);
+  const double half_unit = std::pow(10.0, own.exponent - own.digits + 1) / 2;
+  return std::abs(static_cast<float>(value) - value) <= half_unit;
+}
+
+/// Such as the 1 / h^2 of a difference stencil, which is exact however long it is.
+bool is_square(double value) {
+  const double root = std::round(std::sqrt(std::abs(value)));
+  return root * root == std::abs(value);
+}
+
 using Members = std::vector<std::size_t>;
 
 /// Entries that share conditions, as indices into all the entries.
@@ -125,12 +139,13 @@ std::vector<Members> parts_of(const RoundedRow& row, const std::vector<Term>& te
 }  // namespace
 
 std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
+  using Form = TypedNumber::Form;
   std::vector<double> result(table.size());
   const auto largest = std::max_element(
       table.begin(), table.end(),
       [](const auto& a, const auto& b) { return std::abs(a.value) < std::abs(b.value); });
   // A shift is added to the diagonal, so an expression there may hold one.
-  if (largest == table.end() || largest->is_exact) return result;
+  if (largest == table.end() || largest->form == Form::expression) return result;
   const double size = std::abs(largest->value);
 
   // Trailing zeros are lost, so the longest number shows the format: so many digits, or decimals.
@@ -139,14 +154,14 @@ std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
   bool others_are_short = true;
   bool all_single = true;
   for (const TypedNumber& number : table) {
-    if (number.is_exact || number.value == 0) continue;
+    if (number.form != Form::digits || number.value == 0) continue;
     const Decimal own = decimal_of(number.value);
     digits = std::max(digits, own.digits);
     last_place = std::min(last_place, own.exponent - own.digits + 1);
-    if (std::abs(number.value) < size && own.digits >= fewest_rounded_digits)
+    if (std::abs(number.value) < size && own.digits >= fewest_rounded_digits &&
+        !is_square(number.value))
       others_are_short = false;
-    all_single = all_single && size < std::numeric_limits<float>::max() &&
-                 static_cast<float>(number.value) == number.value;
+    all_single = all_single && is_single(number.value);
   }
   // Short numbers may still have lost a tiny neighbour, as 2 + 2e-9 does at printf's six digits.
   if (digits < fewest_rounded_digits) {
@@ -155,12 +170,15 @@ std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
   }
   for (std::size_t k = 0; k < table.size(); ++k) {
     const double own = std::abs(table[k].value);
-    if (table[k].is_exact || own == 0 || (others_are_short && own < size)) continue;
-    const double half_unit =
-        std::pow(10.0, std::max(decimal_of(own).exponent - digits + 1, last_place)) / 2;
-    result[k] =
-        std::max({half_unit, assembly_noise * size,
-                  all_single && digits > 8 ? std::numeric_limits<float>::epsilon() * own : 0});
+    if (table[k].form != Form::digits || own == 0 || (others_are_short && own < size)) continue;
+    const Decimal decimal = decimal_of(own);
+    // Up to the nine digits of single precision numbers may be typed, each to its own length.
+    const int kept =
+        digits <= 9 && decimal.digits > fewest_rounded_digits ? decimal.digits : digits;
+    const double half_unit = std::pow(10.0, std::max(decimal.exponent - kept + 1, last_place)) / 2;
+    const bool was_single = all_single && digits > (others_are_short ? 9 : 6);
+    result[k] = std::max({half_unit, assembly_noise * size,
+                          was_single ? std::numeric_limits<float>::epsilon() * own : 0});
   }
   return result;
 }

@@ -10,7 +10,7 @@ namespace lfakit::detail {
 
 struct TypedNumber {
   double value;
-  bool is_exact;  ///< an expression, say
+  enum class Form { digits, fraction, expression } form;  ///< only digits can be rounded
 };
 
 /// How far rounding may have moved each number of one table, judging by their digits.

@@ -33,7 +33,10 @@ TEST_CASE("a row sum that rounding explains is restored, with a warning", "[mode
   for (const char* values : {"[-0.333333, 0.666667, -0.333333]",
                              "[-1.234568e12, 2.469135e12, -1.234568e12]", "[-1/3, 0.6666667, -1/3]",
                              "[-0.10000000149011612, 0.4000000059604645, -0.30000001192092896]",
-                             "[-1e-7, -1, 2, -1, -1e-7]"}) {
+                             "[-1e-7, -1, 2, -1, -1e-7]", "[-0.333333, 2/3, -0.333333]",
+                             "[-0.333333, 0.66666667, -0.333333]",
+                             "[-0.16666667, -0.66666669, 1.6666666, -0.66666669, -0.16666667]",
+                             "[-333333, 666667, -333333]"}) {
     INFO(values);
     const Model model = line_model(scalar_table(values));
     const double size = std::abs(operator_symbol(model, {3.0}).values[0]);
@@ -56,6 +59,7 @@ TEST_CASE("a shift that is meant stays, and survives being written out", "[model
       {scalar_table("[-0.35, 0.71, -0.35]"), 0.01},
       {scalar_table("[-1, 2, -1]") + scalar_table("[1e-9]"), 1e-9},
       {scalar_table("[-0.333333, 0.666667, -0.333333]") + scalar_table("[-1e-8]"), -1e-8},
+      {scalar_table("[-65536, 131073, -65536]"), 1},
       {repeated, 1e-7}};
   for (const auto& [tables, shift] : cases) {
     INFO(tables);
@@ -64,6 +68,20 @@ TEST_CASE("a shift that is meant stays, and survives being written out", "[model
     const Model copy = parse_model(model.to_toml(), "copy.toml");
     CHECK_THAT(row_sum(copy), near(shift, 1e-15));
     CHECK(copy.warnings().empty());
+  }
+}
+
+TEST_CASE("constants that stand alone are as rounded as their digits", "[model]") {
+  const Model model =
+      line_model("[constants]\nc = 0.666667\ne = 0.333333\n" + scalar_table("['-e', 'c', '-e']"));
+  CHECK(std::abs(row_sum(model)) < 1e-15);
+  CHECK(model.warnings().size() == 1);
+}
+
+TEST_CASE("an anisotropy of 1e-12 is no divergence, at any degree", "[model]") {
+  for (const int degree : {2, 3}) {
+    const Model model = load_model("poisson-fe", {.degree = degree, .constants = {{"eps", 1e-12}}});
+    CHECK_THAT(analyze(model, {.relaxation = GaussSeidel{}}, {}).factor, near(1, 1e-5));
   }
 }
 
