@@ -109,7 +109,8 @@ std::vector<std::string> WeightSpace::on_bounds(const Point& x) const {
   std::vector<std::string> sentences;
   for (std::size_t i = 0; i < x.size(); ++i) {
     const auto [low, high] = box_[i];
-    if (std::min(x[i] - low, high - x[i]) > 1e-3 * scale_at(x[i], box_[i])) continue;
+    const double near = std::min(1e-3 * scale_at(x[i], box_[i]), 1e-2 * std::abs(x[i]));
+    if (std::min(x[i] - low, high - x[i]) > near) continue;
     const bool lower = x[i] - low < high - x[i];
     sentences.push_back(fmt::format("{} sits on its {} bound, {}; wider --bounds may do better",
                                     names_[i], lower ? "lower" : "upper", lower ? low : high));

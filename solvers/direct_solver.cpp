@@ -18,7 +18,8 @@ using Columns = std::vector<Eigen::VectorXd>;
 [[noreturn]] void throw_singular() {
   throw ComputationError(
       "a matrix that the cycle solves exactly is singular on this mesh, beyond its constant null "
-      "vectors; try fewer levels, or another mesh size or boundary");
+      "vectors, or so nearly that rounding decides (an anisotropy of 1e-10 does that on a periodic "
+      "mesh); try fewer levels, or another mesh size or boundary");
 }
 
 void remove_parts(Eigen::VectorXd& x, const Columns& orthonormal) {

@@ -11,7 +11,10 @@ namespace lfakit::detail {
 namespace {
 
 bool exceeds(double factor, double reference) {
-  return factor > reference + std::max(0.015, 0.07 * reference);
+  // Just under 1, a small gap is many iterations.
+  const double share = 0.07 * reference;
+  return factor >
+         reference + std::max(0.015, reference < 1 ? std::min(share, (1 - reference) / 3) : share);
 }
 
 /// Unset if the cycle cannot run on such a mesh.
@@ -53,8 +56,10 @@ struct Gap {
     }
     const auto periodic = without_walls();
     if (!periodic) return "";
+    const char* walls =
+        exceeds(expected, *periodic) ? ", and the walls do the rest" : ", so the walls help";
     return fmt::format(": a periodic mesh of this size gives {:.3f}{}", *periodic,
-                       exceeds(*periodic, real) ? ", so the walls help" : " too");
+                       exceeds(*periodic, real) ? walls : " too");
   }
 
   [[nodiscard]] bool comes_from_depth() const {

@@ -14,8 +14,8 @@ namespace {
 std::string meaning_of(double factor) {
   if (factor >= 1.0005) return "this cycle diverges";
   if (factor >= 0.9995) return "this cycle does not converge, or hardly";
-  return fmt::format("{:.0f} iterations for 10 digits",
-                     std::max(1.0, std::ceil(-10 / std::log10(factor))));
+  const double count = std::max(1.0, std::ceil(-10 / std::log10(factor)));
+  return fmt::format("{:.0f} iteration{} for 10 digits", count, count == 1 ? "" : "s");
 }
 
 std::string frequency_text(const Analysis& analysis) {

@@ -32,9 +32,9 @@ class Model {
   [[nodiscard]] const std::map<std::string, double>& constants() const;
 
   /// What was changed in reading it, such as a null vector that rounded entries had missed.
-[[nodiscard]] const std::vector<std::string>& warnings() const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
 
-/// The same model with another value for one of its constants.
+  /// The same model with another value for one of its constants.
   [[nodiscard]] Model with_constant(const std::string& name, double value) const;
 
   /// The text of a model file that gives the same results.
