@@ -22,19 +22,26 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/CompileOptions.cmake)
 
+# All of the library, for the project's own programs. `lfakit` is the same code for everyone else,
+# and as a shared library exports only what include/lfakit declares.
+add_library(lfakit_objects OBJECT)
+lfakit_configure(lfakit_objects)
+target_compile_definitions(lfakit_objects PRIVATE LFAKIT_VERSION="${PROJECT_VERSION}")
+add_library(lfakit_internal STATIC $<TARGET_OBJECTS:lfakit_objects>)
 if(LFAKIT_SHARED)
-  add_library(lfakit SHARED)
+  add_library(lfakit SHARED $<TARGET_OBJECTS:lfakit_objects>)
+  lfakit_export_only(lfakit ${PROJECT_SOURCE_DIR}/cmake/lfakit.map)
 else()
-  add_library(lfakit STATIC)
+  add_library(lfakit STATIC $<TARGET_OBJECTS:lfakit_objects>)
 endif()
 add_library(lfakit::lfakit ALIAS lfakit)
-lfakit_configure(lfakit)
-target_compile_features(lfakit PUBLIC cxx_std_20)
-target_compile_definitions(lfakit PRIVATE LFAKIT_VERSION="${PROJECT_VERSION}")
-target_include_directories(lfakit PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(lfakit PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX NLopt::nlopt
-                                     PkgConfig::tomlplusplus PkgConfig::muparser)
+foreach(target lfakit_objects lfakit_internal lfakit)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX NLopt::nlopt
+                                          PkgConfig::tomlplusplus PkgConfig::muparser)
+endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 

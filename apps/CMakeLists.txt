@@ -9,3 +9,4 @@ add_executable(lfakit_program main.cpp)
 lfakit_configure(lfakit_program)
 target_link_libraries(lfakit_program PRIVATE lfakit_commands)
 set_target_properties(lfakit_program PROPERTIES OUTPUT_NAME lfakit EXPORT_NAME program)
+add_dependencies(lfakit_program lfakit) # whatever builds the program leaves enough to install

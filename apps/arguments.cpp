@@ -10,8 +10,7 @@
 
 #include "apps/flags.hpp"
 #include "lfakit/error.hpp"
-#include "method/weights.hpp"
-#include "model/expression.hpp"
+#include "report/weights.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -33,7 +32,7 @@ std::map<std::string, Flag> known_flags(const std::vector<std::string>& words) {
   add(command_flags());
   for (const std::string& word : words) {
     const std::string name = word.starts_with("--") ? word.substr(2, word.find('=') - 2) : "";
-    if (detail::WeightName::parse(name)) known[name] = {name, "X", ""};
+    if (is_weight_flag(name)) known[name] = {name, "X", ""};
   }
   return known;
 }
@@ -61,77 +60,9 @@ std::vector<po::option> tokenize(const std::vector<std::string>& words,
 
 }  // namespace
 
-void Value::fail(const std::string& cause) const {
-  if (source_.empty()) throw InputError(flag_, cause);
-  throw InputError("from", fmt::format("{}: {}: {}", source_, flag_, cause));
-}
-
-double Value::number() const {
-  const auto value = detail::parse_number(detail::plain_arithmetic(text_));
-  if (!value) fail(fmt::format("expected a finite number such as 0.8, not '{}'", text_));
-  return *value;
-}
-
-int Value::integer() const {
-  const auto value = detail::parse_number(detail::plain_arithmetic(text_));
-  if (!value || *value != std::round(*value))
-    fail(fmt::format("expected a whole number, not '{}'", text_));
-  if (std::abs(*value) > 2e9) fail(fmt::format("{} is too large; the limit is 2000000000", text_));
-  return static_cast<int>(*value);
-}
-
-int Value::count_or_exact(int least) const {
-  if (text_ == "exact") return exact;
-  if (!detail::parse_number(text_) || integer() < least) {
-    fail(fmt::format("expected a whole number from {} up, or 'exact', not '{}'", least, text_));
-  }
-  return integer();
-}
-
-int Value::choice(const std::vector<std::string>& choices) const {
-  const auto found = std::find_if(choices.begin(), choices.end(), [&](const std::string& choice) {
-    return std::equal(
-        choice.begin(), choice.end(), text_.begin(), text_.end(),
-        [](unsigned char a, unsigned char b) { return std::tolower(a) == std::tolower(b); });
-  });
-  if (found == choices.end()) fail(detail::unknown_choice("value", text_, choices));
-  return static_cast<int>(found - choices.begin());
-}
-
-std::vector<Value> Value::parts(std::size_t least, std::size_t most,
-                                const std::string& form) const {
-  // With colons in the form, a comma may be somebody's decimal point: it must not split.
-  const bool colons = form.find(':') != std::string::npos && text_.find(':') != std::string::npos;
-  std::vector<Value> result;
-  for (const auto& part : detail::split(text_, colons ? ':' : ','))
-    result.emplace_back(flag_, part, source_);
-  if (result.size() < least || result.size() > most)
-    fail(fmt::format("expected {}, not '{}'", form, text_));
-  return result;
-}
-
-std::vector<int> Value::integers() const {
-  std::vector<int> result;
-  for (const Value& part : parts(1, 3, "one whole number for each axis"))
-    result.push_back(part.integer());
-  return result;
-}
-
-std::vector<double> Value::numbers() const {
-  std::vector<double> result;
-  for (const Value& part : parts(1, 3, "one number for each axis")) result.push_back(part.number());
-  return result;
-}
-
-std::pair<std::string, Value> Value::named(const std::string& form) const {
-  const auto at = text_.find('=');
-  if (at == std::string::npos || at == 0) fail(fmt::format("expected {}, not '{}'", form, text_));
-  return {text_.substr(0, at), {flag_, text_.substr(at + 1), source_}};
-}
-
-Range Value::range(std::optional<int> usual) const {
+Range range_of(const Value& value, std::optional<int> usual) {
   const std::string form = usual ? "NAME=LO:HI[:COUNT]" : "NAME=LO:HI:COUNT";
-  const auto [name, rest] = named(form);
+  const auto [name, rest] = value.named(form);
   const auto ends = rest.parts(usual ? 2 : 3, 3, form);
   return {name, ends[0].number(), ends[1].number(), ends.size() == 3 ? ends[2].integer() : *usual};
 }
@@ -179,9 +110,13 @@ std::vector<Value> Arguments::all(const std::string& flag) const {
 Weights Arguments::weights() const {
   Weights weights;
   for (const auto& name : given()) {
-    if (detail::WeightName::parse(name)) weights[name] = find(name)->number();
+    if (is_weight_flag(name)) weights[name] = find(name)->number();
   }
-  return detail::canonical(weights);
+  for (const Value& weight : all("weight")) {
+    const auto [name, value] = weight.named("NAME=VALUE");
+    if (!weights.emplace(name, value.number()).second) weight.fail(name + " is given twice");
+  }
+  return weights;
 }
 
 }  // namespace lfakit::app

@@ -1,5 +1,4 @@
-// Flags as text, and strict conversions of that text. Every mistake is an InputError that names its
-// flag.
+// The flags of one call, as text.
 #pragma once
 
 #include <map>
@@ -8,41 +7,14 @@
 #include <vector>
 
 #include "lfakit/optimize.hpp"
+#include "support/value.hpp"
 
 namespace lfakit::app {
 
-class Value {
- public:
-  /// `source` says where the text came from, if not from the flag itself.
-  Value(std::string flag, std::string text, std::string source = "")
-      : flag_(std::move(flag)), text_(std::move(text)), source_(std::move(source)) {}
+using detail::Value;
 
-  [[nodiscard]] const std::string& text() const { return text_; }
-  [[nodiscard]] double number() const;
-  [[nodiscard]] int integer() const;
-  /// At least `least`, or the word "exact".
-  [[nodiscard]] int count_or_exact(int least) const;
-  /// The index of the text among `choices`, in either case.
-  [[nodiscard]] int choice(const std::vector<std::string>& choices) const;
-
-  /// Split at commas or colons, into `least` to `most` parts that look like `form`.
-  [[nodiscard]] std::vector<Value> parts(std::size_t least, std::size_t most,
-                                         const std::string& form) const;
-  /// One for each axis.
-  [[nodiscard]] std::vector<int> integers() const;
-  [[nodiscard]] std::vector<double> numbers() const;
-  /// NAME=rest
-  [[nodiscard]] std::pair<std::string, Value> named(const std::string& form) const;
-  /// NAME=LO:HI:COUNT, where COUNT may be left out if there is a `usual` one.
-  [[nodiscard]] Range range(std::optional<int> usual = {}) const;
-
-  [[noreturn]] void fail(const std::string& cause) const;
-
- private:
-  std::string flag_;
-  std::string text_;
-  std::string source_;
-};
+/// NAME=LO:HI:COUNT, where COUNT may be left out if there is a `usual` one.
+Range range_of(const Value& value, std::optional<int> usual = {});
 
 class Arguments {
  public:
@@ -58,7 +30,7 @@ class Arguments {
   /// The weights that are given as flags.
   [[nodiscard]] Weights weights() const;
 
-  /// Texts that stand in for the files of --model and --from, by their names.
+  /// Texts that stand in for the files of --model, --method and --from, by their names.
   std::map<std::string, std::string> documents{};
 
  private:

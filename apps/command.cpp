@@ -9,13 +9,8 @@
 #include "apps/output_paths.hpp"
 #include "apps/saved.hpp"
 #include "lfakit/runtime.hpp"
-#include "method/hierarchy.hpp"
-#include "method/relaxation_names.hpp"
-#include "method/settings.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
-#include "support/parallel.hpp"
-#include "support/progress.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -61,15 +56,7 @@ void write_files(const Report& report, const Command& command, const Arguments& 
     report.save ? report.save(path->text()) : write(*path, report.json_text());
   }
   if (const auto path = arguments.find("plot")) write(*path, report.plot());
-}
-
-std::string model_text(const Model& model) {
-  const ModelOptions& options = model.data().options;
-  std::string text = fmt::format("{}, {}D", model.name(), model.dimension());
-  if (options.degree) text += fmt::format(", degree {}", *options.degree);
-  for (const auto& [name, value] : options.constants) text += fmt::format(", {} = {}", name, value);
-  if (!options.stretch.empty()) text += ", cells " + detail::Setting{"", options.stretch}.text();
-  return text;
+  if (const auto path = arguments.find("method-output")) write(*path, report.method_file());
 }
 
 }  // namespace
@@ -110,9 +97,8 @@ Report run_command(const Command& command, Arguments arguments, const Environmen
   const auto strays = drop_stray_flags(command, arguments);
   if (const auto threads = arguments.find("threads")) set_threads(threads->integer());
   check_output_paths(command, arguments);
-  const detail::StopScope scope(command.stops_by_itself ? std::function<bool()>()
-                                                        : environment.stop);
-  const detail::ProgressScope progress(&environment.progress);
+  const Watch watch(command.stops_by_itself ? std::function<bool()>() : environment.stop,
+                    environment.progress);
   Report report = command.run(arguments, environment);
   report.flag_warnings.insert(report.flag_warnings.begin(), strays.begin(), strays.end());
   std::erase_if(report.warnings, [&](const std::string& warning) {
@@ -122,28 +108,19 @@ Report run_command(const Command& command, Arguments arguments, const Environmen
   return report;
 }
 
-std::string title_of(const Setup& setup) {
-  const Cycle cycle = detail::resolve_cycle(setup.model, setup.cycle);
-  const std::string gamma = cycle.gamma == exact ? ",exact" : fmt::format(",{}", cycle.gamma);
-  return fmt::format("{}: {} ({},{}{}), {} levels{}", model_text(setup.model),
-                     detail::name_of(*cycle.relaxation), cycle.pre, cycle.post,
-                     setup.model.data().has_low_order() ? gamma : "", cycle.levels,
-                     cycle.levels > 2 ? ", " + detail::name_of(cycle.shape) : "");
-}
-
 Report start_report(const Setup& setup, const Weights& weights, const std::string& weights_source,
                     Table& summary) {
   Json parameters = Json::object();
   for (const std::string& name : in_level_order(weights)) parameters[name] = weights.at(name);
   const Cycle& cycle = setup.cycle;
   summary.push_back({"model", model_text(setup.model)});
-  summary.push_back({"cycle", fmt::format("{} --levels {}", detail::cycle_flags(setup.model, cycle),
-                                          cycle.levels)});
+  summary.push_back(
+      {"cycle", fmt::format("{} --levels {}", cycle_flags(setup.model, cycle), cycle.levels)});
   summary.push_back(
       {"weights",
        weights.empty() ? "none" : fmt::format("{}  [{}]", weights_text(weights), weights_source)});
   return {.json = {{"schema", json_schema},
-                   {"model", model_json(setup.model, setup.mesh.cells)},
+                   {"model", model_json(setup.model, cycle, setup.mesh.cells)},
                    {"cycle", cycle_json(setup.model, cycle)},
                    {"parameters", parameters},
                    {"parameters_source", weights_source}},

@@ -9,6 +9,7 @@
 #include "apps/setup.hpp"
 #include "lfakit/solver.hpp"
 #include "report/json.hpp"
+#include "report/settings.hpp"
 #include "report/table.hpp"
 #include "support/memory.hpp"
 
@@ -49,6 +50,7 @@ struct Report {
   std::function<void(const std::string& path)> save{};  ///< for --output; unset saves the JSON
 
   std::shared_ptr<const Flow> flow{};
+  std::function<std::string()> method_file{};  ///< for --method-output
 
   /// The JSON as text, with all warnings.
   [[nodiscard]] std::string json_text() const;
@@ -79,9 +81,6 @@ Arguments only_setup_flags(Arguments arguments, const std::vector<std::string>& 
 /// A report with the keys that all commands share, and the lines for the model and the cycle.
 Report start_report(const Setup& setup, const Weights& weights, const std::string& weights_source,
                     Table& summary);
-
-/// "stokes, 2D: vanka (1,1,2), 2 levels"
-std::string title_of(const Setup& setup);
 
 Command analyze_command();
 Command optimize_command();

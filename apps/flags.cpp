@@ -1,8 +1,5 @@
 #include "apps/flags.hpp"
 
-#include "method/relaxation_names.hpp"
-#include "support/text.hpp"
-
 namespace lfakit::app {
 
 const std::vector<FlagGroup>& setup_flags() {
@@ -16,8 +13,8 @@ const std::vector<FlagGroup>& setup_flags() {
         {"from", "FILE",
          "model, cycle and weights from the JSON of a command that has them; flags override it"}}},
       {"Cycle",
-       {{"relax", "NAME",
-         detail::join(detail::relaxation_names()) + "; bs and sor for short (per model)"},
+       {{"method", "FILE", "a method file, in place of the next five flags and the relaxation's"},
+        relax_flag(),
         {"nu1", "N", "sweeps before: on level 0 for stokes, else on every level (1)"},
         {"nu2", "N", "sweeps after (1)"},
         {"gamma", "N|exact", "cycles of the low-order multigrid (1)"},
@@ -27,25 +24,26 @@ const std::vector<FlagGroup>& setup_flags() {
         {"coarse", "galerkin|rediscretized", "the coarse operators (per model)"},
         {"coarsening", "X[,Y]", "the factor, or one for each axis (2)"},
         {"coarse-degree", "Q", "the first coarse level has this degree, on the same mesh"}}},
-      {"Relaxation",
-       {{"schur-sweeps", "N|exact",
-         "braess-sarazin, uzawa: Jacobi sweeps on the Schur complement (1)"},
-        {"patch", "NAME", "vanka: pressure, cell, vertex, or one of the model file's"},
-        {"colours", "N", "coloured-vanka: along each axis (2)"},
-        {"block", "X,Y", "block-jacobi: cells in a block (2,2)"},
-        {"axis", "x|y|z", "line-jacobi: the direction of the lines; x,y alternates (x)"},
-        {"direction", "NAME", "gauss-seidel: forward, backward or symmetric (forward)"},
-        {"order", "K", "chebyshev: the degree of the polynomial (2)"},
-        {"kind", "first|fourth", "chebyshev (first)"},
-        {"spectrum", "LO:HI",
-         "chebyshev: its interval, in units of the largest eigenvalue (0.1:1)"}}},
+      {"Relaxation", relaxation_flags()},
       {"Weights (one of level K holds from there down; no K means 0; a missing one is 1)",
        {{"tau", "X", "damps the low-order correction"},
         {"omegaK", "X", "damps the relaxation"},
         {"alphaK", "X", "braess-sarazin, uzawa: scales the velocity diagonal"},
-        {"betaK", "X", "braess-sarazin, uzawa: damps the Schur sweeps"}}},
+        {"betaK", "X", "braess-sarazin, uzawa: damps the Schur sweeps"},
+        {"sigmaK", "X", "scales the correction from the level below"},
+        {"weight", "NAME=VALUE", "any weight by its name, as those of a method; may be repeated",
+         true}}},
   };
   return groups;
+}
+
+std::vector<std::string> cycle_flag_names() {
+  std::vector<std::string> names;
+  for (const FlagGroup& group : setup_flags()) {
+    if (group.title != "Cycle" && group.title != "Relaxation") continue;
+    for (const Flag& flag : group.flags) names.push_back(flag.name);
+  }
+  return names;
 }
 
 const FlagGroup& general_flags() {
@@ -71,7 +69,7 @@ const std::vector<Flag>& command_flags() {
       {"solver", "fgmres|stationary", "FGMRES(20) around the cycle, or the cycle alone (fgmres)"},
       {"max-iterations", "N", "(200)"},
       {"bounds", "NAME=LO:HI", "where a weight is searched; may be repeated (0.05:2.5)", true},
-      {"per-level", "", "free the weights of every level"},
+      {"per-level", "", "free the weights and the sigma of every level"},
       {"starts", "N", "random starts of the search (by the number of free weights)"},
       {"time-limit", "SECONDS", "then return the best so far, as Ctrl-C does"},
       {"objective", "NAME",
@@ -93,6 +91,7 @@ const std::vector<Flag>& command_flags() {
        "from the next coarser mesh, in Matrix Market format (interpolation between the points)"},
       {"cell-size", "X,Y", "the sides of a cell (the smallest over which the rows repeat)"},
       {"quick", "", "fewer runs and starts, and smaller maps and steps"},
+      {"method-output", "FILE", "write the cycle and its weights as a method file"},
       {"csv", "FILE", "write the table as CSV"},
       {"plot", "FILE.svg", "draw the result"},
       {"output", "PATH", "where to save the result"},

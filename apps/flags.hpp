@@ -3,15 +3,9 @@
 
 #include <string>
 #include <vector>
+#include "report/settings.hpp"
 
 namespace lfakit::app {
-
-struct Flag {
-  std::string name;
-  std::string value;  ///< what stands for it in the help; empty for a switch
-  std::string help;
-  bool repeats = false;
-};
 
 struct FlagGroup {
   std::string title;
@@ -20,6 +14,9 @@ struct FlagGroup {
 
 /// The model, the cycle and the weights: what most commands start from.
 const std::vector<FlagGroup>& setup_flags();
+
+/// The names in the groups of the cycle and of its relaxation.
+std::vector<std::string> cycle_flag_names();
 
 /// Those that every command takes.
 const FlagGroup& general_flags();

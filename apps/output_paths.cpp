@@ -36,15 +36,15 @@ std::string as_saved(const std::string& path) {
   return Json(path).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-/// Where the model file of a saved JSON may be. Its name is relative to a working folder that is
-/// not saved: this one, or else most likely that of the JSON.
-std::vector<std::string> saved_model_files(const std::string& from, const Arguments& arguments) {
-  const Saved saved = read_saved(from, arguments.documents);
-  if (!saved.settings.contains("model")) return {};
-  const std::string name = saved.settings.at("model").text();
-  if (!saved.model_source && is_in_gallery(name)) return {};
+/// Where the model file or the method file of a saved JSON may be. Its name is relative to a
+/// working folder that is not saved: this one, or else most likely that of the JSON.
+std::vector<std::string> saved_files(const std::string& kind, const Saved& saved,
+                                     const std::string& from, const Arguments& arguments) {
+  if (!saved.settings.contains(kind)) return {};
+  const std::string name = saved.settings.at(kind).text();
+  if (kind == "model" && !saved.model_source && is_in_gallery(name)) return {};
   std::vector<std::string> files{name, fs::path(from).parent_path() / name};
-  for (const char* flag : {"csv", "plot", "output"}) {
+  for (const char* flag : {"csv", "plot", "output", "method-output"}) {
     if (const auto path = arguments.find(flag); path && as_saved(path->text()) == as_saved(name))
       files.push_back(path->text());
   }
@@ -55,7 +55,7 @@ std::vector<std::string> saved_model_files(const std::string& from, const Argume
 std::vector<FileInUse> input_files(const Arguments& arguments) {
   std::vector<FileInUse> files;
   for (const std::string flag :
-       {"model", "from", "matrix", "coordinates", "fields", "prolongation"}) {
+       {"model", "method", "from", "matrix", "coordinates", "fields", "prolongation"}) {
     const auto path = arguments.find(flag);
     if (path && !(flag == "model" && is_in_gallery(path->text())))
       files.push_back({path->text(), "the file of --" + flag});
@@ -63,8 +63,11 @@ std::vector<FileInUse> input_files(const Arguments& arguments) {
   // A pipe is not read again: its text is among the documents, or gone.
   if (const auto from = arguments.find("from");
       from && (is_on_disk(from->text()) || !arguments.documents.empty())) {
-    for (const std::string& path : saved_model_files(from->text(), arguments))
-      files.push_back({path, fmt::format("the model file that '{}' names", from->text())});
+    const Saved saved = read_saved(from->text(), arguments.documents);
+    for (const char* kind : {"model", "method"}) {
+      for (const std::string& path : saved_files(kind, saved, from->text(), arguments))
+        files.push_back({path, fmt::format("the {} file that '{}' names", kind, from->text())});
+    }
   }
   std::erase_if(files, [](const FileInUse& file) { return !is_on_disk(file.path); });
   return files;
@@ -83,7 +86,7 @@ void claim_output(std::vector<FileInUse>& in_use, const std::string& flag,
 /// The inputs, and the outputs other than those of --output.
 std::vector<FileInUse> files_beside_output(const Arguments& arguments) {
   auto in_use = input_files(arguments);
-  for (const char* flag : {"csv", "plot"}) {
+  for (const char* flag : {"csv", "plot", "method-output"}) {
     if (const auto path = arguments.find(flag)) claim_output(in_use, flag, path->text());
   }
   return in_use;
@@ -102,7 +105,7 @@ void check_output_paths(const Command& command, Arguments& arguments) {
     claim_output(in_use, "output", path->text());
     if (command.output_is_file) detail::require_writable(path->text());
   }
-  for (const char* flag : {"csv", "plot"}) {
+  for (const char* flag : {"csv", "plot", "method-output"}) {
     if (const auto path = arguments.find(flag)) detail::require_writable(path->text());
   }
 }

@@ -6,8 +6,8 @@
 #include <ostream>
 
 #include "apps/flags.hpp"
+#include "lfakit/error.hpp"
 #include "lfakit/runtime.hpp"
-#include "support/parallel.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -109,7 +109,7 @@ int run_program(const std::vector<std::string>& words, std::ostream& out, std::o
     return run(words, out, errors, environment);
   } catch (const InputError& error) {
     return fail(2, (error.option().empty() ? "" : "--") + std::string(error.what()));
-  } catch (const detail::Stopped& error) {
+  } catch (const Interrupted& error) {
     return fail(130, error.what());
   } catch (const std::bad_alloc&) {
     return fail(1, "out of memory; use a smaller mesh or fewer levels");

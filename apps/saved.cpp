@@ -7,9 +7,6 @@
 
 #include "apps/flags.hpp"
 #include "lfakit/error.hpp"
-#include "method/settings.hpp"
-#include "method/weights.hpp"
-#include "model/model_file.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -109,41 +106,26 @@ void read_model(Saved& saved, const Json& model, const std::string& path) {
 }
 
 void read_cycle(Saved& saved, const Json& cycle, const std::string& path) {
-  std::vector<std::string> keys;
-  for (const FlagGroup& group : setup_flags()) {
-    if (group.title != "Cycle" && group.title != "Relaxation") continue;
-    for (const Flag& flag : group.flags) keys.push_back(detail::replace_all(flag.name, "-", "_"));
-  }
+  auto keys = detail::names_of(cycle_flag_names(), [](const std::string& flag) {
+    return detail::replace_all(flag, "-", "_");
+  });
+  keys.emplace_back("method_source");
   for (const auto& [key, value] : cycle.items()) {
     if (std::count(keys.begin(), keys.end(), key) == 0)
       reject(path, "cycle: " + detail::unknown_choice("key", key, keys));
     const std::string flag = detail::replace_all(key, "_", "-");
-    if (!value.is_null()) saved.settings.emplace(flag, as_value(flag, value, path));
+    if (value.is_null()) continue;
+    if (key == "method_source") {
+      saved.method_source = as_value(key, value, path).text();
+    } else {
+      saved.settings.emplace(flag, as_value(flag, value, path));
+    }
   }
+  if (saved.method_source && !saved.settings.contains("method"))
+    reject(path, "the method has no name");
 }
 
 }  // namespace
-
-Json model_json(const Model& model, int cells) {
-  const detail::ModelData& data = model.data();
-  return {{"name", model.name()},
-          {"dim", model.dimension()},
-          {"degree", or_null(data.options.degree)},
-          {"constants", model.constants()},
-          {"stretch", data.options.stretch.empty() ? Json() : Json(data.options.stretch)},
-          {"n", detail::depends_on_mesh_size(data) ? Json(cells) : Json()},
-          {"source", data.source.empty() ? Json() : Json(data.source)}};
-}
-
-Json cycle_json(const Model& model, const Cycle& cycle) {
-  Json json;
-  for (const auto& setting : detail::cycle_settings(model, cycle)) {
-    json[detail::replace_all(setting.flag, "-", "_")] =
-        std::visit([](const auto& value) { return Json(value); }, setting.value);
-  }
-  for (const char* key : {"gamma", "inner_sweeps", "coarse_degree"}) json.emplace(key, nullptr);
-  return json;
-}
 
 void keep_saved(const std::string& path, std::map<std::string, std::string>& documents) {
   documents.emplace(key_of_kept(path), saved_bytes(path, documents));
@@ -169,12 +151,7 @@ Saved read_saved(const std::string& path, const std::map<std::string, std::strin
     saved.grid = json["grid"].get<int>();
   read_model(saved, object_at(json, "model", path), path);
   read_cycle(saved, object_at(json, "cycle", path), path);
-  try {
-    saved.weights = detail::canonical(numbers_at(json, "parameters", path));
-  } catch (const InputError& error) {
-    if (error.option() == "from") throw;
-    reject(path, error.what());
-  }
+  saved.weights = numbers_at(json, "parameters", path);
   if (saved.settings.empty() && saved.weights.empty())
     reject(path, "it holds no model, cycle or weights");
   return saved;

@@ -12,13 +12,11 @@ namespace lfakit::app {
 
 inline constexpr int json_schema = 1;
 
-Json model_json(const Model& model, int cells);
-Json cycle_json(const Model& model, const Cycle& cycle);
-
 struct Saved {
   std::map<std::string, Value> settings{};  ///< of the model and the cycle, by flag
   std::map<std::string, double> constants{};
   std::optional<std::string> model_source{};  ///< the text of a model file
+  std::optional<std::string> method_source{};
   Weights weights{};
   std::optional<int> grid{};
 };

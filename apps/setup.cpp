@@ -10,26 +10,28 @@
 #include "apps/flags.hpp"
 #include "apps/saved.hpp"
 #include "lfakit/error.hpp"
-#include "method/published.hpp"
-#include "method/relaxation_names.hpp"
-#include "method/settings.hpp"
-#include "method/weights.hpp"
-#include "model/model_file.hpp"
-#include "solvers/domain.hpp"
+#include "report/models.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
-#include "support/overloaded.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {
 
 /// The flags over what was saved.
-class Sources {
+class Choices {
  public:
-  explicit Sources(const Arguments& arguments) : arguments_(arguments) {
+  explicit Choices(const Arguments& arguments) : arguments_(arguments) {
     if (const auto path = arguments.find("from"))
       saved = read_saved(path->text(), arguments.documents);
+    if (arguments.has("method")) {
+      for (const std::string& flag : cycle_flag_names()) saved.settings.erase(flag);
+    }
+    if (arguments.has("method") || arguments.has("relax")) {
+      has_new_method = arguments.has("method") || saved.settings.contains("method");
+      saved.settings.erase("method");
+      saved.method_source.reset();
+    }
     const auto model = arguments.find("model");
     if (!model) return;
     saved.model_source.reset();
@@ -58,6 +60,7 @@ class Sources {
   }
 
   Saved saved;
+  bool has_new_method = false;  ///< than that of the saved weights
 
  private:
   const Arguments& arguments_;
@@ -66,18 +69,17 @@ class Sources {
 bool has_changed(const std::string& path, const std::string& source) {
   try {
     return std::filesystem::is_regular_file(path) &&
-           detail::decode_text(detail::read_file(path, detail::max_model_file_bytes), path) !=
-               source;
+           detail::decode_text(detail::read_file(path, std::size_t{16} << 20U), path) != source;
   } catch (const std::runtime_error&) {
     return false;  // the saved text is all that is needed
   }
 }
 
-Setup with_model(const Arguments& arguments, const Sources& sources) {
-  ModelOptions options{.constants = sources.saved.constants};
-  sources.read("dim", options.dimension, &Value::integer);
-  sources.read("degree", options.degree, &Value::integer);
-  sources.read("stretch", options.stretch, &Value::numbers);
+Setup with_model(const Arguments& arguments, const Choices& choices) {
+  ModelOptions options{.constants = choices.saved.constants};
+  choices.read("dim", options.dimension, &Value::integer);
+  choices.read("degree", options.degree, &Value::integer);
+  choices.read("stretch", options.stretch, &Value::numbers);
   std::map<std::string, double> given;
   for (const Value& constant : arguments.all("const")) {
     const auto [name, value] = constant.named("NAME=VALUE");
@@ -85,10 +87,10 @@ Setup with_model(const Arguments& arguments, const Sources& sources) {
     options.constants[name] = value.number();
   }
   std::string name = "stokes";
-  sources.read("model", name, &Value::text);
+  choices.read("model", name, &Value::text);
   if (arguments.documents.contains(name))
     return {parse_model(arguments.documents.at(name), name, options)};
-  const auto& source = sources.saved.model_source;
+  const auto& source = choices.saved.model_source;
   Setup setup{source ? parse_model(*source, name, options) : load_model(name, options)};
   if (source && has_changed(name, *source)) {
     setup.warnings.push_back(fmt::format(
@@ -98,211 +100,113 @@ Setup with_model(const Arguments& arguments, const Sources& sources) {
   return setup;
 }
 
-Relaxation read_relaxation(const Sources& sources, const Model& model) {
-  std::string name = model.data().default_relaxation;
-  sources.read("relax", name, &Value::text);
-  Relaxation relaxation = detail::relaxation_named(name);
-  const auto schur_sweeps = [](const Value& value) { return value.count_or_exact(1); };
-  const auto axes = [](const Value& value) {
-    std::vector<int> result;
-    for (const Value& axis : value.parts(1, 6, "axes such as x or x,y"))
-      result.push_back(axis.choice(detail::axis_names));
-    return result;
-  };
-  const auto chebyshev = [&](Chebyshev& r) {
-    sources.read("order", r.order, &Value::integer);
-    sources.read_choice("kind", r.kind, detail::chebyshev_kind_names);
-    if (const auto spectrum = sources.find("spectrum")) {
-      const auto ends = spectrum->parts(2, 2, "LO:HI");
-      r.lower = ends[0].number();
-      r.upper = ends[1].number();
-    }
-  };
-  std::visit(
-      detail::Overloaded{
-          [&](BlockJacobi& r) { sources.read("block", r.block, &Value::integers); },
-          [&](LineJacobi& r) { sources.read("axis", r.axes, axes); },
-          [&](GaussSeidel& r) {
-            sources.read_choice("direction", r.direction, detail::direction_names);
-          },
-          chebyshev, [&](Vanka& r) { sources.read("patch", r.patch, &Value::text); },
-          [&](ColouredVanka& r) {
-            sources.read("patch", r.patch, &Value::text);
-            sources.read("colours", r.colours, &Value::integer);
-          },
-          [&](BraessSarazin& r) { sources.read("schur-sweeps", r.schur_sweeps, schur_sweeps); },
-          [&](Uzawa& r) { sources.read("schur-sweeps", r.schur_sweeps, schur_sweeps); },
-          [](auto&) {}},
-      relaxation);
-  return relaxation;
+Cycle read_method(const Value& path, const Arguments& arguments, const Choices& choices,
+                  const Model& model, const Cycle& defaults) {
+  auto flags = detail::names_of(relaxation_flags(), [](const Flag& flag) { return flag.name; });
+  flags.insert(flags.begin(), {"relax", "nu1", "nu2", "gamma", "inner-sweeps"});
+  for (const std::string& flag : flags) {
+    if (const auto value = choices.find(flag))
+      value->fail(fmt::format("does not go with a method; say it in '{}'", path.text()));
+  }
+  const std::string& name = path.text();
+  if (choices.saved.method_source)
+    return parse_method(*choices.saved.method_source, name, model, defaults);
+  if (arguments.documents.contains(name))
+    return parse_method(arguments.documents.at(name), name, model, defaults);
+  return load_method(name, model, defaults);
 }
 
-Cycle read_cycle(const Sources& sources, const Model& model, Shape shape) {
-  Cycle cycle{.relaxation = read_relaxation(sources, model), .shape = shape};
-  sources.read("nu1", cycle.pre, &Value::integer);
-  sources.read("nu2", cycle.post, &Value::integer);
-  sources.read("gamma", cycle.gamma, [](const Value& value) { return value.count_or_exact(0); });
-  if (const auto sweeps = sources.find("inner-sweeps")) {
+void read_shorthand(Cycle& cycle, const Choices& choices, const Model& model) {
+  Relax& relax = cycle.relax.emplace();
+  choices.read("relax", relax.name, &Value::text);
+  for (const std::string& option : options_of(relax.name, model)) {
+    if (const auto value = choices.find(option)) relax.options[option] = value->text();
+  }
+  choices.read("nu1", cycle.pre, &Value::integer);
+  choices.read("nu2", cycle.post, &Value::integer);
+  choices.read("gamma", cycle.gamma, [](const Value& value) { return value.count_or_exact(0); });
+  if (const auto sweeps = choices.find("inner-sweeps")) {
     const auto counts = sweeps->parts(2, 2, "two counts, A,B");
     cycle.inner_pre = counts[0].integer();
     cycle.inner_post = counts[1].integer();
   }
-  sources.read("levels", cycle.levels, &Value::integer);
-  sources.read_choice("cycle", cycle.shape, detail::shape_names);
-  if (const auto coarse = sources.find("coarse"))
-    cycle.coarse = CoarseOperator{coarse->choice(detail::coarse_operator_names)};
-  sources.read("coarsening", cycle.coarsening, &Value::integers);
-  sources.read("coarse-degree", cycle.coarse_degree, &Value::integer);
+}
+
+Cycle read_cycle(const Arguments& arguments, const Choices& choices, const Setup& setup,
+                 const SetupDefaults& defaults) {
+  constexpr int open_depth = 0;
+  Cycle cycle{.levels = defaults.full_depth ? open_depth : 2, .shape = defaults.shape};
+  if (const auto path = choices.find("method")) {
+    cycle = read_method(*path, arguments, choices, setup.model, cycle);
+  } else {
+    read_shorthand(cycle, choices, setup.model);
+  }
+  const bool has_depth = cycle.levels != open_depth || choices.find("levels");
+  choices.read("levels", cycle.levels, &Value::integer);
+  choices.read_choice("cycle", cycle.shape, shape_choices());
+  if (const auto coarse = choices.find("coarse"))
+    cycle.coarse = CoarseOperator{coarse->choice(coarse_choices())};
+  choices.read("coarsening", cycle.coarsening, &Value::integers);
+  choices.read("coarse-degree", cycle.coarse_degree, &Value::integer);
+  if (!has_depth)
+    cycle.levels = full_depth(setup.model, cycle, setup.mesh.problem, setup.mesh.cells);
   return cycle;
-}
-
-void warn_of_idle_flags(Setup& setup, const Arguments& arguments) {
-  const auto idle = [&](const std::vector<std::string>& flags, const std::string& reason) {
-    setup.note_idle(arguments, flags, reason);
-  };
-  const Cycle& cycle = setup.cycle;
-  const auto settings = detail::cycle_settings(setup.model, cycle);
-  const auto plan = detail::plan_hierarchy(setup.model, cycle);
-  const bool relaxes = std::any_of(plan.levels.begin(), plan.levels.end(),
-                                   [](const auto& level) { return level.pre + level.post > 0; });
-  for (const FlagGroup& group : setup_flags()) {
-    for (const Flag& flag : group.flags) {
-      if (group.title != "Relaxation") continue;
-      const bool applies = std::any_of(settings.begin(), settings.end(),
-                                       [&](const auto& s) { return s.flag == flag.name; });
-      if (!applies || !relaxes)
-        idle({flag.name}, relaxes ? "on " + detail::name_of(*cycle.relaxation) : "without sweeps");
-    }
-  }
-  if (const auto* chebyshev = std::get_if<Chebyshev>(&*cycle.relaxation);
-      chebyshev != nullptr && chebyshev->kind == Chebyshev::Kind::fourth && chebyshev->lower != 0) {
-    idle({"spectrum"}, "at its lower end: the fourth kind starts from 0");
-  }
-  const detail::ModelData& model = setup.model.data();
-  const bool has_orders =
-      std::any_of(model.terms.begin(), model.terms.end(),
-                  [](const detail::Term& term) { return term.order != detail::Index3{}; });
-  if (!has_orders)
-    idle({"stretch"}, "on this model: like an imported one, its stencils have no `order`");
-  if (plan.cycle.coarse == CoarseOperator::rediscretized && !has_orders && !model.weak_form) {
-    setup.warnings.emplace_back(
-        "no stencil of this model has an `order`, so the rediscretized operator is the same "
-        "stencil, unscaled; "
-        "give orders, or use --coarse galerkin");
-  }
-  if (!relaxes) idle({"relax"}, "without sweeps");
-  if (!plan.defect_correction)
-    idle({"gamma", "inner-sweeps"}, "on a model without a low-order companion");
-  if (plan.defect_correction && cycle.gamma < 1) {
-    idle({"levels", "cycle", "coarse", "coarse-degree", "inner-sweeps"},
-         "when --gamma is 0 or exact");
-  } else if (cycle.levels == 2) {
-    if (cycle.shape != Shape::V) idle({"cycle"}, "with two levels");
-    if (cycle.coarse_degree)
-      idle({"coarsening"}, "when the only coarse level is that of --coarse-degree");
-  }
-  if (cycle.coarse_degree && cycle.coarse == CoarseOperator::rediscretized) {
-    idle({"coarse"}, "here: the element of lower degree is R K P");
-  }
-}
-
-/// A weight of 0 switches off what it weighs.
-void warn_of_zero_weights(Setup& setup, const Arguments& arguments) {
-  if (arguments.has("vary")) return;
-  const auto is_zero = [&](const std::string& name) {
-    return setup.flag_weights.contains(name) && setup.flag_weights.at(name) == 0;
-  };
-  if (is_zero("tau") && setup.model.data().has_low_order()) {
-    std::vector<std::string> flags = coarse_level_flags;
-    for (const std::string& name : detail::keys_of(setup.flag_weights)) {
-      if (detail::WeightName::parse(name)->level > 0) flags.push_back(name);
-    }
-    setup.note_idle(arguments, flags, "when --tau is 0");
-  }
-  if (is_zero("omega0") && (setup.model.data().has_low_order() || setup.cycle.levels == 2))
-    setup.note_idle(arguments, {"nu1", "nu2"}, "when --omega0 is 0");
 }
 
 /// The unit box goes by the name of its walls too.
 Problem read_problem(const Value& value, const Model& model) {
-  if (value.text() == detail::problem_name(model, Problem::dirichlet)) return Problem::dirichlet;
-  return Problem{value.choice(detail::problem_names)};
+  if (value.text() == problem_text(model, Problem::dirichlet)) return Problem::dirichlet;
+  return Problem{value.choice(problem_choices())};
 }
 
-/// Any one given weight takes the place of all the published ones.
-void warn_of_dropped_weights(Setup& setup, const Weights& given, const Weights& used) {
-  std::vector<std::string> changes;
-  for (const auto& [name, value] :
-       published_weights(setup.model, setup.cycle).value_or(Weights{})) {
-    if (!given.contains(name) && used.contains(name) && used.at(name) != value)
-      changes.push_back(fmt::format("{} is {}, not {}", name, used.at(name), value));
+/// A new method takes those of the saved weights that it has names for.
+Weights read_saved_weights(Setup& setup, const Arguments& arguments, const Choices& choices) {
+  Weights weights = choices.saved.weights;
+  std::erase_if(weights, [&](const auto& item) {
+    if (!choices.has_new_method || full_weight_name(setup.model, setup.cycle, item.first))
+      return false;
+    setup.warnings.push_back(
+        fmt::format("--from leaves out the saved {}, which this cycle does not have", item.first));
+    return true;
+  });
+  try {
+    return checked_weights(setup.model, setup.cycle, weights);
+  } catch (const InputError& error) {
+    throw InputError("from", arguments.find("from")->text() + ": " + error.what());
   }
-  if (!changes.empty())
-    setup.warnings.push_back("the published weights are used only if none is given, so " +
-                             detail::join(changes, "; "));
 }
 
 }  // namespace
 
 Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
-  Sources sources(arguments);
-  Setup setup = with_model(arguments, sources);
+  Choices choices(arguments);
+  Setup setup = with_model(arguments, choices);
   detail::append(setup.warnings, setup.model.warnings());
-  if (!setup.model.data().has_low_order()) {
-    for (const char* flag : {"gamma", "inner-sweeps"}) sources.saved.settings.erase(flag);
+  if (choices.saved.settings.contains("gamma") && !low_order_of(setup.model)) {
+    for (const char* flag : {"gamma", "inner-sweeps"}) choices.saved.settings.erase(flag);
   }
   setup.mesh.problem = defaults.problem;
-  sources.read("problem", setup.mesh.problem,
+  choices.read("problem", setup.mesh.problem,
                [&](const Value& value) { return read_problem(value, setup.model); });
-  sources.read("n", setup.mesh.cells, &Value::integer);
-  detail::mesh_size(setup.mesh.cells);
-  setup.cycle = read_cycle(sources, setup.model, defaults.shape);
-  if (defaults.full_depth && !sources.find("levels")) {
-    setup.cycle.levels = full_depth(setup.model, setup.cycle, setup.mesh.problem, setup.mesh.cells);
-  }
-  setup.flag_weights = arguments.weights();
-  setup.saved_weights = sources.saved.weights;
-  setup.saved_grid = sources.saved.grid;
-  warn_of_idle_flags(setup, arguments);
-  warn_of_zero_weights(setup, arguments);
+  choices.read("n", setup.mesh.cells, &Value::integer);
+  detail::require_range("n", setup.mesh.cells, 1, 1 << 20);
+  setup.cycle = read_cycle(arguments, choices, setup, defaults);
+  detail::append(setup.warnings, cycle_warnings(setup.model, setup.cycle));
+  setup.flag_weights = checked_weights(setup.model, setup.cycle, arguments.weights());
+  setup.saved_weights = read_saved_weights(setup, arguments, choices);
+  setup.saved_grid = choices.saved.grid;
+
+  auto idle = idle_flags(setup.model, setup.cycle);
+  if (!arguments.has("vary"))
+    detail::append(idle, flags_switched_off(setup.model, setup.cycle, setup.flag_weights));
+  for (const auto& [flags, reason] : idle) setup.note_idle(arguments, flags, reason);
   return setup;
 }
 
-Setup::Chosen Setup::choose_weights(const std::vector<std::string>& varied) {
-  Weights given = flag_weights;
-  given.insert(saved_weights.begin(), saved_weights.end());
-  std::string source = "given; the others are 1";
-  if (given.empty()) {
-    const auto published = published_weights(model, cycle);
-    source = published ? "published (Voronin et al.)" : "default: all 1";
-    given = published.value_or(Weights{});
-    detail::append(warnings, detail::published_weights_warnings(model, cycle));
-  }
-  // A varied weight has no one value, and must not switch others off by being 0.
-  for (const std::string& name : varied) given[name] = 1;
-  const auto plan = detail::plan_hierarchy(model, cycle);
-  const auto unused = detail::unused_weights(plan, given);
-  for (const auto& name : detail::keys_of(flag_weights)) {
-    if (std::count(unused.begin(), unused.end(), name) +
-            std::count(varied.begin(), varied.end(), name) ==
-        0)
-      continue;
-    warnings.push_back(
-        fmt::format("--{} has no effect on this {}", name, varied.empty() ? "cycle" : "sweep"));
-  }
-  Weights used = detail::weights_in_use(plan, given);
-  // Where a level inherits from a varied weight, it must go on doing so.
-  std::erase_if(used, [&](const auto& item) {
-    const auto name = *detail::WeightName::parse(item.first);
-    return !given.contains(item.first) &&
-           std::count(varied.begin(), varied.end(), detail::WeightName{name.kind, 0}.text()) > 0;
-  });
-  for (const std::string& name : varied) used.erase(name);
-  warn_of_dropped_weights(*this, given, used);
-  const bool all_given = std::all_of(used.begin(), used.end(), [&](const auto& item) {
-    return given.contains(item.first) || item.second != 1;
-  });
-  return {used, source.starts_with("given") && all_given ? "given" : source};
+ChosenWeights Setup::choose_weights(const std::vector<std::string>& varied) {
+  ChosenWeights chosen = app::choose_weights(model, cycle, flag_weights, saved_weights, varied);
+  detail::append(warnings, chosen.warnings);
+  return chosen;
 }
 
 void Setup::note_idle(const Arguments& arguments, const std::vector<std::string>& flags,
@@ -320,7 +224,10 @@ void Setup::note_varied_constant(const Arguments& arguments, const std::string& 
 }
 
 void Setup::note_unused_mesh_size(const Arguments& arguments) {
-  if (arguments.has("n") && !detail::depends_on_mesh_size(model.data())) {
+  const auto objective = arguments.find("objective");
+  const bool has_norm = arguments.has("norm") || (objective && objective->text() == "norm");
+  if (has_norm && model.fields().size() > 1) return;  // h may set the fields' units
+  if (arguments.has("n") && !analysis_depends_on_h(model, cycle)) {
     warnings.emplace_back("--n has no effect: this model's analysis does not depend on h");
   }
 }

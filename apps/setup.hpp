@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "apps/arguments.hpp"
+#include "report/notes.hpp"
+#include "report/weights.hpp"
 
 namespace lfakit::app {
 
@@ -14,10 +16,6 @@ struct SetupDefaults {
   Shape shape = Shape::V;
   bool full_depth = false;  ///< else two levels
 };
-
-/// The flags that concern only the levels below the first.
-inline const std::vector<std::string> coarse_level_flags{"gamma", "inner-sweeps", "levels", "cycle",
-                                                         "coarse"};
 
 struct Setup {
   Model model;
@@ -30,11 +28,7 @@ struct Setup {
 
   /// The weights that the cycle uses, and where they come from. Warns of given ones that it
   /// ignores.
-  struct Chosen {
-    Weights weights;
-    std::string source;
-  };
-  Chosen choose_weights(const std::vector<std::string>& varied = {});
+  ChosenWeights choose_weights(const std::vector<std::string>& varied = {});
 
   /// Warns of each of these flags that is given: "--flag has no effect <reason>".
   void note_idle(const Arguments& arguments, const std::vector<std::string>& flags,

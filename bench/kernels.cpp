@@ -72,7 +72,7 @@ void report_kernels(int cells, double peak, double bandwidth) {
   const SaddleRows saddle(low, {});
   const Hierarchy vanka = make_hierarchy(gallery::stokes(), {Vanka{}}, 1);
   const PatchRows patches =
-      patch_rows(std::get<PatchScheme>(*vanka.levels[1].scheme).stages[0], low);
+      patch_rows(std::get<PatchScheme>(vanka.levels[1].relaxers[0].scheme).stages[0], low);
   apply("residual, Q2/Q1", rows.levels[0].op, 3);
   apply("residual, Q1isoQ2/Q1", low, 3);
   apply("Vanka, pressures", *patches.gather, 1.2);

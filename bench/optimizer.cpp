@@ -6,8 +6,7 @@
 #include "lfa/cycle_factor.hpp"
 #include "lfakit/lfakit.hpp"
 #include "method/published.hpp"
-#include "method/relaxation_names.hpp"
-#include "method/settings.hpp"
+#include "method/shorthand.hpp"
 #include "optimize/weight_space.hpp"
 
 namespace lfakit::bench {

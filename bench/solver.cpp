@@ -3,7 +3,7 @@
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"
 #include "method/published.hpp"
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "reference/plain_solver.hpp"
 #include "support/memory.hpp"
 

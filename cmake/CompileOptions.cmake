@@ -52,3 +52,8 @@ function(lfakit_add_sources target)
     set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
+
+function(lfakit_export_only target version_script)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${version_script})
+  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${version_script})
+endfunction()

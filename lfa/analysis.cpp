@@ -74,6 +74,7 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
                   .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
   if (weights.empty()) append(result.warnings, published_weights_warnings(model, cycle));
+  append(result.warnings, factor.hierarchy().warnings);
   append(result.warnings, supremum.warnings);
 
   try {
@@ -96,7 +97,7 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
 }
 
 Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int cells) {
-  const Level level = finest_level(model, mesh_size(cells));
+  const LevelOperator level = finest_level(model, mesh_size(cells));
   return {level.layout.size(),
           StencilSymbol(level.stencil, level).at(frequency(theta, model.dimension()))};
 }

@@ -11,9 +11,10 @@ namespace lfakit::detail {
 
 std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
                                     std::optional<int> grid) {
-  if (model.data().period != ones || hierarchy.cycle.coarse_degree) return {};
-  const Level level = hierarchy.levels[0].span() == ones ? hierarchy.levels[0]
-                                                         : finest_level(model, mesh_size(cells));
+  if (model.data().period != ones || hierarchy.lowers_degree_first) return {};
+  const LevelOperator& finest = hierarchy.levels[0];
+  const LevelOperator level =
+      finest.span() == ones ? finest : finest_level(model, mesh_size(cells));
   const StencilSymbol symbol(level.stencil, level);
   const Index3& coarsening = hierarchy.coarsening;
   const Symmetries symmetries = find_symmetries(symbol, level.layout, coarsening);

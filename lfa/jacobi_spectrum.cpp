@@ -9,7 +9,7 @@ double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil) {
   const auto diagonals = diagonal(stencil, layout.size());
   Stencil scaled = stencil;
   for (Entry& entry : scaled) entry.value /= diagonals[entry.row];
-  const StencilSymbol symbol(scaled, Level{layout});
+  const StencilSymbol symbol(scaled, LevelOperator{layout});
   const Symmetries symmetries = find_symmetries(symbol, layout, layout.tile());
   const auto radius = [&](const Real3& theta, double floor, auto) {
     return spectral_radius(symbol.on({&theta, 1}, symmetries.arithmetic), floor);

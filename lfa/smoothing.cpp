@@ -63,7 +63,11 @@ std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& sp
 ValleySamples splitting_valleys(const CycleSymbol& symbol) {
   constexpr std::size_t most_samples = 50'000;
   const Hierarchy& hierarchy = symbol.hierarchy();
-  if (hierarchy.levels[0].splitting() == nullptr) return {};
+  const auto& relaxers = hierarchy.levels[0].relaxers;
+  const auto splits = [](const Relaxer& relaxer) {
+    return std::holds_alternative<SplittingScheme>(relaxer.scheme);
+  };
+  if (std::none_of(relaxers.begin(), relaxers.end(), splits)) return {};
   const FrequencyDomain domain = smoothing_domain(symbol);
   // The harmonics of zero, so that each keeps its identity beyond the edge of the domain.
   const auto shifts = judged_harmonics(hierarchy, domain.span, {});
@@ -79,7 +83,7 @@ ValleySamples splitting_valleys(const CycleSymbol& symbol) {
 }  // namespace
 
 bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
-  return hierarchy.levels[0].scheme && !hierarchy.cycle.coarse_degree;
+  return !hierarchy.smoothing.empty() && !hierarchy.lowers_degree_first;
 }
 
 SmoothingFactor::SmoothingFactor(const CycleSymbol& symbol)
@@ -95,7 +99,13 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
 
   const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
   Blocks sweep = Blocks::identity(symbols.op.count(), symbols.op.rows());
-  sweep.add_product(-1, relaxation_symbol(*level.scheme, symbols, weights), symbols.op);
+  std::vector<Blocks> corrections(level.steps.size());  // N K of each
+  for (const int& step : hierarchy.smoothing) {
+    if (corrections[step].empty())
+      corrections[step] = step_symbol(level, step, symbols, weights.steps[step]) * symbols.op;
+    sweep.add(
+        -1, &step == &hierarchy.smoothing.front() ? corrections[step] : corrections[step] * sweep);
+  }
   double largest = 0;
   for (int k = 0; k < sweep.count(); ++k) {
     Blocks block = sweep.block(k);

@@ -7,7 +7,7 @@
 
 namespace lfakit::detail {
 
-/// rho(Q S) for one sweep S on level 0, where Q removes the low frequencies.
+/// rho(Q S) for the steps S of Hierarchy::smoothing, where Q removes the low frequencies.
 class SmoothingFactor {
  public:
   /// Whether the cycle relaxes on level 0 and coarsens the mesh there.

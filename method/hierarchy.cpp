@@ -1,99 +1,181 @@
 #include "method/hierarchy.hpp"
 
 #include <fmt/core.h>
-
 #include <algorithm>
-#include <numeric>
-
 #include "lfakit/error.hpp"
-#include "method/patches.hpp"
-#include "method/relaxation_names.hpp"
+#include "method/operators.hpp"
+#include "method/shorthand.hpp"
+#include "method/steps.hpp"
 #include "model/interpolation.hpp"
-#include "model/model_file.hpp"
-#include "support/overloaded.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-constexpr int max_sweeps = 1000;
 constexpr int max_cells = 1 << 20;
 
-Index3 lcm(const Index3& a, const Index3& b) {
-  return {std::lcm(a[0], b[0]), std::lcm(a[1], b[1]), std::lcm(a[2], b[2])};
+/// Adds one level after another, as the recipe's rules say.
+class Planner {
+ public:
+  Planner(const ModelData& model, const Recipe& recipe)
+      : model_(model),
+        recipe_(recipe),
+        names_(recipe.weights.names()),
+        fields_(model.layout.fields()),
+        plan_{.weights = recipe.weights,
+              .shape = recipe.shape,
+              .defect_correction = recipe.defect_correction,
+              .field_count = static_cast<int>(fields_.size())} {}
+
+  Hierarchy plan() && {
+    const LevelRule first = recipe_.rule(plan_.defect_correction ? 1 : 0);
+    plan_.coarsening = at_origin(first.origin, [&] { return coarsening_of(first); });
+    plan_.lowers_degree_first = first.degree.has_value();
+    plan_.levels.emplace_back(LevelOperator{{model_.dimension(), fields_, model_.period}});
+    for (int index = 0;; ++index) {
+      const bool is_last = plan_.is_capped || index + 1 == recipe_.levels;
+      const LevelRule rule = recipe_.rule(index);
+      if (!is_last) plan_steps(plan_.levels[index], rule, model_, names_);
+      fit_tile(plan_.levels[index]);
+      if (is_last) break;
+      at_origin(rule.origin, [&] { add_level_below(index, rule); });
+      if (plan_.size() == index + 1) break;
+    }
+    if (plan_.defect_correction && plan_.size() > 1)
+      plan_.levels[0].layout = plan_.levels[1].layout;
+    const Level& finest = plan_.levels[0];
+    plan_.smoothing =
+        recipe_.smooths_with_one_sweep ? std::vector(finest.steps.size(), 0) : finest.pre;
+    warn_of_unused_rules();
+    return std::move(plan_);
+  }
+
+ private:
+  [[nodiscard]] Index3 coarsening_of(const LevelRule& rule) const {
+    if (rule.coarsening.empty()) return recipe_.coarsening;
+    const Index3 factors = per_axis("coarsening", rule.coarsening, model_.dimension(), 64);
+    if (factors == ones) throw InputError("coarsening", "must be above 1 along some axis");
+    if (rule.degree) throw InputError("a level has a `coarsening` or a `degree`, not both");
+    return factors;
+  }
+
+  /// Makes the tiles hold whole periods of the level's steps.
+  void fit_tile(Level& level) const {
+    Index3 tile = level.layout.tile();
+    for (const Relaxer& relaxer : level.relaxers) {
+      tile = lcm(tile, relaxer.needs.period);
+      at_origin(relaxer.step.origin, [&] { require_room(tile); });
+    }
+    if (tile != level.layout.tile()) level.layout = {model_.dimension(), fields_, tile};
+  }
+
+  void require_room(const Index3& tile) const {
+    const double points =
+        1.0 * tile[0] * tile[1] * tile[2] * Layout(model_.dimension(), fields_).size();
+    if (points <= max_tile_points) return;
+    throw InputError(
+        "relax",
+        fmt::format(
+            "with this model the relaxation repeats only after {} unknowns; the limit is {}",
+            points, max_tile_points));
+  }
+
+  /// Its tiles hold whole tiles of the level above.
+  void add_level_below(int index, const LevelRule& rule) {
+    Level& fine = plan_.levels[index];
+    if (rule.visits && *rule.visits != exact)
+      require_range("visits", *rule.visits, index == 0 ? 0 : 1, 100);
+    if (!rule.low_order && index > 0)
+      throw InputError("only level 0 can have a low-order companion below it");
+    plan_.is_capped = rule.visits && *rule.visits < 1;
+    if (rule.visits == 0) return;
+    fine.scale = {rule.scale.value(), names_};
+    fine.visits = rule.visits;
+
+    Index3 ratio = ones;
+    if (plan_.corrects_defect(index)) {
+      if (rule.degree || rule.coarse || !rule.coarsening.empty() || !rule.prolongation.empty() ||
+          !rule.restriction.empty())
+        throw InputError(
+            "below level 0 is the model's low-order companion, on the same unknowns; say this of "
+            "level 1, or add low_order = false");
+      fine.visits = rule.visits.value_or(1);
+    } else if (const Index3 factors = coarsening_of(rule); rule.degree) {
+      fields_ = with_degree(fine.layout.untiled(), *rule.degree);
+      has_lower_degree_ = true;
+    } else {
+      ratio = factors;
+    }
+    const Index3 cell = fine.cell * ratio;
+    if (*std::max_element(cell.begin(), cell.end()) > max_cells) {
+      throw InputError(
+          "levels",
+          fmt::format("a cell of the coarsest level would span over {} fine ones; use fewer levels",
+                      max_cells));
+    }
+    const Index3 tile = floor_div(lcm(fine.layout.tile(), ratio), ratio);
+    require_room(tile);
+    Level coarse(LevelOperator{{model_.dimension(), fields_, tile}, cell});
+    coarse.is_galerkin = !plan_.corrects_defect(index) && is_galerkin(rule, cell);
+    plan_.levels.push_back(std::move(coarse));
+  }
+
+  bool is_galerkin(const LevelRule& rule, const Index3& cell) {
+    if (rule.coarse.value_or(recipe_.coarse) == CoarseOperator::galerkin) return true;
+    const auto obstacle = obstacle_to_rediscretizing(model_, has_lower_degree_, cell);
+    if (obstacle && rule.coarse) throw InputError("coarse", *obstacle + "; use galerkin");
+    if (obstacle && !has_lower_degree_)
+      plan_.warnings.push_back(
+          fmt::format("level {} is R K P, not rediscretized: {}", plan_.size(), *obstacle));
+    return obstacle.has_value();
+  }
+
+  void warn_of_unused_rules() {
+    for (const auto& [level, rule] : recipe_.method.levels) {
+      if (level < 0) throw InputError("method", "levels count from 0, the finest");
+      if (!recipe_.weights.are_the_users || level == 0 || level + 1 < plan_.size()) continue;
+      plan_.warnings.push_back(
+          fmt::format("what the method says of level {} has no effect: level {} is the last", level,
+                      plan_.size() - 1));
+    }
+  }
+
+  const ModelData& model_;
+  const Recipe& recipe_;
+  std::vector<std::string> names_;  // of the weights
+  std::vector<Field> fields_;       // of the newest level
+  bool has_lower_degree_ = false;
+  Hierarchy plan_;
+};
+
+Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h) {
+  return h * (model.stretch * to_real(level.cell));
 }
 
-void check_counts(const ModelData& model, const Cycle& cycle) {
-  require_range("nu1", cycle.pre, 0, max_sweeps);
-  require_range("nu2", cycle.post, 0, max_sweeps);
-  require_range("inner-sweeps", cycle.inner_pre, 0, max_sweeps);
-  require_range("inner-sweeps", cycle.inner_post, 0, max_sweeps);
-  if (cycle.gamma != exact) require_range("gamma", cycle.gamma, 0, 100);
-  require_range("levels", cycle.levels, 2, 20);
-  if (!model.has_low_order() &&
-      (cycle.gamma != 1 || cycle.inner_pre != 1 || cycle.inner_post != 1)) {
-    throw InputError(cycle.gamma != 1 ? "gamma" : "inner-sweeps",
-                     fmt::format("describes the low-order multigrid, and model '{}' has none; use "
-                                 "--nu1, --nu2 and --cycle",
-                                 model.name));
-  }
-}
-
-/// Why the model cannot be discretized anew on the coarse levels of this cycle, if so.
-std::optional<std::string> obstacle_to_rediscretizing(const ModelData& model, const Cycle& cycle) {
-  if (cycle.coarse_degree) return "a lower degree is formed as R K P";
-  if (model.period != ones) return "the coefficients vary from cell to cell";
-  const auto& factors = cycle.coarsening;
-  if (!model.orders_per_axis &&
-      std::count(factors.begin(), factors.end(), factors[0]) != std::ssize(factors)) {
-    return "semi-coarsening needs each `order` as a list with one power per axis";
-  }
-  return {};
-}
-
-/// Appends a level whose tiles hold whole tiles of the one above, and whole periods of its
-/// relaxation.
-void add_level(Hierarchy& hierarchy, const ModelData& model, const std::vector<Field>& fields,
-               const Index3& ratio, int pre, int post) {
-  Index3 cell = ones;
-  Index3 tile = model.period;
-  if (!hierarchy.levels.empty()) {
-    const Level& fine = hierarchy.levels.back();
-    cell = fine.cell * ratio;
-    tile = floor_div(lcm(fine.layout.tile(), ratio), ratio);
-  }
-  if (pre + post > 0) tile = lcm(tile, relaxation_period(*hierarchy.cycle.relaxation, model));
-  if (*std::max_element(cell.begin(), cell.end()) > max_cells) {
-    throw InputError("levels", fmt::format("a cell of the coarsest level would span over {} fine "
-                                           "ones; use fewer levels",
-                                           max_cells));
-  }
-  double points = 1.0 * tile[0] * tile[1] * tile[2];
-  points *= Layout(model.dimension(), fields).size();
-  if (points > max_tile_points) {
-    throw InputError("relax", fmt::format("with this model the relaxation repeats only after {} "
-                                          "unknowns; the limit is {}",
-                                          points, max_tile_points));
-  }
-  hierarchy.levels.push_back(
-      {.layout = {model.dimension(), fields, tile}, .cell = cell, .pre = pre, .post = post});
-}
-
-void discretize_level(Level& level, const ModelData& model, const std::vector<Term>& terms,
+void discretize_level(LevelOperator& level, const ModelData& model, const std::vector<Term>& terms,
                       double h) {
-  level.terms =
-      discretize(terms, model.period, level.layout, h * (model.stretch * to_real(level.cell)));
+  level.terms = discretize(terms, model.period, level.layout, spacing_of(level, model, h));
   level.stencil = stencil_of(level.terms);
 }
 
 }  // namespace
 
-std::vector<Shape> Hierarchy::coarse_visits(int level, Shape shape) const {
+std::optional<std::string> obstacle_to_rediscretizing(const ModelData& model, bool has_lower_degree,
+                                                      const Index3& cell) {
+  if (has_lower_degree) return "a lower degree is formed as R K P";
+  if (model.period != ones) return "the coefficients vary from cell to cell";
+  if (!model.orders_per_axis && cell != on_axes(model.dimension(), cell[0], 1))
+    return "semi-coarsening needs each `order` as a list with one power per axis";
+  return {};
+}
+
+std::vector<Shape> Hierarchy::coarse_visits(int level, Shape own) const {
   if (level + 1 == size()) return {};
   if (is_solved_exactly(level + 1)) return {Shape::V};
-  if (corrects_defect(level)) return std::vector<Shape>(cycle.gamma, shape);  // NOLINT: not a list
-  if (shape == Shape::V) return {Shape::V};
-  return {shape, shape == Shape::W ? Shape::W : Shape::V};
+  if (const auto count = levels[level].visits)
+    return std::vector<Shape>(*count, own);  // NOLINT: not a list
+  if (own == Shape::V) return {Shape::V};
+  return {own, own == Shape::W ? Shape::W : Shape::V};
 }
 
 double mesh_size(int cells) {
@@ -101,96 +183,41 @@ double mesh_size(int cells) {
   return 1.0 / cells;
 }
 
-Cycle resolve_cycle(const Model& model, const Cycle& cycle) {
-  const ModelData& data = model.data();
-  const int dimension = data.dimension();
-  check_counts(data, cycle);
-  Cycle resolved = cycle;
-  if (!resolved.relaxation) resolved.relaxation = relaxation_named(data.default_relaxation);
-  const Index3 period = relaxation_period(*resolved.relaxation, data);
-  const auto name_patch = [&](std::string& patch) {
-    if (patch.empty()) patch = default_patch(data);
-  };
-  std::visit(Overloaded{[&](BlockJacobi& r) {
-                          r.block.assign(period.begin(), period.begin() + dimension);
-                        },
-                        [&](Vanka& r) { name_patch(r.patch); },
-                        [&](ColouredVanka& r) { name_patch(r.patch); }, [](auto&) {}},
-             *resolved.relaxation);
-
-  Index3 factors =
-      data.own_transfers.ratio != ones ? data.own_transfers.ratio : on_axes(dimension, 2, 1);
-  if (!cycle.coarsening.empty()) factors = per_axis("coarsening", cycle.coarsening, dimension, 64);
-  if (factors == ones) throw InputError("coarsening", "must be above 1 along some axis");
-  resolved.coarsening.assign(factors.begin(), factors.begin() + dimension);
-
-  // With exact integration, R K P is the element of lower degree.
-  const bool same_as_galerkin = cycle.coarse_degree && data.source.empty();
-  const auto obstacle = obstacle_to_rediscretizing(data, resolved);
-  if (obstacle && cycle.coarse == CoarseOperator::rediscretized && !same_as_galerkin) {
-    throw InputError("coarse", *obstacle + "; use galerkin");
-  }
-  resolved.coarse =
-      obstacle ? CoarseOperator::galerkin : cycle.coarse.value_or(data.default_coarse);
-  return resolved;
-}
-
 Hierarchy plan_hierarchy(const Model& model, const Cycle& cycle) {
-  const ModelData& data = model.data();
-  Hierarchy hierarchy{resolve_cycle(model, cycle)};
-  hierarchy.coarsening = per_axis("coarsening", hierarchy.cycle.coarsening, data.dimension(), 64);
-  hierarchy.defect_correction = data.has_low_order();
-  std::vector<Field> fields = data.layout.fields();
-
-  add_level(hierarchy, data, fields, ones, cycle.pre, cycle.post);
-  int pre = cycle.pre;
-  int post = cycle.post;
-  if (hierarchy.defect_correction) {
-    if (cycle.gamma == 0) return hierarchy;
-    pre = cycle.gamma == exact ? 0 : cycle.inner_pre;
-    post = cycle.gamma == exact ? 0 : cycle.inner_post;
-    add_level(hierarchy, data, fields, ones, pre, post);
-    hierarchy.levels[0].layout = hierarchy.levels[1].layout;
-    if (cycle.gamma == exact) return hierarchy;
-  }
-  for (int depth = 1; depth < cycle.levels; ++depth) {
-    const bool lowers_degree = depth == 1 && cycle.coarse_degree;
-    if (lowers_degree) fields = with_degree(data.layout, *cycle.coarse_degree);
-    if (depth + 1 == cycle.levels) pre = post = 0;
-    add_level(hierarchy, data, fields, lowers_degree ? ones : hierarchy.coarsening, pre, post);
-  }
-  return hierarchy;
+  return Planner(model.data(), expand(model, cycle)).plan();
 }
 
 Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h) {
   const ModelData& data = model.data();
-  Hierarchy hierarchy = plan_hierarchy(model, cycle);
-  const auto& coarsened = data.has_low_order() ? data.low_order_terms : data.terms;
+  const Recipe recipe = expand(model, cycle);
+  Hierarchy hierarchy = Planner(data, recipe).plan();
   for (int index = 0; index < hierarchy.size(); ++index) {
     Level& level = hierarchy.levels[index];
-    if (index == 0 || hierarchy.corrects_defect(index - 1)) {
-      discretize_level(level, data, index == 0 ? data.terms : coarsened, h);
-    } else {
+    if (index > 0 && !hierarchy.corrects_defect(index - 1)) {
       Level& fine = hierarchy.levels[index - 1];
-      fine.transfers = tiled(make_transfers(data, level.layout.untiled(), fine.layout.untiled(),
-                                            floor_div(level.cell, fine.cell)),
-                             level.layout, fine.layout);
-      if (hierarchy.cycle.coarse == CoarseOperator::galerkin) {
-        level.stencil = galerkin(fine.transfers, fine.stencil);
-      } else {
-        discretize_level(level, data, coarsened, h);
-      }
+      fine.transfers =
+          tiled(level_transfers(data, recipe.method, recipe.rule(index - 1), level.layout.untiled(),
+                                fine.layout.untiled(), floor_div(level.cell, fine.cell)),
+                level.layout, fine.layout);
+      if (level.is_galerkin) level.stencil = galerkin(fine.transfers, fine.stencil);
     }
-    if (level.pre + level.post > 0) {
-      level.scheme = make_scheme(*hierarchy.cycle.relaxation, data, level.layout, level.stencil);
+    if (!level.is_galerkin)
+      discretize_level(level, data,
+                       index > 0 && hierarchy.defect_correction ? data.low_order_terms : data.terms,
+                       h);
+    for (Relaxer& relaxer : level.relaxers) {
+      build_relaxer(relaxer, level, data, recipe.method, spacing_of(level, data, h));
+      if (!relaxer.subspace) continue;
+      relaxer.subspace->inner.first_field = hierarchy.field_count;
+      hierarchy.field_count += static_cast<int>(relaxer.subspace->inner.layout.fields().size());
     }
   }
   return hierarchy;
 }
 
-Level finest_level(const Model& model, double h) {
+LevelOperator finest_level(const Model& model, double h) {
   const ModelData& data = model.data();
-  Level level{{data.dimension(), data.layout.fields(), data.period}};
+  LevelOperator level{{data.dimension(), data.layout.fields(), data.period}};
   discretize_level(level, data, data.terms, h);
   return level;
 }

@@ -13,17 +13,6 @@ namespace {
 
 constexpr std::size_t max_patch_size = 1500;
 
-/// The unknowns in a closed box, with or without those of constraints.
-Patch unknowns_within(const Layout& layout, const Real3& low, const Real3& high, bool constraints) {
-  Patch patch;
-  for (int field = 0; field < std::ssize(layout.fields()); ++field) {
-    if (layout.fields()[field].constraint && !constraints) continue;
-    const auto sites = layout.sites_within(field, low, high);
-    patch.insert(patch.end(), sites.begin(), sites.end());
-  }
-  return patch;
-}
-
 /// Each constraint unknown with the other fields' unknowns in the closed cells that touch it.
 std::vector<Patch> pressure_patches(const Layout& cell) {
   std::vector<Patch> patches;
@@ -47,19 +36,14 @@ Patch placed(const Patch& patch, const Layout& layout, const Index3& cell) {
 
 }  // namespace
 
-std::vector<Patch> point_patches(const Layout& cell) {
-  std::vector<Patch> patches(cell.size());
-  for (int point = 0; point < cell.size(); ++point) patches[point] = {{point}};
-  return patches;
-}
-
-std::vector<Patch> collective_patches(const Layout& cell) {
-  std::vector<Patch> patches;
-  for (int point = 0; point < cell.size(); ++point) {
-    Patch patch = unknowns_within(cell, cell[point].position, cell[point].position, true);
-    if (patch.front().point == point) patches.push_back(std::move(patch));
+Patch unknowns_within(const Layout& layout, const Real3& low, const Real3& high, bool constraints) {
+  Patch patch;
+  for (int field = 0; field < std::ssize(layout.fields()); ++field) {
+    if (layout.fields()[field].constraint && !constraints) continue;
+    const auto sites = layout.sites_within(field, low, high);
+    patch.insert(patch.end(), sites.begin(), sites.end());
   }
-  return patches;
+  return patch;
 }
 
 std::string default_patch(const ModelData& model) {
@@ -108,29 +92,11 @@ std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, cons
   return stages;
 }
 
-std::vector<Patch> block_patches(const Layout& layout, const Index3& block) {
-  const Index3 count = floor_div(layout.tile(), block);
-  std::vector<Patch> patches(volume(count));
-  for (int point = 0; point < layout.size(); ++point) {
-    patches[flat_index(floor_div(layout[point].cell, block), count)].push_back({point});
-  }
-  return patches;
-}
-
-std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
-  const Layout cell = layout.untiled();
-  std::vector<std::vector<Patch>> stages(2);
-  for (int point = 0; point < layout.size(); ++point) {
-    std::ptrdiff_t index_sum = 0;  // counting the field's own points along each axis
-    for (int axis = 0; axis < layout.dimension(); ++axis) {
-      const auto along = coordinates(layout.field_of(point), axis);
-      const double own = cell[layout[point].kind].position[axis] - position_tolerance;
-      index_sum += layout[point].cell[axis] * std::ssize(along) +
-                   (std::lower_bound(along.begin(), along.end(), own) - along.begin());
-    }
-    stages[index_sum % 2].push_back({{point}});
-  }
-  return stages;
+PatchScheme in_every_cell(const std::vector<Patch>& patches, const Layout& layout) {
+  PatchScheme scheme{coloured(patches, layout, ones)};
+  for (const Index3& cell : box(layout.tile()))
+    scheme.cells.insert(scheme.cells.end(), patches.size(), cell);
+  return scheme;
 }
 
 Blocks patch_matrix(const Patch& patch,

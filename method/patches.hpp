@@ -1,4 +1,4 @@
-// The patches of each patch relaxation.
+// What the patch relaxations share.
 #pragma once
 
 #include <functional>
@@ -6,14 +6,16 @@
 #include <string>
 #include <vector>
 
-#include "model/model_data.hpp"
+#include "method/scheme.hpp"
 #include "support/linalg/blocks.hpp"
 
 namespace lfakit::detail {
 
-// The patches of one cell, for a one-cell layout.
-std::vector<Patch> point_patches(const Layout& cell);
-std::vector<Patch> collective_patches(const Layout& cell);
+/// The unknowns in a closed box, with or without those of constraints.
+Patch unknowns_within(const Layout& layout, const Real3& low, const Real3& high, bool constraints);
+
+/// Those of one cell, for a one-cell layout.
+
 std::vector<Patch> vanka_patches(const std::string& name, const ModelData& model,
                                  const Layout& cell);
 
@@ -24,8 +26,8 @@ std::string default_patch(const ModelData& model);
 std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, const Layout& layout,
                                          const Index3& colours);
 
-std::vector<Patch> block_patches(const Layout& layout, const Index3& block);
-std::vector<std::vector<Patch>> red_black_patches(const Layout& layout);
+/// The same as one stage.
+PatchScheme in_every_cell(const std::vector<Patch>& patches, const Layout& layout);
 
 /// V K V^T, given the row of K at each member. A row need last only until the next is asked for.
 Blocks patch_matrix(const Patch& patch,

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "method/hierarchy.hpp"
+#include "method/shorthand.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -13,7 +13,7 @@ Cycle bs(int pre, int post, int gamma, int levels = 2, Shape shape = Shape::V) {
 }
 
 Cycle vanka(int pre, int post, int gamma, int levels = 2, Shape shape = Shape::V) {
-  return {Vanka{}, pre, post, gamma, 1, 1, levels, shape};
+  return {Vanka{"pressure"}, pre, post, gamma, 1, 1, levels, shape};
 }
 
 constexpr double none = -1;
@@ -103,16 +103,10 @@ std::array<Cycle, 4> published_step_cycles(int levels) {
 std::optional<lfakit::Weights> lfakit::published_weights(const Model& model, const Cycle& cycle) {
   if (!model.data().has_published_weights) return {};
   const Cycle own = detail::resolve_cycle(model, cycle);
-  const auto* bs = std::get_if<BraessSarazin>(&*own.relaxation);
-  const auto* vanka = std::get_if<Vanka>(&*own.relaxation);
-  if ((bs != nullptr && bs->schur_sweeps != 1) ||
-      (vanka != nullptr && vanka->patch != "pressure") || own.inner_pre != 1 ||
-      own.inner_post != 1) {
-    return {};
-  }
+  if (own.method || own.inner_pre != 1 || own.inner_post != 1) return {};
   for (const auto& row :
        std::span(detail::published_two_grid()).first(detail::published_full_cycles)) {
-    if (row.cycle.relaxation->index() == own.relaxation->index() && row.cycle.pre == own.pre &&
+    if (Relax(*row.cycle.relaxation) == own.relax && row.cycle.pre == own.pre &&
         row.cycle.post == own.post && row.cycle.gamma == own.gamma) {
       return row.weights;
     }

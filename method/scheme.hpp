@@ -1,4 +1,4 @@
-// Every relaxation is one of four schemes. The analysis and the solver each implement these four.
+// Every relaxation is one of a few schemes. The analysis and the solver each implement those.
 #pragma once
 
 #include <variant>
@@ -12,6 +12,9 @@ namespace lfakit::detail {
 /// 1 / (patches of the stage that hold the unknown). Each patch repeats in every tile.
 struct PatchScheme {
   std::vector<std::vector<Patch>> stages;
+  /// The cell or block of each patch of the only stage, for a colouring; empty if there can be
+  /// none.
+  std::vector<Index3> cells{};
 };
 
 /// For each pass in turn, with D the diagonal of K and L the other entries that the pass keeps:
@@ -45,14 +48,13 @@ struct SaddleScheme {
   bool updates_velocity = true;
 };
 
-using Scheme = std::variant<PatchScheme, SplittingScheme, PolynomialScheme, SaddleScheme>;
+/// x += omega M r
+struct StencilScheme {
+  Stencil multiplier;
+};
 
-/// Checks that the relaxation fits the model, and returns its period in cells.
-Index3 relaxation_period(const Relaxation& relaxation, const ModelData& model);
-
-/// The relaxation on a level whose tiles are a multiple of that period.
-Scheme make_scheme(const Relaxation& relaxation, const ModelData& model, const Layout& layout,
-                   const Stencil& stencil);
+using Scheme =
+    std::variant<PatchScheme, SplittingScheme, PolynomialScheme, SaddleScheme, StencilScheme>;
 
 /// One value, or one for each axis.
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension, int high);

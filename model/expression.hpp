@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace mu {
 class Parser;
@@ -18,17 +19,25 @@ class Calculator {
   Calculator(const Calculator&) = delete;
   Calculator& operator=(const Calculator&) = delete;
 
-  void define(const std::string& name, double value);
+  /// Returns where the value is kept, to be changed between runs.
+  double* define(const std::string& name, double value);
+  /// Adds `%`, which is never negative, and `floor`.
+  void allow_whole_numbers();
   double evaluate(const std::string& expression);
+
+  /// Returns the names in the expression, which must all be defined before it is run.
+  std::vector<std::string> compile(const std::string& expression);
+  /// The value may be infinite or NaN.
+  double run();
   /// Whether the last expression named a constant.
   [[nodiscard]] bool used_constants() const;
 
  private:
+  [[noreturn]] void fail(const std::string& cause) const;
+
   std::unique_ptr<mu::Parser> parser_;
   std::map<std::string, double> constants_;
+  std::string expression_;
 };
-
-/// Typographic minus signs, multiplication signs and spaces, as ASCII.
-std::string plain_arithmetic(std::string text);
 
 }  // namespace lfakit::detail

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 namespace lfakit::detail {
@@ -51,6 +52,10 @@ constexpr Index3 floor_mod(const Index3& a, const Index3& b) {
 constexpr Index3 floor_div(const Index3& a, const Index3& b) {
   const Index3 whole = a - floor_mod(a, b);
   return {whole[0] / b[0], whole[1] / b[1], whole[2] / b[2]};
+}
+
+constexpr Index3 lcm(const Index3& a, const Index3& b) {
+  return {std::lcm(a[0], b[0]), std::lcm(a[1], b[1]), std::lcm(a[2], b[2])};
 }
 
 /// `value` along the first `dimension` axes, and `rest` along the others.

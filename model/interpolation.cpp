@@ -114,9 +114,8 @@ std::vector<Field> with_degree(const Layout& layout, int degree) {
   return fields;
 }
 
-Transfers make_transfers(const ModelData& model, const Layout& coarse, const Layout& fine,
-                         const Index3& ratio) {
-  const Transfers& own = model.own_transfers;
+Transfers make_transfers(const Transfers& own, bool weak_form, const Layout& coarse,
+                         const Layout& fine, const Index3& ratio) {
   const bool has_own = !own.prolongation.empty() || !own.restriction.empty();
   if (has_own && (own.ratio != ratio || coarse.size() != fine.size())) {
     throw InputError("coarsening",
@@ -137,7 +136,7 @@ Transfers make_transfers(const ModelData& model, const Layout& coarse, const Lay
       if (transposes) restriction = prolongation;
       if (!transposes)
         add_interpolation(restriction, coarse, fine, field, about.restriction, ratio);
-      for (Entry& entry : restriction) entry.value /= model.weak_form ? 1 : volume(ratio);
+      for (Entry& entry : restriction) entry.value /= weak_form ? 1 : volume(ratio);
     }
     transfers.prolongation.insert(transfers.prolongation.end(), prolongation.begin(),
                                   prolongation.end());

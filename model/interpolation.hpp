@@ -8,8 +8,9 @@ namespace lfakit::detail {
 /// The fields of the next level under p-coarsening.
 std::vector<Field> with_degree(const Layout& layout, int degree);
 
-/// Transfers between one-cell layouts, where a coarse cell is `ratio` fine ones.
-Transfers make_transfers(const ModelData& model, const Layout& coarse, const Layout& fine,
-                         const Index3& ratio);
+/// Transfers between one-cell layouts, where a coarse cell is `ratio` fine ones. Those of `own`
+/// replace the interpolation of the fields that they cover.
+Transfers make_transfers(const Transfers& own, bool weak_form, const Layout& coarse,
+                         const Layout& fine, const Index3& ratio);
 
 }  // namespace lfakit::detail

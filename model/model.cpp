@@ -19,6 +19,7 @@ namespace lfakit {
 Model::Model(std::shared_ptr<const detail::ModelData> data) : data_(std::move(data)) {}
 
 const std::string& Model::name() const { return data_->name; }
+const std::string& Model::source() const { return data_->source; }
 int Model::dimension() const { return data_->dimension(); }
 const std::map<std::string, double>& Model::constants() const { return data_->options.constants; }
 const std::vector<std::string>& Model::warnings() const { return data_->warnings; }

@@ -23,8 +23,7 @@ inline const std::vector<std::string> interpolation_names{"linear", "lagrange", 
 inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "natural", "even"};
 inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized"};
 
-/// What `defaults.relax` may be, in the order of the alternatives of Relaxation. Defined in
-/// method/.
+/// What `defaults.relax` may be, and is defined in method/.
 const std::vector<std::string>& relaxation_names();
 
 /// Quoted numbers are read back as exact.

@@ -7,6 +7,7 @@
 #include "model/element.hpp"
 #include "model/model_file.hpp"
 #include "model/rounding.hpp"
+#include "model/table_reader.hpp"
 #include "model/toml_value.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
@@ -15,15 +16,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// One number of a stencil as the file gives it.
-struct Weight {
-  Real3 offset;
-  double value;
-  TypedNumber::Form form;
-  TomlValue source;
-};
-
-class Reader {
+class Reader : private TableReader {
  public:
   Reader(const TomlValue& root, ModelData& model) : root_(root), model_(model) {}
 
@@ -54,7 +47,7 @@ class Reader {
     read_defaults();
     if (const auto stretch = root_.find("stretch")) {
       const Real3 sides = point(*stretch, 1e4);
-      at_place(*stretch, [&] {
+      at_origin(stretch->place(), [&] {
         apply_stretch(model_, {sides.begin(), sides.begin() + dimension_});
       });
     }
@@ -63,46 +56,6 @@ class Reader {
   }
 
  private:
-  template <class Action>
-  static void at_place(const TomlValue& value, Action action) {
-    try {
-      action();
-    } catch (const InputError& error) {
-      throw InputError(value.place() + ": " + error.what());
-    }
-  }
-
-  [[nodiscard]] std::vector<TomlValue> per_axis(const TomlValue& value) const {
-    auto items = value.is_list() ? value.list() : std::vector{value};
-    if (std::ssize(items) != dimension_) {
-      value.fail(
-          fmt::format("expected {} numbers, one per axis, not {}", dimension_, items.size()));
-    }
-    return items;
-  }
-
-  [[nodiscard]] Real3 point(const TomlValue& value, double limit) const {
-    Real3 result{};
-    int axis = 0;
-    for (const auto& item : per_axis(value)) {
-      result[axis] = item.number();
-      if (std::abs(result[axis++]) > limit) item.fail(fmt::format("the limit is {}", limit));
-    }
-    return result;
-  }
-
-  [[nodiscard]] Index3 integers(const TomlValue& value, int low, int high, int rest) const {
-    Index3 result{rest, rest, rest};
-    int axis = 0;
-    for (const auto& item : per_axis(value)) result[axis++] = item.integer(low, high);
-    return result;
-  }
-
-  [[nodiscard]] Index3 sizes(const TomlValue& value, int high) const {
-    return value.is_list() ? integers(value, 1, high, 1)
-                           : on_axes(dimension_, value.integer(1, high), 1);
-  }
-
   /// Constants that are written in terms of others follow them, and cannot be set.
   void read_constants(const ModelOptions& options) {
     std::map<std::string, double> settable;
@@ -115,7 +68,7 @@ class Reader {
           if (!member.second.is_text()) typed_constants_.insert(name);
           if (options.constants.contains(name)) value = options.constants.at(name);
         }
-        at_place(member.second, [&] { root_.calculator().define(name, value); });
+        at_origin(member.second.place(), [&] { root_.calculator().define(name, value); });
       }
     }
     apply_constants(model_, settable, options);
@@ -126,24 +79,7 @@ class Reader {
         {"name", "position", "positions", "interpolation", "restriction", "wall", "constraint"});
     Field field{.name = table["name"].text(), .wall = Wall::undefined, .origin = table.place()};
     if (field.name.empty()) table["name"].fail("must not be empty");
-    auto places = table.list("positions");
-    if (const auto position = table.find("position")) {
-      if (!places.empty()) position->fail("give 'position' or 'positions', not both");
-      places.push_back(*position);
-    }
-    if (std::ssize(places) > max_tile_points) too_many_points(table);
-    if (!places.empty()) field.positions.clear();
-    for (const auto& place : places) {
-      const Real3 position = point(place, INFINITY);
-      for (const double x : position) {
-        if (x < 0 || x > 1 - 2 * position_tolerance)
-          place.fail("must lie in the unit cell, [0, 1)");
-      }
-      for (const Real3& other : field.positions) {
-        if (length(other - position) < 2 * position_tolerance) place.fail("a point is given twice");
-      }
-      field.positions.push_back(position);
-    }
+    field.positions = read_positions(table);
     if (const auto kind = table.find("interpolation")) {
       field.restriction = field.prolongation = Interpolation{kind->choice(interpolation_names)};
     }
@@ -153,10 +89,6 @@ class Reader {
     if (const auto wall = table.find("wall")) field.wall = Wall{wall->choice(wall_names)};
     if (const auto constraint = table.find("constraint")) field.constraint = constraint->boolean();
     return field;
-  }
-
-  [[noreturn]] static void too_many_points(const TomlValue& table) {
-    table.fail(fmt::format("the limit is {} unknowns in one period", max_tile_points));
   }
 
   void read_fields() {
@@ -189,50 +121,6 @@ class Reader {
     return is_fraction ? Form::fraction : Form::expression;
   }
 
-  /// `values` as it is drawn: top plane first, north row first, west column first.
-  void read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
-                    std::vector<Weight>& weights) const {
-    if (axis < 0) return weights.push_back({offset, value.number(), form_of(value), value});
-    auto items = value.list();
-    if (dimension_ == 1 && items.size() == 1 && items[0].is_list()) items = items[0].list();
-    const int count = static_cast<int>(items.size());
-    if (size[axis] != 0 && size[axis] != count) {
-      value.fail(
-          fmt::format("the stencil is ragged: {} entries here, {} before", count, size[axis]));
-    }
-    if (count % 2 == 0) {
-      value.fail(
-          fmt::format("the stencil has an even size ({}), so no centre; pad it with zeros "
-                      "or use 'entries'",
-                      count));
-    }
-    if (count > 2 * max_offset + 1) {
-      value.fail(fmt::format("the stencil is {} wide; the limit is {}", count, 2 * max_offset + 1));
-    }
-    size[axis] = count;
-    const int centre = count / 2;
-    for (int i = 0; i < count; ++i) {
-      offset[axis] = axis == 0 ? i - centre : centre - i;
-      read_drawing(items[i], axis - 1, offset, size, weights);
-    }
-  }
-
-  [[nodiscard]] std::vector<Weight> read_weights(const TomlValue& table, int widest) const {
-    const auto values = table.find("values");
-    if (values.has_value() == table.find("entries").has_value()) {
-      table.fail("give either 'values' or 'entries'");
-    }
-    std::vector<Weight> weights;
-    if (Index3 size{}; values) read_drawing(*values, dimension_ - 1, {}, size, weights);
-    std::erase_if(weights, [](const Weight& weight) { return weight.value == 0; });
-    for (const auto& entry : table.list("entries")) {
-      entry.with_keys({"offset", "value"});
-      weights.push_back({point(entry["offset"], widest), entry["value"].number(),
-                         form_of(entry["value"]), entry});
-    }
-    return weights;
-  }
-
   /// Registers a table, and says how far each of its numbers can be trusted.
   std::vector<Provenance> provenance_of(const TomlValue& table,
                                         std::span<const TypedNumber> numbers) {
@@ -245,15 +133,15 @@ class Reader {
 
   /// An offset that is given twice is a sum, and so an expression.
   std::vector<Provenance> provenance_of(const TomlValue& table,
-                                        const std::vector<Weight>& weights) {
+                                        const std::vector<StencilNumber>& weights) {
     std::set<Real3> offsets;
-    for (const Weight& weight : weights) offsets.insert(weight.offset);
+    for (const StencilNumber& weight : weights) offsets.insert(weight.offset);
     std::vector<TypedNumber> numbers;
     numbers.reserve(weights.size());
-    for (const Weight& weight : weights)
+    for (const StencilNumber& weight : weights)
       numbers.push_back({weight.value, offsets.size() < weights.size()
                                            ? TypedNumber::Form::expression
-                                           : weight.form});
+                                           : form_of(weight.number)});
     return provenance_of(table, numbers);
   }
 
@@ -309,7 +197,7 @@ class Reader {
     for (const Site& row : rows_of(table, table["row"].choice(names_), model_.period)) {
       require_room(table, terms.size() + weights.size());
       append(sources, own_sources);
-      for (const Weight& weight : weights) {
+      for (const StencilNumber& weight : weights) {
         const Site to = site_at(column, model_.layout.position(row) + weight.offset, weight.source);
         terms.push_back({{row.point, to.point, to.tile - row.tile, weight.value}, order, row.tile});
       }
@@ -383,7 +271,7 @@ class Reader {
           const Real3 centre = to_real(own.ratio) * model_.layout.position(row);
           require_room(table, stencil->size() + weights.size());
           append(sources, own_sources);
-          for (const Weight& weight : weights) {
+          for (const StencilNumber& weight : weights) {
             const Site to = site_at(field, centre + weight.offset, weight.source);
             stencil->push_back({row.point, to.point, to.tile, weight.value});
           }
@@ -428,7 +316,6 @@ class Reader {
 
   const TomlValue& root_;
   ModelData& model_;
-  int dimension_ = 0;
   std::vector<std::string> names_;
   std::set<std::string> typed_constants_;
   std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them

@@ -5,27 +5,13 @@
 #include <tuple>
 
 #include "model/model_file.hpp"
+#include "model/toml_text.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-std::string quoted(const std::string& text) {
-  std::string result = "\"";
-  for (const char letter : text) {
-    const bool control = static_cast<unsigned char>(letter) < 0x20 || letter == 0x7f;
-    if (letter == '"' || letter == '\\') result += '\\';
-    result += control ? fmt::format("\\u{:04x}", static_cast<int>(letter)) : std::string(1, letter);
-  }
-  return result + '"';
-}
-
-template <class Range>
-std::string list(const Range& numbers) {
-  return "[" + join(names_of(numbers, [](auto x) { return fmt::format("{}", x); })) + "]";
-}
-
-class Writer {
+class Writer : private TomlWriter {
  public:
   Writer(const ModelData& model, Numbers numbers)
       : model_(model), layout_(model.layout), numbers_(numbers) {}
@@ -46,51 +32,43 @@ class Writer {
  private:
   template <class T>
   [[nodiscard]] std::string axes(const std::array<T, 3>& values) const {
-    return list(std::span(values).first(model_.dimension()));
+    return toml_list(std::span(values).first(model_.dimension()));
   }
 
   [[nodiscard]] std::string name_of(int field) const {
-    return quoted(layout_.fields()[field].name);
+    return toml_string(layout_.fields()[field].name);
   }
   [[nodiscard]] std::string number(double value) const {
     const std::string text = fmt::format("{}", value);
-    return numbers_ == Numbers::quoted ? quoted(text) : text;
+    return numbers_ == Numbers::quoted ? toml_string(text) : text;
   }
-  void table(const std::string& name) { text_ += "\n[[" + name + "]]\n"; }
-  void key(const std::string& name, const std::string& value) {
-    text_ += name + " = " + value + "\n";
-  }
-  void key(const std::string& name, const std::vector<std::string>& lines) {
-    key(name, "[\n  " + join(lines, ",\n  ") + ",\n]");
-  }
-
   void write_header() {
     for (const auto& [name, value] : model_.options.constants) {
       text_ += fmt::format("# The entries are those for {} = {}.\n", name, value);
     }
     key("format", std::to_string(model_file_format));
-    if (!model_.description.empty()) key("description", quoted(model_.description));
+    if (!model_.description.empty()) key("description", toml_string(model_.description));
     key("dimension", std::to_string(model_.dimension()));
     key("weak_form", model_.weak_form ? "true" : "false");
     if (model_.period != ones) key("period", axes(model_.period));
     if (model_.stretch != Real3{1, 1, 1}) key("stretch", axes(model_.stretch));
     if (model_.own_transfers.ratio != ones) key("coarsening", axes(model_.own_transfers.ratio));
     text_ += "\n[defaults]\n";
-    key("relax", quoted(model_.default_relaxation));
-    key("coarse", quoted(coarse_operator_names[static_cast<int>(model_.default_coarse)]));
+    key("relax", toml_string(model_.default_relaxation));
+    key("coarse", toml_string(coarse_operator_names[static_cast<int>(model_.default_coarse)]));
     if (model_.has_published_weights) key("published_weights", "true");
   }
 
   void write_field(const Field& field) {
     table("fields");
-    key("name", quoted(field.name));
+    key("name", toml_string(field.name));
     key("positions",
         "[" + join(names_of(field.positions, [&](const Real3& x) { return axes(x); })) + "]");
-    key("interpolation", quoted(interpolation_names[static_cast<int>(field.prolongation)]));
+    key("interpolation", toml_string(interpolation_names[static_cast<int>(field.prolongation)]));
     if (field.restriction != field.prolongation) {
-      key("restriction", quoted(interpolation_names[static_cast<int>(field.restriction)]));
+      key("restriction", toml_string(interpolation_names[static_cast<int>(field.restriction)]));
     }
-    key("wall", quoted(wall_names[static_cast<int>(field.wall)]));
+    key("wall", toml_string(wall_names[static_cast<int>(field.wall)]));
     if (field.constraint) key("constraint", "true");
   }
 
@@ -166,7 +144,7 @@ class Writer {
 
   void write_patch(const std::string& name, const Patch& patch) {
     table("patches");
-    key("name", quoted(name));
+    key("name", toml_string(name));
     key("members", names_of(patch, [&](const Site& site) {
           return fmt::format("{{ field = {}, at = {} }}", name_of(layout_[site.point].field),
                              axes(layout_.position(site)));
@@ -176,7 +154,6 @@ class Writer {
   const ModelData& model_;
   const Layout& layout_;
   Numbers numbers_;
-  std::string text_;
 };
 
 }  // namespace

@@ -146,6 +146,12 @@ std::string TomlValue::text() const {
   return as_node(node_).as_string()->get();
 }
 
+std::string TomlValue::as_typed() const {
+  if (is_list())
+    return join(names_of(list(), [](const TomlValue& item) { return item.as_typed(); }), ",");
+  return is_text() ? text() : fmt::format("{}", number());
+}
+
 int TomlValue::choice(const std::vector<std::string>& choices) const {
   const auto found = std::find(choices.begin(), choices.end(), text());
   if (found == choices.end()) fail(unknown_choice("name", text(), choices));

@@ -35,6 +35,8 @@ class TomlValue {
   [[nodiscard]] std::vector<TomlValue> list(const std::string& key) const;
 
   [[nodiscard]] std::string text() const;
+  /// Text, a number or a list of those, as a flag would have it.
+  [[nodiscard]] std::string as_typed() const;
   /// The index of the text among `choices`.
   [[nodiscard]] int choice(const std::vector<std::string>& choices) const;
   [[nodiscard]] bool boolean() const;

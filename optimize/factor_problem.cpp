@@ -48,27 +48,15 @@ FactorProblem::FactorProblem(Hierarchy hierarchy, const WeightSpace& space,
       grid_(grid) {
   if (quantities_[0] != Quantity::radius) require_dense_symbol(factor_.hierarchy(), "objective");
   if (goal == OptimizeOptions::Goal::smoothing) smoothing_.emplace(factor_.symbol());
-  const Hierarchy& levels = factor_.hierarchy();
-  Point x(space.names().size(), 1.0);
-  fixed_ = resolve_weights(levels, space.weights(x));
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    x[i] = 2;
-    const CycleWeights moved = resolve_weights(levels, space.weights(x));
-    x[i] = 1;
-    auto& targets = targets_.emplace_back();
-    for (WeightName name = *WeightName::parse(space.names()[i]); name.level < levels.size();
-         ++name.level) {
-      if (moved[name] != std::as_const(fixed_)[name]) targets.push_back(name);
-    }
-  }
+  const WeightTable& table = factor_.hierarchy().weights;
+  fixed_ = table.given(space.weights({}));
+  for (const std::string& name : space.names()) free_.push_back(table.find(name).value());
 }
 
 CycleWeights FactorProblem::resolve(const Point& x) const {
-  CycleWeights weights = fixed_;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    for (const WeightName name : targets_[i]) weights[name] = x[i];
-  }
-  return weights;
+  WeightTable::Given given = fixed_;
+  for (std::size_t i = 0; i < x.size(); ++i) given[free_[i]] = x[i];
+  return weights_at(factor_.hierarchy(), factor_.hierarchy().weights.values(given));
 }
 
 std::vector<Branch> FactorProblem::eigenvalue_branches(const FrequencySymbols& symbols,

@@ -46,8 +46,8 @@ class FactorProblem : public MinimaxProblem {
       quantities_;  // the goal is their product, unless it is the smoothing factor
   std::optional<SmoothingFactor> smoothing_;
   std::optional<int> grid_;
-  CycleWeights fixed_;
-  std::vector<std::vector<WeightName>> targets_;  // the levels' weights that each free one sets
+  WeightTable::Given fixed_;
+  std::vector<int> free_;  // in the table of weights
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

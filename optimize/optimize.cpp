@@ -20,20 +20,19 @@ using namespace detail;
 using Effort = MinimaxProblem::Effort;
 using Goal = OptimizeOptions::Goal;
 
-/// Only level 0 enters the smoothing factor, so the other weights are left as they are.
+/// The weights that do not enter the smoothing factor are left as they are.
 Search smoothing_search(const Hierarchy& plan, Search search) {
-  if (!plan.cycle.coarse_degree && plan.levels[0].pre + plan.levels[0].post > 0) {
-    search.fixed = canonical(search.fixed);
-    Weights base = search.fixed;
-    base.merge(canonical(search.start));
-    for (const auto& [name, value] : weights_in_use(plan, base, search.per_level)) {
-      const WeightName weight = *WeightName::parse(name);
-      if (weight.level > 0 || weight.kind == WeightKind::tau) search.fixed.try_emplace(name, value);
-    }
-    return search;
+  if (!SmoothingFactor::is_defined(plan))
+    throw InputError("objective",
+                     "the smoothing factor needs a sweep on level 0 and a coarser mesh below it");
+  search.fixed = plan.weights.canonical(search.fixed);
+  Weights base = search.fixed;
+  base.merge(plan.weights.canonical(search.start));
+  const auto smoothing = smoothing_weights(plan);
+  for (const auto& [name, value] : weights_in_use(plan, base, search.per_level)) {
+    if (!contains(smoothing, name)) search.fixed.try_emplace(name, value);
   }
-  throw InputError("objective",
-                   "the smoothing factor needs a sweep on level 0 and a coarser mesh below it");
+  return search;
 }
 
 void check_robust(double distance, const WeightSpace& space) {
@@ -46,10 +45,10 @@ void check_robust(double distance, const WeightSpace& space) {
 }
 
 /// The box, less where a weight that is off by `distance` would be an alpha of 0 or less.
-Box safe_box(const WeightSpace& space, double distance) {
+Box safe_box(const WeightSpace& space, const WeightTable& table, double distance) {
   Box box = space.box();
   for (std::size_t i = 0; i < box.size(); ++i) {
-    if (distance == 0 || WeightName::parse(space.names()[i])->kind != WeightKind::alpha) continue;
+    if (distance == 0 || !table.is_positive(space.names()[i])) continue;
     box[i].low = std::max(box[i].low, 1.01 * distance);
     if (box[i].low >= box[i].high)
       throw InputError("robust", space.names()[i] + " could then reach 0; raise its bounds");
@@ -160,7 +159,7 @@ class Optimization {
         space_(plan_, options.goal == Goal::smoothing ? smoothing_search(plan_, options.search)
                                                       : options.search) {
     check_robust(options.robust, space_);
-    box_ = safe_box(space_, options.robust);
+    box_ = safe_box(space_, plan_.weights, options.robust);
     if (options.grid) check_grid(plan_, *options.grid);
     models_ = models_over(model, options.over);
     optima_ = {{nearest_in(box_, space_.start().empty() ? Point(box_.size(), 1) : space_.start()),

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "lfa/cycle_factor.hpp"
-#include "method/settings.hpp"
+#include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -12,8 +12,8 @@ namespace lfakit::detail {
 namespace {
 
 /// A mesh on which a short solve takes a fraction of a second.
-int check_cells(const Model& model, int cells) {
-  if (depends_on_mesh_size(model.data()) && model.dimension() < 3) return std::min(cells, 256);
+int check_cells(const Model& model, const Cycle& cycle, int cells) {
+  if (depends_on_mesh_size(model, cycle) && model.dimension() < 3) return std::min(cells, 256);
   constexpr double most_unknowns = 40'000;
   int size = model.dimension() == 3 ? 16 : 64;
   while (size > 4 && std::pow(size, model.dimension()) * model.data().layout.size() > most_unknowns)
@@ -23,7 +23,7 @@ int check_cells(const Model& model, int cells) {
 
 std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int cells) {
   std::vector<Check> checks;
-  const bool has_multigrid = !model.data().has_low_order() || cycle.gamma > 0;
+  const bool has_multigrid = !plan_hierarchy(model, cycle).is_capped;
   Cycle deeper = cycle;
   ++deeper.levels;
   constexpr double largest_symbol = 600;
@@ -33,7 +33,7 @@ std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int ce
   const Problem problem = has_walls(model) ? Problem::dirichlet : Problem::periodic;
   Cycle shallow = cycle;
   shallow.levels = 2;
-  const int size = check_cells(model, cells);
+  const int size = check_cells(model, cycle, cells);
   checks.push_back({true, problem, fitting_cells(model, shallow, problem, size), 2, cycle.shape});
   if (!has_multigrid) return checks;
 
@@ -48,8 +48,8 @@ std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int ce
 }
 
 /// The model on a smaller or larger box, so that `cells` across have the size that was analyzed.
-Model with_analyzed_cells(const Model& model, int cells, int analyzed_cells) {
-  if (!depends_on_mesh_size(model.data())) return model;
+Model with_analyzed_cells(const Model& model, const Cycle& cycle, int cells, int analyzed_cells) {
+  if (!depends_on_mesh_size(model, cycle)) return model;
   auto data = std::make_shared<ModelData>(model.data());
   for (int axis = 0; axis < model.dimension(); ++axis)
     data->stretch[axis] *= static_cast<double>(cells) / analyzed_cells;
@@ -66,7 +66,7 @@ double run_check(const Check& check, const Model& model, Cycle cycle, const Weig
   }
   const MeshOptions mesh{check.problem, check.cells};
   check_mesh(model, cycle, mesh, 10);
-  const MeshLevels levels(with_analyzed_cells(model, check.cells, cells), cycle, mesh);
+  const MeshLevels levels(with_analyzed_cells(model, cycle, check.cells, cells), cycle, mesh);
   return fitted_factor(
       stationary_runs(levels, resolve_weights(levels.hierarchy(), weights), {.runs = 2}).histories);
 }
@@ -77,18 +77,18 @@ bool is_much_worse(double factor, double predicted) {
   return factor > predicted + 0.03 && std::pow(factor, 1.5) > predicted;
 }
 
-std::string describe(const Check& check, const Model& model, int cells) {
-  const std::string cycle =
+std::string describe(const Check& check, const Model& model, const Cycle& cycle, int cells) {
+  const std::string name =
       check.levels == 2 ? "the two-level cycle"
                         : fmt::format("the {}-level {}-cycle", check.levels, name_of(check.shape));
   const char* verdict = check.factor >= 1 ? " (it diverges)" : "";
   if (!check.measured)
-    return fmt::format("{} is predicted at {:.3f}{}", cycle, check.factor, verdict);
+    return fmt::format("{} is predicted at {:.3f}{}", name, check.factor, verdict);
   std::string walls = problem_name(model, check.problem);
   if (walls != "mixed") walls[0] = static_cast<char>(std::toupper(walls[0]));
-  const bool resized = check.cells != cells && depends_on_mesh_size(model.data());
+  const bool resized = check.cells != cells && depends_on_mesh_size(model, cycle);
   return fmt::format(
-      "{} measures {:.3f}{} {}, n = {}{}", cycle, check.factor, verdict,
+      "{} measures {:.3f}{} {}, n = {}{}", name, check.factor, verdict,
       check.problem == Problem::periodic ? "on a periodic mesh" : "with " + walls + " walls",
       check.cells, resized ? fmt::format(" and h = 1/{}", cells) : "");
 }
@@ -108,25 +108,19 @@ void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int
     }
   });
   std::vector<std::string> findings;
-  std::optional<Check> to_tune;
+
   for (std::size_t i = 0; i < checks.size(); ++i) {
     if (!failures[i].empty()) {
       optimum.warnings.push_back(failures[i]);
       continue;
     }
     optimum.checks.push_back(checks[i]);
-    if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cells));
-    if (checks[i].measured && checks[i].shape == cycle.shape) to_tune = checks[i];
+    if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cycle, cells));
   }
   if (findings.empty()) return;
-  std::string command = "lfakit tune " + model_flags(model) + cycle_flags(model, cycle);
-  if (to_tune)
-    command += fmt::format(" --problem {} --n {}", problem_name(model, to_tune->problem),
-                           depends_on_mesh_size(model.data()) ? cells : to_tune->cells);
   optimum.warnings.push_back(
-      fmt::format("these weights do much worse than the predicted {:.3f} in a real solve: {}. "
-                  "For weights that hold, run: {}",
-                  optimum.factor, join(findings, "; "), command));
+      fmt::format("{} {:.3f} in a real solve: {}. For weights that hold, run: tune",
+                  failed_checks_warning, optimum.factor, join(findings, "; ")));
 }
 
 }  // namespace lfakit::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "method/shorthand.hpp"
 #include "optimize/deadline.hpp"
 #include "optimize/reality_check.hpp"
 #include "optimize/tuner.hpp"
@@ -27,8 +28,9 @@ bool is_better(const Measurement& a, const Measurement& b, TuneOptions::Goal goa
 /// them.
 void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
   const Hierarchy& hierarchy = tuner.levels().hierarchy();
-  Weights given = canonical(options.search.start);
-  for (const auto& [name, value] : canonical(options.search.fixed)) given[name] = value;
+  Weights given = hierarchy.weights.canonical(options.search.start);
+  for (const auto& [name, value] : hierarchy.weights.canonical(options.search.fixed))
+    given[name] = value;
   given = weights_in_use(hierarchy, given);
   try {
     tuning.given = measure(tuner.levels(), resolve_weights(hierarchy, given), options.measure);
@@ -39,7 +41,8 @@ void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& o
   }
   if (is_better(tuning.measured, *tuning.given, options.goal)) return;
   const auto excluded = [&](const auto& bound) {
-    const double value = resolve_weights(hierarchy, given)[*WeightName::parse(bound.first)];
+    const double value =
+        hierarchy.weights.value(hierarchy.weights.require(bound.first, "bounds"), given);
     return value < bound.second.low || value > bound.second.high;
   };
   if (std::any_of(options.search.bounds.begin(), options.search.bounds.end(), excluded)) {
@@ -74,32 +77,48 @@ void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycl
   }
 }
 
-std::vector<Cycle> variants_of(const Model& model, const Cycle& cycle) {
-  const Cycle own = resolve_cycle(model, cycle);
-  std::vector<Relaxation> relaxations{*own.relaxation};
-  const auto others =
-      model.data().layout.has_constraint()
-          ? std::vector<Relaxation>{BraessSarazin{}, Vanka{}}
-          : std::vector<Relaxation>{Jacobi{}, GaussSeidel{}, RedBlack{}, Chebyshev{}};
-  std::copy_if(others.begin(), others.end(), std::back_inserter(relaxations),
-               [&](const Relaxation& other) { return other.index() != own.relaxation->index(); });
+/// The cycle itself, then those with other relaxations and counts. A method has none.
+std::vector<Cycle> with_other_sweeps(const Model& model, const Cycle& cycle) {
+  Cycle own = resolve_cycle(model, cycle);
+  if (own.method) return {own};
+  const std::string name = own.relax->name;
+  if (!cycle.relax) {  // a cycle that names its relaxation by type gets its variants so
+    own.relaxation = cycle.relaxation ? cycle.relaxation : relaxation_named(name);
+    if (own.relaxation) own.relax.reset();
+  }
+  std::vector<Cycle> bases{own};
+  own.relax.reset();
+  for (const Relaxation& other :
+       model.data().layout.has_constraint()
+           ? std::vector<Relaxation>{BraessSarazin{}, Vanka{}}
+           : std::vector<Relaxation>{Jacobi{}, GaussSeidel{}, RedBlack{}, Chebyshev{}}) {
+    if (name_of(other) != name) bases.emplace_back(own).relaxation = other;
+  }
+
   std::vector<Index3> counts{{own.pre, own.post, own.gamma}};
   for (const Index3& other : {Index3{1, 0, 1}, {1, 1, 1}, {2, 2, 1}, {1, 1, 2}}) {
     if (other != counts[0] && (other[2] == 1 || model.data().has_low_order()))
       counts.push_back(other);
   }
   std::vector<Cycle> variants;
-  for (const Relaxation& relaxation : relaxations) {
+  for (const Cycle& base : bases) {
     for (const auto& [pre, post, gamma] : counts) {
-      for (const Shape shape : {Shape::V, Shape::W, Shape::F}) {
-        if (shape != own.shape && (shape == Shape::F || own.levels == 2 || gamma < 1)) continue;
-        Cycle& variant = variants.emplace_back(own);
-        variant.relaxation = relaxation;
-        variant.pre = pre;
-        variant.post = post;
-        variant.gamma = gamma;
-        variant.shape = shape;
-      }
+      Cycle& variant = variants.emplace_back(base);
+      variant.pre = pre;
+      variant.post = post;
+      variant.gamma = gamma;
+    }
+  }
+  return variants;
+}
+
+std::vector<Cycle> variants_of(const Model& model, const Cycle& cycle) {
+  std::vector<Cycle> variants;
+  for (const Cycle& base : with_other_sweeps(model, cycle)) {
+    for (const Shape shape : {Shape::V, Shape::W, Shape::F}) {
+      if (shape != base.shape && (shape == Shape::F || base.levels == 2 || base.gamma < 1))
+        continue;
+      variants.emplace_back(base).shape = shape;
     }
   }
   return variants;
@@ -127,7 +146,7 @@ void time_to_tolerance(RankedCycle& ranked, const MeshLevels& levels, const Tune
 void confirm(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
   tuning.measured = measure(
       tuner.levels(), resolve_weights(tuner.levels().hierarchy(), tuning.weights), options.measure);
-  if (!options.search.start.empty()) compare_with_given(tuning, tuner, options);
+  if (!tuner.space().start().empty()) compare_with_given(tuning, tuner, options);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "method/shorthand.hpp"
 #include "optimize/local_optima.hpp"
 #include "support/parallel.hpp"
 
@@ -67,7 +68,7 @@ void Tuner::start_from_analysis() {
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
   options.cells = options_.measure.cells;
 
-  const Weights fixed = canonical(options_.search.fixed);
+  const Weights fixed = plan_.weights.canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {
     if (names.contains(name)) options.search.fixed[name] = value;
   }

@@ -10,10 +10,11 @@
 namespace lfakit::detail {
 namespace {
 
-std::map<std::string, Interval> checked_bounds(const Search& search, const Weights& fixed) {
+std::map<std::string, Interval> checked_bounds(const WeightTable& table, const Search& search,
+                                               const Weights& fixed) {
   std::map<std::string, Interval> bounds;
   for (const auto& [text, interval] : search.bounds) {
-    const WeightName name = WeightName::require(text, "bounds");
+    const std::string name = table.require(text, "bounds");
     const auto fail = [&, given = text](const std::string& cause) {
       throw InputError("bounds", fmt::format("{} {}", given, cause));
     };
@@ -23,11 +24,11 @@ std::map<std::string, Interval> checked_bounds(const Search& search, const Weigh
       fail(
           fmt::format("has the {} interval {}:{}; LO must be below HI, or fix the weight with --{}",
                       interval.low == interval.high ? "empty" : "reversed", interval.low,
-                      interval.high, name.text()));
+                      interval.high, WeightName::parse(name) ? name : "weight"));
     }
-    if (name.kind == WeightKind::alpha && interval.low <= 0) fail("must stay above 0");
-    if (fixed.contains(name.text())) fail("is both fixed and bounded; give one of the two");
-    if (!bounds.emplace(name.text(), interval).second) fail("is bounded twice");
+    if (table.is_positive(name) && interval.low <= 0) fail("must stay above 0");
+    if (fixed.contains(name)) fail("is both fixed and bounded; give one of the two");
+    if (!bounds.emplace(name, interval).second) fail("is bounded twice");
   }
   return bounds;
 }
@@ -44,18 +45,23 @@ Interval default_bounds(double start) {
 
 WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
   if (search.starts) require_range("starts", *search.starts, 1, 10'000);
-  const Weights fixed = canonical(search.fixed);
-  const Weights start = canonical(search.start);
-  const CycleWeights resolved_start = resolve_weights(hierarchy, start);
-  const auto bounds = checked_bounds(search, fixed);
+  const WeightTable& table = hierarchy.weights;
+  const Weights fixed = table.canonical(search.fixed);
+  const Weights start = table.canonical(search.start);
+  const auto bounds = checked_bounds(table, search, fixed);
 
-  // Every name first gets the value 1, so that a fixed omega of 0 is not inherited by a free one.
+  // Every name first gets a value of no meaning, so that no omega is 0 by accident or inheritance.
   Weights all;
+  for (const NamedWeight& weight : table.all) {
+    if (weight.is_free) all[weight.name] = 1;
+  }
   for (const auto& name : keys_of(fixed)) all[name] = 1;
   for (const auto& name : keys_of(bounds)) all[name] = 1;
   for (const auto& name : keys_of(start)) all[name] = 1;
+  auto fresh = [next = 1.0]() mutable { return std::sqrt(next += 0.1); };
+  for (auto& [name, value] : all) value = fresh();
   all = weights_in_use(hierarchy, all, search.per_level);
-  for (auto& [name, value] : all) value = fixed.contains(name) ? fixed.at(name) : 1;
+  for (auto& [name, value] : all) value = fixed.contains(name) ? fixed.at(name) : fresh();
   all = weights_in_use(hierarchy, all);
 
   for (const auto& [name, value] : all) {
@@ -63,9 +69,9 @@ WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
       fixed_[name] = value;
     } else {
       names_.push_back(name);
-      const double from = resolved_start[*WeightName::parse(name)];
+      const double from = table.value(name, start);
       box_.push_back(bounds.contains(name) ? bounds.at(name) : default_bounds(from));
-      if (!start.empty()) start_.push_back(from);
+      if (!start.empty() || table.are_the_users) start_.push_back(from);
     }
   }
   for (const auto& name : keys_of(bounds)) {
@@ -75,12 +81,13 @@ WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
   }
   for (const auto& name : keys_of(fixed)) {
     if (!all.contains(name))
-      warnings_.push_back(fmt::format("--{} has no effect on this cycle", name));
+      warnings_.push_back(fmt::format("{} has no effect on this cycle", flag_of(name)));
   }
   if (names_.empty()) {
     throw InputError(
         all.empty()
-            ? "no weight is free: this cycle has none; give it a sweep with --nu1"
+            ? std::string("no weight is free: this cycle has none; ") +
+                  (table.are_the_users ? "name some under [weights]" : "give it a sweep with --nu1")
             : fmt::format("no weight is left free: {} fixed; leave one out, or use `analyze`",
                           join(keys_of(all)) + (all.size() > 1 ? " are all" : " is")));
   }
@@ -93,9 +100,8 @@ Weights WeightSpace::weights(const Point& x) const {
 }
 
 Point WeightSpace::point(const Hierarchy& hierarchy, const Weights& weights) const {
-  const CycleWeights resolved = resolve_weights(hierarchy, weights);
   Point x;
-  for (const std::string& name : names_) x.push_back(resolved[*WeightName::parse(name)]);
+  for (const std::string& name : names_) x.push_back(hierarchy.weights.value(name, weights));
   return nearest_in(box_, x);
 }
 

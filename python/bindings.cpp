@@ -11,9 +11,7 @@
 
 #include "apps/command.hpp"
 #include "lfakit/lfakit.hpp"
-#include "model/model_data.hpp"
 #include "support/files.hpp"
-#include "support/parallel.hpp"
 
 namespace {
 
@@ -31,7 +29,7 @@ auto interruptible(const Work& work) {
   std::atomic<bool> stop = false;
   const std::function<bool()> stopped = [&] { return stop.load(); };
   auto result = std::async(std::launch::async, [&] {
-    const detail::StopScope scope(stopped);
+    const Watch watch(stopped);
     return work(stopped);
   });
   for (;;) {
@@ -140,7 +138,7 @@ std::string imported_text(const Csr& matrix, const Array<double>& points, const 
   for (py::ssize_t i = 0; i < points.shape(0); ++i)
     std::copy_n(points.data() + i * system.dimension, system.dimension, system.points[i].begin());
   if (prolongation) system.prolongation = matrix_of(*prolongation);
-  return interruptible([&](const auto&) { return import_model(system, name).data().source; });
+  return interruptible([&](const auto&) { return import_model(system, name).source(); });
 }
 
 py::dict flow_arrays(const app::Report& report) {

@@ -39,9 +39,11 @@ Real3 alias(int k) { return {k % 2 == 1 ? pi : 0, k >= 2 ? pi : 0, 0}; }
 
 struct PlainLevel {
   PlainLevel(const Level& level, const LevelWeights& own)
-      : op(level.stencil, level), weights(own), diagonals(diagonal(level.stencil, types)) {
-    if (level.scheme && std::holds_alternative<PatchScheme>(*level.scheme))
-      vanka.emplace(relaxation_stencils(level).front(), level);
+      : op(level.stencil, level),
+        weights(own.steps.empty() ? StepWeights() : own.steps[0]),
+        diagonals(diagonal(level.stencil, types)) {
+    if (!level.relaxers.empty() && std::holds_alternative<PatchScheme>(level.relaxers[0].scheme))
+      vanka.emplace(relaxation_stencils(level.relaxers[0].scheme, level).front(), level);
     for (const Entry& entry : row_of(level.stencil, pressure))
       schur += entry.value * entry.value / diagonals[entry.column];
   }
@@ -72,7 +74,7 @@ struct PlainLevel {
   }
 
   StencilSymbol op;
-  LevelWeights weights;
+  StepWeights weights;
   std::vector<double> diagonals;
   double schur = 0;
   std::optional<StencilSymbol> vanka;
@@ -101,7 +103,7 @@ PlainStokes::PlainStokes(const Cycle& cycle, const Weights& weights) {
   const CycleWeights resolved = resolve_weights(hierarchy, weights);
   const auto& levels = hierarchy.levels;
   parts_ = std::make_shared<Parts>(Parts{cycle,
-                                         resolved.tau,
+                                         resolved.levels[0].scale,
                                          {levels[0], resolved.levels[0]},
                                          {levels[1], resolved.levels[1]},
                                          {levels[1].transfers.restriction, levels[2], levels[1]}});

@@ -84,7 +84,7 @@ Sparse vanka_matrix(const Sparse& k, const Numbering& unknowns) {
 struct SparseLevel {
   Sparse k, prolongation, restriction, vanka, b, g;
   VectorXd d_inverse, s_inverse;
-  LevelWeights weights;
+  StepWeights weights;
 
   void prepare(const Numbering& unknowns, bool with_vanka) {
     if (with_vanka) {
@@ -147,8 +147,8 @@ PlainStepSolver::PlainStepSolver(const Cycle& cycle, const Weights& weights, int
   const MeshOptions mesh{Problem::step, cells};
   const LevelRows rows(model, cycle, mesh);
   const CycleWeights resolved = resolve_weights(rows.hierarchy, weights);
-  auto built = std::make_shared<Levels>(
-      Levels{cycle, resolved.tau, std::vector<SparseLevel>(rows.levels.size()), {}, {}});
+  auto built = std::make_shared<Levels>(Levels{
+      cycle, resolved.levels[0].scale, std::vector<SparseLevel>(rows.levels.size()), {}, {}});
   const std::vector<Numbering> unknowns(rows.grids.begin(), rows.grids.end());
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     SparseLevel& level = built->levels[i];
@@ -160,7 +160,7 @@ PlainStepSolver::PlainStepSolver(const Cycle& cycle, const Weights& weights, int
       fine.restriction = fine.prolongation.transpose();
       level.k = Sparse(fine.restriction * fine.k * fine.prolongation).pruned(1.0, 1e-14);
     }
-    level.weights = resolved.levels[i];
+    if (!resolved.levels[i].steps.empty()) level.weights = resolved.levels[i].steps[0];
     level.prepare(unknowns[i], std::holds_alternative<Vanka>(*cycle.relaxation));
   }
   built->coarsest_inverse = Eigen::MatrixXd(built->levels.back().k).inverse();

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "method/weights.hpp"
+#include "solvers/measuring.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -60,30 +60,15 @@ std::string wrapped(const std::string& text, std::size_t indent, std::size_t wid
   return result;
 }
 
+std::string iterations_text(std::optional<int> iterations) {
+  return iterations ? std::to_string(*iterations)
+                    : fmt::format("over {}", detail::most_measured_iterations);
+}
+
 std::string factor_text(std::optional<double> factor) {
   if (!factor) return "-";
   return (*factor >= 0.01 && *factor < 100) || *factor == 0 ? fmt::format("{:.3f}", *factor)
                                                             : fmt::format("{:.3g}", *factor);
-}
-
-std::vector<std::string> in_level_order(const Weights& weights) {
-  auto names = detail::keys_of(weights);
-  const auto rank = [](const std::string& text) {
-    const auto name = *detail::WeightName::parse(text);
-    return std::pair(name.level, name.kind);
-  };
-  std::sort(names.begin(), names.end(),
-            [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-  return names;
-}
-
-std::string weights_text(const Weights& weights) {
-  if (weights.empty()) return "none";
-  return detail::join(detail::names_of(in_level_order(weights),
-                                       [&](const std::string& name) {
-                                         return fmt::format("--{} {}", name, weights.at(name));
-                                       }),
-                      " ");
 }
 
 }  // namespace lfakit::app

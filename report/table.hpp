@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "lfakit/cycle.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -28,10 +27,7 @@ std::string wrapped(const std::string& text, std::size_t indent, std::size_t wid
 /// Three decimals, or three digits if that would hide it; "-" if there is none.
 std::string factor_text(std::optional<double> factor);
 
-/// The names of the weights: tau, then each level's omega, alpha and beta.
-std::vector<std::string> in_level_order(const Weights& weights);
-
-/// "--tau 1.05 --omega0 0.74"
-std::string weights_text(const Weights& weights);
+/// "12", or "over 100".
+std::string iterations_text(std::optional<int> iterations);
 
 }  // namespace lfakit::app

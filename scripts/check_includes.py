@@ -15,6 +15,10 @@ ONLY = {
     "optimize/minimax/": ["support/", "optimize/minimax/"],
     "lfa/symbol/": ["support/", "model/", "method/", "lfa/symbol/"],
     "lfa/search/": ["support/", "model/", "method/", "lfa/symbol/", "lfa/search/"],
+    # What the programs need of multigrid, a C++ user needs too.
+    "apps/petsc/": ["support/", "report/", "apps/", "solvers/petsc/"],
+    "apps/": ["support/", "report/", "apps/"],
+    "python/": ["support/", "report/", "apps/"],
     "reference/brute": ["support/", "reference/"],
 }
 

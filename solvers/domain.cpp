@@ -61,23 +61,23 @@ struct Demand {
 
 Demand demand(const Hierarchy& plan, Problem problem, long long cells, double vectors,
               double machines) {
-  const Relaxation& relaxation = *plan.cycle.relaxation;
-  const bool stores_rows = std::holds_alternative<GaussSeidel>(relaxation) ||
-                           std::holds_alternative<LineJacobi>(relaxation);
-  const auto* bs = std::get_if<BraessSarazin>(&relaxation);
-  const auto* uzawa = std::get_if<Uzawa>(&relaxation);
-  const bool exact_schur = (bs != nullptr && bs->schur_sweeps == exact) ||
-                           (uzawa != nullptr && uzawa->schur_sweeps == exact);
   Demand result{8 * vectors * unknowns(plan.levels[0], problem, cells)};
   for (int index = 0; index < plan.size(); ++index) {
     const Level& level = plan.levels[index];
     const double count = unknowns(level, problem, cells);
     const int points = level.layout.untiled().size();
-    result.vectors += 8 * (stores_rows ? 30 : 4) * count;
+    result.vectors += 8 * 4 * count;
+    for (const LevelStep& step : level.steps) {
+      const Step& own = level.relaxers[step.relaxer].step;
+      if (!step.polynomial.empty()) result.vectors += 8 * 3 * count;
+      if (!own.fields.empty() || !own.through.empty()) result.vectors += 8 * 3 * count;
+    }
     if (plan.is_solved_exactly(index))
       result.factorization += factorization_bytes(count, plan.dimension(), points);
-    if (exact_schur && level.pre + level.post > 0) {
-      result.factorization += factorization_bytes(count / points, plan.dimension(), points);
+    for (const Relaxer& relaxer : level.relaxers) {
+      if (relaxer.needs.stored_rows) result.vectors += 8 * 26 * count;
+      if (relaxer.needs.factorization)
+        result.factorization += factorization_bytes(count / points, plan.dimension(), points);
     }
   }
   result.vectors /= machines;
@@ -153,6 +153,16 @@ double cell_size(const MeshOptions& mesh) {
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
   require_range("n", mesh.cells, 1, most_cells);
   check_problem(model, mesh.problem);
+  if (cycle.method && mesh.problem != Problem::periodic) {
+    for (const AuxiliaryField& field : cycle.method->fields) {
+      if (field.wall == wall_names[0])
+        throw InputError(
+            "problem",
+            fmt::format(
+                "field '{}' of the method has no `wall`; give it one, or use --problem periodic",
+                field.name));
+    }
+  }
   const Sizes sizes(plan_hierarchy(model, cycle), mesh.problem);
   if (sizes.fits(mesh.cells)) return;
   const long long above = sizes.from(mesh.cells);
@@ -219,7 +229,7 @@ int lfakit::full_depth(const Model& model, const Cycle& cycle, Problem problem, 
   Cycle deeper = cycle;
   deeper.levels = 2;
   for (auto plan = detail::plan_hierarchy(model, deeper);;) {
-    if (model.data().has_low_order() && cycle.gamma < 1) return 2;  // there is no multigrid
+    if (plan.is_capped) return deeper.levels;
     const auto next = plan.levels.back().cell;
     for (int axis = 0; axis < 3; ++axis) {
       if (1LL * next[axis] * plan.coarsening[axis] * coarsest_cells >

@@ -12,9 +12,9 @@
 namespace lfakit::detail {
 namespace {
 
-using Method = History (*)(CycleRunner&, const Vector&, Vector&, const Stopping&);
+using Iteration = History (*)(CycleRunner&, const Vector&, Vector&, const Stopping&);
 
-std::vector<History> run_all(Method method, int count, const MeshLevels& levels,
+std::vector<History> run_all(Iteration method, int count, const MeshLevels& levels,
                              const CycleWeights& weights, const MeasureOptions& options) {
   std::vector<History> runs(count);
   const Vector zero = levels.make_vector();

@@ -1,5 +1,7 @@
 #include "solvers/multigrid.hpp"
 
+#include <algorithm>
+#include "method/recursion.hpp"
 #include "solvers/mesh/null_space.hpp"
 #include "support/parallel.hpp"
 
@@ -10,7 +12,7 @@ LevelRows::LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& 
   for (const Level& level : hierarchy.levels) grids.push_back(make_grid(level, mesh));
   for (int index = 0; index < hierarchy.size(); ++index) {
     const Level& level = hierarchy.levels[index];
-    if (level.terms.empty()) {
+    if (level.is_galerkin) {
       const Matrices& fine = levels[index - 1];
       levels[index].op = galerkin_rows(*fine.restriction, fine.op, *fine.prolongation);
     } else {
@@ -32,15 +34,15 @@ MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions
       level.restriction = Operator(*rows.restriction);
       level.prolongation = Operator(*rows.prolongation);
     }
-    if (const auto& scheme = hierarchy().levels[index].scheme) {
-      level.smoother = std::visit(
-          [&](const auto& kind) { return make_smoother(kind, rows.op, level.op); }, *scheme);
-    }
+    for (const Relaxer& relaxer : hierarchy().levels[index].relaxers)
+      level.smoothers.push_back(step_smoother(relaxer, rows.op, level.op));
     if (index == 0) null_space_ = detail::null_space(rows.op);
     if (hierarchy().is_solved_exactly(static_cast<int>(index)))
       coarsest_.emplace(level.op, rows_.grids[index]);
   };
-  if (hierarchy().cycle.coarse == CoarseOperator::rediscretized) {
+  const auto& plan = hierarchy().levels;
+  if (std::none_of(plan.begin(), plan.end(),
+                   [](const Level& level) { return level.is_galerkin; })) {
     parallel_for(levels_.size(), set_up);
   } else {  // each level's rows are computed from those above
     for (std::size_t index = 0; index < levels_.size(); ++index) set_up(index);
@@ -56,42 +58,66 @@ CycleRunner::CycleRunner(const MeshLevels& levels, CycleWeights weights)
     if (level > 0) work.x = Vector(size);
     if (level > 0 && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size);
     work.r = Vector(size);
-    if (weights_.relaxes(hierarchy, level))
-      work.sweep = levels.level(level).smoother(weights_.levels[level]);
+    const auto& steps = hierarchy.levels[level].steps;
+    for (std::size_t step = 0; step < steps.size(); ++step) {
+      const StepWeights& own = weights_.levels[level].steps[step];
+      work.sweeps.push_back(
+          own.omega == 0 ? Sweep() : levels.level(level).smoothers[steps[step].relaxer](own));
+    }
   }
 }
 
-void CycleRunner::cycle(int level, Shape shape, Vector& x, const Vector& b, bool from_zero) {
-  const Hierarchy& hierarchy = levels_->hierarchy();
-  if (hierarchy.is_solved_exactly(level)) return levels_->coarsest().solve(b, x);
-  const MeshLevels::Operators& operators = levels_->level(level);
-  Work& work = work_[level];
-  if (from_zero) x.set_zero();
-  const auto update_residual = [&] {
-    if (std::exchange(from_zero, false)) return work.r.assign(1, b);
-    operators.op.residual(b, x, work.r);
-  };
-  const auto relax = [&](int sweeps) {
-    for (int sweep = 0; work.sweep && sweep < sweeps; ++sweep) {
-      throw_if_stopped();
-      update_residual();
-      work.sweep(x, b, work.r);
-    }
+struct CycleRunner::Backend {
+  struct Equation {
+    Vector& x;
+    const Vector& b;
+    bool is_zero = true;  // x is to be taken as zero, whatever it holds
   };
 
-  relax(hierarchy.levels[level].pre);
-  if (const auto visits = hierarchy.coarse_visits(level, shape); !visits.empty()) {
-    update_residual();
-    Work& coarse = work_[level + 1];
-    const bool same_unknowns = hierarchy.corrects_defect(level);
-    if (!same_unknowns) operators.restriction.apply(work.r, coarse.b);
-    for (std::size_t visit = 0; visit < visits.size(); ++visit) {
-      cycle(level + 1, visits[visit], coarse.x, same_unknowns ? work.r : coarse.b, visit == 0);
+  const MeshLevels& levels;
+  std::vector<Work>& work;
+
+  Vector& residual(int level, Equation& equation) const {
+    Vector& r = work[level].r;
+    if (std::exchange(equation.is_zero, false)) {
+      equation.x.set_zero();
+      r.assign(1, equation.b);
+    } else {
+      levels.level(level).op.residual(equation.b, equation.x, r);
     }
-    if (same_unknowns) x.add(weights_.tau, coarse.x);
-    if (!same_unknowns) operators.prolongation.add(1, coarse.x, x);
+    return r;
   }
-  relax(hierarchy.levels[level].post);
+
+  bool solve(int level, Equation& equation) const {
+    if (!levels.hierarchy().is_solved_exactly(level)) return false;
+    levels.coarsest().solve(equation.b, equation.x);
+    return true;
+  }
+
+  void relax(int level, int step, Equation& equation) const {
+    throw_if_stopped();
+    work[level].sweeps[step](equation.x, equation.b, residual(level, equation));
+  }
+
+  Equation descend(int level, Equation& equation) const {
+    const Vector& r = residual(level, equation);
+    Work& coarse = work[level + 1];
+    if (levels.hierarchy().corrects_defect(level)) return {coarse.x, r};
+    levels.level(level).restriction.apply(r, coarse.b);
+    return {coarse.x, coarse.b};
+  }
+
+  void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
+    if (levels.hierarchy().corrects_defect(level)) return equation.x.add(scale, coarse.x);
+    levels.level(level).prolongation.add(scale, coarse.x, equation.x);
+  }
+};
+
+void CycleRunner::apply(const Vector& b, Vector& x) {
+  const Backend backend{*levels_, work_};
+  Backend::Equation equation{x, b};
+  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
+  if (equation.is_zero) x.set_zero();
 }
 
 }  // namespace lfakit::detail

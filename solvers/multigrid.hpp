@@ -38,7 +38,7 @@ class MeshLevels {
     Operator op;
     Operator restriction;
     Operator prolongation;
-    Smoother smoother;
+    std::vector<Smoother> smoothers;  ///< for each relaxer
   };
 
   [[nodiscard]] const Hierarchy& hierarchy() const { return rows_.hierarchy; }
@@ -66,14 +66,14 @@ class CycleRunner {
   [[nodiscard]] const MeshLevels& levels() const { return *levels_; }
 
   /// x = B b: one cycle from zero.
-  void apply(const Vector& b, Vector& x) { cycle(0, levels_->hierarchy().cycle.shape, x, b, true); }
+  void apply(const Vector& b, Vector& x);
 
  private:
   struct Work {
     Vector x, b, r;
-    Sweep sweep;
+    std::vector<Sweep> sweeps;  // for each step
   };
-  void cycle(int level, Shape shape, Vector& x, const Vector& b, bool from_zero);
+  struct Backend;
 
   const MeshLevels* levels_;
   CycleWeights weights_;

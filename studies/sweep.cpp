@@ -31,15 +31,16 @@ std::vector<Axis> checked_axes(const Model& model, const Hierarchy& plan, const 
   for (const Range& range : ranges) {
     Axis axis{range.name, model.constants().contains(range.name), values_of(range, "vary")};
     if (!axis.is_constant) {
-      if (!WeightName::parse(range.name)) {
+      const auto name = plan.weights.full_name(range.name);
+      if (!name) {
         auto choices = keys_of(weights_in_use(plan, weights));
-        for (const auto& [name, value] : model.constants()) choices.push_back(name);
+        append(choices, keys_of(model.constants()));
         throw InputError("vary", unknown_choice("weight or constant", range.name, choices));
       }
-      if (WeightName::parse(range.name)->kind == WeightKind::alpha && range.low <= 0) {
+      if (plan.weights.is_positive(*name) && range.low <= 0) {
         throw InputError("vary", range.name + " must stay above 0");
       }
-      axis.name = WeightName::parse(range.name)->text();
+      axis.name = *name;
       varied[axis.name] = 1;
     }
     if (!axes.empty() && axes[0].name == axis.name)
@@ -82,8 +83,8 @@ class Evaluator {
 
   /// `peaks` holds those of the neighbouring point, to climb from, and gets this point's.
   void evaluate(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks) const {
-    const CycleWeights weights = resolve_weights(factor_.hierarchy(), named);
     point.predicted = or_infinite([&] {
+      const CycleWeights weights = resolve_weights(factor_.hierarchy(), named);
       if (options_.grid) return factor_.on_grid(weights, *options_.grid).value;
       std::vector<Real3> seeds;
       for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
@@ -99,7 +100,8 @@ class Evaluator {
     });
     if (!levels_) return;
     point.measured = or_infinite([&] {
-      const Runs runs = stationary_runs(*levels_, weights, *options_.measure);
+      const Runs runs = stationary_runs(*levels_, resolve_weights(levels_->hierarchy(), named),
+                                        *options_.measure);
       append(point.warnings, runs.warnings);
       return fitted_factor(runs.histories);
     });

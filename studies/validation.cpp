@@ -1,4 +1,4 @@
-#include "studies/validation.hpp"
+#include "lfakit/validate.hpp"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,10 @@
 #include "lfa/cycle_factor.hpp"
 #include "solvers/measuring.hpp"
 
-namespace lfakit::detail {
+namespace lfakit {
 namespace {
+
+using namespace detail;
 
 bool exceeds(double factor, double reference) {
   // Just under 1, a small gap is many iterations.
@@ -94,8 +96,6 @@ struct Gap {
   }
 };
 
-}  // namespace
-
 Prediction predict(const Model& model, const Cycle& cycle, const Weights& weights,
                    const MeshOptions& mesh) {
   constexpr double largest_symbol = 2500;
@@ -153,4 +153,20 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
   return fmt::format("{}The solver does better than predicted{}{}.", lead, gap.why_better(), depth);
 }
 
-}  // namespace lfakit::detail
+}  // namespace
+
+Validation validate(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const MeasureOptions& options, Measurement measured) {
+  const Weights named = or_published(weights, model, cycle);
+  Validation result{predict(model, cycle, named, {options.problem, options.cells}),
+                    std::move(measured)};
+  result.verdict = verdict(model, cycle, named, options, result.predicted, result.measured);
+  return result;
+}
+
+Validation validate(const Model& model, const Cycle& cycle, const Weights& weights,
+                    const MeasureOptions& options) {
+  return validate(model, cycle, weights, options, measure(model, cycle, weights, options));
+}
+
+}  // namespace lfakit

@@ -18,10 +18,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
 void parallel_ranges(std::size_t count, std::size_t work,
                      const std::function<void(std::size_t, std::size_t)>& range);
 
-class Stopped : public Error {
- public:
-  Stopped() : Error("interrupted") {}
-};
+using Stopped = Interrupted;
 
 /// While it lives, work that this thread starts throws Stopped once `stop` returns true.
 class StopScope {

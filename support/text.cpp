@@ -110,6 +110,21 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
   return done == 0 ? std::move(text) : std::move(result.append(text, done));
 }
 
+std::string plain_arithmetic(std::string text) {
+  for (const auto& [from, to] : {std::pair{"\u2212", "-"},
+                                 {"\u2013", "-"},
+                                 {"\u2010", "-"},
+                                 {"\u2011", "-"},
+                                 {"\u00d7", "*"},
+                                 {"\u00b7", "*"},
+                                 {"\u00a0", " "},
+                                 {"\u2009", " "},
+                                 {"\u202f", " "}}) {
+    text = replace_all(std::move(text), from, to);
+  }
+  return text;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

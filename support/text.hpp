@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "lfakit/error.hpp"
 
 namespace lfakit::detail {
 
@@ -25,6 +26,9 @@ std::string escaped(const std::string& text);
 /// Control characters as '?', so that a name cannot steer a terminal.
 std::string printable(std::string text);
 
+/// Typographic minus signs, multiplication signs and spaces, as ASCII.
+std::string plain_arithmetic(std::string text);
+
 /// The whole text as a finite number, in any locale.
 std::optional<double> parse_number(std::string_view text);
 
@@ -37,6 +41,17 @@ std::string unknown_choice(std::string_view what, std::string_view word,
 
 /// Throws InputError unless low <= value <= high.
 void require_range(const std::string& option, long long value, long long low, long long high);
+
+/// Runs `action`, and puts `origin` ("file:line"), if there is one, before any InputError of it.
+template <class Action>
+auto at_origin(const std::string& origin, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    if (origin.empty()) throw;
+    throw InputError(origin + ": " + error.what());
+  }
+}
 
 /// What `name` makes of each item.
 template <class Range, class Name>

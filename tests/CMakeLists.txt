@@ -25,14 +25,15 @@ foreach(part lfa solvers optimize apps)
 endforeach()
 
 if(LFAKIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  add_executable(lfakit_fuzz fuzz/model_file.cpp)
+  add_executable(lfakit_fuzz fuzz/files.cpp)
   lfakit_configure(lfakit_fuzz)
-  target_link_libraries(lfakit_fuzz PRIVATE lfakit)
+  target_link_libraries(lfakit_fuzz PRIVATE lfakit_internal)
   target_compile_options(lfakit_fuzz PRIVATE -fsanitize=fuzzer)
   target_link_options(lfakit_fuzz PRIVATE -fsanitize=fuzzer)
-  target_compile_options(lfakit PRIVATE $<$<BOOL:${LFAKIT_FUZZ_COVERAGE}>:-fsanitize=fuzzer-no-link>)
-  add_test(NAME fuzz COMMAND lfakit_fuzz -seed=1 -runs=3000 -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/model_file.dict
-                             ${CMAKE_CURRENT_BINARY_DIR}/corpus ${CMAKE_CURRENT_SOURCE_DIR}/data/models)
+  target_compile_options(lfakit_objects PRIVATE $<$<BOOL:${LFAKIT_FUZZ_COVERAGE}>:-fsanitize=fuzzer-no-link>)
+  add_test(NAME fuzz COMMAND lfakit_fuzz -seed=1 -runs=3000 -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/files.dict
+                             ${CMAKE_CURRENT_BINARY_DIR}/corpus ${CMAKE_CURRENT_SOURCE_DIR}/data/models
+                             ${PROJECT_SOURCE_DIR}/examples/methods)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus)
   set_tests_properties(fuzz PROPERTIES LABELS quick)
 endif()

@@ -61,8 +61,9 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   report.text = aligned(summary);
   report.warnings = analysis.warnings;
   report.plot = [=] {
-    return figure(title_of(setup), analysis_panels(setup.model, setup.cycle, chosen.weights,
-                                                   options.cells, analysis));
+    return figure(
+        title_of(setup.model, setup.cycle),
+        analysis_panels(setup.model, setup.cycle, chosen.weights, options.cells, analysis));
   };
   return report;
 }

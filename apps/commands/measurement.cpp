@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include "solvers/measuring.hpp"
 
 namespace lfakit::app {
 
@@ -17,18 +16,11 @@ Json measurement_json(const Measurement& measured) {
 }
 
 Json mesh_json(const Setup& setup) {
-  return {{"problem", detail::problem_name(setup.model, setup.mesh.problem)},
-          {"n", setup.mesh.cells}};
+  return {{"problem", problem_text(setup.model, setup.mesh.problem)}, {"n", setup.mesh.cells}};
 }
 
 std::string mesh_text(const Setup& setup) {
-  return fmt::format("{}, n = {}", detail::problem_name(setup.model, setup.mesh.problem),
-                     setup.mesh.cells);
-}
-
-std::string iterations_text(std::optional<int> iterations) {
-  return iterations ? std::to_string(*iterations)
-                    : fmt::format("over {}", detail::most_measured_iterations);
+  return fmt::format("{}, n = {}", problem_text(setup.model, setup.mesh.problem), setup.mesh.cells);
 }
 
 Table residual_table(const std::vector<double>& residuals) {

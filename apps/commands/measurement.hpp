@@ -8,7 +8,7 @@ namespace lfakit::app {
 Json measurement_json(const Measurement& measured);
 Json mesh_json(const Setup& setup);
 std::string mesh_text(const Setup& setup);
-std::string iterations_text(std::optional<int> iterations);
+
 Table residual_table(const std::vector<double>& residuals);
 
 }  // namespace lfakit::app

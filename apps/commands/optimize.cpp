@@ -3,9 +3,6 @@
 #include <cmath>
 #include "apps/command.hpp"
 #include "apps/commands/preconditioner.hpp"
-#include "method/settings.hpp"
-#include "optimize/reality_check.hpp"
-#include "solvers/domain.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -24,7 +21,7 @@ OptimizeOptions read_optimize_options(const Arguments& arguments, Setup& setup,
   if (options.goal == OptimizeOptions::Goal::smoothing)
     setup.note_idle(arguments, coarse_level_flags, "on the weights with --objective smoothing");
   if (const auto robust = arguments.find("robust")) options.robust = robust->number();
-  if (const auto over = arguments.find("over")) options.over = over->range(Range().count);
+  if (const auto over = arguments.find("over")) options.over = range_of(*over, Range().count);
   return options;
 }
 
@@ -35,10 +32,10 @@ Json details_json(const Optimum& optimum, const Model& model) {
   for (const auto& [name, range] : optimum.ranges) json["ranges"][name] = {range.low, range.high};
   for (const Check& check : optimum.checks) {
     json["checks"].push_back(
-        {{"problem", check.measured ? Json(detail::problem_name(model, check.problem)) : Json()},
+        {{"problem", check.measured ? Json(problem_text(model, check.problem)) : Json()},
          {"n", check.measured ? Json(check.cells) : Json()},
          {"levels", check.levels},
-         {"cycle", detail::name_of(check.shape)},
+         {"cycle", shape_choices()[static_cast<int>(check.shape)]},
          {"rho_hat", check.measured ? Json() : Json(check.factor)},
          {"rho", check.measured ? Json(check.factor) : Json()},
          {"much_worse", check.much_worse}});
@@ -74,7 +71,7 @@ std::string details_text(const Optimum& optimum, const Setup& setup) {
   if (!optimum.checks.empty()) text += "\nchecks\n";
   for (const Check& check : optimum.checks)
     text += fmt::format("{:<6}{}\n", check.much_worse ? "worse" : "ok",
-                        detail::describe(check, setup.model, setup.mesh.cells));
+                        check_text(check, setup.model, setup.cycle, setup.mesh.cells));
   return text;
 }
 
@@ -112,7 +109,7 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
     summary.push_back({"robust factor", fmt::format("{:.4f}  (with weights off by {})",
                                                     *optimum.robust_factor, options.robust)});
   report.text = aligned(summary) + details_text(optimum, setup);
-  report.warnings = optimum.warnings;
+  report.warnings = with_tune_command(optimum, setup.model, setup.cycle, options.cells);
   return report;
 }
 

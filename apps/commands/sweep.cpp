@@ -4,7 +4,6 @@
 
 #include <set>
 #include "apps/commands/measurement.hpp"
-#include "method/weights.hpp"
 #include "report/plots.hpp"
 #include "support/text.hpp"
 
@@ -66,11 +65,13 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
                        .cells = setup.mesh.cells,
                        .progress = environment.progress};
   std::vector<std::string> varied;
+  std::map<std::string, std::string> full_names;
   for (const Value& value : arguments.all("vary")) {
-    const Range& axis = options.axes.emplace_back(value.range());
+    const Range& axis = options.axes.emplace_back(range_of(value));
     setup.note_varied_constant(arguments, axis.name);
-    const auto weight = detail::WeightName::parse(axis.name);
-    if (weight && !setup.model.constants().contains(axis.name)) varied.push_back(weight->text());
+    const auto weight = full_weight_name(setup.model, setup.cycle, axis.name);
+    if (weight && !setup.model.constants().contains(axis.name))
+      varied.push_back(full_names[axis.name] = *weight);
   }
   if (arguments.has("measure")) {
     options.measure = read_measure_options(arguments, setup, 3);
@@ -112,15 +113,16 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
       object[name] = values[i];
       row.push_back(fmt::format("{}", values[i]));
       // "omega" is also there under its full name.
-      const auto weight = detail::WeightName::parse(name);
-      if (weight && !setup.model.constants().contains(name)) object[weight->text()] = values[i];
+      if (full_names.contains(name)) object[full_names.at(name)] = values[i];
     }
     list.push_back(std::move(object));
     report.table.push_back(std::move(row));
   }
   report.text = aligned(summary) + sweep_text(options.axes, points, false);
   if (options.measure) report.text += sweep_text(options.axes, points, true);
-  report.plot = [=] { return figure(title_of(setup), sweep_panels(options.axes, points)); };
+  report.plot = [=] {
+    return figure(title_of(setup.model, setup.cycle), sweep_panels(options.axes, points));
+  };
   return report;
 }
 

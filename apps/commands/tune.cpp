@@ -2,9 +2,7 @@
 
 #include <cmath>
 #include "apps/commands/measurement.hpp"
-#include "apps/saved.hpp"
-#include "method/settings.hpp"
-#include "optimize/deadline.hpp"
+#include "support/stopwatch.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -20,7 +18,7 @@ void add_ranking(Report& report, const Model& model, const std::vector<RankedCyc
   for (const RankedCycle& ranked : ranking) {
     table.push_back({std::to_string(table.size()),
                      ranked.iterations ? fmt::format("{:.1f} ms", 1e3 * ranked.seconds) : "-",
-                     iterations_text(ranked.iterations), detail::cycle_flags(model, ranked.cycle)});
+                     iterations_text(ranked.iterations), cycle_flags(model, ranked.cycle)});
     report.json["ranking"].push_back(
         {{"cycle", cycle_json(model, ranked.cycle)},
          {"parameters", ranked.weights},
@@ -39,11 +37,13 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
   options.search.stop = environment.stop;
   options.search.progress = environment.progress;
 
-  const Search limits = options.search;
-  const detail::Deadline deadline(limits);  // one clock for ranking and tuning
+  const detail::Stopwatch clock;  // one clock for ranking and tuning
   std::vector<RankedCycle> ranking;
   if (arguments.has("any-cycle")) {
-    options.search.stop = [&] { return deadline.has_passed(); };
+    options.search.stop = [&] {
+      return clock.seconds() > options.search.time_limit.value_or(INFINITY) ||
+             (environment.stop && environment.stop());
+    };
     ranking = rank_cycles(setup.model, setup.cycle, options);
     setup.cycle = ranking.front().cycle;
     options.search.start = ranking.front().weights;

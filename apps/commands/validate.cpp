@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "apps/commands/measurement.hpp"
+#include "lfakit/validate.hpp"
 #include "report/plots.hpp"
-#include "studies/validation.hpp"
 #include "support/lists.hpp"
 
 namespace lfakit::app {
@@ -17,9 +17,10 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
   const Measurement measured =
       environment.backend.measure(setup.model, setup.cycle, chosen.weights, options);
   if (environment.progress) environment.progress("predicting");
-  const auto predicted = detail::predict(setup.model, setup.cycle, chosen.weights, setup.mesh);
-  const std::string verdict =
-      detail::verdict(setup.model, setup.cycle, chosen.weights, options, predicted, measured);
+  const Validation validation =
+      validate(setup.model, setup.cycle, chosen.weights, options, measured);
+  const Prediction& predicted = validation.predicted;
+  const std::string& verdict = validation.verdict;
 
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
@@ -50,7 +51,7 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
   detail::append(report.warnings, measured.warnings);
   report.table = residual_table(measured.residuals);
   report.plot = [=] {
-    return figure(title_of(setup),
+    return figure(title_of(setup.model, setup.cycle),
                   {residual_panel(measured.residuals,
                                   fmt::format("measured, {} ({})", factor_text(measured.factor),
                                               mesh_text(setup)),

@@ -32,4 +32,10 @@ class ComputationError : public Error {
   using Error::Error;
 };
 
+/// The work was stopped on request; see Watch.
+class Interrupted : public Error {
+ public:
+  Interrupted() : Error("interrupted") {}
+};
+
 }  // namespace lfakit

@@ -21,6 +21,16 @@ struct AssembledSystem {
   std::vector<double> cell_size{};  ///< empty: the smallest over which the rows repeat
 };
 
+/// Paths, in the formats of `lfakit import`. The last two may be empty.
+struct SystemFiles {
+  std::string matrix;
+  std::string coordinates;
+  std::string fields{};
+  std::string prolongation{};
+};
+
+AssembledSystem load_system(const SystemFiles& files);
+
 /// Recovers the periodic stencil. Throws InputError, with the place, if the interior is not
 /// periodic.
 Model import_model(const AssembledSystem& system, const std::string& name = "imported");

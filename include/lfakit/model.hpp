@@ -40,6 +40,9 @@ class Model {
   /// The text of a model file that gives the same results.
   [[nodiscard]] std::string to_toml() const;
 
+  /// The text that it was read from; empty for a model of the gallery.
+  [[nodiscard]] const std::string& source() const;
+
   /// For lfakit's own use.
   [[nodiscard]] const detail::ModelData& data() const { return *data_; }
 

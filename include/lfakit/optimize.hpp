@@ -25,7 +25,7 @@ struct Interval {
 struct Search {
   Weights fixed{};
   std::map<std::string, Interval> bounds{};  ///< naming a deeper level's weight also frees it
-  bool per_level = false;                    ///< frees the weights of every level
+  bool per_level = false;                    ///< frees the weights and the sigma of every level
   Weights start{};  ///< one more start, to which default bounds give way; the result is never worse
   std::optional<int> starts{};  ///< unset: by the number of free weights
   std::uint64_t seed = 1;

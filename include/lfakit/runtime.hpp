@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <memory>
+#include <string>
 #include <string_view>
 
 namespace lfakit {
@@ -9,5 +12,19 @@ std::string_view version();
 
 /// Sets the threads that later calls from this thread use. Results do not depend on it.
 void set_threads(int count);
+
+/// While it lives, calls from this thread throw Interrupted soon after `stop` returns true, and
+/// long ones report to `progress`. Either may be empty, and is called from any thread.
+class Watch {
+ public:
+  explicit Watch(std::function<bool()> stop, std::function<void(const std::string&)> progress = {});
+  ~Watch();
+  Watch(const Watch&) = delete;
+  Watch& operator=(const Watch&) = delete;
+
+ private:
+  struct Scopes;
+  std::unique_ptr<Scopes> scopes_;
+};
 
 }  // namespace lfakit

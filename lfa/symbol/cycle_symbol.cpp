@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "method/level_units.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -68,21 +69,21 @@ std::vector<Real3> with_aliases(std::span<const Real3> frequencies, const Index3
 
 CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     : hierarchy_(std::move(hierarchy)) {
-  if (shortcuts == Shortcuts::detect) {
-    const Level& finest = hierarchy_.levels[0];
-    units_ = natural_units(block_sizes(finest.stencil, finest.layout), finest.layout.fields());
-    for (Level& level : hierarchy_.levels) {
-      level.stencil = in_units(std::move(level.stencil), level.layout, units_);
-      for (Term& term : level.terms)
-        term.entry.value *= units_.equations[level.layout[term.entry.row].field] *
-                            units_.unknowns[level.layout[term.entry.column].field];
-    }
-  }
+  if (shortcuts == Shortcuts::detect) units_ = to_natural_units(hierarchy_);
   std::vector<std::optional<LevelStencils>> built(hierarchy_.size());
   parallel_for(built.size(), [&](std::size_t index) {
     const Level& level = hierarchy_.levels[index];
     LevelStencils& stencils = built[index].emplace(LevelStencils{{level.stencil, level}});
-    for (const Stencil& part : relaxation_stencils(level)) stencils.parts.emplace_back(part, level);
+    for (const Relaxer& relaxer : level.relaxers) {
+      RelaxerStencils& own = stencils.relaxers.emplace_back();
+      const LevelOperator& relaxed = relaxer.subspace ? relaxer.subspace->inner : level;
+      for (const Stencil& part : relaxation_stencils(relaxer.scheme, relaxed))
+        own.parts.emplace_back(part, relaxed);
+      if (!relaxer.subspace) continue;
+      own.subspace = {{relaxed.stencil, relaxed},
+                      {relaxer.subspace->transfers.restriction, relaxed, level},
+                      {relaxer.subspace->transfers.prolongation, relaxed, level}};
+    }
     const Transfers& transfers = level.transfers;
     if (transfers.restriction.empty()) return;
     const Level& coarse = hierarchy_.levels[index + 1];
@@ -99,20 +100,31 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
   std::vector<Index3> sizes{hierarchy_.coarsening};
   for (int index = 0; index < hierarchy_.size(); ++index) {
     all.push_back(&levels_[index].op);
-    for (const auto& part : levels_[index].parts) all.push_back(&part);
+    for (const RelaxerStencils& relaxer : levels_[index].relaxers) {
+      for (const auto& part : relaxer.parts) all.push_back(&part);
+      for (const auto& part : relaxer.subspace) all.push_back(&part);
+    }
     for (const auto& transfer : levels_[index].transfers) all.push_back(&transfer);
     sizes.push_back(hierarchy_.levels[index].span());
   }
-  const int fields = static_cast<int>(hierarchy_.levels[0].layout.fields().size());
-  symmetries_ = find_symmetries(all, hierarchy_.dimension(), fields, sizes);
+
+  symmetries_ = find_symmetries(all, hierarchy_.dimension(), hierarchy_.field_count, sizes);
 }
 
 LevelSymbols CycleSymbol::plain_level(int level, std::span<const Real3> harmonics) const {
   LevelSymbols symbols;
-  symbols.op = levels_[level].op.on(harmonics, symmetries_.arithmetic);
-  symbols.parts.reserve(levels_[level].parts.size());
-  for (const auto& part : levels_[level].parts) {
-    symbols.parts.push_back(part.on(harmonics, symmetries_.arithmetic));
+  const auto here = [&](const StencilSymbol& symbol) {
+    return symbol.on(harmonics, symmetries_.arithmetic);
+  };
+  symbols.op = here(levels_[level].op);
+  for (const RelaxerStencils& relaxer : levels_[level].relaxers) {
+    RelaxerSymbols& own = symbols.relaxers.emplace_back();
+    own.parts.reserve(relaxer.parts.size());
+    for (const auto& part : relaxer.parts) own.parts.push_back(here(part));
+    if (relaxer.subspace.empty()) continue;
+    own.inner = here(relaxer.subspace[0]);
+    own.restriction = here(relaxer.subspace[1]);
+    own.prolongation = transposed(here(relaxer.subspace[2]));
   }
   symbols.at_zero = harmonics.front() == Real3{};
   return symbols;
@@ -149,9 +161,11 @@ std::vector<QuadMatrix> CycleSymbol::refine_level(LevelSymbols& symbols, int lev
   };
   std::vector<QuadMatrix> op;
   symbols.op = rounded([&](int k) { return op.emplace_back(own.op.at(harmonics[k], phases)); });
-  for (std::size_t pass = 0; pass < own.splittings.size(); ++pass)
-    symbols.parts[pass + 1] =
-        rounded([&](int k) { return own.splittings[pass].at(harmonics[k], phases); });
+  for (std::size_t relaxer = 0; relaxer < own.splittings.size(); ++relaxer) {
+    auto part = symbols.relaxers[relaxer].parts.begin();  // D, then D + L of each pass
+    for (const QuadSymbol& pass : own.splittings[relaxer])
+      *++part = rounded([&](int k) { return pass.at(harmonics[k], phases); });
+  }
   return op;
 }
 
@@ -198,10 +212,14 @@ LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics,
                                    const Index3& alias_span) const {
   LevelSymbols symbols = plain_level(level, harmonics);
   const auto is_weak = [&](const Blocks& part) { return loses_digits(level, inverse(part), 1); };
-  if (hierarchy_.levels[level].splitting() != nullptr &&
-      std::any_of(symbols.parts.begin() + 1, symbols.parts.end(), is_weak)) {
+  for (std::size_t relaxer = 0; relaxer < symbols.relaxers.size(); ++relaxer) {
+    const auto& parts = symbols.relaxers[relaxer].parts;
+    if (hierarchy_.levels[level].relaxers[relaxer].splitting() == nullptr ||
+        std::none_of(parts.begin() + 1, parts.end(), is_weak))
+      continue;
     QuadPhases phases(harmonics.front(), alias_span);
     refine_level(symbols, level, harmonics, phases);
+    break;
   }
   return symbols;
 }
@@ -219,9 +237,16 @@ Determinant CycleSymbol::coarsest_determinant(const Real3& theta) const {
 
 Determinant CycleSymbol::splitting_determinant(std::span<const Real3> harmonics) const {
   Determinant product;
-  for (const StencilSymbol& part : std::span(levels_[0].parts).subspan(1)) {
+  std::vector<const StencilSymbol*> parts;
+  for (std::size_t relaxer = 0; relaxer < levels_[0].relaxers.size(); ++relaxer) {
+    if (!std::holds_alternative<SplittingScheme>(hierarchy_.levels[0].relaxers[relaxer].scheme))
+      continue;
+    for (const StencilSymbol& part : std::span(levels_[0].relaxers[relaxer].parts).subspan(1))
+      parts.push_back(&part);
+  }
+  for (const StencilSymbol* part : parts) {
     for (const Real3& theta : harmonics) {
-      const Determinant own = determinant(part.at(theta), hierarchy_.levels[0].layout.size());
+      const Determinant own = determinant(part->at(theta), static_cast<int>(part->rows().size()));
       product.log_size += own.log_size;
       product.phase *= own.phase;
       product.smallest_pivot = std::min(product.smallest_pivot, own.smallest_pivot);

@@ -47,14 +47,18 @@ class CycleSymbol {
   /// Of the last level's operator, with its own digits however small it is.
   [[nodiscard]] Determinant coarsest_determinant(const Real3& theta) const;
 
-  /// Of all the D + L that a splitting on the finest level solves with, at all these frequencies.
+  /// Of all the D + L that the splittings on the finest level solve with, at all these frequencies.
   [[nodiscard]] Determinant splitting_determinant(std::span<const Real3> harmonics) const;
 
  private:
+  struct RelaxerStencils {
+    std::vector<StencilSymbol> parts;
+    std::vector<StencilSymbol> subspace;  // R K T, R and T^T, if there is one
+  };
   struct LevelStencils {
     StencilSymbol op;
     std::vector<double> magnitudes = op.magnitudes();
-    std::vector<StencilSymbol> parts{};
+    std::vector<RelaxerStencils> relaxers{};
     std::vector<StencilSymbol> transfers{};  // R, then P^T unless it is a multiple of R
     double prolongation_scale = 1;
   };

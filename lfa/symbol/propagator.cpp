@@ -1,84 +1,89 @@
 #include "lfa/symbol/propagator.hpp"
 
 #include <algorithm>
+#include "method/recursion.hpp"
 
 namespace lfakit::detail {
 
 Propagator::Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols,
                        const CycleWeights& weights)
-    : hierarchy_(&hierarchy), symbols_(std::move(symbols)), relaxations_(hierarchy.size()) {
+    : hierarchy_(&hierarchy), symbols_(std::move(symbols)), steps_(hierarchy.size()) {
   set_weights(weights);
 }
 
 void Propagator::set_weights(const CycleWeights& weights) {
   for (int level = 0; level < hierarchy_->size(); ++level) {
-    if (!weights_.levels.empty() && weights_.levels[level] == weights.levels[level]) continue;
-    Blocks& relaxation = relaxations_[level] = {};
-    if (!weights.relaxes(*hierarchy_, level)) continue;
     const LevelSymbols& symbols = (*symbols_)[level];
-    relaxation =
-        relaxation_symbol(*hierarchy_->levels[level].scheme, symbols, weights.levels[level]);
-    if (symbols.in_error_form) relaxation = relaxation * symbols.op;
+    const auto& wanted = weights.levels[level].steps;
+    steps_[level].resize(wanted.size());
+    for (int step = 0; step < std::ssize(wanted); ++step) {
+      if (!weights_.levels.empty() && weights_.levels[level].steps[step] == wanted[step]) continue;
+      Blocks& sweep = steps_[level][step] = {};
+      if (wanted[step].omega == 0) continue;
+      sweep = step_symbol(hierarchy_->levels[level], step, symbols, wanted[step]);
+      if (symbols.in_error_form) sweep = sweep * symbols.op;
+    }
   }
   weights_ = weights;
 }
 
-Blocks Propagator::residual(int level, const Blocks& x, const Blocks& b) const {
+Blocks Propagator::residual(int level, const Equation& equation) const {
   const LevelSymbols& symbols = (*symbols_)[level];
+  const auto& [x, b] = equation;
   if (x.empty()) return b;
   if (symbols.in_error_form) return b.empty() ? -1 * x : b - x;
   return std::move(Blocks(b).add_product(-1, symbols.op, x));
 }
 
-void Propagator::relax(int level, int sweeps, Blocks& x, const Blocks& b) const {
-  if (relaxations_[level].empty()) return;
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
-    if (x.empty()) {
-      x = relaxations_[level] * b;
-    } else {
-      x.add_product(1, relaxations_[level], residual(level, x, b));
-    }
-  }
-}
+struct Propagator::Backend {
+  const Propagator& own;
+  const std::vector<LevelSymbols>& symbols = *own.symbols_;
 
-void Propagator::cycle(int level, Shape shape, Blocks& x, const Blocks& b) const {
-  const LevelSymbols& symbols = (*symbols_)[level];
-  if (hierarchy_->is_solved_exactly(level)) {
-    x = symbols.inverse * b;
-    return;
+  bool solve(int level, Equation& equation) const {
+    if (!own.hierarchy_->is_solved_exactly(level)) return false;
+    equation.x = symbols[level].inverse * equation.b;
+    return true;
   }
-  const Level& plan = hierarchy_->levels[level];
-  relax(level, reversed_ ? plan.post : plan.pre, x, b);
-  auto visits = hierarchy_->coarse_visits(level, shape);
-  if (!visits.empty()) {
-    if (reversed_) std::reverse(visits.begin(), visits.end());
-    const double scale = hierarchy_->corrects_defect(level) ? weights_.tau : 1;
-    Blocks defect = residual(level, x, b);
-    if (!symbols.restriction.empty()) defect = symbols.restriction * defect;
-    Blocks correction;
-    for (const Shape visit : visits) cycle(level + 1, visit, correction, defect);
-    if (!symbols.prolongation.empty()) {
-      x.add_product(scale, symbols.prolongation, correction);
-    } else if (x.empty()) {
-      x = scale * std::move(correction);
+
+  void relax(int level, int step, Equation& equation) const {
+    const Blocks& sweep = own.steps_[level][step];
+    if (equation.x.empty()) {
+      equation.x = sweep * equation.b;
     } else {
-      x.add(scale, correction);
+      equation.x.add_product(1, sweep, own.residual(level, equation));
     }
   }
-  relax(level, reversed_ ? plan.pre : plan.post, x, b);
-}
+
+  [[nodiscard]] Equation descend(int level, const Equation& equation) const {
+    Blocks defect = own.residual(level, equation);
+    if (symbols[level].restriction.empty()) return {{}, std::move(defect)};
+    return {{}, symbols[level].restriction * defect};
+  }
+
+  void correct(int level, double scale, Equation& coarse, Equation& equation) const {
+    if (!symbols[level].prolongation.empty()) {
+      equation.x.add_product(scale, symbols[level].prolongation, coarse.x);
+    } else if (equation.x.empty()) {
+      equation.x = scale * std::move(coarse.x);
+    } else {
+      equation.x.add(scale, coarse.x);
+    }
+  }
+};
 
 Blocks Propagator::apply(Blocks x) const {
-  if (!reversed_) {
-    cycle(0, hierarchy_->cycle.shape, x, {});
-    const Blocks& projector = symbols_->front().projector;
-    if (projector.empty()) return x;
-    return std::move(Blocks(x.count(), x.rows(), x.columns()).add_product(1, projector, x));
+  const Backend backend{*this};
+  if (reversed_) {  // E = I - B K for the cycle B from zero, so E^T = I - K^T B^T
+    Equation from_zero{{}, std::move(x)};
+    run_cycle(*hierarchy_, weights_, backend, from_zero, 0, hierarchy_->shape, Order::backward);
+    return residual(0, from_zero);
   }
-  // E = I - B K for the cycle B from zero, so E^T = I - K^T B^T.
-  Blocks solved;
-  cycle(0, hierarchy_->cycle.shape, solved, x);
-  return residual(0, solved, x);
+  Equation error{std::move(x), {}};
+  run_cycle(*hierarchy_, weights_, backend, error, 0, hierarchy_->shape);
+  const Blocks& projector = symbols_->front().projector;
+  if (projector.empty()) return std::move(error.x);
+  return std::move(Blocks(error.x.count(), error.x.rows(), error.x.columns())
+                       .add_product(1, projector, error.x));
 }
 
 Blocks Propagator::matrix() const { return apply(Blocks::identity(1, size())); }
@@ -93,7 +98,7 @@ Propagator Propagator::transposed() const {
   }
   Propagator result = *this;
   result.symbols_ = symbols;
-  std::transform(relaxations_.begin(), relaxations_.end(), result.relaxations_.begin(), flip);
+  for (auto& steps : result.steps_) std::transform(steps.begin(), steps.end(), steps.begin(), flip);
   result.reversed_ = true;
   return result;
 }

@@ -13,7 +13,7 @@ class Propagator {
   /// The hierarchy must outlive this object.
   Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols, const CycleWeights& weights);
 
-  /// Recomputes the relaxations of only those levels whose weights change.
+  /// Recomputes only those steps whose weights change.
   void set_weights(const CycleWeights& weights);
 
   /// Real rows.
@@ -28,15 +28,18 @@ class Propagator {
   [[nodiscard]] Propagator transposed() const;
 
  private:
-  /// One cycle on K x = b. An empty x or b is zero.
-  void cycle(int level, Shape shape, Blocks& x, const Blocks& b) const;
-  void relax(int level, int sweeps, Blocks& x, const Blocks& b) const;
-  [[nodiscard]] Blocks residual(int level, const Blocks& x, const Blocks& b) const;
+  /// K x = b on one level. An empty x or b is zero.
+  struct Equation {
+    Blocks x, b;
+  };
+  struct Backend;
+
+  [[nodiscard]] Blocks residual(int level, const Equation& equation) const;
 
   const Hierarchy* hierarchy_;
   FrequencySymbols symbols_;
   CycleWeights weights_;
-  std::vector<Blocks> relaxations_;
+  std::vector<std::vector<Blocks>> steps_;  // of each level
   bool reversed_ = false;
 };
 

@@ -19,7 +19,7 @@ const QuadComplex& QuadPhases::operator()(const Real3& theta, int axis, int dist
              unit_phase(Quad{first_[axis]} * distance, multiple * distance, span_[axis]);
 }
 
-QuadSymbol::QuadSymbol(QuadStencil stencil, const Level& rows, const Level& columns)
+QuadSymbol::QuadSymbol(QuadStencil stencil, const LevelOperator& rows, const LevelOperator& columns)
     : stencil_(std::move(stencil)),
       rows_(rows.layout.size()),
       columns_(columns.layout.size()),
@@ -55,17 +55,19 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
   QuadStencil op;
   for (int index = 0; index < hierarchy.size(); ++index) {
     const Level& level = hierarchy.levels[index];
-    op = level.terms.empty() ? galerkin(hierarchy.levels[index - 1].transfers, op)
-                             : with_exact_moments(level.terms, level.layout);
+    op = level.is_galerkin ? galerkin(hierarchy.levels[index - 1].transfers, op)
+                           : with_exact_moments(level.terms, level.layout);
     QuadLevel& own = result.emplace_back(QuadLevel{{op, level, level}});
-    if (const auto* splitting = level.splitting()) {
-      for (const auto pass : splitting->passes) {
+    for (const Relaxer& relaxer : level.relaxers) {
+      auto& passes = own.splittings.emplace_back();
+      if (relaxer.splitting() == nullptr) continue;
+      for (const auto pass : relaxer.splitting()->passes) {
         QuadStencil kept = op;
         std::erase_if(kept, [&](const auto& entry) {
           return !SplittingScheme::solves(pass, level.layout,
                                           {entry.row, entry.column, entry.offset});
         });
-        own.splittings.emplace_back(std::move(kept), level, level);
+        passes.emplace_back(std::move(kept), level, level);
       }
     }
     if (level.transfers.restriction.empty()) continue;

@@ -28,7 +28,7 @@ class QuadPhases {
 /// The symbol of a stencil in quadruple precision, with the phases of whole tiles only.
 class QuadSymbol {
  public:
-  QuadSymbol(QuadStencil stencil, const Level& rows, const Level& columns);
+  QuadSymbol(QuadStencil stencil, const LevelOperator& rows, const LevelOperator& columns);
 
   [[nodiscard]] QuadMatrix at(const Real3& theta, QuadPhases& phases) const;
 
@@ -42,7 +42,7 @@ class QuadSymbol {
 /// The stencils of a level in which entries cancel.
 struct QuadLevel {
   QuadSymbol op;
-  std::vector<QuadSymbol> splittings{};  ///< D + L of each pass, if the level has a splitting
+  std::vector<std::vector<QuadSymbol>> splittings{};  ///< for each relaxer, D + L of each pass
   std::optional<QuadSymbol> restriction{};
   std::optional<QuadSymbol> prolongation{};  ///< transposed
 };

@@ -7,6 +7,13 @@
 namespace lfakit::detail {
 namespace {
 
+/// Of the operator that a scheme relaxes.
+struct SchemeSymbols {
+  const Blocks& op;
+  const std::vector<Blocks>& parts;
+  bool at_zero;
+};
+
 /// I - K N: the residual that the correction N leaves.
 Blocks remainder(const Blocks& op, const Blocks& correction) {
   return std::move(Blocks::identity(op.count(), op.rows()).add_product(-1, op, correction));
@@ -21,7 +28,7 @@ void then_apply(Blocks& total, double factor, const Blocks& step, const Blocks& 
   }
 }
 
-Stencil inverse_diagonal(const Level& level, bool with_constraints) {
+Stencil inverse_diagonal(const LevelOperator& level, bool with_constraints) {
   auto values = diagonal(level.stencil, level.layout.size());
   for (int point = 0; point < level.layout.size(); ++point) {
     values[point] = with_constraints || !level.layout.is_constraint(point) ? 1 / values[point] : 0;
@@ -31,7 +38,7 @@ Stencil inverse_diagonal(const Level& level, bool with_constraints) {
 
 // Patches: the weighted sum of a stage's patch inverses is itself a stencil.
 
-std::vector<Stencil> stencils(const PatchScheme& scheme, const Level& level) {
+std::vector<Stencil> stencils(const PatchScheme& scheme, const LevelOperator& level) {
   std::vector<Stencil> stages;
   for (const auto& patches : scheme.stages) {
     std::vector<int> holders(level.layout.size());
@@ -55,8 +62,8 @@ std::vector<Stencil> stencils(const PatchScheme& scheme, const Level& level) {
   return stages;
 }
 
-Blocks combine(const PatchScheme& /*scheme*/, const LevelSymbols& symbols,
-               const LevelWeights& weights) {
+Blocks combine(const PatchScheme& /*scheme*/, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
   Blocks total;
   for (const Blocks& stage : symbols.parts) then_apply(total, weights.omega, stage, symbols.op);
   return total;
@@ -64,7 +71,7 @@ Blocks combine(const PatchScheme& /*scheme*/, const LevelSymbols& symbols,
 
 // Splittings: D, then D + L for each pass.
 
-std::vector<Stencil> stencils(const SplittingScheme& scheme, const Level& level) {
+std::vector<Stencil> stencils(const SplittingScheme& scheme, const LevelOperator& level) {
   std::vector<Stencil> parts{filtered(level.stencil, on_diagonal)};
   for (const auto pass : scheme.passes) {
     parts.push_back(filtered(level.stencil, [&](const Entry& entry) {
@@ -74,8 +81,8 @@ std::vector<Stencil> stencils(const SplittingScheme& scheme, const Level& level)
   return parts;
 }
 
-Blocks combine(const SplittingScheme& scheme, const LevelSymbols& symbols,
-               const LevelWeights& weights) {
+Blocks combine(const SplittingScheme& scheme, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
   Blocks total;
   for (std::size_t i = 0; i < scheme.passes.size(); ++i) {
     const double share = SplittingScheme::is_sweep(scheme.passes[i]) ? weights.omega : 1;
@@ -87,12 +94,12 @@ Blocks combine(const SplittingScheme& scheme, const LevelSymbols& symbols,
 
 // Polynomials: D^-1.
 
-std::vector<Stencil> stencils(const PolynomialScheme& /*scheme*/, const Level& level) {
+std::vector<Stencil> stencils(const PolynomialScheme& /*scheme*/, const LevelOperator& level) {
   return {inverse_diagonal(level, true)};
 }
 
-Blocks combine(const PolynomialScheme& scheme, const LevelSymbols& symbols,
-               const LevelWeights& weights) {
+Blocks combine(const PolynomialScheme& scheme, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
   Blocks direction = scheme.steps[0].gain * symbols.parts[0];
   Blocks total = direction;
   for (std::size_t k = 1; k < scheme.steps.size(); ++k) {
@@ -114,7 +121,7 @@ enum SaddlePart {
   c_diagonal
 };
 
-std::vector<Stencil> stencils(const SaddleScheme& /*scheme*/, const Level& level) {
+std::vector<Stencil> stencils(const SaddleScheme& /*scheme*/, const LevelOperator& level) {
   const Layout& layout = level.layout;
   const auto block = [&](bool row, bool column) {
     return filtered(level.stencil, [&](const Entry& entry) {
@@ -136,8 +143,8 @@ std::vector<Stencil> stencils(const SaddleScheme& /*scheme*/, const Level& level
   return parts;
 }
 
-Blocks combine(const SaddleScheme& scheme, const LevelSymbols& symbols,
-               const LevelWeights& weights) {
+Blocks combine(const SaddleScheme& scheme, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
   const auto& parts = symbols.parts;
   const int size = symbols.op.rows();
   const Blocks right_side = -weights.alpha * parts[pressure_identity] + parts[b_d_inverse];
@@ -167,6 +174,32 @@ Blocks combine(const SaddleScheme& scheme, const LevelSymbols& symbols,
   return std::move(total.add(weights.omega, dp));
 }
 
+// A given stencil.
+
+std::vector<Stencil> stencils(const StencilScheme& scheme, const LevelOperator& /*level*/) {
+  return {scheme.multiplier};
+}
+
+Blocks combine(const StencilScheme& /*scheme*/, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
+  return weights.omega * symbols.parts[0];
+}
+
+/// With a polynomial, omega sum_k c_k (N K)^k N for the sweep N at omega = 1.
+Blocks sweep_symbol(const Scheme& scheme, const SchemeSymbols& symbols,
+                    const StepWeights& weights) {
+  const auto plain = [&](const StepWeights& own) {
+    return std::visit([&](const auto& kind) { return combine(kind, symbols, own); }, scheme);
+  };
+  if (weights.polynomial.empty()) return plain(weights);
+  const Blocks sweep = plain({1, weights.alpha, weights.beta});
+  const Blocks preconditioned = sweep * symbols.op;
+  Blocks total = weights.polynomial.back() * sweep;
+  for (auto k = weights.polynomial.size() - 1; k-- > 0;)
+    total = std::move((weights.polynomial[k] * sweep).add_product(1, preconditioned, total));
+  return weights.omega * std::move(total);
+}
+
 }  // namespace
 
 Blocks invert(Blocks matrix, std::optional<double> cutoff) {
@@ -177,14 +210,19 @@ Blocks invert(Blocks matrix, std::optional<double> cutoff) {
   return *std::move(result);
 }
 
-std::vector<Stencil> relaxation_stencils(const Level& level) {
-  if (!level.scheme) return {};
-  return std::visit([&](const auto& scheme) { return stencils(scheme, level); }, *level.scheme);
+std::vector<Stencil> relaxation_stencils(const Scheme& scheme, const LevelOperator& level) {
+  return std::visit([&](const auto& kind) { return stencils(kind, level); }, scheme);
 }
 
-Blocks relaxation_symbol(const Scheme& scheme, const LevelSymbols& symbols,
-                         const LevelWeights& weights) {
-  return std::visit([&](const auto& kind) { return combine(kind, symbols, weights); }, scheme);
+Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
+                   const StepWeights& weights) {
+  const Relaxer& relaxer = level.relaxers[level.steps[step].relaxer];
+  const RelaxerSymbols& own = symbols.relaxers[level.steps[step].relaxer];
+  if (!relaxer.subspace)
+    return sweep_symbol(relaxer.scheme, {symbols.op, own.parts, symbols.at_zero}, weights);
+  return own.prolongation *
+         (sweep_symbol(relaxer.scheme, {own.inner, own.parts, symbols.at_zero}, weights) *
+          own.restriction);
 }
 
 }  // namespace lfakit::detail

@@ -1,4 +1,4 @@
-// The symbols of the four relaxation schemes, in two steps: stencils that hold no weight, and the
+// The symbols of the relaxation schemes, in two steps: stencils that hold no weight, and the
 // few small products that combine their symbols with the weights.
 #pragma once
 
@@ -19,10 +19,17 @@ class SingularSymbol : public Unbounded {
 /// The inverse, or SingularSymbol; with a cutoff, the pseudoinverse.
 Blocks invert(Blocks matrix, std::optional<double> cutoff);
 
+struct RelaxerSymbols {
+  std::vector<Blocks> parts{};  ///< of `relaxation_stencils`
+  Blocks inner{};               ///< R K T, R and T, if it has a subspace
+  Blocks restriction{};
+  Blocks prolongation{};
+};
+
 /// One level at the harmonics of one frequency.
 struct LevelSymbols {
   Blocks op;
-  std::vector<Blocks> parts;  ///< the symbols of `relaxation_stencils`
+  std::vector<RelaxerSymbols> relaxers;
   Blocks restriction;
   Blocks prolongation;
   Blocks inverse;        ///< of `op`, on the level that is solved exactly
@@ -33,10 +40,10 @@ struct LevelSymbols {
   bool in_error_form = false;
 };
 
-std::vector<Stencil> relaxation_stencils(const Level& level);
+std::vector<Stencil> relaxation_stencils(const Scheme& scheme, const LevelOperator& level);
 
 /// N such that one sweep is x += N (b - K x).
-Blocks relaxation_symbol(const Scheme& scheme, const LevelSymbols& symbols,
-                         const LevelWeights& weights);
+Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
+                   const StepWeights& weights);
 
 }  // namespace lfakit::detail

@@ -6,19 +6,20 @@
 namespace lfakit::detail {
 namespace {
 
-std::vector<StencilSymbol::Point> points_of(const Level& level) {
+std::vector<StencilSymbol::Point> points_of(const LevelOperator& level) {
   std::vector<StencilSymbol::Point> points;
   points.reserve(level.layout.size());
   for (int point = 0; point < level.layout.size(); ++point) {
-    points.push_back(
-        {level.layout[point].field, to_real(level.span()) * level.layout[point].position});
+    points.push_back({level.first_field + level.layout[point].field,
+                      to_real(level.span()) * level.layout[point].position});
   }
   return points;
 }
 
 }  // namespace
 
-StencilSymbol::StencilSymbol(const Stencil& stencil, const Level& rows, const Level& columns)
+StencilSymbol::StencilSymbol(const Stencil& stencil, const LevelOperator& rows,
+                             const LevelOperator& columns)
     : rows_(points_of(rows)),
       columns_(points_of(columns)),
       row_span_(rows.span()),

@@ -24,8 +24,8 @@ struct Arithmetic {
 /// the units of the finest level.
 class StencilSymbol {
  public:
-  StencilSymbol(const Stencil& stencil, const Level& rows, const Level& columns);
-  StencilSymbol(const Stencil& stencil, const Level& level)
+  StencilSymbol(const Stencil& stencil, const LevelOperator& rows, const LevelOperator& columns);
+  StencilSymbol(const Stencil& stencil, const LevelOperator& level)
       : StencilSymbol(stencil, level, level) {}
 
   struct Point {

@@ -6,10 +6,11 @@
 #include <span>
 
 #include "method/published.hpp"
-#include "method/relaxation_names.hpp"
-#include "method/settings.hpp"
+#include "method/shorthand.hpp"
 #include "report/plots.hpp"
+#include "report/settings.hpp"
 #include "report/table.hpp"
+#include "report/weights.hpp"
 #include "solvers/measuring.hpp"
 
 namespace lfakit::app {

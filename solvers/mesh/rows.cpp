@@ -83,7 +83,7 @@ Rows square_rows(const Grid& grid, int margin, int reach,
   return with_rows({.out = &grid, .in = &grid, .reach = reach}, margin, std::move(compute));
 }
 
-Rows discretized_rows(const Level& level, const Grid& grid) {
+Rows discretized_rows(const LevelOperator& level, const Grid& grid) {
   std::vector<std::vector<Term>> by_row(level.layout.size());
   int reach = 0;
   for (const Term& term : level.terms) {

@@ -94,7 +94,7 @@ Rows square_rows(const Grid& grid, int margin, int reach,
                  std::function<Stencil(const Site&)> compute);
 
 /// The sum of a level's terms, less those of cells outside the domain.
-Rows discretized_rows(const Level& level, const Grid& grid);
+Rows discretized_rows(const LevelOperator& level, const Grid& grid);
 
 Rows restriction_rows(const Transfers& transfers, const Grid& coarse, const Grid& fine);
 Rows prolongation_rows(const Transfers& transfers, const Grid& coarse, const Grid& fine);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "lfakit/error.hpp"
+#include "method/recursion.hpp"
 #include "solvers/petsc/relaxation.hpp"
 
 namespace lfakit::detail::petsc {
@@ -26,9 +27,9 @@ const Model& checked(MPI_Comm communicator, const Model& model, const Cycle& cyc
   MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_rank(machine, &rank_on_machine);
   MPI_Comm_free(&machine);
-  const Relaxation relaxation = *resolve_cycle(model, cycle).relaxation;
-  const bool has_patches = std::holds_alternative<Vanka>(relaxation) ||
-                           std::holds_alternative<ColouredVanka>(relaxation);
+  const auto relaxers = plan_hierarchy(model, cycle).levels[0].relaxers;
+  const bool has_patches = std::any_of(relaxers.begin(), relaxers.end(),
+                                       [](const Relaxer& own) { return !own.needs.alpha; });
   const double doubles_per_unknown = has_patches ? 450 : 200;  // matrices and Krylov vectors
   check_mesh(model, cycle, mesh, doubles_per_unknown,
              sum_over(communicator, rank_on_machine == 0 ? 1 : 0));
@@ -63,12 +64,14 @@ Action gathered_solve(const Rows& rows, const Partition& partition, Mat op) {
 }
 
 /// `sweeps` times x += correction(b - K x).
-void configure_sweeps(KSP solver, Mat op, int sweeps, const char* name, const Action& correction) {
+void configure_sweeps(KSP solver, Mat op, std::size_t sweeps, const char* name,
+                      const Action& correction) {
   PC preconditioner = nullptr;
   check(KSPSetOperators(solver, op, op));
   check(KSPSetType(solver, KSPRICHARDSON));
   check(KSPSetNormType(solver, KSP_NORM_NONE));
-  check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT, correction ? sweeps : 0));
+  check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT,
+                         correction ? static_cast<PetscInt>(sweeps) : 0));
   check(KSPGetPC(solver, &preconditioner));
   make_shell(preconditioner, name, correction);
 }
@@ -81,7 +84,7 @@ DistributedCycle::DistributedCycle(MPI_Comm communicator, const Model& model, co
       weights_(resolve_weights(rows_.hierarchy, or_published(weights, model, cycle))),
       top_(rows_.hierarchy.defect_correction ? 1 : 0) {
   const Hierarchy& hierarchy = rows_.hierarchy;
-  const bool uses_pcmg = hierarchy.size() - top_ >= 2 && cycle.shape != Shape::F;
+  const bool uses_pcmg = fits_pcmg();
   for (const Grid& grid : rows_.grids) levels_.push_back({{communicator, grid}});
   for (int index = 0; index < hierarchy.size(); ++index) {
     Parts& level = levels_[index];
@@ -94,16 +97,28 @@ DistributedCycle::DistributedCycle(MPI_Comm communicator, const Model& model, co
           assemble(*rows.prolongation, level.partition, levels_[index + 1].partition);
     }
     if (hierarchy.is_solved_exactly(index))
-      level.correction = gathered_solve(rows.op, level.partition, level.op);
-    if (weights_.relaxes(hierarchy, index)) {
-      level.correction = relaxation(hierarchy.levels[index], weights_.levels[index], rows.op,
-                                    level.partition, level.op);
+      level.corrections = {gathered_solve(rows.op, level.partition, level.op)};
+    const auto& steps = weights_.levels[index].steps;
+    for (int step = 0; step < std::ssize(steps); ++step) {
+      level.corrections.push_back(steps[step].omega == 0
+                                      ? Action()
+                                      : relaxation(hierarchy.levels[index], step, steps[step],
+                                                   rows.op, level.partition, level.op));
     }
     if (uses_pcmg && index > top_) continue;  // it has its own vectors
     for (Values* vector : {&level.x, &level.b, &level.r, &level.e}) *vector = vector_for(level.op);
   }
   if (uses_pcmg) set_up_pcmg();
   null_space_ = attach_null_space(matrix(), rows(), partition());
+}
+
+bool DistributedCycle::fits_pcmg() const {
+  const Hierarchy& hierarchy = rows_.hierarchy;
+  for (int index = top_; index < hierarchy.size(); ++index) {
+    const Level& level = hierarchy.levels[index];
+    if (level.steps.size() > 1 || level.visits || weights_.levels[index].scale != 1) return false;
+  }
+  return hierarchy.size() - top_ >= 2 && hierarchy.shape != Shape::F;
 }
 
 void DistributedCycle::set_up_pcmg() {
@@ -113,20 +128,21 @@ void DistributedCycle::set_up_pcmg() {
   check(PCSetType(pcmg_, PCMG));
   check(PCSetOperators(pcmg_, levels_[top_].op, levels_[top_].op));
   check(PCMGSetLevels(pcmg_, hierarchy.size() - top_, nullptr));
-  check(PCMGSetCycleType(pcmg_, hierarchy.cycle.shape == Shape::W ? PC_MG_CYCLE_W : PC_MG_CYCLE_V));
+  check(PCMGSetCycleType(pcmg_, hierarchy.shape == Shape::W ? PC_MG_CYCLE_W : PC_MG_CYCLE_V));
   for (int index = top_; index < hierarchy.size(); ++index) {
     const Parts& level = levels_[index];
     const int height = hierarchy.size() - 1 - index;  // PCMG counts from the coarsest
+    const Action correction = level.corrections.empty() ? Action() : level.corrections.front();
     KSP down = nullptr;
     check(PCMGGetSmoother(pcmg_, height, &down));
-    configure_sweeps(down, level.op, height == 0 ? 1 : hierarchy.levels[index].pre,
-                     height == 0 ? "pseudoinverse" : "relaxation", level.correction);
+    configure_sweeps(down, level.op, height == 0 ? 1 : hierarchy.levels[index].pre.size(),
+                     height == 0 ? "pseudoinverse" : "relaxation", correction);
     if (height == 0) continue;
     check(
         KSPSetInitialGuessNonzero(down, PETSC_TRUE));  // or a W-cycle's second visit starts afresh
     KSP up = nullptr;
     check(PCMGGetSmootherUp(pcmg_, height, &up));
-    configure_sweeps(up, level.op, hierarchy.levels[index].post, "relaxation", level.correction);
+    configure_sweeps(up, level.op, hierarchy.levels[index].post.size(), "relaxation", correction);
     check(PCMGSetRestriction(pcmg_, height, level.restriction));
     check(PCMGSetInterpolation(pcmg_, height, level.prolongation));
   }
@@ -139,38 +155,61 @@ void DistributedCycle::remove_null_space(Vec x) const {
   if (space != nullptr) check(MatNullSpaceRemove(space, x));
 }
 
-void DistributedCycle::cycle(int level, Shape shape, Vec b, Vec x, bool from_zero) const {
-  const Hierarchy& hierarchy = rows_.hierarchy;
-  const Parts& own = levels_[level];
-  if (hierarchy.is_solved_exactly(level)) return own.correction(b, x);
-  if (from_zero) check(VecZeroEntries(x));
-  const auto residual = [&]() -> Vec {
-    if (std::exchange(from_zero, false)) return b;
-    check(MatResidual(own.op, b, x, own.r));
-    return own.r;
+struct DistributedCycle::Backend {
+  struct Equation {
+    Vec x, b;
+    bool is_zero = true;  // x is to be taken as zero, whatever it holds
   };
-  const auto relax = [&](int sweeps) {
-    for (int sweep = 0; own.correction && sweep < sweeps; ++sweep) {
-      own.correction(residual(), own.e);
-      check(VecAXPY(x, 1, own.e));
+
+  const DistributedCycle& cycle;
+  const std::vector<Parts>& levels = cycle.levels_;
+  const Hierarchy& hierarchy = cycle.rows_.hierarchy;
+
+  Vec residual(int level, Equation& equation) const {
+    if (std::exchange(equation.is_zero, false)) {
+      check(VecZeroEntries(equation.x));
+      return equation.b;
     }
-  };
-  if (level == top_ && pcmg_ != nullptr) {
-    check(PCApply(pcmg_, residual(), own.e));
-    return check(VecAXPY(x, 1, own.e));
+    check(MatResidual(levels[level].op, equation.b, equation.x, levels[level].r));
+    return levels[level].r;
   }
-  relax(hierarchy.levels[level].pre);
-  if (const auto visits = hierarchy.coarse_visits(level, shape); !visits.empty()) {
-    const Parts& coarse = levels_[level + 1];
-    const bool same_unknowns = hierarchy.corrects_defect(level);
-    Vec defect = residual();
-    if (!same_unknowns) check(MatMult(own.restriction, std::exchange(defect, coarse.b), coarse.b));
-    for (std::size_t visit = 0; visit < visits.size(); ++visit)
-      cycle(level + 1, visits[visit], defect, coarse.x, visit == 0);
-    check(same_unknowns ? VecAXPY(x, weights_.tau, coarse.x)
-                        : MatMultAdd(own.prolongation, coarse.x, x, x));
+
+  bool solve(int level, Equation& equation) const {
+    if (hierarchy.is_solved_exactly(level)) {
+      levels[level].corrections.front()(equation.b, equation.x);
+      return true;
+    }
+    if (level != cycle.top_ || cycle.pcmg_ == nullptr) return false;
+    check(PCApply(cycle.pcmg_, residual(level, equation), levels[level].e));
+    check(VecAXPY(equation.x, 1, levels[level].e));
+    return true;
   }
-  relax(hierarchy.levels[level].post);
+
+  void relax(int level, int step, Equation& equation) const {
+    levels[level].corrections[step](residual(level, equation), levels[level].e);
+    check(VecAXPY(equation.x, 1, levels[level].e));
+  }
+
+  Equation descend(int level, Equation& equation) const {
+    const Parts& coarse = levels[level + 1];
+    Vec defect = residual(level, equation);
+    if (hierarchy.corrects_defect(level)) return {coarse.x, defect};
+    check(MatMult(levels[level].restriction, defect, coarse.b));
+    return {coarse.x, coarse.b};
+  }
+
+  void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
+    if (hierarchy.corrects_defect(level)) return check(VecAXPY(equation.x, scale, coarse.x));
+    check(VecScale(coarse.x, scale));
+    check(MatMultAdd(levels[level].prolongation, coarse.x, equation.x, equation.x));
+  }
+};
+
+void DistributedCycle::apply(Vec b, Vec x) const {
+  const Backend backend{*this};
+  Backend::Equation equation{x, b};
+  run_cycle(rows_.hierarchy, weights_, backend, equation, 0, rows_.hierarchy.shape);
+  if (equation.is_zero) check(VecZeroEntries(x));
 }
 
 }  // namespace lfakit::detail::petsc

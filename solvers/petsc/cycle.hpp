@@ -7,8 +7,8 @@
 
 namespace lfakit::detail::petsc {
 
-/// The cycle on distributed matrices. V- and W-cycles are PETSc's PCMG; the defect correction
-/// around them, and F-cycles, which PCMG does not have, are recursion on the same parts.
+/// The cycle on distributed matrices. Plain V- and W-cycles are PETSc's PCMG; the defect
+/// correction around them, and what PCMG does not have, are the common recursion on the same parts.
 class DistributedCycle {
  public:
   DistributedCycle(MPI_Comm communicator, const Model& model, const Cycle& cycle,
@@ -22,17 +22,18 @@ class DistributedCycle {
   void remove_null_space(Vec x) const;
 
   /// x = B b: one cycle from zero.
-  void apply(Vec b, Vec x) const { cycle(0, rows_.hierarchy.cycle.shape, b, x, true); }
+  void apply(Vec b, Vec x) const;
 
  private:
   struct Parts {
     Partition partition;
     Matrix op{}, restriction{}, prolongation{};
-    Action correction{};  // of a sweep, or of the exact solve
+    std::vector<Action> corrections{};  // of each step, or of the exact solve
     Values x{}, b{}, r{}, e{};
   };
   void set_up_pcmg();
-  void cycle(int level, Shape shape, Vec b, Vec x, bool from_zero) const;
+  [[nodiscard]] bool fits_pcmg() const;
+  struct Backend;
 
   LevelRows rows_;
   CycleWeights weights_;

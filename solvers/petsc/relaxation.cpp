@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "lfakit/error.hpp"
 #include "solvers/petsc/units.hpp"
 #include "solvers/relaxation/patch_rows.hpp"
 #include "solvers/relaxation/saddle_rows.hpp"
@@ -55,7 +56,7 @@ double sum_of_products(Vec a, Vec b) {
 
 /// From (r_u, right side of the Schur equation) to (r_u, dp).
 Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
-                    const LevelWeights& weights, const Partition& partition) {
+                    const StepWeights& weights, const Partition& partition) {
   if (sweeps == exact) {
     const Matrix schur = keeping_velocities(saddle.b_d_inverse_g, partition);
     Solver solver;
@@ -112,9 +113,8 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
   };
 }
 
-Action saddle_relaxation(const Level& level, const LevelWeights& weights, const Rows& rows,
-                         const Partition& partition) {
-  const auto& scheme = std::get<SaddleScheme>(*level.scheme);
+Action saddle_relaxation(const Level& level, const SaddleScheme& scheme, const StepWeights& weights,
+                         const Rows& rows, const Partition& partition) {
   const SaddleRows saddle(rows, scheme);
   const Matrix right_side = keeping_velocities(saddle.b_d_inverse, partition, -weights.alpha);
   const Matrix update = assemble(saddle.update, partition, partition, [&](Stencil& row) {
@@ -133,11 +133,17 @@ Action saddle_relaxation(const Level& level, const LevelWeights& weights, const 
 
 }  // namespace
 
-Action relaxation(const Level& level, const LevelWeights& weights, const Rows& rows,
+Action relaxation(const Level& level, int step, const StepWeights& weights, const Rows& rows,
                   const Partition& partition, const Matrix& op) {
-  if (const auto* patches = std::get_if<PatchScheme>(&*level.scheme))
-    return patch_relaxation(*patches, weights.omega, rows, partition, op);
-  return saddle_relaxation(level, weights, rows, partition);
+  const Relaxer& relaxer = level.relaxers[level.steps[step].relaxer];
+  const auto* patches = std::get_if<PatchScheme>(&relaxer.scheme);
+  const auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
+  if (relaxer.subspace || !weights.polynomial.empty() || (patches == nullptr && saddle == nullptr))
+    throw InputError("method",
+                     "on PETSc a step is a plain sweep of Vanka, Braess-Sarazin or Uzawa; `lfakit` "
+                     "runs any other");
+  if (patches != nullptr) return patch_relaxation(*patches, weights.omega, rows, partition, op);
+  return saddle_relaxation(level, *saddle, weights, rows, partition);
 }
 
 }  // namespace lfakit::detail::petsc

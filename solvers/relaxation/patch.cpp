@@ -14,7 +14,7 @@ Smoother make_smoother(const PatchScheme& scheme, const Rows& rows, const Operat
     stages->push_back({{}, Operator(stage.update)});
     if (stage.gather) stages->back().gather.emplace(*stage.gather);
   }
-  return [stages, &op](const LevelWeights& weights) -> Sweep {
+  return [stages, &op](const StepWeights& weights) -> Sweep {
     return [stages, &op, omega = weights.omega](Vector& x, const Vector& b, Vector& r) {
       for (const Stage& stage : *stages) {
         throw_if_stopped();

@@ -4,7 +4,7 @@ namespace lfakit::detail {
 
 Smoother make_smoother(const PolynomialScheme& scheme, const Rows& rows, const Operator& op) {
   const auto jacobi = std::make_shared<const Operator>(inverse_diagonal_rows(rows));
-  return [=, &op, size = rows.out->vector_size()](const LevelWeights& weights) -> Sweep {
+  return [=, &op, size = rows.out->vector_size()](const StepWeights& weights) -> Sweep {
     const auto direction = std::make_shared<Vector>(size);
     return [=, &op](Vector& x, const Vector& /*b*/, Vector& r) {
       Vector& d = *direction;

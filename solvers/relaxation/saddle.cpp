@@ -9,7 +9,7 @@ namespace {
 
 /// Replaces the constraint entries of a vector, the right side of the Schur equation, by dp.
 using SchurSolve = std::function<void(Vector&)>;
-using SchurSolver = std::function<SchurSolve(const LevelWeights&)>;
+using SchurSolver = std::function<SchurSolve(const StepWeights&)>;
 
 SchurSolver exact_schur_solver(const SaddleRows& rows) {
   struct Last {
@@ -18,7 +18,7 @@ SchurSolver exact_schur_solver(const SaddleRows& rows) {
     std::shared_ptr<const DirectSolver> solver;
   };
   const bool stabilized = Operator(rows.minus_c).nonzeros() > 0;
-  return [=, last = std::make_shared<Last>()](const LevelWeights& weights) -> SchurSolve {
+  return [=, last = std::make_shared<Last>()](const StepWeights& weights) -> SchurSolve {
     const std::lock_guard lock(last->mutex);
     if (!last->solver || (stabilized && last->alpha != weights.alpha)) {
       const Rows& plain = rows.b_d_inverse_g;
@@ -37,7 +37,7 @@ SchurSolver exact_schur_solver(const SaddleRows& rows) {
   };
 }
 
-Operator weighted_jacobi(const Operator& diagonals, const LevelWeights& weights) {
+Operator weighted_jacobi(const Operator& diagonals, const StepWeights& weights) {
   return diagonals.transformed([&](Operator::Row& row) {
     const double diagonal = row.values[0] + weights.alpha * row.values[1];
     row.values = {diagonal == 0 ? 0 : weights.beta / diagonal};
@@ -48,13 +48,13 @@ Operator weighted_jacobi(const Operator& diagonals, const LevelWeights& weights)
 SchurSolver jacobi_schur_solver(const SaddleRows& rows, int sweeps) {
   const Operator diagonals(rows.schur_diagonals);
   if (sweeps == 1) {
-    return [=](const LevelWeights& weights) -> SchurSolve {
+    return [=](const StepWeights& weights) -> SchurSolve {
       return [jacobi = weighted_jacobi(diagonals, weights)](Vector& r) { jacobi.apply(r, r); };
     };
   }
   const auto schur = std::make_shared<const Operator>(rows.b_d_inverse_g);
   const auto minus_c = std::make_shared<const Operator>(rows.minus_c);
-  return [=, size = rows.update.out->vector_size()](const LevelWeights& weights) -> SchurSolve {
+  return [=, size = rows.update.out->vector_size()](const StepWeights& weights) -> SchurSolve {
     const auto work =
         std::make_shared<std::array<Vector, 2>>(std::array{Vector(size), Vector(size)});
     return [=, jacobi = weighted_jacobi(diagonals, weights)](Vector& r) {
@@ -79,7 +79,7 @@ Smoother make_smoother(const SaddleScheme& scheme, const Rows& rows, const Opera
                                        ? exact_schur_solver(saddle)
                                        : jacobi_schur_solver(saddle, scheme.schur_sweeps);
   return [=, plain_update = Operator(saddle.update),
-          &layout = rows.out->layout()](const LevelWeights& weights) -> Sweep {
+          &layout = rows.out->layout()](const StepWeights& weights) -> Sweep {
     const Operator update = plain_update.transformed([&](Operator::Row& row) {
       if (layout.is_constraint(row.point)) return;
       for (double& value : row.values) value /= weights.alpha;

@@ -1,4 +1,4 @@
-// The four relaxation schemes on a real mesh.
+// The relaxation schemes on a real mesh.
 #pragma once
 
 #include <functional>
@@ -12,12 +12,16 @@ namespace lfakit::detail {
 using Sweep = std::function<void(Vector& x, const Vector& b, Vector& r)>;
 
 /// All of a relaxation that does not depend on the weights.
-using Smoother = std::function<Sweep(const LevelWeights&)>;
+using Smoother = std::function<Sweep(const StepWeights&)>;
 
 // `op` is `rows` compiled; it must outlive the smoother and its sweeps.
 Smoother make_smoother(const PatchScheme& scheme, const Rows& rows, const Operator& op);
 Smoother make_smoother(const SplittingScheme& scheme, const Rows& rows, const Operator& op);
 Smoother make_smoother(const PolynomialScheme& scheme, const Rows& rows, const Operator& op);
 Smoother make_smoother(const SaddleScheme& scheme, const Rows& rows, const Operator& op);
+Smoother make_smoother(const StencilScheme& scheme, const Rows& rows, const Operator& op);
+
+/// The whole of a step: its scheme, within its polynomial, within its subspace.
+Smoother step_smoother(const Relaxer& relaxer, const Rows& rows, const Operator& op);
 
 }  // namespace lfakit::detail

@@ -138,7 +138,7 @@ Smoother make_smoother(const SplittingScheme& scheme, const Rows& rows, const Op
   std::vector<CorrectionFor> makers;
   makers.reserve(scheme.passes.size());
   for (const Pass pass : scheme.passes) makers.push_back(make_correction(pass, rows, rows_mutex));
-  return [=, &op, size = rows.out->vector_size()](const LevelWeights& weights) -> Sweep {
+  return [=, &op, size = rows.out->vector_size()](const StepWeights& weights) -> Sweep {
     std::vector<Correction> passes;
     passes.reserve(makers.size());
     for (const CorrectionFor& maker : makers) passes.push_back(maker(weights.omega));

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "method/weights.hpp"
 #include "support/files.hpp"
 #include "support/parallel.hpp"
@@ -40,6 +40,8 @@ std::string refusal(const std::function<void()>& action) {
 }
 
 std::string data_path(const std::string& name) { return LFAKIT_TEST_DATA "/" + name; }
+std::string example_path(const std::string& name) { return data_path("../../examples/" + name); }
+
 std::string text_of(const std::string& path) { return detail::read_file(path, 1U << 30U); }
 
 Cycle Record::cycle(int levels) const {

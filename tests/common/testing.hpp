@@ -30,6 +30,7 @@ inline auto mentions(const std::string& text) { return Catch::Matchers::Contains
 std::string refusal(const std::function<void()>& action);
 
 std::string data_path(const std::string& name);
+std::string example_path(const std::string& name);
 std::string text_of(const std::string& path);
 
 /// One line of a file in tests/data.

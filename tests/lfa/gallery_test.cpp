@@ -2,7 +2,7 @@
 
 #include "lfa/cycle_factor.hpp"
 #include "lfa/symbol/spectrum.hpp"
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "reference/plain_analysis.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"
@@ -45,7 +45,7 @@ TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa]") {
   for (const std::string& name : gallery::names()) {
     for (const std::string& relax : relaxation_names()) {
       const Model model = load_model(name);
-      const Cycle cycle{relaxation_named(relax)};
+      const Cycle cycle{.relax = relax};
       if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
       const Weights weights{{"omega0", 0.8}, {"alpha0", 1.2}, {"beta0", 0.7}};
       const CycleFactor factor(analyzable_hierarchy(model, cycle, 4));

@@ -53,7 +53,10 @@ TEST_CASE("an unbounded condition number or norm comes with a warning", "[lfa]")
       detail::join(
           analyze(load_model("poisson"), {}, {{"omega", 1.3}}, {.condition = true}).warnings),
       mentions("lower bound"));
-  CHECK_THAT(detail::join(analyze(gallery::stokes(), {}, {}, {.norm = true}).warnings),
+  // Injection takes a high frequency to a low one undamped, which the coarse solve then amplifies.
+  const Method injecting{
+      .post = {{Jacobi{}, 0.8}}, .restriction = "R", .operators = {{"R", {{"u", "u", {{{}, 1}}}}}}};
+  CHECK_THAT(detail::join(analyze(load_model("poisson"), injecting, {}, {.norm = true}).warnings),
              mentions("the norm grows without bound"));
   CHECK_THAT(refusal([] { analyze(gallery::stokes(), {.levels = 5}, {}, {.norm = true}); }),
              mentions("600 rows"));

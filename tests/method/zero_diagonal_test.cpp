@@ -1,4 +1,4 @@
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {

@@ -10,7 +10,9 @@ import re
 
 import pytest
 
-PAGES = ["README.md", "docs/tutorial.md", "docs/model-files.md", "docs/python.md", "docs/cpp.md"]
+PAGES = ["README.md"] + [
+    f"docs/{name}.md" for name in ["tutorial", "model-files", "method-files", "python", "cpp"]
+]
 
 
 def numbers_and_words(text):

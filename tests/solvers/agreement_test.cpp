@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "lfa/cycle_factor.hpp"
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "reference/plain_solver.hpp"
 #include "solvers/measuring.hpp"
 #include "support/random.hpp"
@@ -18,7 +18,7 @@ const Weights mild{{"tau", 0.9},    {"omega0", 0.7}, {"omega1", 0.8},
 
 void check_agreement(const Model& model, const Cycle& cycle, int cells,
                      const Weights& named = mild) {
-  CAPTURE(model.name(), model.dimension(), name_of(*cycle.relaxation), cycle.levels, cells);
+  CAPTURE(model.name(), model.dimension(), method_file(model, cycle), cells);
   const MeshLevels levels(model, cycle, {Problem::periodic, cells});
   const CycleWeights weights = resolve_weights(levels.hierarchy(), named);
   CycleRunner runner(levels, weights);
@@ -31,7 +31,7 @@ void check_agreement(const Model& model, const Cycle& cycle, int cells,
 int check_every_relaxation(const Model& model, int cells, int levels = 2) {
   int fitting = 0;
   for (const std::string& name : relaxation_names()) {
-    const Cycle cycle{.relaxation = relaxation_named(name), .levels = levels};
+    const Cycle cycle{.relax = name, .levels = levels};
     if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
     check_agreement(model, cycle, cells);
     ++fitting;
@@ -150,6 +150,78 @@ TEST_CASE("they agree for every setting of a cycle", "[solvers]") {
   }
   for (const int gamma : {0, 3, exact})
     check_agreement(gallery::stokes(), {Vanka{}, 0, 1, gamma, 2, 0}, 4);
+}
+
+TEST_CASE("they agree for every kind of step", "[solvers]") {
+  const Model poisson = load_model("poisson", {.constants = {{"eps", 0.4}}});
+  const Model oblique =
+      load_model("convection-diffusion", {.constants = {{"eps", 0.05}, {"by", -0.5}}});
+  const Model mac = load_model("stokes-mac");
+  const std::string skew =
+      "operators.A = [{row = 'u', column = 'u', values = [[0, 0.1, 0], [0.2, 1, 0], [0, -0.1, "
+      "0.05]]}]\n";
+  const std::string tent =
+      "operators.A = [{row = 'u', column = 'u', values = [[0, 0.5, 0.5], [0.5, 1, 0.5], [0.5, 0.5, "
+      "0]]}]\n";
+  const std::string damped = "pre = [{relax = 'jacobi', omega = 0.7}]\n";
+  const std::vector<std::pair<Model, std::string>> cases{
+      {poisson, text_of(data_path("methods/two_weights.toml"))},
+      {oblique, text_of(data_path("methods/mixed.toml"))},
+      {poisson, text_of(data_path("methods/mass.toml"))},
+      {poisson, text_of(example_path("methods/polynomial.toml"))},
+      {oblique, text_of(example_path("methods/chequered_blocks.toml"))},
+      {mac, text_of(example_path("methods/distributive.toml"))},
+      {load_model(example_path("curl_curl.toml")), text_of(example_path("methods/hiptmair.toml"))},
+      {load_model("poisson-fe", {.degree = 4}), text_of(example_path("methods/degrees.toml"))},
+      {oblique,
+       "pre = [{relax = 'vanka', patch = 'cell', colour = '(i + 2*j) % 4', colour_order = [2, 0, "
+       "3, 1, 0]}]"},
+      {oblique, "post = [{relax = 'gauss-seidel', omega = 0.9, polynomial = [1.5, -0.6]}]"},
+      {oblique, skew + "pre = [{relax = 'gauss-seidel', through = 'A'}]"},
+      {oblique, skew + "pre = [{relax = 'line-jacobi', restriction = 'A', omega = 0.6}]"},
+      {oblique, skew + "pre = [{relax = 'chebyshev', through = 'A', restriction = 'identity'}]"},
+      {oblique, tent + damped + "coarse = 'galerkin'\nprolongation = 'A'\nlevels = 3"},
+      {poisson, tent + damped +
+                    "coarse = 'galerkin'\nlevel.1 = {prolongation = 'A', restriction = 'linear'}"},
+      {poisson, damped + "level.0 = {coarsening = [1, 2], scale = 1.1, visits = 2}\nlevel.1 = "
+                         "{coarse = 'galerkin', post = [{relax = 'red-black'}]}"},
+      {poisson, damped + "levels = 4\nlevel.1 = {visits = 'exact'}"},
+      {mac,
+       "pre = [{relax = 'red-black', fields = ['ux']}, {relax = 'vanka', omega = 0.7}, {relax = "
+       "'uzawa', alpha = 1.4, omega = 0.3}]"},
+      {gallery::stokes(),
+       "pre = [{relax = 'vanka', omega = 0.7}, {relax = 'jacobi', omega = 0.5, fields = ['ux', "
+       "'uy']}]\nlevel.0.low_order = false"}};
+  for (const auto& [model, text] : cases)
+    check_agreement(model, parse_method(text, "case", model), 8, {});
+}
+
+TEST_CASE("they agree on random sequences of steps", "[solvers]") {
+  const Model model = load_model(data_path("models/coupled.toml"));
+  Random random(12);
+  const auto pick = [&](std::size_t count) {
+    return static_cast<std::size_t>(random.uniform() * count);
+  };
+  const auto steps = [&] {
+    const std::vector<Relax> choices{"jacobi", "collective-jacobi", "block-jacobi", "line-jacobi",
+                                     "sor",    "red-black",         "chebyshev",    "vanka"};
+    std::vector<Step> list(pick(3));
+    for (Step& step : list) {
+      step = {choices[pick(choices.size())], random.uniform(0.3, 0.9),
+              static_cast<int>(1 + pick(2))};
+      if (pick(3) == 0) step.fields = {model.fields()[pick(2)]};
+      if (pick(4) == 0) step.polynomial = {1.3, -0.4};
+      if (step.relax.name == "jacobi" && pick(2) == 0) step.colour = "i % 2";
+    }
+    return list;
+  };
+  for (int run = 0; run < 20; ++run) {
+    Method method{steps(), steps()};
+    method.pre.push_back({"collective-jacobi", 0.7});
+    method.levels[1] = {.post = steps(), .scale = random.uniform(0.8, 1.2)};
+    check_agreement(model, {.levels = 3, .shape = Shape{run % 3}, .method = method}, 8,
+                    {{"sigma0", 0.9}});
+  }
 }
 
 TEST_CASE("one cycle equals the same on assembled sparse matrices", "[solvers]") {

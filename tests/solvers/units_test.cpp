@@ -1,7 +1,7 @@
 // With K' = E K U for diagonal E and U, the cycle must be B' = U^-1 B E^-1.
 #include <algorithm>
 
-#include "method/relaxation_names.hpp"
+#include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/relaxation/patch_rows.hpp"
 #include "support/random.hpp"
@@ -74,7 +74,9 @@ void check_units(const Model& model, const Cycle& cycle, const MeshOptions& mesh
 void check_units_of_every_relaxation(const Model& model, int levels, CoarseOperator coarse) {
   std::vector<Relaxation> relaxations{BraessSarazin{exact}, Uzawa{exact}, BraessSarazin{3},
                                       GaussSeidel{GaussSeidel::Direction::symmetric}};
-  for (const std::string& name : relaxation_names()) relaxations.push_back(relaxation_named(name));
+  for (const std::string& name : relaxation_names()) {
+    if (const auto type = relaxation_named(name)) relaxations.push_back(*type);
+  }
   int fitting = 0;
   for (const Relaxation& relaxation : relaxations) {
     const Cycle cycle{.relaxation = relaxation, .levels = levels, .coarse = coarse};
@@ -111,7 +113,7 @@ TEST_CASE("units change neither the null space nor the entries that Vanka keeps"
   const Model model = load_model("stokes-q2q1");
   const auto entries = [](const Model& each) {
     const LevelRows rows(each, {Vanka{}}, {Problem::dirichlet, 8});
-    const auto& scheme = std::get<PatchScheme>(*rows.hierarchy.levels[0].scheme);
+    const auto& scheme = std::get<PatchScheme>(rows.hierarchy.levels[0].relaxers[0].scheme);
     return 1.0 * Operator(patch_rows(scheme.stages[0], rows.levels[0].op).update).nonzeros();
   };
   for (const Units& units : other_units(3)) {

@@ -1,0 +1,21 @@
+// Whether a relaxation can work on an operator.
+#pragma once
+
+#include "method/relaxation.hpp"
+
+namespace lfakit::detail {
+
+/// For the operator with these terms. Throws InputError, with the relaxations that would do.
+void require_fit(const ChosenRelaxation& relaxation, const ModelData& model,
+                 const std::vector<Term>& terms);
+
+/// A field whose zero diagonal the relaxation would divide by, alone or in a singular patch or
+/// line.
+std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const Relaxed& on);
+
+/// The same, for those relaxations only that divide by single entries.
+std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const Relaxed& on);
+
+bool lacks_constraint(const ChosenRelaxation& relaxation, const Layout& layout);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,65 @@
+// One level of a cycle, and the steps on it.
+#pragma once
+
+#include <optional>
+#include <vector>
+#include "method/colouring.hpp"
+#include "method/formula.hpp"
+#include "method/relaxation.hpp"
+
+namespace lfakit::detail {
+
+inline constexpr int max_sweeps = 1000;
+
+struct LevelOperator {
+  Layout layout;
+  Index3 cell = ones;  ///< the size of a cell, in cells of the finest level
+  Stencil stencil{};
+  std::vector<Term> terms{};  ///< what the stencil is the sum of; empty if it is a product
+  int first_field = 0;  ///< of the hierarchy's, where a subspace has its own after the model's
+
+  /// The size of a tile, in cells of the finest level.
+  [[nodiscard]] Index3 span() const { return cell * layout.tile(); }
+};
+
+/// Where a step relaxes if not on its level's own equations: on R K T.
+struct Subspace {
+  LevelOperator inner;
+  Transfers transfers;  ///< R and T, with the subspace for the coarse side
+};
+
+/// All of a step but its weights and its sweeps. Steps that differ only in those share one.
+struct Relaxer {
+  Step step;
+  Needs needs{};
+  std::optional<Colouring> colouring{};
+  Scheme scheme{};  ///< these two are not in a plan
+  std::optional<Subspace> subspace{};
+
+  /// Null unless it splits the level's own operator.
+  [[nodiscard]] const SplittingScheme* splitting() const {
+    return subspace ? nullptr : std::get_if<SplittingScheme>(&scheme);
+  }
+};
+
+struct LevelStep {
+  int relaxer;
+  Formula omega, alpha, beta;
+  std::vector<Formula> polynomial{};
+};
+
+struct Level : LevelOperator {
+  explicit Level(LevelOperator own) : LevelOperator(std::move(own)) {}
+
+  bool is_galerkin = false;
+  std::vector<Relaxer> relaxers;
+  std::vector<LevelStep> steps;
+  std::vector<int> pre, post;  ///< of `steps`, once for each sweep
+
+  // The correction from the next level.
+  Formula scale;
+  std::optional<int> visits;  ///< unset: by the shape
+  Transfers transfers;        ///< empty if that has the same unknowns
+};
+
+}  // namespace lfakit::detail

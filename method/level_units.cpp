@@ -1,0 +1,47 @@
+#include "method/level_units.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+Units own_units(const LevelOperator& level) {
+  return natural_units(block_sizes(level.stencil, level.layout), level.layout.fields());
+}
+
+void rescale(LevelOperator& level, const Units& units) {
+  level.stencil = in_units(std::move(level.stencil), level.layout, units);
+  for (Term& term : level.terms)
+    term.entry.value *= units.equations[level.layout[term.entry.row].field] *
+                        units.unknowns[level.layout[term.entry.column].field];
+}
+
+// K becomes E K U. So R becomes E' R E^-1 and T becomes U^-1 T U', for E' and U' of the subspace.
+void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
+  const Units inner = relaxer.subspace ? own_units(relaxer.subspace->inner) : units;
+  const Layout& points = relaxer.subspace ? relaxer.subspace->inner.layout : layout;
+  if (auto* given = std::get_if<StencilScheme>(&relaxer.scheme)) {
+    for (Entry& entry : given->multiplier)
+      entry.value /=
+          inner.unknowns[points[entry.row].field] * inner.equations[points[entry.column].field];
+  }
+  if (!relaxer.subspace) return;
+  rescale(relaxer.subspace->inner, inner);
+  for (Entry& entry : relaxer.subspace->transfers.restriction)
+    entry.value *=
+        inner.equations[points[entry.row].field] / units.equations[layout[entry.column].field];
+  for (Entry& entry : relaxer.subspace->transfers.prolongation)
+    entry.value *=
+        inner.unknowns[points[entry.row].field] / units.unknowns[layout[entry.column].field];
+}
+
+}  // namespace
+
+Units to_natural_units(Hierarchy& hierarchy) {
+  Units units = own_units(hierarchy.levels[0]);
+  for (Level& level : hierarchy.levels) {
+    rescale(level, units);
+    for (Relaxer& relaxer : level.relaxers) rescale(relaxer, level.layout, units);
+  }
+  return units;
+}
+
+}  // namespace lfakit::detail

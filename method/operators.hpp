@@ -1,0 +1,20 @@
+// A method's own operators, as stencils on a level whose cells have the sides `spacing`.
+#pragma once
+
+#include "method/level.hpp"
+
+namespace lfakit::detail {
+
+/// For a step with `fields`, `through` or `restriction`.
+Subspace make_subspace(const Method& method, const Step& step, const LevelOperator& level,
+                       const Real3& spacing);
+
+/// For a step with `multiply`: on its subspace, if it has one.
+Stencil make_multiplier(const Method& method, const Step& step, const LevelOperator& level,
+                        const Real3& spacing);
+
+/// Between one-cell layouts: the model's transfers, or those that the rule names.
+Transfers level_transfers(const ModelData& model, const Method& method, const LevelRule& rule,
+                          const Layout& coarse, const Layout& fine, const Index3& ratio);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,42 @@
+// The one walk over the levels, for symbols, meshes and PETSc alike.
+#pragma once
+
+#include <algorithm>
+#include "method/weights.hpp"
+
+namespace lfakit::detail {
+
+/// Backward is the order of the transposed cycle.
+enum class Order { forward, backward };
+
+/// One cycle on K x = b. `Equation` holds x and b in whatever form the back end likes, which has:
+///   solve(level, equation)        solves on this level and below in its own way, if it returns
+///   true relax(level, step, equation)  one sweep descend(level, equation)      the equation of the
+///   next level for the residual, with x = 0 correct(level, scale, coarse, equation)   x += scale P
+///   coarse.x
+template <class Backend, class Equation>
+void run_cycle(const Hierarchy& hierarchy, const CycleWeights& weights, Backend& backend,
+               Equation& equation, int level, Shape shape, Order order = Order::forward) {
+  if (backend.solve(level, equation)) return;
+  const bool is_forward = order == Order::forward;
+  const LevelWeights& own = weights.levels[level];
+  const auto relax = [&](const std::vector<int>& sweeps) {
+    for (std::size_t k = 0; k < sweeps.size(); ++k) {
+      const int step = sweeps[is_forward ? k : sweeps.size() - 1 - k];
+      if (own.steps[step].omega != 0) backend.relax(level, step, equation);
+    }
+  };
+
+  const Level& plan = hierarchy.levels[level];
+  relax(is_forward ? plan.pre : plan.post);
+  if (auto visits = hierarchy.coarse_visits(level, shape); !visits.empty()) {
+    if (!is_forward) std::reverse(visits.begin(), visits.end());
+    Equation coarse = backend.descend(level, equation);
+    for (const Shape visit : visits)
+      run_cycle(hierarchy, weights, backend, coarse, level + 1, visit, order);
+    backend.correct(level, own.scale, coarse, equation);
+  }
+  relax(is_forward ? plan.post : plan.pre);
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,69 @@
+// A polynomial in D^-1 K, over multiples of the supremum of that spectrum.
+#include <cmath>
+#include "lfakit/error.hpp"
+#include "method/jacobi_spectrum.hpp"
+#include "method/relaxation.hpp"
+#include "model/units.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// The three-term recurrences of Saad (2003), algorithm 12.1, and of Lottes (2023).
+PolynomialScheme chebyshev(const Chebyshev& settings, double supremum) {
+  require_range("order", settings.order, 1, 50);
+  const bool first_kind = settings.kind == Chebyshev::Kind::first;
+  if (!(settings.upper > 0 && std::isfinite(settings.upper)) ||
+      (first_kind && !(settings.lower >= 0 && settings.lower < settings.upper))) {
+    throw InputError("spectrum", "needs 0 <= LO < HI");
+  }
+  const double upper = settings.upper * supremum;
+  const double centre = (upper + settings.lower * supremum) / 2;
+  const double radius = upper - centre;
+  PolynomialScheme scheme{{{0, first_kind ? 1 / centre : 4 / (3 * upper)}}};
+  double rho = radius / centre;
+  for (int k = 1; k < settings.order; ++k) {
+    if (first_kind) {
+      const double next = 1 / (2 * centre / radius - rho);
+      scheme.steps.push_back({next * rho, 2 * next / radius});
+      rho = next;
+    } else {
+      scheme.steps.push_back({(2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / ((2 * k + 3) * upper)});
+    }
+  }
+  return scheme;
+}
+
+Setting::Value read_spectrum(const Value& value, const ModelData& /*model*/) {
+  const auto ends = value.parts(2, 2, "LO:HI");
+  return std::vector{ends[0].number(), ends[1].number()};
+}
+
+Scheme chebyshev_scheme(const Settings& settings, const Relaxed& on) {
+  const auto& ends = setting<std::vector<double>>(settings, "spectrum");
+  const bool is_first = setting<std::string>(settings, "kind") == "first";
+  const Units units = natural_units(block_sizes(on.stencil, on.layout), on.layout.fields());
+  return chebyshev({setting<int>(settings, "order"),
+                    is_first ? Chebyshev::Kind::first : Chebyshev::Kind::fourth, ends[0], ends[1]},
+                   jacobi_spectral_radius(on.layout, in_units(on.stencil, on.layout, units)));
+}
+
+}  // namespace
+
+RelaxationKind chebyshev_kind() {
+  return {.name = "chebyshev",
+          .options = {{"order", "K", "the degree of the polynomial", "2",
+                       [](const Value& value, const ModelData&) -> Setting::Value {
+                         return value.integer();
+                       }},
+                      {"kind", "first|fourth", "of the polynomial", "first",
+                       [](const Value& value, const ModelData&) -> Setting::Value {
+                         return chebyshev_kind_names[value.choice(chebyshev_kind_names)];
+                       }},
+                      {"spectrum", "LO:HI", "its interval, in units of the largest eigenvalue",
+                       "0.1:1", read_spectrum}},
+          .divides_by_diagonal = true,
+          .scheme = chebyshev_scheme};
+}
+
+}  // namespace lfakit::detail

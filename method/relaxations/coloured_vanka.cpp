@@ -1,0 +1,33 @@
+// Vanka one colour after another, each on the residual that the last one left.
+#include "method/patches.hpp"
+#include "method/relaxation.hpp"
+#include "method/relaxations/relatives.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+Index3 colours_of(const Settings& settings, int dimension) {
+  return per_axis("colours", {setting<int>(settings, "colours")}, dimension, 8);
+}
+
+}  // namespace
+
+RelaxationKind coloured_vanka_kind() {
+  RelaxationKind kind = vanka_kind();
+  kind.name = "coloured-vanka";
+  kind.alias = "colored-vanka";
+  kind.options.push_back(
+      {"colours", "N", "along each axis", "2",
+       [](const Value& value, const ModelData&) -> Setting::Value { return value.integer(); }});
+  kind.needs = [](const Settings& settings, int dimension) {
+    return Needs{colours_of(settings, dimension)};
+  };
+  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
+    const auto patches =
+        vanka_patches(setting<std::string>(settings, "patch"), on.model, on.layout.untiled());
+    return PatchScheme{coloured(patches, on.layout, colours_of(settings, on.layout.dimension()))};
+  };
+  return kind;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,35 @@
+// Jacobi on the even index sums, then on the odd ones.
+#include <algorithm>
+#include "method/relaxation.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
+  const Layout cell = layout.untiled();
+  std::vector<std::vector<Patch>> stages(2);
+  for (int point = 0; point < layout.size(); ++point) {
+    std::ptrdiff_t index_sum = 0;  // counting the field's own points along each axis
+    for (int axis = 0; axis < layout.dimension(); ++axis) {
+      const auto along = coordinates(layout.field_of(point), axis);
+      const double own = cell[layout[point].kind].position[axis] - position_tolerance;
+      index_sum += layout[point].cell[axis] * std::ssize(along) +
+                   (std::lower_bound(along.begin(), along.end(), own) - along.begin());
+    }
+    stages[index_sum % 2].push_back({{point}});
+  }
+  return stages;
+}
+
+}  // namespace
+
+RelaxationKind red_black_kind() {
+  return {.name = "red-black",
+          .divides_by_diagonal = true,
+          .needs = [](const Settings&, int dimension) { return Needs{on_axes(dimension, 2, 1)}; },
+          .scheme = [](const Settings&, const Relaxed& on) -> Scheme {
+            return PatchScheme{red_black_patches(on.layout)};
+          }};
+}
+
+}  // namespace lfakit::detail

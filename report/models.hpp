@@ -1,0 +1,30 @@
+// What there is to show of a model.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include "lfakit/model.hpp"
+#include "report/json.hpp"
+#include "report/table.hpp"
+
+namespace lfakit::app {
+
+/// The same for programs and for people.
+struct Listing {
+  Json json{};
+  std::string text{};
+};
+
+Listing gallery_listing();
+/// Of the model's operator, for h = 1 / cells.
+Listing stencil_listing(const Model& model, int cells);
+Table field_table(const Model& model);
+
+/// The model's low-order companion as a model, if it has one.
+std::optional<Model> low_order_of(const Model& model);
+
+/// "(0.5, 0.25)"
+std::string tuple_text(std::span<const double> values);
+
+}  // namespace lfakit::app

@@ -1,0 +1,190 @@
+#include "report/settings.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cctype>
+#include "method/shorthand.hpp"
+#include "optimize/reality_check.hpp"
+#include "solvers/domain.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::app {
+namespace {
+
+using namespace detail;
+
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("-_.,/=:+").find(c) != std::string_view::npos;
+  };
+  return !text.empty() && std::all_of(text.begin(), text.end(), is_plain)
+             ? text
+             : "'" + replace_all(text, "'", "'\\''") + "'";
+}
+
+std::string typed(const Settings& settings) {
+  return join(names_of(settings,
+                       [](const Setting& s) { return "--" + s.flag + " " + shell_word(s.text()); }),
+              " ");
+}
+
+/// All that applies to this model and relaxation.
+Settings cycle_settings(const Model& model, const Cycle& cycle) {
+  const Cycle own = resolve_cycle(model, cycle);
+  Settings settings;
+  if (own.method) {
+    settings.push_back({"method", own.method->name});
+  } else {
+    settings = ChosenRelaxation(*own.relax, model.data()).settings;
+    settings.insert(settings.begin(), {"relax", own.relax->name});
+    settings.push_back({"nu1", own.pre});
+    settings.push_back({"nu2", own.post});
+    if (model.data().has_low_order()) {
+      settings.push_back({"gamma", count_or_exact(own.gamma)});
+      settings.push_back({"inner-sweeps", std::vector{own.inner_pre, own.inner_post}});
+    }
+  }
+  settings.push_back({"levels", own.levels});
+  settings.push_back({"cycle", name_of(own.shape)});
+  settings.push_back({"coarse", coarse_operator_names[static_cast<int>(*own.coarse)]});
+  settings.push_back({"coarsening", own.coarsening});
+  if (own.coarse_degree) settings.push_back({"coarse-degree", *own.coarse_degree});
+  return settings;
+}
+
+/// Quoted for a shell; each is followed by a space.
+std::string model_flags(const Model& model) {
+  const ModelOptions& options = model.data().options;
+  Settings settings;
+  if (model.name() != "stokes") settings.push_back({"model", model.name()});
+  if (options.dimension.value_or(2) != 2) settings.push_back({"dim", *options.dimension});
+  if (options.degree) settings.push_back({"degree", *options.degree});
+  if (!options.stretch.empty()) settings.push_back({"stretch", options.stretch});
+  for (const auto& [name, value] : options.constants)
+    settings.push_back({"const", fmt::format("{}={}", name, value)});
+  return settings.empty() ? "" : typed(settings) + " ";
+}
+
+}  // namespace
+
+Flag relax_flag() {
+  const auto names = names_of(relaxation_kinds(), [](const RelaxationKind& kind) {
+    return kind.alias.empty() ? kind.name : kind.name + " or " + kind.alias;
+  });
+  return {"relax", "NAME", join(names) + " (per model)"};
+}
+
+std::vector<Flag> relaxation_flags() {
+  std::vector<Flag> flags;
+  for (const RelaxationKind& kind : relaxation_kinds()) {
+    for (const Option& option : kind.options) {
+      const auto known = std::find_if(flags.begin(), flags.end(),
+                                      [&](const Flag& flag) { return flag.name == option.name; });
+      if (known != flags.end()) {
+        known->help.insert(known->help.find(':'), ", " + kind.name);
+      } else {
+        flags.push_back({option.name, option.form,
+                         kind.name + ": " + option.help +
+                             (option.fallback.empty() ? "" : " (" + option.fallback + ")")});
+      }
+    }
+  }
+  return flags;
+}
+
+std::vector<std::string> options_of(const std::string& relaxation, const Model& model) {
+  const auto& kind =
+      relaxation_kind(relaxation.empty() ? model.data().default_relaxation : relaxation);
+  return names_of(kind.options, [](const Option& option) { return option.name; });
+}
+
+const std::vector<std::string>& shape_choices() { return shape_names; }
+const std::vector<std::string>& coarse_choices() { return coarse_operator_names; }
+const std::vector<std::string>& problem_choices() { return problem_names; }
+std::string problem_text(const Model& model, Problem problem) {
+  return problem_name(model, problem);
+}
+
+Json model_json(const Model& model, const Cycle& cycle, int cells) {
+  const ModelData& data = model.data();
+  return {{"name", model.name()},
+          {"dim", model.dimension()},
+          {"degree", or_null(data.options.degree)},
+          {"constants", model.constants()},
+          {"stretch", data.options.stretch.empty() ? Json() : Json(data.options.stretch)},
+          {"n", depends_on_mesh_size(model, cycle) ? Json(cells) : Json()},
+          {"source", data.source.empty() ? Json() : Json(data.source)}};
+}
+
+Json cycle_json(const Model& model, const Cycle& cycle) {
+  Json json;
+  for (const auto& setting : cycle_settings(model, cycle)) {
+    json[replace_all(setting.flag, "-", "_")] =
+        std::visit([](const auto& value) { return Json(value); }, setting.value);
+  }
+  for (const char* key : {"relax", "nu1", "nu2", "gamma", "inner_sweeps", "coarse_degree"})
+    json.emplace(key, nullptr);
+  if (cycle.method) json["method_source"] = method_file(model, cycle);
+  return json;
+}
+
+std::string cycle_flags(const Model& model, const Cycle& cycle) {
+  const auto relax = resolve_cycle(model, cycle).relax;
+  const Settings defaults =
+      cycle_settings(model, relax ? Cycle{.relax = relax->name} : Cycle{.method = cycle.method});
+  Settings settings;
+  for (const Setting& setting : cycle_settings(model, cycle)) {
+    const bool is_default =
+        std::any_of(defaults.begin(), defaults.end(), [&](const Setting& other) {
+          return other.flag == setting.flag && other.value == setting.value;
+        });
+    const bool always = setting.flag == "relax" || setting.flag == "method" ||
+                        setting.flag.starts_with("nu") || setting.flag == "gamma";
+    if (setting.flag != "levels" && (always || !is_default)) settings.push_back(setting);
+  }
+  return typed(settings);
+}
+
+std::string model_text(const Model& model) {
+  const ModelOptions& options = model.data().options;
+  std::string text = fmt::format("{}, {}D", model.name(), model.dimension());
+  if (options.degree) text += fmt::format(", degree {}", *options.degree);
+  for (const auto& [name, value] : options.constants) text += fmt::format(", {} = {}", name, value);
+  if (!options.stretch.empty()) text += ", cells " + Setting{"", options.stretch}.text();
+  return text;
+}
+
+std::string title_of(const Model& model, const Cycle& cycle) {
+  const Cycle own = resolve_cycle(model, cycle);
+  const std::string gamma = own.gamma == exact ? ",exact" : fmt::format(",{}", own.gamma);
+  const std::string method = own.method
+                                 ? own.method->name
+                                 : fmt::format("{} ({},{}{})", own.relax->name, own.pre, own.post,
+                                               model.data().has_low_order() ? gamma : "");
+  return fmt::format("{}: {}, {} levels{}", model_text(model), method, own.levels,
+                     own.levels > 2 ? ", " + name_of(own.shape) : "");
+}
+
+std::string check_text(const Check& check, const Model& model, const Cycle& cycle, int cells) {
+  return describe(check, model, cycle, cells);
+}
+
+std::vector<std::string> with_tune_command(const Optimum& optimum, const Model& model,
+                                           const Cycle& cycle, int cells) {
+  std::string mesh;
+  for (const Check& check : optimum.checks) {
+    if (check.measured && check.shape == cycle.shape)
+      mesh = fmt::format(" --problem {} --n {}", problem_name(model, check.problem),
+                         depends_on_mesh_size(model, cycle) ? cells : check.cells);
+  }
+  auto warnings = optimum.warnings;
+  for (std::string& warning : warnings) {
+    if (!warning.starts_with(failed_checks_warning)) continue;
+    warning.insert(warning.rfind("tune"), "lfakit ");
+    warning += " " + model_flags(model) + cycle_flags(model, cycle) + mesh;
+  }
+  return warnings;
+}
+
+}  // namespace lfakit::app
