@@ -11,6 +11,7 @@ Functions take the command line's flags as keywords, with underscores for hyphen
 from . import _core
 from ._commands import analyze, optimize, solve, sweep, tune, validate
 from ._core import ComputationError, Error, InputError
+from ._method import Method, Step
 from ._model import Model, import_model
 from ._operators import Multigrid, cycle_symbol, operator_symbol
 from ._results import Analysis, Flow, Optimum, Result, Sweep, Tuning, Validation
@@ -23,10 +24,12 @@ __all__ = [
     "Error",
     "Flow",
     "InputError",
+    "Method",
     "Model",
     "Multigrid",
     "Optimum",
     "Result",
+    "Step",
     "Sweep",
     "Tuning",
     "Validation",

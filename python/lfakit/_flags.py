@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ._method import Method
 from ._model import Model
 from ._results import Result
 
@@ -25,7 +26,7 @@ def as_flags(keywords: Mapping[str, Any]) -> tuple[list[str], dict[str, str]]:
     documents: dict[str, str] = {}
     for keyword, value in keywords.items():
         flag = "--" + keyword.rstrip("_").replace("_", "-")
-        if isinstance(value, Model):
+        if isinstance(value, Model | Method):
             documents[value.name] = value.text
             words += [flag, value.name]
         elif isinstance(value, Result):

@@ -62,7 +62,7 @@ class Analysis(Result):
 class Optimum(Result):
     """From `optimize`; the weights are in `parameters`."""
 
-    rho_hat: float
+    rho_hat: float  # None only if `interrupted`
     rho_hat_robust: float | None
     smoothing_factor: float | None
     eigenvalue_range: list[float] | None
@@ -106,6 +106,8 @@ class Sweep(Result):
     """From `sweep`."""
 
     points: list[dict[str, float | None]]
+    grid: int | None
+    search: str
 
 
 class Flow(Result):
