@@ -27,8 +27,10 @@ double* Calculator::define(const std::string& name, double value) {
     parser_->DefineVar(name, &(constants_[name] = value));
     return &constants_[name];
   } catch (const mu::ParserError&) {
-    throw InputError(fmt::format(
-        "'{}' cannot be a name; use letters, digits and _, and not pi or a function's name", name));
+    throw InputError(
+        fmt::format("'{}' cannot name a constant or a weight; use letters, digits and _, and not "
+                    "pi or a function's name",
+                    name));
   }
 }
 

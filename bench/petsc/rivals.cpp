@@ -14,7 +14,7 @@ using namespace lfakit::detail;
 using petsc::check;
 
 /// Splits velocity from pressure, with minus the pressure's mass matrix for the Schur complement.
-void offer_split(PC preconditioner, const Model& model, const Level& level,
+void offer_split(PC preconditioner, const Model& model, const LevelOperator& level,
                  const petsc::Partition& partition, double h) {
   const Layout& layout = level.layout;
   std::array<std::vector<PetscInt>, 2> numbers;
@@ -29,7 +29,7 @@ void offer_split(PC preconditioner, const Model& model, const Level& level,
   }
   std::vector<Term> terms;
   add_integral(terms, model.data().layout, {2}, {2}, -1);
-  const Level mass{.layout = layout, .terms = discretize(terms, ones, layout, {h, h, h})};
+  const LevelOperator mass{.layout = layout, .terms = discretize(terms, ones, layout, {h, h, h})};
   petsc::Matrix pressure_mass;
   check(MatCreateSubMatrix(assemble(discretized_rows(mass, partition.grid()), partition, partition),
                            sets[1], sets[1], MAT_INITIAL_MATRIX, pressure_mass.place()));
@@ -40,7 +40,7 @@ void run() {
   const Stopwatch clock;
   const MeshOptions mesh{Problem::step, 256};
   const Model model = load_model("stokes-q2q1");
-  const Level level = finest_level(model, cell_size(mesh));
+  const LevelOperator level = finest_level(model, cell_size(mesh));
   const Grid grid = make_grid(level, mesh);
   const petsc::Partition partition(PETSC_COMM_WORLD, grid);
   const Rows rows = discretized_rows(level, grid);

@@ -148,7 +148,7 @@ TEST_CASE("bad input exits with 2 and names its cause", "[apps]") {
       {"analyze --vary tau=0:1:3", "it is a flag of sweep"},
       {"optimize --bounds tau=1:0.5", "reversed"},
       {"optimize --bounds tau=1:1", "empty"},
-      {"optimize --bounds sigma=0:1", "unknown weight 'sigma'"},
+      {"optimize --bounds kappa=0:1", "unknown weight 'kappa'"},
       {"optimize --relax vanka --bounds alpha0=1:2", "has no weight alpha0"},
       {"optimize --relax vanka --tau 1 --omega0 1 --omega1 1", "no weight is left free"},
       {"optimize --time-limit 0", "--time-limit"},

@@ -12,22 +12,23 @@ TEST_CASE("every command takes a method, and saved JSON carries it", "[apps]") {
   std::filesystem::copy_file(data_path("methods/two_weights.toml"), file);
 
   const Json best =
-      json_of("optimize --model poisson --no-check --method", {file, "--output", saved});
+      json_of("optimize --model poisson --no-check", {"--method", file, "--output", saved});
   CHECK_THAT(best["rho_hat"].get<double>(), near(0.2195, 1e-4));
   CHECK(best["parameters"].size() == 2);
   CHECK(run("analyze --from", {saved, "--output", file}).status == 2);
   CHECK(run("show --model poisson --method", {file, "--method-output", file}).status == 2);
   std::filesystem::remove(file);
 
-  CHECK(json_of("analyze --from", {saved})["rho_hat"] == best["rho_hat"]);
-  CHECK_THAT(json_of("validate --n 32 --runs 2 --from", {saved})["rho_asymptotic"].get<double>(),
+  CHECK(json_of("analyze", {"--from", saved})["rho_hat"] == best["rho_hat"]);
+  CHECK_THAT(json_of("validate --n 32 --runs 2", {"--from", saved})["rho_asymptotic"].get<double>(),
              near(0.2195, 0.01));
-  CHECK(json_of("tune --n 16 --runs 2 --levels 3 --from", {saved})["rho_asymptotic"].get<double>() <
-        0.25);
+  CHECK(json_of("tune --n 16 --runs 2 --levels 3", {"--from", saved})["rho_asymptotic"]
+            .get<double>() < 0.25);
   const Json points =
-      json_of("sweep --vary before=0.8:1:2 --weight after=0.8 --from", {saved})["points"];
+      json_of("sweep --vary before=0.8:1:2 --weight after=0.8", {"--from", saved})["points"];
   CHECK_THAT(points[0]["rho_hat"].get<double>(), near(0.36, 1e-4));
-  CHECK(json_of("analyze --relax red-black --from", {saved})["parameters"] == Json{{"omega0", 1}});
+  CHECK(json_of("analyze --relax red-black", {"--from", saved})["parameters"] ==
+        Json{{"omega0", 1}});
   CHECK_THAT(run("analyze --nu1 2 --from", {saved}).errors, mentions("does not go with a method"));
   CHECK_THAT(run("analyze --weight befor=1 --from", {saved}).errors,
              mentions("did you mean 'before'"));
@@ -38,7 +39,7 @@ TEST_CASE("show writes the paper's cycle as a method that solves alike", "[apps]
   const std::string file = folder / "paper.toml";
   const std::string cycle = " --relax vanka --gamma 2 --levels 3 --cycle W";
   REQUIRE(run("show" + cycle + " --method-output", {file}).status == 0);
-  CHECK(json_of("solve --n 16 --method", {file})["residuals"] ==
+  CHECK(json_of("solve --n 16", {"--method", file})["residuals"] ==
         json_of("solve --n 16" + cycle)["residuals"]);
 }
 

@@ -188,7 +188,7 @@ TEST_CASE("many sweeps tend to the exact solve", "[lfa]") {
 TEST_CASE("a weight holds from its level down", "[lfa]") {
   const Cycle cycle{.relaxation = Vanka{}, .levels = 3};
   const auto at = [&](const Weights& weights) {
-    return fast_radius(gallery::stokes(), cycle, detail::canonical(weights), {0.5, 0.2, 0});
+    return fast_radius(gallery::stokes(), cycle, weights, {0.5, 0.2, 0});
   };
   CHECK(at({{"omega", 0.7}}) == at({{"omega0", 0.7}, {"omega1", 0.7}, {"omega2", 0.7}}));
   CHECK(at({{"omega1", 0.7}}) == at({{"omega0", 1}, {"omega1", 0.7}, {"omega2", 0.7}}));

@@ -19,7 +19,7 @@ TEST_CASE("a bad method file gets its line and the cause", "[method]") {
       {step + "omega = '1 +'", 3, "1 +"},
       {step + "sweeps = -1", 3, "from 0"},
       {"[weights]\nw = 1\n" + step, 2, "no step or scale uses"},
-      {"[weights]\n'2w' = 1\n" + step, 2, "cannot be a name"},
+      {"[weights]\n'2w' = 1\n" + step, 2, "cannot name"},
       {"[[pre]]\nrelax = 'vanca'", 2, "did you mean 'vanka'"},
       {"[[pre]]\nrelax = 'jacobi'", 1, "zero diagonal"},
       {"[[pre]]\nrelax = 'jacobi'\nfields = ['p']", 1, "zero diagonal"},

@@ -31,7 +31,7 @@ double prolongation_error(const Layout& coarse, const Layout& fine, const Index3
     }
     return value;
   };
-  const Transfers transfers = make_transfers({}, coarse, fine, ratio);
+  const Transfers transfers = make_transfers({}, false, coarse, fine, ratio);
   std::map<Site, double> prolonged;
   const int dimension = coarse.dimension();
   for (const Index3& cell : box(on_axes(dimension, -1, 0), on_axes(dimension, 1, 0))) {

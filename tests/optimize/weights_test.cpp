@@ -60,7 +60,8 @@ TEST_CASE("weights can be fixed, bounded and freed per level", "[optimize]") {
   const Cycle deep{.relaxation = RedBlack{}, .levels = 3};
   const Optimum each =
       optimize(load_model("poisson"), deep, unchecked({.per_level = true, .starts = 4}));
-  CHECK(detail::keys_of(each.weights) == std::vector<std::string>{"omega0", "omega1"});
+  CHECK(detail::keys_of(each.weights) ==
+        std::vector<std::string>{"omega0", "omega1", "sigma0", "sigma1"});
   CHECK(each.factor < optimize(load_model("poisson"), deep, unchecked()).factor);
 }
 

@@ -31,7 +31,7 @@ void check_agreement(const Model& model, const Cycle& cycle, int cells,
 int check_every_relaxation(const Model& model, int cells, int levels = 2) {
   int fitting = 0;
   for (const std::string& name : relaxation_names()) {
-    const Cycle cycle{.relax = name, .levels = levels};
+    const Cycle cycle{.levels = levels, .relax = name};
     if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
     check_agreement(model, cycle, cells);
     ++fitting;

@@ -80,7 +80,7 @@ TEST_CASE("every relaxation converges between Neumann walls, at any depth", "[so
   const Model model = load_model(data_path("models/neumann.toml"));
   CHECK_THAT(neumann_factor(model, {}, 16), near(0.36, 1e-6));
   for (const std::string& name : relaxation_names()) {
-    const Cycle cycle{.relax = name, .levels = 5, .shape = Shape::W};
+    const Cycle cycle{.levels = 5, .shape = Shape::W, .relax = name};
     if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
     CAPTURE(name);
     CHECK(neumann_factor(model, cycle, 32) < 0.5);
