@@ -216,7 +216,7 @@ Real3 tile_size(const Model& model, const Grid& grid, const MeshOptions& mesh) {
   return cell_size(mesh) * (model.data().stretch * to_real(grid.layout().tile()));
 }
 
-Grid make_grid(const Level& level, const MeshOptions& mesh) {
+Grid make_grid(const LevelOperator& level, const MeshOptions& mesh) {
   return {level.layout, mesh.problem,
           floor_div(on_axes(level.layout.dimension(), mesh.cells, 1), level.span())};
 }

@@ -38,6 +38,6 @@ int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int c
 /// The sides of a tile of the finest grid.
 Real3 tile_size(const Model& model, const Grid& grid, const MeshOptions& mesh);
 
-Grid make_grid(const Level& level, const MeshOptions& mesh);
+Grid make_grid(const LevelOperator& level, const MeshOptions& mesh);
 
 }  // namespace lfakit::detail
