@@ -30,7 +30,8 @@ const std::vector<FlagGroup>& setup_flags() {
         {"omegaK", "X", "damps the relaxation"},
         {"alphaK", "X", "braess-sarazin, uzawa: scales the velocity diagonal"},
         {"betaK", "X", "braess-sarazin, uzawa: damps the Schur sweeps"},
-        {"sigmaK", "X", "scales the correction from the level below"},
+        {"sigmaK", "X",
+         "scales the correction from the level below; on stokes, sigma0 is just tau"},
         {"weight", "NAME=VALUE", "any weight by its name, as those of a method; may be repeated",
          true}}},
   };

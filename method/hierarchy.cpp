@@ -91,6 +91,7 @@ class Planner {
     if (rule.visits == 0) return;
     fine.scale = {rule.scale.value(), names_};
     fine.visits = rule.visits;
+    warn_of_shared_scale(index);
 
     Index3 ratio = ones;
     if (plan_.corrects_defect(index)) {
@@ -101,7 +102,8 @@ class Planner {
             "level 1, or add low_order = false");
       fine.visits = rule.visits.value_or(1);
     } else if (const Index3 factors = coarsening_of(rule); rule.degree) {
-      fields_ = with_degree(fine.layout.untiled(), *rule.degree);
+      fields_ = with_degree(fine.layout.untiled(), *rule.degree,
+                            rule.origin.empty() ? "coarse-degree" : "degree");
       has_lower_degree_ = true;
     } else {
       ratio = factors;
@@ -130,10 +132,25 @@ class Planner {
     return obstacle.has_value();
   }
 
+  void warn_of_shared_scale(int level) {
+    const Method& method = recipe_.method;
+    const std::string& name = plan_.levels[level].scale.text();
+    const bool is_stated =
+        method.scale || (method.levels.contains(level) && method.levels.at(level).scale);
+    if (recipe_.weights.are_the_users && !is_stated && weights_named_by(method).contains(name))
+      plan_.warnings.push_back(fmt::format(
+          "the weight {} also scales the correction on level {}; rename it, or give a `scale`",
+          name, level));
+  }
+
   void warn_of_unused_rules() {
     for (const auto& [level, rule] : recipe_.method.levels) {
       if (level < 0) throw InputError("method", "levels count from 0, the finest");
-      if (!recipe_.weights.are_the_users || level == 0 || level + 1 < plan_.size()) continue;
+      if (!recipe_.weights.are_the_users) continue;
+      if (rule.visits > 1 && level + 2 == plan_.size())
+        plan_.warnings.push_back(
+            fmt::format("`visits` has no effect on level {}: the next is solved exactly", level));
+      if (level == 0 || level + 1 < plan_.size()) continue;
       plan_.warnings.push_back(
           fmt::format("what the method says of level {} has no effect: level {} is the last", level,
                       plan_.size() - 1));

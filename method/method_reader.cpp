@@ -44,9 +44,13 @@ class MethodReader : private TableReader {
       format->fail(fmt::format("this lfakit reads format {}; the file may need a newer one",
                                method_file_format));
     root_.with_keys({"format", "levels", "cycle", "coarse", "coarsening", "coarse_degree", "scale",
-                     "prolongation", "restriction", "weights", "fields", "operators", "pre", "post",
-                     "level"});
+                     "prolongation", "restriction", "constants", "weights", "fields", "operators",
+                     "pre", "post", "level"});
     method_.name = name;
+    for (const auto& member : members_of("constants")) {
+      const double value = member.second.number();
+      at_origin(member.second.place(), [&] { root_.calculator().define(member.first, value); });
+    }
     read_weight_values();
     for (const TomlValue& table : root_.list("fields")) read_field(table);
     for (const auto& [key, blocks] : members_of("operators")) read_operator(key, blocks);

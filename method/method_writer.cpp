@@ -46,8 +46,11 @@ class MethodWriter : private TomlWriter {
   /// For a resolved cycle.
   std::string write(const Cycle& cycle, const Method& method) {
     key("format", std::to_string(method_file_format));
-    key("levels", std::to_string(cycle.levels));
-    key("cycle", toml_string(name_of(cycle.shape)));
+    // Two levels are left unsaid, so that `solve` and `tune` go as deep as they otherwise would.
+    const bool has_deeper_rules = !method.levels.empty() && method.levels.rbegin()->first > 0;
+    if (cycle.levels != 2 || has_deeper_rules) key("levels", std::to_string(cycle.levels));
+    if (cycle.levels != 2 || cycle.shape != Shape::V)
+      key("cycle", toml_string(name_of(cycle.shape)));
     if (cycle.coarse_degree) key("coarse_degree", std::to_string(*cycle.coarse_degree));
     const LevelRule everywhere{.pre = method.pre,
                                .post = method.post,

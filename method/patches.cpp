@@ -117,6 +117,10 @@ Blocks patch_matrix(const Patch& patch,
 Blocks patch_inverse(const Patch& patch,
                      const std::function<std::span<const Entry>(const Site&)>& row_at) {
   auto result = inverse(patch_matrix(patch, row_at));
+  if (!result && patch.size() == 1)
+    throw ComputationError(
+        "an unknown has a zero diagonal on this mesh; check the `wall` of its field, or choose "
+        "another relaxation");
   if (!result) {
     throw ComputationError(fmt::format(
         "the matrix of a patch of {} unknowns is singular; choose another patch or relaxation",

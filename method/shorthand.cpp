@@ -219,7 +219,7 @@ LevelRule Recipe::rule(int level) const {
   if (!own.pre) own.pre = method.pre;
   if (!own.post) own.post = method.post;
   if (defect_correction && level == 0) {
-    if (!own.scale) own.scale = "tau";
+    if (!own.scale) own.scale = method.scale.value_or("tau");
     return own;
   }
   if (!own.scale) own.scale = method.scale.value_or(WeightName{WeightKind::sigma, level}.text());
@@ -238,7 +238,8 @@ Recipe expand(const Model& model, const Cycle& cycle) {
   own.method ? take_over(recipe, model, *own.method) : write_out(recipe, model, own);
 
   const int first = recipe.defect_correction ? 1 : 0;
-  if (own.coarse_degree) recipe.method.levels[first].degree = own.coarse_degree;
+  if (own.coarse_degree && !recipe.rule(first).degree && recipe.rule(first).coarsening.empty())
+    recipe.method.levels[first].degree = own.coarse_degree;
   WeightTable& weights = recipe.weights;
   weights.sigma0_is_tau = recipe.defect_correction;
   if (recipe.defect_correction && !weights.find("tau"))

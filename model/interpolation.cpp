@@ -81,7 +81,7 @@ void add_interpolation(Stencil& stencil, const Layout& coarse, const Layout& fin
 
 }  // namespace
 
-std::vector<Field> with_degree(const Layout& layout, int degree) {
+std::vector<Field> with_degree(const Layout& layout, int degree, const std::string& option) {
   std::vector<Field> fields = layout.fields();
   for (Field& field : fields) {
     int lowest = 0;  // a continuous element is at least linear
@@ -91,13 +91,13 @@ std::vector<Field> with_degree(const Layout& layout, int degree) {
       own = std::max(own, degree_along(field, axis));
     }
     if (field.prolongation != Interpolation::lagrange || own <= lowest) {
-      throw InputError("coarse-degree",
+      throw InputError(option,
                        fmt::format("field '{}' is not a Lagrange element of degree {} or more; "
                                    "coarsen the mesh instead",
                                    field.name, lowest + 1));
     }
     if (degree < lowest || degree >= own) {
-      throw InputError("coarse-degree",
+      throw InputError(option,
                        fmt::format("must be from {} to {}, not {}", lowest, own - 1, degree));
     }
     std::array<std::vector<double>, 3> points{{{0}, {0}, {0}}};

@@ -5,8 +5,9 @@
 
 namespace lfakit::detail {
 
-/// The fields of the next level under p-coarsening.
-std::vector<Field> with_degree(const Layout& layout, int degree);
+/// The fields of the next level under p-coarsening. InputErrors blame `option`.
+std::vector<Field> with_degree(const Layout& layout, int degree,
+                               const std::string& option = "coarse-degree");
 
 /// Transfers between one-cell layouts, where a coarse cell is `ratio` fine ones. Those of `own`
 /// replace the interpolation of the fields that they cover.

@@ -29,6 +29,10 @@ Search smoothing_search(const Hierarchy& plan, Search search) {
   Weights base = search.fixed;
   base.merge(plan.weights.canonical(search.start));
   const auto smoothing = smoothing_weights(plan);
+  for (const auto& [name, interval] : search.bounds) {
+    if (!contains(smoothing, plan.weights.require(name, "bounds")))
+      throw InputError("bounds", name + " does not enter the smoothing factor");
+  }
   for (const auto& [name, value] : weights_in_use(plan, base, search.per_level)) {
     if (!contains(smoothing, name)) search.fixed.try_emplace(name, value);
   }

@@ -64,13 +64,21 @@ std::vector<IdleFlags> idle_flags(const Model& model, const Cycle& cycle) {
   if (!cycle.method) return idle;
 
   const Recipe recipe = expand(model, cycle);
+  bool sets_visits = cycle.levels > 2;
   bool sets_coarse = true;
   bool sets_coarsening = true;
   for (int level = plan.defect_correction ? 1 : 0; level + 1 < plan.size(); ++level) {
     const LevelRule rule = recipe.rule(level);
+    sets_visits = sets_visits && (rule.visits || level + 2 == plan.size());
     sets_coarse = sets_coarse && (rule.coarse || rule.degree);
     sets_coarsening = sets_coarsening && (!rule.coarsening.empty() || rule.degree);
   }
+  const auto first = cycle.method->levels.find(plan.defect_correction ? 1 : 0);
+  if (first != cycle.method->levels.end() &&
+      (first->second.degree || !first->second.coarsening.empty()))
+    idle.push_back({{"coarse-degree"}, "when that level of the method has its own"});
+  if (sets_visits)
+    idle.push_back({{"cycle"}, "when every level of the method has its own `visits`"});
   if (sets_coarse) idle.push_back({{"coarse"}, "when every level of the method has its own"});
   if (sets_coarsening)
     idle.push_back({{"coarsening"}, "when every level of the method has its own"});

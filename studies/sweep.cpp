@@ -30,6 +30,11 @@ std::vector<Axis> checked_axes(const Model& model, const Hierarchy& plan, const 
   double points = 1;
   for (const Range& range : ranges) {
     Axis axis{range.name, model.constants().contains(range.name), values_of(range, "vary")};
+    if (axis.is_constant && plan.weights.are_the_users && plan.weights.find(range.name))
+      throw InputError(
+          "vary",
+          range.name +
+              " is both a constant of the model and a weight of the method; rename the weight");
     if (!axis.is_constant) {
       const auto name = plan.weights.full_name(range.name);
       if (!name) {

@@ -56,8 +56,8 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
     summary.push_back({"smoothing factor", factor_text(analysis.smoothing_factor)});
   if (analysis.h_ellipticity)
     summary.push_back({"h-ellipticity", factor_text(analysis.h_ellipticity)});
-  report_condition_and_norm(report, summary, analysis.eigenvalue_range, analysis.condition_number,
-                            analysis.norm);
+  report_condition_and_norm(report, summary, setup, analysis.eigenvalue_range,
+                            analysis.condition_number, analysis.norm);
   report.text = aligned(summary);
   report.warnings = analysis.warnings;
   report.plot = [=] {

@@ -43,6 +43,12 @@ Json details_json(const Optimum& optimum, const Model& model) {
   return json;
 }
 
+std::string range_text(const Interval& range) {
+  const bool is_small = std::max(std::abs(range.low), std::abs(range.high)) < 0.01;
+  return is_small ? fmt::format("{:.3g} to {:.3g}", range.low, range.high)
+                  : fmt::format("{:.3f} to {:.3f}", range.low, range.high);
+}
+
 std::string details_text(const Optimum& optimum, const Setup& setup) {
   std::string text;
   const auto names = in_level_order(optimum.weights);
@@ -50,11 +56,8 @@ std::string details_text(const Optimum& optimum, const Setup& setup) {
     Table table{{"weight", "value", "within 10% of the optimum"}};
     for (const std::string& name : names) {
       const auto range = optimum.ranges.find(name);
-      table.push_back(
-          {name, fmt::format("{}", optimum.weights.at(name)),
-           range == optimum.ranges.end()
-               ? "fixed"
-               : fmt::format("{:.3f} to {:.3f}", range->second.low, range->second.high)});
+      table.push_back({name, fmt::format("{}", optimum.weights.at(name)),
+                       range == optimum.ranges.end() ? "fixed" : range_text(range->second)});
     }
     text += "\n" + aligned(table);
   }
@@ -103,8 +106,8 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
                                                : fmt::format("{:.4f}{}", optimum.factor, where)});
   if (options.goal == OptimizeOptions::Goal::smoothing && optimum.smoothing_factor)
     summary.push_back({"smoothing factor", fmt::format("{:.4f}", *optimum.smoothing_factor)});
-  report_condition_and_norm(report, summary, optimum.eigenvalue_range, optimum.condition_number,
-                            optimum.norm);
+  report_condition_and_norm(report, summary, setup, optimum.eigenvalue_range,
+                            optimum.condition_number, optimum.norm);
   if (optimum.robust_factor)
     summary.push_back({"robust factor", fmt::format("{:.4f}  (with weights off by {})",
                                                     *optimum.robust_factor, options.robust)});

@@ -7,7 +7,7 @@
 
 namespace lfakit::app {
 
-void report_condition_and_norm(Report& report, Table& summary,
+void report_condition_and_norm(Report& report, Table& summary, const Setup& setup,
                                const std::optional<std::array<double, 2>>& range,
                                std::optional<double> condition_number, std::optional<double> norm);
 

@@ -13,7 +13,9 @@ from . import _core
 class Step:
     """One step of a method. Further keywords are the keys of a step in a method file."""
 
-    def __init__(self, relax: str | None = None, omega: float | str | None = None, **keys: Any):
+    def __init__(
+        self, relax: str | None = None, omega: float | str | None = None, **keys: Any
+    ) -> None:
         self.keys = {"relax": relax, "omega": omega, **keys}
 
     def __repr__(self) -> str:
@@ -56,7 +58,7 @@ class Method:
         *,
         name: str = "method",
         **keys: Any,
-    ):
+    ) -> None:
         table = {"weights": weights, "pre": list(pre), "post": list(post), **keys}
         self.text = "".join(line + "\n" for line in _pairs(table))
         self.name = name

@@ -43,10 +43,19 @@ TEST_CASE("show writes the paper's cycle as a method that solves alike", "[apps]
         json_of("solve --n 16" + cycle)["residuals"]);
 }
 
+TEST_CASE("the norm of a system is saved with its mesh size", "[apps]") {
+  const Scratch folder;
+  const Json first =
+      json_of("analyze --model stokes-mac --norm --n 8", {"--output", folder / "a.json"});
+  CHECK(json_of("analyze --norm", {"--from", folder / "a.json"})["norm"] == first["norm"]);
+}
+
 TEST_CASE("what a method says in vain is warned of", "[apps]") {
   const std::string line = "analyze --model poisson-fe --degree 4 --grid 4 --levels 2 --method";
   CHECK_THAT(run(line, {example_path("methods/degrees.toml")}).errors,
              mentions("says of level 2 has no effect"));
+  const Outcome lower = run(line, {example_path("methods/degrees.toml"), "--coarse-degree", "3"});
+  CHECK_THAT(lower.errors, mentions("--coarse-degree has no effect"));
   CHECK_THAT(run("analyze --model poisson --sigma1 0.9").errors,
              mentions("--sigma1 has no effect"));
 }

@@ -88,6 +88,19 @@ TEST_CASE("sigma scales the coarse correction, from its level down", "[method]")
         factor_on_grid(stokes, {}, {{"tau", 0.8}}));
 }
 
+TEST_CASE("the top of a method holds on every level that has no rule of its own", "[method]") {
+  const Method plain{{{Vanka{}, 0.7}}};
+  Method scaled = plain;
+  scaled.scale = 0.5;
+  CHECK(factor_on_grid(gallery::stokes(), scaled) ==
+        factor_on_grid(gallery::stokes(), plain, {{"tau", 0.5}, {"sigma1", 0.5}}));
+  const Model quartic = load_model("poisson-fe", {.dimension = 1, .degree = 4});
+  Method linear = plain;
+  linear.levels[0].degree = 1;
+  CHECK(factor_on_grid(quartic, {.coarse_degree = 3, .method = linear}) ==
+        factor_on_grid(quartic, linear));
+}
+
 TEST_CASE("a built-in cycle and its method file give the same factor", "[method]") {
   const auto same = [](const Model& model, const Cycle& cycle, const Weights& weights) {
     const std::string text = method_file(model, cycle, weights);
