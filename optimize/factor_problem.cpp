@@ -20,8 +20,8 @@ std::vector<Quantity> quantities_of(OptimizeOptions::Goal goal) {
 }
 
 /// Each peak of each part, with the highest of the other parts; worst first.
-std::vector<Witness> witnesses_of(const std::vector<std::vector<Peak>>& parts) {
-  std::vector<Witness> witnesses;
+std::vector<BadCase> bad_cases_of(const std::vector<std::vector<Peak>>& parts) {
+  std::vector<BadCase> bad_cases;
   for (std::size_t part = 0; part < parts.size(); ++part) {
     for (std::size_t rank = part == 0 ? 0 : 1; rank < parts[part].size(); ++rank) {
       Scenario scenario;
@@ -31,12 +31,12 @@ std::vector<Witness> witnesses_of(const std::vector<std::vector<Peak>>& parts) {
         scenario.insert(scenario.end(), peak.theta.begin(), peak.theta.end());
         product *= peak.value;
       }
-      witnesses.push_back({scenario, score_of(product)});
+      bad_cases.push_back({scenario, score_of(product)});
     }
   }
-  std::stable_sort(witnesses.begin(), witnesses.end(),
-                   [](const Witness& a, const Witness& b) { return a.value > b.value; });
-  return witnesses;
+  std::stable_sort(bad_cases.begin(), bad_cases.end(),
+                   [](const BadCase& a, const BadCase& b) { return a.value > b.value; });
+  return bad_cases;
 }
 
 }  // namespace
@@ -147,7 +147,7 @@ std::vector<Peak> FactorProblem::peaks(const CycleWeights& weights, Effort effor
   return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4}, quantity);
 }
 
-std::vector<Witness> FactorProblem::worst(const Point& x, Effort effort,
+std::vector<BadCase> FactorProblem::worst(const Point& x, Effort effort,
                                           const std::vector<Scenario>& hints) const {
   std::vector<std::vector<Peak>> parts(quantities_.size());
   try {
@@ -158,7 +158,7 @@ std::vector<Witness> FactorProblem::worst(const Point& x, Effort effort,
         factor_.domain().canonical(to_real(on_axes(factor_.domain().dimension, 1, 0)));
     parts.assign(parts.size(), {Peak{anywhere, INFINITY}});
   }
-  return witnesses_of(parts);
+  return bad_cases_of(parts);
 }
 
 }  // namespace lfakit::detail

@@ -24,7 +24,7 @@ class FactorProblem : public MinimaxProblem {
                 std::optional<int> grid);
 
   [[nodiscard]] Branches at(const Scenario& scenario) const override;
-  [[nodiscard]] std::vector<Witness> worst(const Point& x, Effort effort,
+  [[nodiscard]] std::vector<BadCase> worst(const Point& x, Effort effort,
                                            const std::vector<Scenario>& hints) const override;
 
   [[nodiscard]] std::size_t evaluations() const { return factor_.evaluations() + evaluations_; }

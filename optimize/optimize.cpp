@@ -104,8 +104,8 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
                                           const WeightSpace& space, const Candidate& best) {
   const double ceiling = score_of(1.1 * factor_of(best.value));
   std::vector<Scenario> hints;
-  for (const Witness& witness : problem.worst(best.x, Effort::full, {})) {
-    if (hints.size() < 3) hints.push_back(witness.scenario);
+  for (const BadCase& bad_case : problem.worst(best.x, Effort::full, {})) {
+    if (hints.size() < 3) hints.push_back(bad_case.scenario);
   }
   Box ranges = box;
   parallel_for(2 * box.size(), [&](std::size_t side) {

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t most_ridges = 4;
 
-struct Foot {
+struct RidgeStart {
   std::size_t sample;
   Complex pair;
   double distance;  // of the pair from +-height
@@ -25,9 +25,10 @@ std::optional<Complex> nearest_pair(const std::vector<Complex>& values, Complex 
 }
 
 /// The samples with a pair near +-height that may reach the real axis before the next sample.
-std::vector<Foot> feet_of_ridges(const FrequencySearch& search,
-                                 const std::vector<std::vector<Complex>>& spectra, double height) {
-  std::vector<Foot> feet;
+std::vector<RidgeStart> starts_of_ridges(const FrequencySearch& search,
+                                         const std::vector<std::vector<Complex>>& spectra,
+                                         double height) {
+  std::vector<RidgeStart> candidates;
   for (std::size_t i = 0; i < spectra.size(); ++i) {
     for (const double target : {height, -height}) {
       const auto pair = nearest_pair(spectra[i], target);
@@ -39,20 +40,21 @@ std::vector<Foot> feet_of_ridges(const FrequencySearch& search,
         movement = std::max(movement, other ? std::abs(*other - *pair) : pair->imag());
       }
       if (std::abs(*pair - target) <= 1.5 * movement)
-        feet.push_back({i, *pair, std::abs(*pair - target)});
+        candidates.push_back({i, *pair, std::abs(*pair - target)});
     }
   }
-  std::stable_sort(feet.begin(), feet.end(),
-                   [](const Foot& a, const Foot& b) { return a.distance < b.distance; });
-  std::vector<Foot> apart;
-  for (const Foot& foot : feet) {
-    const auto& neighbours = search.samples()[foot.sample].neighbours;
-    const auto is_beside = [&](const Foot& other) {
-      return other.pair.real() * foot.pair.real() > 0 &&
+  std::stable_sort(
+      candidates.begin(), candidates.end(),
+      [](const RidgeStart& a, const RidgeStart& b) { return a.distance < b.distance; });
+  std::vector<RidgeStart> apart;
+  for (const RidgeStart& candidate : candidates) {
+    const auto& neighbours = search.samples()[candidate.sample].neighbours;
+    const auto is_beside = [&](const RidgeStart& other) {
+      return other.pair.real() * candidate.pair.real() > 0 &&
              std::count(neighbours.begin(), neighbours.end(), other.sample) > 0;
     };
     if (apart.size() < most_ridges && std::none_of(apart.begin(), apart.end(), is_beside))
-      apart.push_back(foot);
+      apart.push_back(candidate);
   }
   return apart;
 }
@@ -75,19 +77,19 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
                                   const std::vector<std::vector<Complex>>& spectra,
                                   const std::function<LeadingSpectrum(const Real3&)>& spectrum_at,
                                   double height) {
-  const auto feet = feet_of_ridges(search, spectra, height);
-  std::vector<Peak> tops(feet.size());
-  parallel_for(feet.size(), [&](std::size_t k) {
-    const auto& sample = search.samples()[feet[k].sample];
+  const auto candidates = starts_of_ridges(search, spectra, height);
+  std::vector<Peak> tops(candidates.size());
+  parallel_for(candidates.size(), [&](std::size_t k) {
+    const auto& sample = search.samples()[candidates[k].sample];
     Peak& top = tops[k] = {sample.theta, height};
     // Each higher point raises t, which closes in on the top of the ridge.
     Chart chart = sample.chart;
     for (int round = 0; round < 6; ++round, chart = chart.scaled(0.5)) {
-      const double t = std::copysign(top.value, feet[k].pair.real());
+      const double t = std::copysign(top.value, candidates[k].pair.real());
       const auto hill = [&](const Real3& theta, double, std::optional<std::size_t>) {
         LeadingSpectrum spectrum = spectrum_at(theta);
         if (spectrum.radius > top.value) top = {theta, spectrum.radius};
-        return excess(std::move(spectrum.values), feet[k].pair, t);
+        return excess(std::move(spectrum.values), candidates[k].pair, t);
       };
       const Real3 from = top.theta;
       climb_from({from, hill(from, 0, {})}, chart, search.domain(), hill, {1e-6 * t * t, 0, 4});

@@ -27,9 +27,9 @@ class Descent {
   explicit Descent(Point start) : best{std::move(start), INFINITY} {}
 
   void advance(const MinimaxProblem& problem, const Box& box, const Stage& stage) {
-    const auto witnesses = problem.worst(best.x, stage.effort, scenarios());
-    best.value = witnesses.front().value;
-    admit(problem, witnesses, -INFINITY);
+    const auto bad_cases = problem.worst(best.x, stage.effort, scenarios());
+    best.value = bad_cases.front().value;
+    admit(problem, bad_cases, -INFINITY);
     Random random(active_.size());
     int idle = 0;
     for (int round = 0; round < stage.rounds && idle <= stage.retries; ++round) {
@@ -79,12 +79,12 @@ class Descent {
     return all;
   }
 
-  void admit(const MinimaxProblem& problem, const std::vector<Witness>& witnesses, double above) {
+  void admit(const MinimaxProblem& problem, const std::vector<BadCase>& bad_cases, double above) {
     int room = 3;
-    for (const Witness& witness : witnesses) {
-      const auto same = [&](const Active& active) { return active.scenario == witness.scenario; };
-      if (witness.value <= above || std::any_of(active_.begin(), active_.end(), same)) continue;
-      if (room-- > 0) active_.push_back({witness.scenario, problem.at(witness.scenario)});
+    for (const BadCase& bad_case : bad_cases) {
+      const auto same = [&](const Active& active) { return active.scenario == bad_case.scenario; };
+      if (bad_case.value <= above || std::any_of(active_.begin(), active_.end(), same)) continue;
+      if (room-- > 0) active_.push_back({bad_case.scenario, problem.at(bad_case.scenario)});
     }
   }
 

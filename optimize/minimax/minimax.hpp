@@ -12,7 +12,8 @@ namespace lfakit::detail {
 
 using Scenario = std::vector<double>;
 
-struct Witness {
+/// A scenario in which a point does badly, and how badly.
+struct BadCase {
   Scenario scenario;
   double value;
 };
@@ -33,7 +34,7 @@ class MinimaxProblem {
 
   /// The locally worst scenarios at x, worst first, and at least one. Only `full` must find the
   /// true maximum; `hints` are scenarios that were bad nearby.
-  [[nodiscard]] virtual std::vector<Witness> worst(const Point& x, Effort effort,
+  [[nodiscard]] virtual std::vector<BadCase> worst(const Point& x, Effort effort,
                                                    const std::vector<Scenario>& hints) const = 0;
 };
 

@@ -22,21 +22,21 @@ Point shifted(Point x, const Point& offset) {
   return x;
 }
 
-/// The witnesses of all cases, worst first, each with its case's label after its scenario.
-std::vector<Witness> worst_of_cases(
+/// The bad cases of all problems, worst first, each with its case's label after its scenario.
+std::vector<BadCase> worst_of_cases(
     const std::vector<Point>& labels,
-    const std::function<std::vector<Witness>(const Point&)>& worst) {
-  std::vector<std::vector<Witness>> found(labels.size());
+    const std::function<std::vector<BadCase>(const Point&)>& worst) {
+  std::vector<std::vector<BadCase>> found(labels.size());
   parallel_for(labels.size(), [&](std::size_t i) { found[i] = worst(labels[i]); });
-  std::vector<Witness> all;
+  std::vector<BadCase> all;
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    for (Witness& witness : found[i]) {
-      witness.scenario.insert(witness.scenario.end(), labels[i].begin(), labels[i].end());
-      all.push_back(std::move(witness));
+    for (BadCase& bad_case : found[i]) {
+      bad_case.scenario.insert(bad_case.scenario.end(), labels[i].begin(), labels[i].end());
+      all.push_back(std::move(bad_case));
     }
   }
   std::stable_sort(all.begin(), all.end(),
-                   [](const Witness& a, const Witness& b) { return a.value > b.value; });
+                   [](const BadCase& a, const BadCase& b) { return a.value > b.value; });
   return all;
 }
 
@@ -46,7 +46,7 @@ MinimaxProblem::Branches WorstOfSeveral::at(const Scenario& scenario) const {
   return problems_[static_cast<std::size_t>(scenario.back())]->at(head(scenario, 1));
 }
 
-std::vector<Witness> WorstOfSeveral::worst(const Point& x, Effort effort,
+std::vector<BadCase> WorstOfSeveral::worst(const Point& x, Effort effort,
                                            const std::vector<Scenario>& hints) const {
   std::vector<Point> labels(problems_.size());
   for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = {static_cast<double>(i)};
@@ -64,7 +64,7 @@ MinimaxProblem::Branches WorstNearby::at(const Scenario& scenario) const {
              const Point& x) { return inner(shifted(x, offset)); };
 }
 
-std::vector<Witness> WorstNearby::worst_among(const std::vector<Point>& offsets, const Point& x,
+std::vector<BadCase> WorstNearby::worst_among(const std::vector<Point>& offsets, const Point& x,
                                               Effort effort,
                                               const std::vector<Scenario>& inner_hints) const {
   return worst_of_cases(offsets, [&](const Point& offset) {
@@ -72,7 +72,7 @@ std::vector<Witness> WorstNearby::worst_among(const std::vector<Point>& offsets,
   });
 }
 
-std::vector<Witness> WorstNearby::worst(const Point& x, Effort effort,
+std::vector<BadCase> WorstNearby::worst(const Point& x, Effort effort,
                                         const std::vector<Scenario>& hints) const {
   std::set<Point> offsets{Point(variables_)};
   std::set<Scenario> distinct_hints;
@@ -91,15 +91,15 @@ std::vector<Witness> WorstNearby::worst(const Point& x, Effort effort,
     }
     const auto rough = worst_among({offsets.begin(), offsets.end()}, x, Effort::rough, {});
     offsets.clear();
-    for (const Witness& witness : rough) {
-      if (offsets.size() < 3 || witness.value > rough.front().value - 0.03)
-        offsets.insert(tail(witness.scenario, variables_));
+    for (const BadCase& bad_case : rough) {
+      if (offsets.size() < 3 || bad_case.value > rough.front().value - 0.03)
+        offsets.insert(tail(bad_case.scenario, variables_));
     }
   } else {  // the corners that the slopes at x point to
-    for (const Witness& witness : problem_->worst(x, Effort::rough, {})) {
-      const auto branches = problem_->at(witness.scenario)(x);
+    for (const BadCase& bad_case : problem_->worst(x, Effort::rough, {})) {
+      const auto branches = problem_->at(bad_case.scenario)(x);
       for (const Branch& branch : branches) {
-        if (branch.value > witness.value - 0.3)
+        if (branch.value > bad_case.value - 0.3)
           add_corner([&](std::size_t i) { return branch.gradient[i] > 0; });
       }
     }

@@ -15,7 +15,7 @@ class WorstOfSeveral : public MinimaxProblem {
       : problems_(std::move(problems)) {}
 
   [[nodiscard]] Branches at(const Scenario& scenario) const override;
-  [[nodiscard]] std::vector<Witness> worst(const Point& x, Effort effort,
+  [[nodiscard]] std::vector<BadCase> worst(const Point& x, Effort effort,
                                            const std::vector<Scenario>& hints) const override;
 
  private:
@@ -31,11 +31,11 @@ class WorstNearby : public MinimaxProblem {
       : problem_(std::move(problem)), variables_(variables), distance_(distance) {}
 
   [[nodiscard]] Branches at(const Scenario& scenario) const override;
-  [[nodiscard]] std::vector<Witness> worst(const Point& x, Effort effort,
+  [[nodiscard]] std::vector<BadCase> worst(const Point& x, Effort effort,
                                            const std::vector<Scenario>& hints) const override;
 
  private:
-  [[nodiscard]] std::vector<Witness> worst_among(const std::vector<Point>& offsets, const Point& x,
+  [[nodiscard]] std::vector<BadCase> worst_among(const std::vector<Point>& offsets, const Point& x,
                                                  Effort effort,
                                                  const std::vector<Scenario>& inner_hints) const;
 

@@ -17,8 +17,8 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
                     const Weights& weights, const MeasureOptions& options);
 
 /// The load, less what the walls' velocities give.
-Values right_hand_side(const Model& model, const Rows& rows, const Partition& partition, Mat matrix,
-                       const SolveOptions& problem);
+OwnedVec right_hand_side(const Model& model, const Rows& rows, const Partition& partition,
+                         Mat matrix, const SolveOptions& problem);
 
 /// FGMRES(20), unless PETSc's options say otherwise; or the cycle alone. Starts from x.
 History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,

@@ -39,7 +39,7 @@ const Model& checked(MPI_Comm communicator, const Model& model, const Cycle& cyc
 /// The coarsest level is gathered on rank 0, and solved there as the built-in solver would.
 Action gathered_solve(const Rows& rows, const Partition& partition, Mat op) {
   Scatter scatter;
-  Values whole;
+  OwnedVec whole;
   check(VecScatterCreateToZero(vector_for(op), scatter.place(), whole.place()));
   int rank = 0;
   MPI_Comm_rank(partition.communicator(), &rank);
@@ -106,7 +106,8 @@ DistributedCycle::DistributedCycle(MPI_Comm communicator, const Model& model, co
                                                    rows.op, level.partition, level.op));
     }
     if (uses_pcmg && index > top_) continue;  // it has its own vectors
-    for (Values* vector : {&level.x, &level.b, &level.r, &level.e}) *vector = vector_for(level.op);
+    for (OwnedVec* vector : {&level.x, &level.b, &level.r, &level.e})
+      *vector = vector_for(level.op);
   }
   if (uses_pcmg) set_up_pcmg();
   null_space_ = attach_null_space(matrix(), rows(), partition());

@@ -18,7 +18,7 @@ class DistributedCycle {
   [[nodiscard]] const Level& finest() const { return rows_.hierarchy.levels[0]; }
   [[nodiscard]] const Rows& rows() const { return rows_.levels[0].op; }
   [[nodiscard]] Mat matrix() const { return levels_[0].op; }
-  [[nodiscard]] const std::vector<Values>& null_space() const { return null_space_; }
+  [[nodiscard]] const std::vector<OwnedVec>& null_space() const { return null_space_; }
   void remove_null_space(Vec x) const;
 
   /// x = B b: one cycle from zero.
@@ -29,7 +29,7 @@ class DistributedCycle {
     Partition partition;
     Matrix op{}, restriction{}, prolongation{};
     std::vector<Action> corrections{};  // of each step, or of the exact solve
-    Values x{}, b{}, r{}, e{};
+    OwnedVec x{}, b{}, r{}, e{};
   };
   void set_up_pcmg();
   [[nodiscard]] bool fits_pcmg() const;
@@ -38,7 +38,7 @@ class DistributedCycle {
   LevelRows rows_;
   CycleWeights weights_;
   std::vector<Parts> levels_;
-  std::vector<Values> null_space_;
+  std::vector<OwnedVec> null_space_;
   int top_;  // the finest level of the multigrid proper
   Preconditioner pcmg_;
 };

@@ -21,7 +21,7 @@ class StripValues {
     first_above_ = numbers.empty() ? 0 : numbers.front();
     const auto count = static_cast<PetscInt>(numbers.size());
     Handle<IS, ISDestroy> wanted;
-    Values above;
+    OwnedVec above;
     Scatter scatter;
     check(
         ISCreateGeneral(PETSC_COMM_SELF, count, numbers.data(), PETSC_COPY_VALUES, wanted.place()));
@@ -47,8 +47,8 @@ class StripValues {
 };
 
 void make_solvable(const DistributedCycle& cycle, Vec b) {
-  const Values parts = vector_for(cycle.matrix());
-  for (const Values& null : cycle.null_space()) {
+  const OwnedVec parts = vector_for(cycle.matrix());
+  for (const OwnedVec& null : cycle.null_space()) {
     double net = 0;
     double gross = 0;
     check(VecPointwiseMult(parts, null, b));
@@ -61,11 +61,11 @@ void make_solvable(const DistributedCycle& cycle, Vec b) {
 
 }  // namespace
 
-Values right_hand_side(const Model& model, const Rows& rows, const Partition& partition, Mat matrix,
-                       const SolveOptions& problem) {
+OwnedVec right_hand_side(const Model& model, const Rows& rows, const Partition& partition,
+                         Mat matrix, const SolveOptions& problem) {
   const Grid& grid = partition.grid();
   const Real3 tile = tile_size(model, grid, {problem.problem, problem.cells});
-  Values b = vector_for(matrix);
+  OwnedVec b = vector_for(matrix);
   with_entries(b, [&](std::span<double> entries) {
     partition.for_each([&](const Site& site, PetscInt place) {
       for (const Entry& entry : *rows.at(site)) {
@@ -97,10 +97,10 @@ Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const 
   const MeshOptions mesh{options.problem, options.cells};
   const DistributedCycle distributed(communicator, model, cycle, weights, mesh);
   const Partition& partition = distributed.partition();
-  const Values b =
+  const OwnedVec b =
       right_hand_side(model, distributed.rows(), partition, distributed.matrix(), problem);
   make_solvable(distributed, b);
-  const Values x = vector_for(distributed.matrix());
+  const OwnedVec x = vector_for(distributed.matrix());
   MPI_Barrier(communicator);
   Flow flow{.unknowns = partition.all_unknowns(), .setup_seconds = setup.seconds()};
 

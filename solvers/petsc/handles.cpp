@@ -28,8 +28,8 @@ void check(PetscErrorCode code) {
                                                                         : "an error"));
 }
 
-Values vector_for(Mat matrix) {
-  Values vector;
+OwnedVec vector_for(Mat matrix) {
+  OwnedVec vector;
   check(MatCreateVecs(matrix, vector.place(), nullptr));
   return vector;
 }

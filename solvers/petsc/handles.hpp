@@ -33,14 +33,14 @@ class Handle {
 };
 
 using Matrix = Handle<Mat, MatDestroy>;
-using Values = Handle<Vec, VecDestroy>;
+using OwnedVec = Handle<Vec, VecDestroy>;
 using Solver = Handle<KSP, KSPDestroy>;
 using Preconditioner = Handle<PC, PCDestroy>;
 using Scatter = Handle<VecScatter, VecScatterDestroy>;
 using NullSpace = Handle<MatNullSpace, MatNullSpaceDestroy>;
 
 /// A zero vector like the columns of a square matrix.
-Values vector_for(Mat matrix);
+OwnedVec vector_for(Mat matrix);
 
 /// Gives access to this rank's entries.
 void with_entries(Vec vector, const std::function<void(std::span<double>)>& use);

@@ -9,7 +9,7 @@ namespace lfakit::detail::petsc {
 namespace {
 
 double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
-  const Values r = vector_for(cycle.matrix());
+  const OwnedVec r = vector_for(cycle.matrix());
   check(MatResidual(cycle.matrix(), b, x, r));
   const double norm = norm_of(r);
   if (!std::isfinite(norm)) throw Overflow();
@@ -17,10 +17,10 @@ double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
 }
 
 /// The built-in solver's start, whatever the number of ranks.
-Values random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint64_t run) {
+OwnedVec random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint64_t run) {
   Random random(seed, run);
   random.skip(cycle.partition().first());
-  Values x = vector_for(cycle.matrix());
+  OwnedVec x = vector_for(cycle.matrix());
   with_entries(x, [&](std::span<double> entries) {
     std::generate(entries.begin(), entries.end(), [&] { return random.uniform(); });
   });
@@ -31,7 +31,7 @@ Values random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint
 double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
   const Partition& partition = cycle.partition();
   // In natural units, or the error of the largest field would swamp the eigenvector of the others.
-  const Values unit = UnitVectors(cycle.finest(), partition, cycle.matrix()).unknowns;
+  const OwnedVec unit = UnitVectors(cycle.finest(), partition, cycle.matrix()).unknowns;
   const auto map = [&, x = vector_for(cycle.matrix()), r = vector_for(cycle.matrix()),
                     e = vector_for(cycle.matrix())](const double* in, double* out) {
     with_entries(
@@ -59,7 +59,7 @@ PetscErrorCode record_residual(KSP solver, PetscInt iteration, PetscReal norm, v
   KSPNormType kind = KSP_NORM_DEFAULT;
   PetscCall(KSPGetNormType(solver, &kind));
   if (kind != KSP_NORM_UNPRECONDITIONED) {
-    Values residual;
+    OwnedVec residual;
     PetscCall(KSPBuildResidual(solver, nullptr, nullptr, residual.place()));
     PetscCall(VecNorm(residual, NORM_2, &norm));
   }
@@ -118,11 +118,11 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
   check_measure_options(options);
   const DistributedCycle distributed(communicator, model, cycle, weights,
                                      {options.problem, options.cells});
-  const Values zero = vector_for(distributed.matrix());
+  const OwnedVec zero = vector_for(distributed.matrix());
   const auto run_all = [&](bool fgmres, int count) {
     std::vector<History> runs(count);
     for (int run = 0; run < count; ++run) {
-      const Values x = random_start(distributed, options.seed, run);
+      const OwnedVec x = random_start(distributed, options.seed, run);
       runs[run] = run_krylov(distributed, fgmres, zero, x,
                              stopping_of(options, residual_norm(distributed, zero, x)));
     }

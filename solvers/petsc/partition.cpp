@@ -111,15 +111,15 @@ Matrix assemble(const Rows& rows, const Partition& out, const Partition& in,
   return matrix;
 }
 
-std::vector<Values> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition) {
-  std::vector<Values> basis;
+std::vector<OwnedVec> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition) {
+  std::vector<OwnedVec> basis;
   for (const Constants& constants : null_constants(rows)) {
-    const Values vector = vector_for(matrix);
+    const OwnedVec vector = vector_for(matrix);
     with_entries(vector, [&](std::span<double> entries) {
       partition.for_each(
           [&](const Site& site, PetscInt place) { entries[place] = constants[site.point]; });
     });
-    for (const Values& other : basis) {
+    for (const OwnedVec& other : basis) {
       double share = 0;
       check(VecDot(vector, other, &share));
       check(VecAXPY(vector, -share, other));

@@ -56,6 +56,6 @@ Matrix assemble(const Rows& rows, const Partition& out, const Partition& in,
                 const std::function<void(Stencil&)>& change = {});
 
 /// Attaches the constants that `rows` takes to zero, and returns them as orthonormal vectors.
-std::vector<Values> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition);
+std::vector<OwnedVec> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition);
 
 }  // namespace lfakit::detail::petsc

@@ -69,14 +69,14 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
 
     check(KSPSetErrorIfNotConverged(solver, PETSC_TRUE));
     const Layout& layout = partition.grid().layout();
-    const Values is_pressure = vector_for(schur);
+    const OwnedVec is_pressure = vector_for(schur);
     with_entries(is_pressure, [&](std::span<double> entries) {
       partition.for_each([&](const Site& site, PetscInt place) {
         entries[place] = layout.is_constraint(site.point) ? 1 : 0;
       });
     });
     // Takes the residuals of all equations to the units of the pressure's.
-    const Values weight = UnitVectors(level, partition, schur).equations;
+    const OwnedVec weight = UnitVectors(level, partition, schur).equations;
     const double count = sum_of_products(is_pressure, is_pressure);
     check(VecScale(weight, count / sum_of_products(weight, is_pressure)));
     const bool is_singular = partition.grid().problem() != Problem::step;
@@ -104,7 +104,7 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
                                      }),
                          partition);
   const Matrix schur = sweeps > 1 ? keeping_velocities(saddle.b_d_inverse_g, partition) : Matrix();
-  return [=, rest = sweeps > 1 ? vector_for(scaling) : Values()](Vec in, Vec out) {
+  return [=, rest = sweeps > 1 ? vector_for(scaling) : OwnedVec()](Vec in, Vec out) {
     check(MatMult(scaling, in, out));
     for (int sweep = 1; sweep < sweeps; ++sweep) {
       check(MatResidual(schur, in, out, rest));

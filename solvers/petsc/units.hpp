@@ -10,8 +10,8 @@ namespace lfakit::detail::petsc {
 struct UnitVectors {
   UnitVectors(const Level& level, const Partition& partition, Mat op);
 
-  Values equations;  ///< a residual times this is in natural units
-  Values unknowns;   ///< and so is a solution over this
+  OwnedVec equations;  ///< a residual times this is in natural units
+  OwnedVec unknowns;   ///< and so is a solution over this
 };
 
 }  // namespace lfakit::detail::petsc

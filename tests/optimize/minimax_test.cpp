@@ -33,17 +33,17 @@ class Approximation : public MinimaxProblem {
     };
   }
 
-  [[nodiscard]] std::vector<Witness> worst(const Point& x, Effort /*effort*/,
+  [[nodiscard]] std::vector<BadCase> worst(const Point& x, Effort /*effort*/,
                                            const std::vector<Scenario>& /*hints*/) const override {
     const auto size = [&](int i) {
       return std::abs(i) > 200 ? -1 : std::abs(error_(x, i / 200.0));
     };
-    std::vector<Witness> peaks;
+    std::vector<BadCase> peaks;
     for (int i = -200; i <= 200; ++i) {
       if (size(i) > size(i - 1) && size(i) >= size(i + 1)) peaks.push_back({{i / 200.0}, size(i)});
     }
     std::sort(peaks.begin(), peaks.end(),
-              [](const Witness& a, const Witness& b) { return a.value > b.value; });
+              [](const BadCase& a, const BadCase& b) { return a.value > b.value; });
     return peaks;
   }
 
