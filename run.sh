@@ -18,7 +18,7 @@ run_tests() {
       need catch2
       build tests/all LFAKIT_BUILD_TESTS
       build lfakit_program
-      ctest --test-dir "$root/build" --output-on-failure
+      OMP_WAIT_POLICY=passive ctest --test-dir "$root/build" -j 2 --output-on-failure
       ;;
     package)
       need_python_tools

@@ -22,6 +22,7 @@ foreach(part support model method lfa solvers optimize apps)
 endforeach()
 foreach(part lfa solvers optimize apps)
   add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]")
+  set_tests_properties(${part}-slow PROPERTIES COST 100) # first, beside the quick ones
 endforeach()
 
 if(LFAKIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
