@@ -4,10 +4,7 @@ if(NOT LFAKIT_SHARED)
 endif()
 include(CMakePackageConfigHelpers)
 
-file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set(LFAKIT_INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 set(LFAKIT_INSTALL_CMAKEDIR ${CMAKE_INSTALL_LIBDIR}/cmake/lfakit)
-set_target_properties(lfakit_program PROPERTIES INSTALL_RPATH ${LFAKIT_INSTALL_RPATH})
 
 install(TARGETS lfakit lfakit_program EXPORT lfakit-targets)
 install(DIRECTORY include/lfakit TYPE INCLUDE PATTERN petsc.hpp EXCLUDE)

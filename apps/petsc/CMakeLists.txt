@@ -3,7 +3,6 @@ lfakit_configure(lfakit_petsc_program)
 target_link_libraries(lfakit_petsc_program PRIVATE lfakit_commands lfakit_petsc_internal)
 set_target_properties(lfakit_petsc_program PROPERTIES OUTPUT_NAME lfakit-petsc)
 if(LFAKIT_INSTALL_CMAKEDIR)
-  set_target_properties(lfakit_petsc_program PROPERTIES INSTALL_RPATH ${LFAKIT_INSTALL_RPATH})
   install(TARGETS lfakit_petsc_program RUNTIME COMPONENT petsc EXCLUDE_FROM_ALL)
 endif()
 

@@ -14,7 +14,8 @@ std::string_view version();
 void set_threads(int count);
 
 /// While it lives, calls from this thread throw Interrupted soon after `stop` returns true, and
-/// long ones report to `progress`. Either may be empty, and is called from any thread.
+/// long ones report to `progress`. `optimize` and `tune` return their best so far instead.
+/// Either function may be empty, and is called from any thread.
 class Watch {
  public:
   explicit Watch(std::function<bool()> stop, std::function<void(const std::string&)> progress = {});

@@ -12,7 +12,14 @@ def test_the_installed_program_computes_a_factor(prefix, run, tmp_path):
     assert run(prefix / "bin/lfakit", "--version").startswith("lfakit 0.")
     answer = json.loads(run(prefix / "bin/lfakit", *FIRST_EXAMPLE, cwd=tmp_path))
     assert answer["rho_hat"] == pytest.approx(0.122, abs=5e-4)
-    assert str(prefix) in run("ldd", prefix / "bin/lfakit")
+    assert "liblfakit" not in run("ldd", prefix / "bin/lfakit")  # so it can be moved anywhere
+
+
+def test_the_library_exports_no_internals(prefix, run):
+    (library,) = prefix.glob("lib*/**/liblfakit.so")
+    names = run("nm", "--dynamic", "--defined-only", "--demangle", library).splitlines()
+    assert any("lfakit::analyze(" in name for name in names)
+    assert [name for name in names if "detail::" in name.split("(")[0]] == []
 
 
 @pytest.mark.parametrize("way", ["find_package", "FetchContent"])

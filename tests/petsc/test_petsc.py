@@ -70,6 +70,16 @@ def test_the_step(name, ranks, tmp_path):
         assert abs(ours["iterations"] - int(row[f"{name}_{shape}"])) <= 1
 
 
+def test_a_method_of_several_steps(tmp_path):
+    steps = "pre = [{relax = 'vanka', omega = 0.7}, {relax = 'bs', omega = 0.8, alpha = 1.2}]\n"
+    (tmp_path / "m.toml").write_text(steps + "post = [{relax = 'vanka', omega = 0.7}]\n")
+    check_same_flow(2, "solve --n 16 --method m.toml --sigma1 0.9", tmp_path)
+
+    (tmp_path / "m.toml").write_text("pre = [{relax = 'vanka', polynomial = [1, -0.3]}]\n")
+    refused = on_ranks(2, "solve --n 16 --method m.toml", tmp_path)
+    assert refused.returncode == 2 and "plain sweep" in refused.stderr
+
+
 @pytest.mark.parametrize(
     "flags",
     [
