@@ -75,7 +75,7 @@ Weights WeightTable::canonical(const Weights& weights) const {
     const std::string name = require(text, "");
     const auto fail = [&own = text](const std::string& cause) {
       throw WeightName::parse(own) ? InputError(own, cause)
-                                   : InputError("weight", own + " " + cause);
+                                   : InputError("weight", fmt::format("{} {}", own, cause));
     };
     if (!std::isfinite(value)) fail("must be a finite number");
     if (is_positive(name) && value <= 0)

@@ -11,14 +11,14 @@
 namespace lfakit::app {
 
 /// The same for programs and for people.
-struct Listing {
+struct Listing {  // NOLINT(bugprone-exception-escape): Json moves without throwing
   Json json{};
   std::string text{};
 };
 
 Listing gallery_listing();
-/// Of the model's operator, for h = 1 / cells.
-Listing stencil_listing(const Model& model, int cells);
+/// Of the model's operator, for h = 1 / size.
+Listing stencil_listing(const Model& model, int size);
 Table field_table(const Model& model);
 
 /// The model's low-order companion as a model, if it has one.

@@ -1,6 +1,7 @@
 // optimize, tune and sweep.
 #include <algorithm>
 
+#include "report/settings.hpp"
 #include "support/text.hpp"
 #include "tests/common/testing.hpp"
 
@@ -103,8 +104,9 @@ TEST_CASE("the search does not depend on the thread count, and can be cut short"
 }
 
 TEST_CASE("an optimum that fails between walls is warned of", "[optimize][slow]") {
-  const Optimum best = optimize(gallery::stokes(), {BraessSarazin{}, 1, 0, 2});
-  CHECK_THAT(warnings_of(best),
+  const Cycle cycle{BraessSarazin{}, 1, 0, 2};
+  const Optimum best = optimize(gallery::stokes(), cycle);
+  CHECK_THAT(detail::join(app::with_tune_command(best, gallery::stokes(), cycle, 64), "\n"),
              mentions("much worse") &&
                  mentions("lfakit tune --relax braess-sarazin --nu1 1 --nu2 0 --gamma 2"));
 }
