@@ -1,6 +1,7 @@
 """What a user has without a checkout: an installed lfakit, and a wheel in a new environment."""
 
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,9 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 collect_ignore = ["python"]  # test_python.py runs those in the new environment
+
+# A background job ignores Ctrl-C, and so would the programs whose stopping is tested.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

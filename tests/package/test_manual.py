@@ -48,7 +48,8 @@ def test_the_samples_run(page, root, prefix, python, run, tmp_path):
 
 def test_links_lead_somewhere(root):
     for page in [root / "README.md", *root.glob("docs/*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+        prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", prose):
             assert (page.parent / target).exists(), f"{page}: {target}"
 
 
