@@ -45,7 +45,7 @@ endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-foreach(part support model method lfa solvers optimize studies)
+foreach(part support model method domain lfa solvers optimize studies)
   add_subdirectory(${part})
 endforeach()
 if(PROJECT_IS_TOP_LEVEL)

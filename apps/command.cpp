@@ -27,7 +27,8 @@ bool takes(const Command& command, const std::string& flag) {
 /// Flags that scripts pass to every command are dropped with a warning; any other stray is an
 /// error.
 std::vector<std::string> drop_stray_flags(const Command& command, Arguments& arguments) {
-  const std::set<std::string> harmless{"grid", "problem", "n", "runs", "tol", "rtol", "seed"};
+  const std::set<std::string> harmless{"grid", "problem", "boundary", "n",
+                                       "runs", "tol",     "rtol",     "seed"};
   std::vector<std::string> warnings;
   for (const std::string& flag : arguments.given()) {
     if (takes(command, flag)) continue;
@@ -120,7 +121,7 @@ Report start_report(const Setup& setup, const Weights& weights, const std::strin
       {"weights",
        weights.empty() ? "none" : fmt::format("{}  [{}]", weights_text(weights), weights_source)});
   return {.json = {{"schema", json_schema},
-                   {"model", model_json(setup.model, cycle, setup.mesh.cells)},
+                   {"model", model_json(setup.model, cycle, setup.mesh)},
                    {"cycle", cycle_json(setup.model, cycle)},
                    {"parameters", parameters},
                    {"parameters_source", weights_source}},

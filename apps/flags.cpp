@@ -62,7 +62,11 @@ const std::vector<Flag>& command_flags() {
       {"norm", "", "also the 2-norm of the error propagator"},
       {"theta", "X,Y", "print the symbols at this frequency"},
       {"problem", "NAME", "dirichlet, periodic, step or cavity (dirichlet; solve: step)"},
-      {"n", "N", "cells across the domain (64)"},
+      {"boundary", "SIDE=KIND",
+       "west, east, south, north, bottom, top or all; dirichlet, neumann or periodic; may be "
+       "repeated (the model's walls)",
+       true},
+      {"n", "N|NX,NY", "cells across the domain, or along each axis of a box (64)"},
       {"runs", "N", "random starts to measure from (100; sweep: 3)"},
       {"tol", "X", "the norm of the residual to reach (1e-10)"},
       {"rtol", "X", "the same, over the first residual; alone, it replaces --tol"},

@@ -90,7 +90,7 @@ void read_model(Saved& saved, const Json& model, const std::string& path) {
   const std::map<std::string, std::string> flags{
       {"name", "model"}, {"dim", "dim"}, {"degree", "degree"}, {"stretch", "stretch"}, {"n", "n"}};
   for (const auto& [key, value] : model.items()) {
-    if (value.is_null() || key == "constants") continue;
+    if (value.is_null() || key == "constants" || key == "boundary") continue;
     if (key == "source") {
       saved.model_source = as_value(key, value, path).text();
     } else if (flags.contains(key)) {
@@ -98,11 +98,13 @@ void read_model(Saved& saved, const Json& model, const std::string& path) {
     } else {
       reject(path, "model: " + detail::unknown_choice("key", key,
                                                       {"name", "dim", "degree", "constants",
-                                                       "stretch", "n", "source"}));
+                                                       "stretch", "n", "boundary", "source"}));
     }
   }
   if (!model.empty() && !saved.settings.contains("model")) reject(path, "the model has no name");
   saved.constants = numbers_at(model, "constants", path);
+  for (const auto& [side, kind] : object_at(model, "boundary", path).items())
+    saved.boundary.emplace_back("boundary", side + "=" + as_value(side, kind, path).text(), path);
 }
 
 void read_cycle(Saved& saved, const Json& cycle, const std::string& path) {

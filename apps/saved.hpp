@@ -17,6 +17,7 @@ struct Saved {
   std::map<std::string, double> constants{};
   std::optional<std::string> model_source{};  ///< the text of a model file
   std::optional<std::string> method_source{};
+  std::vector<Value> boundary{};  ///< each SIDE=KIND
   Weights weights{};
   std::optional<int> grid{};
 };

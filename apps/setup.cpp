@@ -8,6 +8,7 @@
 #include <functional>
 
 #include "apps/flags.hpp"
+#include "apps/mesh_flags.hpp"
 #include "apps/saved.hpp"
 #include "lfakit/error.hpp"
 #include "report/models.hpp"
@@ -38,6 +39,7 @@ class Choices {
     if (saved.settings.contains("model") && saved.settings.at("model").text() == model->text())
       return;
     saved.constants.clear();
+    saved.boundary.clear();
     for (const char* flag : {"dim", "degree", "stretch", "n", "coarse", "coarse-degree", "patch"})
       saved.settings.erase(flag);
   }
@@ -148,15 +150,28 @@ Cycle read_cycle(const Arguments& arguments, const Choices& choices, const Setup
     cycle.coarse = CoarseOperator{coarse->choice(coarse_choices())};
   choices.read("coarsening", cycle.coarsening, &Value::integers);
   choices.read("coarse-degree", cycle.coarse_degree, &Value::integer);
-  if (!has_depth)
-    cycle.levels = full_depth(setup.model, cycle, setup.mesh.problem, setup.mesh.cells);
+  if (!has_depth) cycle.levels = mesh_depth(setup.model, cycle, setup.mesh);
   return cycle;
 }
 
 /// The unit box goes by the name of its walls too.
 Problem read_problem(const Value& value, const Model& model) {
-  if (value.text() == problem_text(model, Problem::dirichlet)) return Problem::dirichlet;
+  if (value.text() == problem_text(model, {})) return Problem::dirichlet;
   return Problem{value.choice(problem_choices())};
+}
+
+/// --boundary goes over the saved sides one by one, and --problem replaces them.
+MeshOptions read_mesh(const Arguments& arguments, const Choices& choices, const Model& model,
+                      Problem usual) {
+  MeshOptions mesh{.boundary = read_boundaries(arguments.all("boundary"), model.dimension())};
+  if (!arguments.has("problem"))
+    mesh.boundary.merge(read_boundaries(choices.saved.boundary, model.dimension()));
+  if (const auto size = choices.find("n")) read_size(*size, model.dimension(), mesh);
+  // The step has a shape and sides of its own.
+  mesh.problem = mesh.box.empty() && mesh.boundary.empty() ? usual : Problem::dirichlet;
+  choices.read("problem", mesh.problem,
+               [&](const Value& value) { return read_problem(value, model); });
+  return mesh;
 }
 
 /// A new method takes those of the saved weights that it has names for.
@@ -185,11 +200,9 @@ Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
   if (choices.saved.settings.contains("gamma") && !low_order_of(setup.model)) {
     for (const char* flag : {"gamma", "inner-sweeps"}) choices.saved.settings.erase(flag);
   }
-  setup.mesh.problem = defaults.problem;
-  choices.read("problem", setup.mesh.problem,
-               [&](const Value& value) { return read_problem(value, setup.model); });
-  choices.read("n", setup.mesh.cells, &Value::integer);
-  detail::require_range("n", setup.mesh.cells, 1, 1 << 20);
+  setup.mesh = read_mesh(arguments, choices, setup.model, defaults.problem);
+  if (arguments.has("problem") && !choices.saved.boundary.empty())
+    setup.warnings.emplace_back("--from leaves out the saved --boundary, since --problem is given");
   setup.cycle = read_cycle(arguments, choices, setup, defaults);
   detail::append(setup.warnings, cycle_warnings(setup.model, setup.cycle));
   setup.flag_weights = checked_weights(setup.model, setup.cycle, arguments.weights());
@@ -266,7 +279,11 @@ void read_seed(const Arguments& arguments, std::uint64_t& seed) {
 }  // namespace
 
 MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup, int runs) {
-  MeasureOptions options{setup.mesh.problem, setup.mesh.cells, runs};
+  MeasureOptions options{.problem = setup.mesh.problem,
+                         .cells = setup.mesh.cells,
+                         .runs = runs,
+                         .box = setup.mesh.box,
+                         .boundary = setup.mesh.boundary};
   if (const auto value = arguments.find("runs")) options.runs = value->integer();
   read_tolerances(arguments, options.tolerance, options.relative_tolerance);
   read_seed(arguments, options.seed);

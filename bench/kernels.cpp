@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "bench/bench.hpp"
+#include "domain/patch_rows.hpp"
+#include "domain/saddle_rows.hpp"
 #include "solvers/measuring.hpp"
-#include "solvers/relaxation/patch_rows.hpp"
-#include "solvers/relaxation/saddle_rows.hpp"
 #include "support/parallel.hpp"
 #include "support/simd.hpp"
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <numbers>
 #include "lfa/search/ridges.hpp"
 #include "lfa/symbol/spectrum.hpp"
 #include "support/text.hpp"
@@ -215,11 +216,16 @@ Peak CycleFactor::on_grid(const CycleWeights& weights, int count, Quantity quant
                     objective(weights, nullptr, quantity));
 }
 
-double CycleFactor::on_periodic_mesh(const CycleWeights& weights, int cells) const {
+double CycleFactor::on_periodic_mesh(const CycleWeights& weights, const Index3& cells) const {
   const auto radius = [&](const Real3& theta, double floor, std::optional<std::size_t>) {
     return spectral_radius(Propagator(hierarchy(), symbol_.at(theta), weights), floor);
   };
-  return highest_on(lattice_frequencies(domain(), cells, false), radius).value;
+  if (cells == on_axes(domain().dimension, cells[0], 1))  // only a square has all the symmetries
+    return highest_on(lattice_frequencies(domain(), cells[0], false), radius).value;
+  std::vector<Real3> frequencies;
+  for (const Index3& periods : box(floor_div(cells, symbol_.span())))
+    frequencies.push_back(2 * std::numbers::pi * to_real(periods) / cells);
+  return highest_on(frequencies, radius).value;
 }
 
 }  // namespace lfakit::detail

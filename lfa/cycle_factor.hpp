@@ -51,7 +51,7 @@ class CycleFactor {
   [[nodiscard]] Peak on_grid(const CycleWeights& weights, int count,
                              Quantity quantity = Quantity::radius) const;
   /// Over the frequencies of a periodic mesh, zero included, with the null space taken out.
-  [[nodiscard]] double on_periodic_mesh(const CycleWeights& weights, int cells) const;
+  [[nodiscard]] double on_periodic_mesh(const CycleWeights& weights, const Index3& cells) const;
 
  private:
   struct KeptSearch {

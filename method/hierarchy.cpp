@@ -12,8 +12,6 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr int max_cells = 1 << 20;
-
 /// Adds one level after another, as the recipe's rules say.
 class Planner {
  public:

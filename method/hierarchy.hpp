@@ -12,6 +12,8 @@
 
 namespace lfakit::detail {
 
+inline constexpr int max_cells = 1 << 20;  ///< along one axis
+
 struct Hierarchy {
   WeightTable weights;
   Shape shape = Shape::V;

@@ -25,6 +25,9 @@ enum class Wall {
   even,     ///< unknown on the wall; beyond it, its mirror image
 };
 
+/// Whether the unknowns on such a wall are known.
+inline bool fixes(Wall wall) { return wall == Wall::zero || wall == Wall::odd; }
+
 struct Field {
   std::string name;
   std::vector<Real3> positions{Real3{}};  ///< in the unit cell, [0, 1) on each axis

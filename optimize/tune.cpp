@@ -57,8 +57,7 @@ void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& o
 
 void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycle,
                            const TuneOptions& options) {
-  const auto finer =
-      scaled_mesh(model, cycle, {options.measure.problem, options.measure.cells}, Scale::finer);
+  const auto finer = scaled_mesh(model, cycle, mesh_of(options.measure), Scale::finer);
   if (!finer) {
     tuning.warnings.emplace_back(
         "the next finer mesh does not fit in memory, so the weights are not confirmed there");
@@ -66,6 +65,7 @@ void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycl
   }
   MeasureOptions fewer = options.measure;
   fewer.cells = finer->mesh.cells;
+  fewer.box = finer->mesh.box;
   fewer.runs = std::min(fewer.runs, 4);
   const Measurement measured = measure(model, finer->cycle, tuning.weights, fewer);
   tuning.finer = {fewer.cells, finer->cycle.levels, measured};

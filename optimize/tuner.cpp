@@ -13,7 +13,7 @@ namespace lfakit::detail {
 namespace {
 
 MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOptions& options) {
-  const MeshOptions mesh{options.problem, options.cells};
+  const MeshOptions mesh = mesh_of(options);
   check_measure_options(options);
   check_mesh(model, cycle, mesh, vectors_to_measure());
   return mesh;
@@ -25,8 +25,8 @@ std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
                                       const MeshOptions& mesh, Scale scale) {
   const auto factors = resolve_cycle(model, cycle).coarsening;
   const int factor = *std::max_element(factors.begin(), factors.end());
-  ScaledMesh result{
-      cycle, {mesh.problem, scale == Scale::finer ? mesh.cells * factor : mesh.cells / factor}};
+  const int cells = cells_across(mesh);
+  ScaledMesh result{cycle, resized(mesh, scale == Scale::finer ? cells * factor : cells / factor)};
   if (cycle.levels > 2) result.cycle.levels += scale == Scale::finer ? 1 : -1;
   try {
     check_mesh(model, result.cycle, result.mesh, vectors_to_measure());
@@ -66,7 +66,7 @@ void Tuner::start_from_analysis() {
   // The two-grid cycle has no deeper levels to give weights or bounds to.
   const auto names = weights_in_use(plan_hierarchy(model_, two_grid), {});
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
-  options.cells = options_.measure.cells;
+  options.cells = cells_across(mesh_);
 
   const Weights fixed = plan_.weights.canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {

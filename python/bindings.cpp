@@ -88,7 +88,8 @@ struct Request {
 
 struct SharedMultigrid {
   SharedMultigrid(const Words& words, const Documents& documents)
-      : request(words, documents, {"problem", "n"}, true), cycle(interruptible([&](const auto&) {
+      : request(words, documents, {"problem", "boundary", "n"}, true),
+        cycle(interruptible([&](const auto&) {
           return Multigrid(request.setup.model, request.setup.cycle, request.weights,
                            request.setup.mesh);
         })) {}

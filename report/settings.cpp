@@ -5,7 +5,7 @@
 #include <cctype>
 #include "method/shorthand.hpp"
 #include "optimize/reality_check.hpp"
-#include "solvers/domain.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -102,19 +102,41 @@ std::vector<std::string> options_of(const std::string& relaxation, const Model& 
 const std::vector<std::string>& shape_choices() { return shape_names; }
 const std::vector<std::string>& coarse_choices() { return coarse_operator_names; }
 const std::vector<std::string>& problem_choices() { return problem_names; }
-std::string problem_text(const Model& model, Problem problem) {
-  return problem_name(model, problem);
+std::string problem_text(const Model& model, const MeshOptions& mesh) {
+  return mesh_name(model, mesh);
+}
+const std::vector<std::string>& side_choices() { return side_names; }
+const std::vector<std::string>& boundary_choices() { return boundary_names; }
+
+Json size_json(const MeshOptions& mesh) {
+  return mesh.box.empty() ? Json(mesh.cells) : Json(mesh.box);
 }
 
-Json model_json(const Model& model, const Cycle& cycle, int cells) {
+std::string boundary_flags(const Boundaries& boundary) {
+  std::string flags;
+  for (const auto& [side, kind] : boundary)
+    flags += fmt::format(" --boundary {}={}", side_names[static_cast<int>(side)],
+                         boundary_names[static_cast<int>(kind)]);
+  return flags;
+}
+
+Json model_json(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
   const ModelData& data = model.data();
-  return {{"name", model.name()},
-          {"dim", model.dimension()},
-          {"degree", or_null(data.options.degree)},
-          {"constants", model.constants()},
-          {"stretch", data.options.stretch.empty() ? Json() : Json(data.options.stretch)},
-          {"n", depends_on_mesh_size(model, cycle) ? Json(cells) : Json()},
-          {"source", data.source.empty() ? Json() : Json(data.source)}};
+  Json json{
+      {"name", model.name()},
+      {"dim", model.dimension()},
+      {"degree", or_null(data.options.degree)},
+      {"constants", model.constants()},
+      {"stretch", data.options.stretch.empty() ? Json() : Json(data.options.stretch)},
+      {"n", depends_on_mesh_size(model, cycle) || !mesh.box.empty() ? size_json(mesh) : Json()},
+      {"source", data.source.empty() ? Json() : Json(data.source)}};
+  if (mesh.boundary.empty()) return json;
+  const Domain domain(model, mesh);  // with the sides that a periodic problem implies
+  for (int side = 0; side < 2 * model.dimension(); ++side) {
+    if (const auto kind = domain.side(side))
+      json["boundary"][side_names[side]] = boundary_names[static_cast<int>(*kind)];
+  }
+  return json;
 }
 
 Json cycle_json(const Model& model, const Cycle& cycle) {

@@ -26,9 +26,16 @@ const std::vector<std::string>& shape_choices();
 const std::vector<std::string>& coarse_choices();
 const std::vector<std::string>& problem_choices();
 /// For the unit box, what its walls are: "dirichlet", "neumann" or "mixed".
-std::string problem_text(const Model& model, Problem problem);
+std::string problem_text(const Model& model, const MeshOptions& mesh);
+const std::vector<std::string>& side_choices();
+const std::vector<std::string>& boundary_choices();
 
-Json model_json(const Model& model, const Cycle& cycle, int cells);
+/// One number, or a list for unequal sides.
+Json size_json(const MeshOptions& mesh);
+/// " --boundary east=neumann" for each side that is given.
+std::string boundary_flags(const Boundaries& boundary);
+
+Json model_json(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 Json cycle_json(const Model& model, const Cycle& cycle);
 
 /// The flags that select this cycle, less `--levels` and less those that only repeat a default.

@@ -5,13 +5,24 @@ import sys
 from pathlib import Path
 
 # A folder may include itself, the public headers and the folders before it.
-LAYERS = ["support", "model", "method", "lfa", "solvers", "optimize", "studies", "report", "apps"]
+LAYERS = [
+    "support",
+    "model",
+    "method",
+    "domain",
+    "lfa",
+    "solvers",
+    "optimize",
+    "studies",
+    "report",
+    "apps",
+]
 
 # These may include less.
 ONLY = {
     "include/": [],
     # The solver is evidence for the analysis only as long as it knows no symbol.
-    "solvers/": ["support/", "model/", "method/", "solvers/"],
+    "solvers/": ["support/", "model/", "method/", "domain/", "solvers/"],
     "optimize/minimax/": ["support/", "optimize/minimax/"],
     "lfa/symbol/": ["support/", "model/", "method/", "lfa/symbol/"],
     "lfa/search/": ["support/", "model/", "method/", "lfa/symbol/", "lfa/search/"],

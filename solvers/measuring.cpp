@@ -190,7 +190,7 @@ Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
 lfakit::Measurement lfakit::measure(const Model& model, const Cycle& cycle, const Weights& weights,
                                     const MeasureOptions& options) {
   const Weights named = detail::or_published(weights, model, cycle);
-  const MeshOptions mesh{options.problem, options.cells};
+  const MeshOptions mesh = detail::mesh_of(options);
   detail::check_measure_options(options);
   detail::check_mesh(model, cycle, mesh, detail::vectors_to_measure());
   const detail::MeshLevels levels(model, cycle, mesh);

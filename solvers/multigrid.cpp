@@ -1,28 +1,30 @@
 #include "solvers/multigrid.hpp"
 
 #include <algorithm>
+#include "domain/null_space.hpp"
 #include "method/recursion.hpp"
-#include "solvers/mesh/null_space.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
+namespace {
 
-LevelRows::LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
-    : hierarchy(make_hierarchy(model, cycle, cell_size(mesh))), levels(hierarchy.size()) {
-  for (const Level& level : hierarchy.levels) grids.push_back(make_grid(level, mesh));
-  for (int index = 0; index < hierarchy.size(); ++index) {
-    const Level& level = hierarchy.levels[index];
-    if (level.is_galerkin) {
-      const Matrices& fine = levels[index - 1];
-      levels[index].op = galerkin_rows(*fine.restriction, fine.op, *fine.prolongation);
-    } else {
-      levels[index].op = discretized_rows(level, grids[index]);
-    }
-    if (level.transfers.restriction.empty()) continue;
-    levels[index].restriction = restriction_rows(level.transfers, grids[index + 1], grids[index]);
-    levels[index].prolongation = prolongation_rows(level.transfers, grids[index + 1], grids[index]);
+std::vector<Vector> orthonormal_null_vectors(const Rows& rows) {
+  const Grid& grid = *rows.out;
+  const NullShapes shapes(grid);
+  std::vector<Vector> basis;
+  for (const NullVector& shares : null_basis(rows)) {
+    Vector vector(grid.vector_size());
+    grid.for_each([&](const Site& site, Grid::State state) {
+      if (state == Grid::State::free) vector[grid.index(site)] = shapes.value(shares, site);
+    });
+    for (int pass = 0; pass < 2; ++pass) vector.project_out(basis);  // twice is enough (Kahan)
+    vector.assign(1 / vector.norm(), vector);
+    basis.push_back(std::move(vector));
   }
+  return basis;
 }
+
+}  // namespace
 
 MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
     : rows_(model, cycle, mesh), levels_(hierarchy().size()) {
@@ -36,7 +38,7 @@ MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions
     }
     for (const Relaxer& relaxer : hierarchy().levels[index].relaxers)
       level.smoothers.push_back(step_smoother(relaxer, rows.op, level.op));
-    if (index == 0) null_space_ = detail::null_space(rows.op);
+    if (index == 0) null_space_ = orthonormal_null_vectors(rows.op);
     if (hierarchy().is_solved_exactly(static_cast<int>(index)))
       coarsest_.emplace(level.op, rows_.grids[index]);
   };

@@ -4,34 +4,17 @@
 #include <optional>
 #include <vector>
 
+#include "domain/level_rows.hpp"
 #include "solvers/direct_solver.hpp"
-#include "solvers/domain.hpp"
+#include "solvers/mesh_check.hpp"
 #include "solvers/relaxation/smoother.hpp"
 
 namespace lfakit::detail {
 
-/// The grids and matrices of all levels, as rows that any back end can assemble.
-class LevelRows {
- public:
-  /// The mesh must have passed `check_mesh`.
-  LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
-  LevelRows(const LevelRows&) = delete;
-  LevelRows& operator=(const LevelRows&) = delete;
-
-  struct Matrices {
-    Rows op{};
-    std::optional<Rows> restriction{};  ///< to the next level, unless that has the same unknowns
-    std::optional<Rows> prolongation{};
-  };
-
-  Hierarchy hierarchy;
-  std::vector<Grid> grids;
-  std::vector<Matrices> levels;
-};
-
 /// Safe to share among threads.
 class MeshLevels {
  public:
+  /// The mesh must have passed `check_mesh`.
   MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
   struct Operators {

@@ -79,11 +79,11 @@ class Evaluator {
  public:
   Evaluator(const Model& model, const Cycle& cycle, const SweepOptions& options)
       : options_(options),
-        factor_(analyzable_hierarchy(model, cycle,
-                                     options.measure ? options.measure->cells : options.cells),
+        factor_(analyzable_hierarchy(
+                    model, cycle,
+                    options.measure ? cells_across(mesh_of(*options.measure)) : options.cells),
                 CycleFactor::Symbols::kept) {
-    if (options.measure)
-      levels_.emplace(model, cycle, MeshOptions{options.measure->problem, options.measure->cells});
+    if (options.measure) levels_.emplace(model, cycle, mesh_of(*options.measure));
   }
 
   /// `peaks` holds those of the neighbouring point, to climb from, and gets this point's.
@@ -128,8 +128,7 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
   if (options.grid) check_grid(plan, *options.grid);
   if (options.measure) {
     check_measure_options(*options.measure);
-    check_mesh(model, cycle, {options.measure->problem, options.measure->cells},
-               8.0 * available_threads());
+    check_mesh(model, cycle, mesh_of(*options.measure), 8.0 * available_threads());
   }
   for (const Axis& axis : axes) {
     if (!axis.is_constant) continue;

@@ -23,7 +23,7 @@ bool exceeds(double factor, double reference) {
 std::optional<double> periodic_factor(const Model& model, const Cycle& cycle,
                                       const Weights& weights, const MeasureOptions& options) {
   try {
-    const MeshOptions mesh{Problem::periodic, options.cells};
+    const MeshOptions mesh{Problem::periodic, options.cells, options.box};
     check_mesh(model, cycle, mesh, vectors_to_measure());
     const MeshLevels levels(model, cycle, mesh);
     CycleRunner runner(levels, resolve_weights(levels.hierarchy(), weights));
@@ -44,14 +44,14 @@ struct Gap {
   const Prediction& predicted;
   double expected;
   double real;
+  bool is_periodic = !Domain(model, mesh_of(options)).has_walls();
 
   [[nodiscard]] std::optional<double> without_walls() const {
-    return options.problem == Problem::periodic ? real
-                                                : periodic_factor(model, cycle, weights, options);
+    return is_periodic ? real : periodic_factor(model, cycle, weights, options);
   }
 
   [[nodiscard]] std::string why_better() const {
-    if (options.problem == Problem::periodic) {
+    if (is_periodic) {
       return predicted.on_mesh && !exceeds(*predicted.on_mesh, real)
                  ? ": this mesh does not have the worst frequency"
                  : "";
@@ -77,9 +77,7 @@ struct Gap {
     if (!periodic) return "the cause is unknown, since the cycle could not be run without walls";
     if (!exceeds(real, *periodic) && exceeds(*periodic, expected)) {
       const std::string evidence =
-          options.problem == Problem::periodic
-              ? ""
-              : fmt::format(", since a periodic mesh gives {:.3f} too", *periodic);
+          is_periodic ? "" : fmt::format(", since a periodic mesh gives {:.3f} too", *periodic);
       return comes_from_depth()
                  ? "the gap comes from the depth, beyond the levels that were analyzed" + evidence
                  : "the cause is neither the walls nor the depth" + evidence;
@@ -99,7 +97,8 @@ struct Gap {
 Prediction predict(const Model& model, const Cycle& cycle, const Weights& weights,
                    const MeshOptions& mesh) {
   constexpr double largest_symbol = 2500;
-  const int cells = mesh.problem == Problem::step ? mesh.cells / 2 : mesh.cells;  // h = 1 / cells
+  const Domain domain(model, mesh);
+  const int cells = cells_across(mesh) / (domain.is_step() ? 2 : 1);  // h = 1 / cells
   const double own_size = symbol_size(plan_hierarchy(model, cycle));
   Cycle analyzed = cycle;
   while (analyzed.levels > 2 && symbol_size(plan_hierarchy(model, analyzed)) > largest_symbol)
@@ -120,9 +119,10 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
           fmt::format("the prediction is for {} levels, not {}: deeper symbols take too long",
                       result.levels, cycle.levels));
     }
-    if (mesh.problem == Problem::periodic && own_size <= max_symbol_size) {
+    if (!domain.has_walls() && own_size <= max_symbol_size) {
       const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
-      result.on_mesh = factor.on_periodic_mesh(resolve_weights(factor.hierarchy(), weights), cells);
+      result.on_mesh =
+          factor.on_periodic_mesh(resolve_weights(factor.hierarchy(), weights), domain.cells());
     }
   } catch (const InputError& error) {
     result.warnings.push_back(fmt::format("no prediction: {}", error.what()));
@@ -158,8 +158,7 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
 Validation validate(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options, Measurement measured) {
   const Weights named = or_published(weights, model, cycle);
-  Validation result{predict(model, cycle, named, {options.problem, options.cells}),
-                    std::move(measured)};
+  Validation result{predict(model, cycle, named, mesh_of(options)), std::move(measured)};
   result.verdict = verdict(model, cycle, named, options, result.predicted, result.measured);
   return result;
 }

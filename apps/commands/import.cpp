@@ -30,7 +30,7 @@ Report run_import(const Arguments& arguments, const Environment& /*environment*/
   const auto output = arguments.find("output");
   const Model model = import_model(read_system(arguments), output ? output->text() : "imported");
   Report report{{{"schema", json_schema},
-                 {"model", model_json(model, {}, 1)},
+                 {"model", model_json(model, {}, {.cells = 1})},
                  {"cycle", nullptr},
                  {"parameters", nullptr}}};
   report.text = output ? aligned(field_table(model)) + "\n" +

@@ -16,11 +16,16 @@ Json measurement_json(const Measurement& measured) {
 }
 
 Json mesh_json(const Setup& setup) {
-  return {{"problem", problem_text(setup.model, setup.mesh.problem)}, {"n", setup.mesh.cells}};
+  return {{"problem", problem_text(setup.model, setup.mesh)}, {"n", size_json(setup.mesh)}};
 }
 
 std::string mesh_text(const Setup& setup) {
-  return fmt::format("{}, n = {}", problem_text(setup.model, setup.mesh.problem), setup.mesh.cells);
+  const MeshOptions& mesh = setup.mesh;
+  const auto sides = detail::names_of(mesh.box.empty() ? std::vector{mesh.cells} : mesh.box,
+                                      [](int cells) { return std::to_string(cells); });
+  const std::string flags = boundary_flags(mesh.boundary);
+  return fmt::format("{}{}, n = {}", problem_text(setup.model, mesh),
+                     flags.empty() ? "" : " (" + flags.substr(1) + ")", detail::join(sides, ","));
 }
 
 Table residual_table(const std::vector<double>& residuals) {

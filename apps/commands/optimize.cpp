@@ -32,7 +32,7 @@ Json details_json(const Optimum& optimum, const Model& model) {
   for (const auto& [name, range] : optimum.ranges) json["ranges"][name] = {range.low, range.high};
   for (const Check& check : optimum.checks) {
     json["checks"].push_back(
-        {{"problem", check.measured ? Json(problem_text(model, check.problem)) : Json()},
+        {{"problem", check.measured ? Json(problem_text(model, {check.problem})) : Json()},
          {"n", check.measured ? Json(check.cells) : Json()},
          {"levels", check.levels},
          {"cycle", shape_choices()[static_cast<int>(check.shape)]},

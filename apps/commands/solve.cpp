@@ -27,7 +27,10 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
   const Backend& backend = environment.backend;
   Setup setup = read_setup(arguments, {Problem::step, Shape::W, true});
   const auto chosen = setup.choose_weights();
-  SolveOptions options{setup.mesh.problem, setup.mesh.cells};
+  SolveOptions options{.problem = setup.mesh.problem,
+                       .cells = setup.mesh.cells,
+                       .box = setup.mesh.box,
+                       .boundary = setup.mesh.boundary};
   read_tolerances(arguments, options.tolerance, options.relative_tolerance);
   if (const auto value = arguments.find("max-iterations"))
     options.max_iterations = value->integer();
@@ -91,7 +94,8 @@ Command solve_command() {
           "exit status is 1.",
           {"solve --n 256",
            "solve --problem cavity --relax vanka --gamma 2 --output cavity.vtu --plot cavity.svg"},
-          {"problem", "n", "tol", "rtol", "solver", "max-iterations", "csv", "plot", "output"},
+          {"problem", "boundary", "n", "tol", "rtol", "solver", "max-iterations", "csv", "plot",
+           "output"},
           run_solve};
 }
 

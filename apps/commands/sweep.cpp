@@ -77,7 +77,8 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
     options.measure = read_measure_options(arguments, setup, 3);
   } else {
     setup.note_unused_mesh_size(arguments);
-    setup.note_idle(arguments, {"problem", "runs", "tol", "rtol", "seed"}, "without --measure");
+    setup.note_idle(arguments, {"problem", "boundary", "runs", "tol", "rtol", "seed"},
+                    "without --measure");
   }
   const auto chosen = setup.choose_weights(varied);
   Weights base = chosen.weights;
@@ -137,8 +138,8 @@ Command sweep_command() {
       {"sweep --relax vanka --gamma 2 --vary omega0=0.1:1.5:50 --vary omega1=0.1:1.5:50 --plot "
        "map.svg",
        "sweep --model poisson --vary omega=0.5:1:11 --measure --csv sweep.csv"},
-      {"vary", "measure", "problem", "n", "runs", "tol", "rtol", "seed", "grid", "csv", "plot",
-       "output"},
+      {"vary", "measure", "problem", "boundary", "n", "runs", "tol", "rtol", "seed", "grid", "csv",
+       "plot", "output"},
       run_sweep};
 }
 

@@ -66,9 +66,12 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
   Table results{{"", "measured", "asymptotic", "iterations", "with FGMRES"},
                 measurement_row("tuned weights", tuning.measured)};
   if (tuning.finer) {
-    report.json["finer"].update(Json{{"n", tuning.finer->cells}, {"levels", tuning.finer->levels}});
+    MeshOptions finer = setup.mesh;
+    finer.cells = tuning.finer->cells;
+    for (int& side : finer.box) side *= finer.cells / setup.mesh.cells;
+    report.json["finer"].update(Json{{"n", size_json(finer)}, {"levels", tuning.finer->levels}});
     results.push_back(measurement_row(
-        fmt::format("  at n = {}, {} levels", tuning.finer->cells, tuning.finer->levels),
+        fmt::format("  at n = {}, {} levels", size_json(finer).dump(), tuning.finer->levels),
         tuning.finer->measured));
   }
   if (shows_given) results.push_back(measurement_row("given weights", *tuning.given));
@@ -92,8 +95,8 @@ Command tune_command() {
           .examples = {"tune --relax bs --cycle V --n 64 --output tuned.json",
                        "tune --model poisson --relax jacobi --any-cycle",
                        "tune --problem step --n 32 --objective fgmres"},
-          .flags = {"problem", "n", "objective", "any-cycle", "bounds", "per-level", "starts",
-                    "time-limit", "runs", "tol", "rtol", "seed", "output"},
+          .flags = {"problem", "boundary", "n", "objective", "any-cycle", "bounds", "per-level",
+                    "starts", "time-limit", "runs", "tol", "rtol", "seed", "output"},
           .run = run_tune,
           .stops_by_itself = true};
 }

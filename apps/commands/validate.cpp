@@ -70,7 +70,7 @@ Command validate_command() {
           "first run's residuals; --output saves the JSON.",
           {"validate --relax vanka --gamma 2", "validate --relax bs --levels 5 --cycle V --runs 10",
            "validate --model poisson --relax red-black --problem periodic"},
-          {"problem", "n", "runs", "tol", "rtol", "seed", "csv", "plot", "output"},
+          {"problem", "boundary", "n", "runs", "tol", "rtol", "seed", "csv", "plot", "output"},
           run_validate};
 }
 

@@ -41,7 +41,7 @@ void run() {
   const MeshOptions mesh{Problem::step, 256};
   const Model model = load_model("stokes-q2q1");
   const LevelOperator level = finest_level(model, cell_size(mesh));
-  const Grid grid = make_grid(level, mesh);
+  const Grid grid(level, Domain(model, mesh));
   const petsc::Partition partition(PETSC_COMM_WORLD, grid);
   const Rows rows = discretized_rows(level, grid);
   // MUMPS reads a symmetric matrix from its diagonal on, so the zeros there must be stored.

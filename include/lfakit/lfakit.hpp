@@ -13,3 +13,4 @@
 #include "lfakit/runtime.hpp"
 #include "lfakit/solver.hpp"
 #include "lfakit/validate.hpp"
+#include "lfakit/walls.hpp"

@@ -107,7 +107,7 @@ struct TuneOptions {
 
 struct Tuning {
   struct Finer {
-    int cells = 0;
+    int cells = 0;  ///< along the longest side
     int levels = 0;
     Measurement measured{};
   };

@@ -12,6 +12,7 @@
 #include "lfakit/cycle.hpp"
 #include "lfakit/matrix.hpp"
 #include "lfakit/model.hpp"
+#include "lfakit/walls.hpp"
 
 namespace lfakit {
 
@@ -22,8 +23,17 @@ enum class Problem {
   cavity,  ///< as dirichlet, with the wall y = 1 sliding along x
 };
 
+struct MeshOptions {
+  Problem problem = Problem::dirichlet;
+  int cells = 64;
+  std::vector<int> box{};  ///< in place of `cells`: those along each axis; h = 1 / the most
+  Boundaries boundary{};
+};
+
 /// The number of levels that coarsens a mesh of this many cells across as far as 4 cells.
 int full_depth(const Model& model, const Cycle& cycle, Problem problem, int cells);
+/// The same for the shortest side of any mesh.
+int mesh_depth(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
 struct MeasureOptions {
   Problem problem = Problem::dirichlet;
@@ -33,6 +43,8 @@ struct MeasureOptions {
   std::uint64_t seed = 1;
   /// On the same, over its first value. Either one ends a run; `tolerance` may then be 0.
   std::optional<double> relative_tolerance{};
+  std::vector<int> box{};  ///< these two as in MeshOptions
+  Boundaries boundary{};
 };
 
 struct Measurement {
@@ -60,6 +72,8 @@ struct SolveOptions {
   VectorField forcing{};
   VectorField boundary_velocity{};
   std::optional<double> relative_tolerance{};  ///< as for `measure`
+  std::vector<int> box{};                      ///< these two as in MeshOptions
+  Boundaries boundary{};
 };
 
 struct Flow {
@@ -85,11 +99,6 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
 
 /// For ParaView or meshio. The file is written whole or not at all.
 void write_vtu(const Flow& flow, const std::string& path);
-
-struct MeshOptions {
-  Problem problem = Problem::dirichlet;
-  int cells = 64;
-};
 
 /// The cycle on a real mesh, as a preconditioner for a Krylov method of your own. Unknowns that
 /// walls fix are left out. One object serves one thread at a time.

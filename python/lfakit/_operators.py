@@ -31,8 +31,8 @@ def cycle_symbol(theta: ArrayLike, **flags: Any) -> NDArray[np.complex128]:
 class Multigrid(LinearOperator):  # type: ignore[misc]
     """One cycle from zero, as a preconditioner: `gmres(cycle.matrix, b, M=cycle)`.
 
-    Takes the flags of a model, a cycle and weights, with `problem` and `n`. Unless `levels` says
-    otherwise it coarsens down to 4 cells. Unknowns that walls fix are left out.
+    Takes the flags of a model, a cycle and weights, with `problem`, `boundary` and `n`. Unless
+    `levels` says otherwise it coarsens down to 4 cells. Unknowns that walls fix are left out.
     """
 
     def __init__(self, **flags: Any) -> None:

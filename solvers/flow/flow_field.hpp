@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "solvers/mesh/grid.hpp"
+#include "domain/grid.hpp"
 
 namespace lfakit::detail {
 

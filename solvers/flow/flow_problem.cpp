@@ -26,10 +26,13 @@ VectorField step_inflow() {
 }
 
 /// The lid's edges stay at rest, so that nothing leaks.
-VectorField sliding_lid(const Real3& sides, int dimension) {
+VectorField sliding_lid(const Domain& domain, const Real3& sides, int dimension) {
+  if (domain.side(static_cast<int>(Side::north)).value_or(Boundary::dirichlet) !=
+      Boundary::dirichlet)
+    throw InputError("boundary", "the cavity's lid is its north side, which must be dirichlet");
   return [=](const Vector3& x) {
     const auto within = [&](int axis) {
-      return x[axis] > 0 && x[axis] < (1 - 1e-12) * sides[axis];
+      return domain.is_periodic(axis) || (x[axis] > 0 && x[axis] < (1 - 1e-12) * sides[axis]);
     };
     const bool on_lid = x[1] > (1 - 1e-12) * sides[1] && within(0) && (dimension == 2 || within(2));
     return Vector3{on_lid ? 1.0 : 0.0, 0, 0};
@@ -57,15 +60,18 @@ SolveOptions complete_flow_options(const Model& model, SolveOptions options) {
   }
   check_tolerances(options.tolerance, options.relative_tolerance);
   require_range("max-iterations", options.max_iterations, 1, 1'000'000);
-  if (options.problem == Problem::periodic && options.boundary_velocity) {
+  const MeshOptions mesh = mesh_of(options);
+  const Domain domain(model, mesh);
+  if (!domain.has_walls() && options.boundary_velocity) {
     throw InputError("problem", "a periodic domain has no boundary to give a velocity");
   }
   if (options.forcing || options.boundary_velocity) return options;
-  const Real3& sides = model.data().stretch;
+  const Real3 sides =
+      model.data().stretch * (to_real(domain.cells()) / on_axes(3, cells_across(mesh), 1));
   if (options.problem == Problem::step) {
     options.boundary_velocity = step_inflow();
   } else if (options.problem == Problem::cavity) {
-    options.boundary_velocity = sliding_lid(sides, model.dimension());
+    options.boundary_velocity = sliding_lid(domain, sides, model.dimension());
   } else {
     options.forcing = vortex_forcing(sides);
   }
@@ -79,12 +85,12 @@ double boundary_value(const SolveOptions& options, const Layout& layout, const R
                  "boundary velocity")[layout[site.point].field];
 }
 
-void require_balance(Problem problem, double net, double gross, double norm) {
+void require_balance(const Domain& domain, double net, double gross, double norm) {
   if (std::abs(net) <= 0.01 * gross || std::abs(net) <= 1e-12 * norm) return;
   throw InputError(
-      problem == Problem::periodic
-          ? "on a periodic domain the forcing must have zero mean"
-          : "the boundary velocity has a net flux, which no incompressible flow can take");
+      domain.has_walls() && !domain.has_neumann_side()
+          ? "the boundary velocity has a net flux, which no incompressible flow can take"
+          : "on a periodic domain, or one that no wall holds, the forcing must have zero mean");
 }
 
 LoadIntegrator::LoadIntegrator(const Model& model, const Layout& layout, const Real3& tile_size)

@@ -3,7 +3,8 @@
 
 #include <functional>
 
-#include "solvers/mesh/grid.hpp"
+#include "domain/domain.hpp"
+#include "domain/grid.hpp"
 
 namespace lfakit::detail {
 
@@ -17,7 +18,7 @@ double boundary_value(const SolveOptions& options, const Layout& layout, const R
 /// Without an outflow, what flows in must flow out; without walls, forces must balance. Sampling
 /// the data upsets that slightly, which a solver projects out; more than that is an InputError.
 /// `net` and `gross` sum the right-hand side along a unit null vector, with and without signs.
-void require_balance(Problem problem, double net, double gross, double norm);
+void require_balance(const Domain& domain, double net, double gross, double norm);
 
 /// Calls add(site, integral of the forcing against its function) for the velocities of one tile.
 class LoadIntegrator {

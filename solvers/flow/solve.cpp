@@ -17,7 +17,7 @@ void make_solvable(Vector& b, const MeshLevels& levels) {
       net += null[i] * b[i];
       gross += std::abs(null[i] * b[i]);
     }
-    require_balance(levels.grid().problem(), net, gross, b.norm());
+    require_balance(levels.grid().domain(), net, gross, b.norm());
   }
   b.project_out(levels.null_space());
 }
@@ -29,7 +29,7 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
   const Stopwatch setup;
   const SolveOptions problem = complete_flow_options(model, options);
   const Weights named = or_published(weights, model, cycle);
-  const MeshOptions mesh{options.problem, options.cells};
+  const MeshOptions mesh = mesh_of(options);
   check_mesh(model, cycle, mesh, options.fgmres ? 2 * fgmres_restart + 6 : 12);
 
   const MeshLevels levels(model, cycle, mesh);

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/mesh/rows.hpp"
+#include "domain/rows.hpp"
 #include "solvers/mesh/vector.hpp"
 
 namespace lfakit::detail {

@@ -54,7 +54,7 @@ void make_solvable(const DistributedCycle& cycle, Vec b) {
     check(VecPointwiseMult(parts, null, b));
     check(VecSum(parts, &net));
     check(VecNorm(parts, NORM_1, &gross));
-    require_balance(cycle.partition().grid().problem(), net, gross, norm_of(b));
+    require_balance(cycle.partition().grid().domain(), net, gross, norm_of(b));
   }
   cycle.remove_null_space(b);
 }
@@ -64,7 +64,7 @@ void make_solvable(const DistributedCycle& cycle, Vec b) {
 OwnedVec right_hand_side(const Model& model, const Rows& rows, const Partition& partition,
                          Mat matrix, const SolveOptions& problem) {
   const Grid& grid = partition.grid();
-  const Real3 tile = tile_size(model, grid, {problem.problem, problem.cells});
+  const Real3 tile = tile_size(model, grid, mesh_of(problem));
   OwnedVec b = vector_for(matrix);
   with_entries(b, [&](std::span<double> entries) {
     partition.for_each([&](const Site& site, PetscInt place) {
@@ -94,7 +94,7 @@ Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const 
            const SolveOptions& options) {
   const Stopwatch setup;
   const SolveOptions problem = complete_flow_options(model, options);
-  const MeshOptions mesh{options.problem, options.cells};
+  const MeshOptions mesh = mesh_of(options);
   const DistributedCycle distributed(communicator, model, cycle, weights, mesh);
   const Partition& partition = distributed.partition();
   const OwnedVec b =

@@ -116,8 +116,7 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
 Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycle,
                     const Weights& weights, const MeasureOptions& options) {
   check_measure_options(options);
-  const DistributedCycle distributed(communicator, model, cycle, weights,
-                                     {options.problem, options.cells});
+  const DistributedCycle distributed(communicator, model, cycle, weights, mesh_of(options));
   const OwnedVec zero = vector_for(distributed.matrix());
   const auto run_all = [&](bool fgmres, int count) {
     std::vector<History> runs(count);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "domain/null_space.hpp"
 #include "lfakit/error.hpp"
-#include "solvers/mesh/null_space.hpp"
 
 namespace lfakit::detail::petsc {
 
@@ -44,8 +44,7 @@ Partition::Partition(MPI_Comm communicator, const Grid& grid)
 }
 
 PetscInt Partition::number(const Site& site) const {
-  const Index3 tile =
-      grid_->problem() == Problem::periodic ? floor_mod(site.tile, grid_->size()) : site.tile;
+  const Index3 tile = grid_->wrapped(site.tile);
   if (tile[1] < 0 || tile[1] >= grid_->extent()[1]) return -1;
   const Stretch& stretch = stretches_[tile[1] * grid_->layout().size() + site.point];
   const int place = tile[0] - stretch.first_x;
@@ -113,11 +112,12 @@ Matrix assemble(const Rows& rows, const Partition& out, const Partition& in,
 
 std::vector<OwnedVec> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition) {
   std::vector<OwnedVec> basis;
-  for (const Constants& constants : null_constants(rows)) {
+  const NullShapes shapes(*rows.out);
+  for (const NullVector& shares : null_basis(rows)) {
     const OwnedVec vector = vector_for(matrix);
     with_entries(vector, [&](std::span<double> entries) {
       partition.for_each(
-          [&](const Site& site, PetscInt place) { entries[place] = constants[site.point]; });
+          [&](const Site& site, PetscInt place) { entries[place] = shapes.value(shares, site); });
     });
     for (const OwnedVec& other : basis) {
       double share = 0;

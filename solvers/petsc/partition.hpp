@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "solvers/mesh/rows.hpp"
+#include "domain/rows.hpp"
 #include "solvers/petsc/handles.hpp"
 
 namespace lfakit::detail::petsc {
@@ -55,7 +55,7 @@ class Partition {
 Matrix assemble(const Rows& rows, const Partition& out, const Partition& in,
                 const std::function<void(Stencil&)>& change = {});
 
-/// Attaches the constants that `rows` takes to zero, and returns them as orthonormal vectors.
+/// Attaches the plain vectors that `rows` takes to zero, and returns them as orthonormal vectors.
 std::vector<OwnedVec> attach_null_space(Mat matrix, const Rows& rows, const Partition& partition);
 
 }  // namespace lfakit::detail::petsc

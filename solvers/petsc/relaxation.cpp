@@ -2,10 +2,10 @@
 
 #include <utility>
 
+#include "domain/patch_rows.hpp"
+#include "domain/saddle_rows.hpp"
 #include "lfakit/error.hpp"
 #include "solvers/petsc/units.hpp"
-#include "solvers/relaxation/patch_rows.hpp"
-#include "solvers/relaxation/saddle_rows.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {
@@ -79,7 +79,8 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
     const OwnedVec weight = UnitVectors(level, partition, schur).equations;
     const double count = sum_of_products(is_pressure, is_pressure);
     check(VecScale(weight, count / sum_of_products(weight, is_pressure)));
-    const bool is_singular = partition.grid().problem() != Problem::step;
+    const Domain& domain = partition.grid().domain();
+    const bool is_singular = !domain.is_step() && !domain.has_neumann_side();
     return [=, right_side = vector_for(schur)](Vec in, Vec out) {
       check(VecPointwiseMult(right_side, in, weight));
       const double rounding = 1e-16 * norm_of(right_side);

@@ -1,7 +1,7 @@
 #include <mutex>
 
+#include "domain/saddle_rows.hpp"
 #include "solvers/direct_solver.hpp"
-#include "solvers/relaxation/saddle_rows.hpp"
 #include "solvers/relaxation/smoother.hpp"
 
 namespace lfakit::detail {

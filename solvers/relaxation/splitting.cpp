@@ -18,7 +18,7 @@ using CorrectionFor = std::function<Correction(double omega)>;
 class Substitution {
  public:
   Substitution(Pass pass, const Rows& rows, const Operator& triangle)
-      : periodic_(rows.out->problem() == Problem::periodic), units_(natural_units(rows)) {
+      : periodic_(rows.out->domain().has_periodic_axis()), units_(natural_units(rows)) {
     const Grid& grid = *rows.out;
     std::vector<Step> by_index(grid.vector_size());
     triangle.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
@@ -43,7 +43,7 @@ class Substitution {
 
   [[nodiscard]] const Units& units() const { return units_; }
 
-  /// A periodic mesh has no first unknown. There the sweep is repeated until it closes on itself,
+  /// A periodic axis has no first unknown. There the sweep is repeated until it closes on itself,
   /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
   bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
     e.set_zero();
@@ -112,7 +112,7 @@ CorrectionFor make_correction(Pass pass, const Rows& rows,
       }));
   const auto substitution = std::make_shared<const Substitution>(pass, rows, *triangle);
   return [=, &grid](double omega) -> Correction {
-    if (grid.problem() == Problem::periodic) {  // with strong convection the laps hardly settle
+    if (grid.domain().has_periodic_axis()) {  // with strong convection the laps hardly settle
       Vector probe(grid.vector_size());
       Vector result(grid.vector_size());
       Random random(0);

@@ -41,7 +41,7 @@ Smoother within_polynomial(const Scheme& scheme, const Rows& rows, const Operato
 class MeshSubspace {
  public:
   MeshSubspace(const Subspace& subspace, const Scheme& scheme, const Rows& outer)
-      : grid(subspace.inner.layout, outer.out->problem(), outer.out->size()) {
+      : grid(subspace.inner, outer.out->domain()) {
     const Rows down = restriction_rows(subspace.transfers, grid, *outer.out);
     const Rows up = prolongation_rows(subspace.transfers, grid, *outer.out);
     rows_ = galerkin_rows(down, outer, up);

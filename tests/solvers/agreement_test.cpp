@@ -22,8 +22,8 @@ void check_agreement(const Model& model, const Cycle& cycle, int cells,
   const MeshLevels levels(model, cycle, {Problem::periodic, cells});
   const CycleWeights weights = resolve_weights(levels.hierarchy(), named);
   CycleRunner runner(levels, weights);
-  const double predicted =
-      CycleFactor(analyzable_hierarchy(model, cycle, cells)).on_periodic_mesh(weights, cells);
+  const double predicted = CycleFactor(analyzable_hierarchy(model, cycle, cells))
+                               .on_periodic_mesh(weights, on_axes(model.dimension(), cells, 1));
   CHECK_THAT(asymptotic_factor(runner, 1, 200), near(predicted, 1e-6 * std::max(predicted, 1.0)));
 }
 

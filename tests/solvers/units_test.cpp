@@ -1,9 +1,9 @@
 // With K' = E K U for diagonal E and U, the cycle must be B' = U^-1 B E^-1.
 #include <algorithm>
 
+#include "domain/patch_rows.hpp"
 #include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
-#include "solvers/relaxation/patch_rows.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"
 

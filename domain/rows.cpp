@@ -1,4 +1,4 @@
-#include "solvers/mesh/rows.hpp"
+#include "domain/rows.hpp"
 
 #include <algorithm>
 #include <set>

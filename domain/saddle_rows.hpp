@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/mesh/rows.hpp"
+#include "domain/rows.hpp"
 
 namespace lfakit::detail {
 

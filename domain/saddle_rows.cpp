@@ -1,4 +1,4 @@
-#include "solvers/relaxation/saddle_rows.hpp"
+#include "domain/saddle_rows.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "solvers/relaxation/patch_rows.hpp"
+#include "domain/patch_rows.hpp"
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "lfakit/solver.hpp"
-#include "model/layout.hpp"
+#include "domain/domain.hpp"
+#include "method/level.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -17,11 +17,11 @@ class Grid {
  public:
   enum class State { absent, fixed, free };
 
-  /// `size` counts tiles.
-  Grid(Layout layout, Problem problem, const Index3& size);
+  Grid(const LevelOperator& level, Domain domain);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
-  [[nodiscard]] Problem problem() const { return problem_; }
+  [[nodiscard]] const Domain& domain() const { return domain_; }
+  /// In tiles.
   [[nodiscard]] const Index3& size() const { return size_; }
   /// Tiles that hold unknowns: one more than `size` where the far wall has its own.
   [[nodiscard]] const Index3& extent() const { return extent_; }
@@ -31,9 +31,17 @@ class Grid {
   [[nodiscard]] State state(const Site& site) const;
   [[nodiscard]] bool is_free(const Site& site) const { return state(site) == State::free; }
 
+  /// The same tile, within the size along the periodic axes.
+  [[nodiscard]] Index3 wrapped(Index3 tile) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (domain_.is_periodic(axis)) tile[axis] = floor_mod(tile[axis], size_[axis]);
+    }
+    return tile;
+  }
+
   /// For a site that is not absent.
   [[nodiscard]] std::ptrdiff_t index(const Site& site) const {
-    const Index3 tile = problem_ == Problem::periodic ? floor_mod(site.tile, size_) : site.tile;
+    const Index3 tile = wrapped(site.tile);
     const Line& line = lines_[tile[2] * extent_[1] + tile[1]];
     return line.origin + static_cast<std::ptrdiff_t>(site.point) * line.length + tile[0];
   }
@@ -78,10 +86,16 @@ class Grid {
     int length;
   };
 
+  [[nodiscard]] State state_on_step(const Site& site) const;
+  [[nodiscard]] Wall wall(const Site& site, int side) const {
+    return walls_[layout_[site.point].field][side];
+  }
+
   Layout layout_;
-  Problem problem_;
+  Domain domain_;
   Index3 size_;
   Index3 extent_;
+  std::vector<std::array<Wall, 6>> walls_;  // of each field
   std::vector<Line> lines_;
   std::size_t vector_size_ = 0;
 };

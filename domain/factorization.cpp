@@ -1,4 +1,4 @@
-#include "solvers/mesh/factorization.hpp"
+#include "domain/factorization.hpp"
 
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>

@@ -1,4 +1,4 @@
-#include "solvers/domain.hpp"
+#include "solvers/mesh_check.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,6 @@
 #include <bit>
 #include <numeric>
 
-#include <set>
 #include "lfakit/error.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
@@ -14,31 +13,39 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr int most_cells = 1 << 20;
+/// For each axis: the cycle can coarsen the multiples of this.
+std::array<long long, 3> side_multiples(const Hierarchy& plan, Problem problem) {
+  const Index3 span = plan.levels.back().span();
+  const long long halves = problem == Problem::step ? 2 : 1;
+  return {halves * span[0], halves * span[1], halves * span[2]};
+}
 
-/// The meshes that a cycle can coarsen have a multiple of `multiple` cells, and at least `least`.
-struct Sizes {
-  long long multiple = 1;
-  long long least = 1;
+/// The same for all axes at once.
+long long common_multiple(const Hierarchy& plan, Problem problem) {
+  const auto multiples = side_multiples(plan, problem);
+  return std::lcm(multiples[0], std::lcm(multiples[1], multiples[2]));
+}
 
-  Sizes(const Hierarchy& plan, Problem problem) {
-    const Level& coarsest = plan.levels.back();
-    for (int axis = 0; axis < plan.dimension(); ++axis) {
-      multiple = std::lcm(multiple, (problem == Problem::step ? 2LL : 1LL) * coarsest.span()[axis]);
-      least = std::max(least, 2LL * coarsest.cell[axis]);
-    }
-  }
-  [[nodiscard]] long long from(long long cells) const {
-    return (std::max(cells, least) + multiple - 1) / multiple * multiple;
-  }
-  [[nodiscard]] bool fits(int cells) const { return from(cells) == cells; }
-};
+long long rounded_up(long long cells, long long multiple) {
+  return (cells + multiple - 1) / multiple * multiple;
+}
 
-double unknowns(const Level& level, Problem problem, long long cells) {
-  double count = level.layout.size() * (problem == Problem::step ? 0.75 : 1);
-  for (int axis = 0; axis < level.layout.dimension(); ++axis) {
-    count *= static_cast<double>(cells) / level.span()[axis] + 1;
+int side_of(const MeshOptions& mesh, int axis) {
+  return mesh.box.empty() ? mesh.cells : mesh.box[axis];
+}
+
+/// The first axis that the cycle cannot coarsen.
+std::optional<int> unfit_axis(const Hierarchy& plan, const MeshOptions& mesh) {
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    if (side_of(mesh, axis) % side_multiples(plan, mesh.problem)[axis] != 0) return axis;
   }
+  return {};
+}
+
+double unknowns(const Level& level, const MeshOptions& mesh) {
+  double count = level.layout.size() * (mesh.problem == Problem::step ? 0.75 : 1);
+  for (int axis = 0; axis < level.layout.dimension(); ++axis)
+    count *= 1.0 * side_of(mesh, axis) / level.span()[axis] + 1;
   return count;
 }
 
@@ -59,12 +66,11 @@ struct Demand {
   }
 };
 
-Demand demand(const Hierarchy& plan, Problem problem, long long cells, double vectors,
-              double machines) {
-  Demand result{8 * vectors * unknowns(plan.levels[0], problem, cells)};
+Demand demand(const Hierarchy& plan, const MeshOptions& mesh, double vectors, double machines) {
+  Demand result{8 * vectors * unknowns(plan.levels[0], mesh)};
   for (int index = 0; index < plan.size(); ++index) {
     const Level& level = plan.levels[index];
-    const double count = unknowns(level, problem, cells);
+    const double count = unknowns(level, mesh);
     const int points = level.layout.untiled().size();
     result.vectors += 8 * 4 * count;
     for (const LevelStep& step : level.steps) {
@@ -87,13 +93,6 @@ Demand demand(const Hierarchy& plan, Problem problem, long long cells, double ve
 void check_problem(const Model& model, Problem problem) {
   const std::string& name = problem_names[static_cast<int>(problem)];
   if (problem == Problem::periodic) return;
-  if (!has_walls(model)) {
-    throw InputError("problem",
-                     fmt::format("model '{}' does not say what its stencils do at a wall, and they "
-                                 "are staggered or reach past "
-                                 "it; give each field a `wall`, or use --problem periodic",
-                                 model.name()));
-  }
   if (problem != Problem::dirichlet && !is_flow_model(model)) {
     throw InputError("problem",
                      fmt::format("the {} is a flow, for the finite-element Stokes models; "
@@ -126,118 +125,97 @@ bool is_flow_model(const Model& model) {
                      [](const Term& term) { return term.owner; });
 }
 
-std::string problem_name(const Model& model, Problem problem) {
-  if (problem != Problem::dirichlet) return problem_names[static_cast<int>(problem)];
-  const ModelData& data = model.data();
-  // Stencils that are cut off at a wall see zeros just beyond it; cell matrices see nothing.
-  const bool has_cells = std::any_of(data.terms.begin(), data.terms.end(),
-                                     [](const Term& term) { return term.owner.has_value(); });
-  std::set<std::string> kinds;
-  for (const Field& field : data.layout.fields()) {
-    const bool is_free = field.wall == Wall::even || (field.wall == Wall::natural && has_cells);
-    if (!field.constraint) kinds.insert(is_free ? "neumann" : "dirichlet");
-  }
-  return kinds.size() == 1 ? *kinds.begin() : "mixed";
-}
-
-bool has_walls(const Model& model) {
-  const auto& fields = model.data().layout.fields();
-  return std::none_of(fields.begin(), fields.end(),
-                      [](const Field& f) { return f.wall == Wall::undefined; });
-}
-
-double cell_size(const MeshOptions& mesh) {
-  return (mesh.problem == Problem::step ? 2 : 1) * mesh_size(mesh.cells);
+MeshOptions resized(MeshOptions mesh, int cells) {
+  const long long longest = cells_across(mesh);
+  for (int& side : mesh.box) side = std::max(1, static_cast<int>(1LL * side * cells / longest));
+  mesh.cells = cells;
+  return mesh;
 }
 
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
-  require_range("n", mesh.cells, 1, most_cells);
+  require_auxiliary_walls(cycle, Domain(model, mesh));
   check_problem(model, mesh.problem);
-  if (cycle.method && mesh.problem != Problem::periodic) {
-    for (const AuxiliaryField& field : cycle.method->fields) {
-      if (field.wall == wall_names[0])
-        throw InputError(
-            "problem",
-            fmt::format(
-                "field '{}' of the method has no `wall`; give it one, or use --problem periodic",
-                field.name));
-    }
-  }
-  const Sizes sizes(plan_hierarchy(model, cycle), mesh.problem);
-  if (sizes.fits(mesh.cells)) return;
-  const long long above = sizes.from(mesh.cells);
-  const long long below = above - sizes.multiple;
+  const Hierarchy plan = plan_hierarchy(model, cycle);
+  const auto axis = unfit_axis(plan, mesh);
+  if (!axis) return;
+  const int cells = side_of(mesh, *axis);
+  const long long multiple = mesh.box.empty() ? common_multiple(plan, mesh.problem)
+                                              : side_multiples(plan, mesh.problem)[*axis];
+  const long long above = rounded_up(cells, multiple);
   throw InputError(
-      "n", fmt::format("{} cells cannot be coarsened to {} levels; that needs a multiple of {}, "
-                       "and at least {}. The nearest that would do: {}{}",
-                       mesh.cells, cycle.levels, sizes.multiple, sizes.from(1),
-                       below >= sizes.least ? fmt::format("{} or ", below) : "", above));
+      "n", fmt::format("{} cells{} cannot be coarsened to {} levels; that needs a multiple of {}. "
+                       "The nearest that would do: {}{}",
+                       cells, mesh.box.empty() ? "" : " along " + axis_names[*axis], cycle.levels,
+                       multiple, above > multiple ? fmt::format("{} or ", above - multiple) : "",
+                       above));
 }
 
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors,
                 double machines) {
   check_mesh(model, cycle, mesh);
   const Hierarchy plan = plan_hierarchy(model, cycle);
-  const Demand needed = demand(plan, mesh.problem, mesh.cells, vectors, machines);
+  const Demand needed = demand(plan, mesh, vectors, machines);
   if (needed.fits()) return;
 
-  const int deepest = full_depth(model, cycle, mesh.problem, mesh.cells);
-  const auto cycle_for = [&](int cells) {
+  const int deepest = mesh_depth(model, cycle, mesh);
+  const auto cycle_for = [&](const MeshOptions& other) {
     Cycle result = cycle;
-    if (cycle.levels == deepest) result.levels = full_depth(model, cycle, mesh.problem, cells);
+    if (cycle.levels == deepest) result.levels = mesh_depth(model, cycle, other);
     return result;
   };
-  int smaller = mesh.cells;
+  int smaller = cells_across(mesh);
   for (int step = 1; smaller > 0; smaller -= step) {  // sizes with up to three significant bits
     step = std::max(1, static_cast<int>(std::bit_floor(static_cast<unsigned>(smaller - 1))) / 4);
     smaller = (smaller + step - 1) / step * step;
-    const Hierarchy candidate = plan_hierarchy(model, cycle_for(smaller));
-    if (Sizes(candidate, mesh.problem).fits(smaller) &&
-        demand(candidate, mesh.problem, smaller, vectors, machines).fits())
-      break;
+    const MeshOptions other = resized(mesh, smaller);
+    const Hierarchy candidate = plan_hierarchy(model, cycle_for(other));
+    if (!unfit_axis(candidate, other) && demand(candidate, other, vectors, machines).fits()) break;
   }
   throw InputError(
       "n", fmt::format(
                "{} cells across would need about {:.3g} GB of memory for vectors and {:.3g} GB for "
                "exact solves; "
                "there are {:.3g} GB, of which exact solves may take 8. {}{}",
-               mesh.cells, needed.vectors / 1e9, needed.factorization / 1e9, memory_limit() / 1e9,
+               cells_across(mesh), needed.vectors / 1e9, needed.factorization / 1e9,
+               memory_limit() / 1e9,
                smaller > 0 ? fmt::format("The nearest size that would do is {}", smaller)
                            : "No size would do",
                cycle.levels < deepest ? "; more levels make the exact solves smaller" : ""));
 }
 
 int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int cells) {
-  return static_cast<int>(
-      std::min<long long>(Sizes(plan_hierarchy(model, cycle), problem).from(cells), most_cells));
+  const Hierarchy plan = plan_hierarchy(model, cycle);
+  const Index3& coarsest = plan.levels.back().cell;
+  const int least = 2 * *std::max_element(coarsest.begin(), coarsest.end());
+  return static_cast<int>(std::min<long long>(
+      rounded_up(std::max(cells, least), common_multiple(plan, problem)), max_cells));
 }
 
 Real3 tile_size(const Model& model, const Grid& grid, const MeshOptions& mesh) {
   return cell_size(mesh) * (model.data().stretch * to_real(grid.layout().tile()));
 }
 
-Grid make_grid(const LevelOperator& level, const MeshOptions& mesh) {
-  return {level.layout, mesh.problem,
-          floor_div(on_axes(level.layout.dimension(), mesh.cells, 1), level.span())};
-}
-
 }  // namespace lfakit::detail
 
 int lfakit::full_depth(const Model& model, const Cycle& cycle, Problem problem, int cells) {
+  return mesh_depth(model, cycle, {problem, cells});
+}
+
+int lfakit::mesh_depth(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
   constexpr int coarsest_cells = 4;
-  detail::require_range("n", cells, 1, detail::most_cells);
+  const detail::Domain sizes(model, {Problem::periodic, mesh.cells, mesh.box});
   Cycle deeper = cycle;
   deeper.levels = 2;
   for (auto plan = detail::plan_hierarchy(model, deeper);;) {
     if (plan.is_capped) return deeper.levels;
     const auto next = plan.levels.back().cell;
-    for (int axis = 0; axis < 3; ++axis) {
+    for (int axis = 0; axis < model.dimension(); ++axis) {
       if (1LL * next[axis] * plan.coarsening[axis] * coarsest_cells >
-          std::max(cells, coarsest_cells))
+          std::max(sizes.cells()[axis], coarsest_cells))
         return deeper.levels;
     }
     ++deeper.levels;
     plan = detail::plan_hierarchy(model, deeper);
-    if (!detail::Sizes(plan, problem).fits(cells)) return deeper.levels - 1;
+    if (detail::unfit_axis(plan, mesh)) return deeper.levels - 1;
   }
 }

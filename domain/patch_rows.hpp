@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/mesh/rows.hpp"
+#include "domain/rows.hpp"
 
 namespace lfakit::detail {
 

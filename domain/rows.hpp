@@ -6,9 +6,9 @@
 #include <memory>
 #include <vector>
 
+#include "domain/grid.hpp"
 #include "method/hierarchy.hpp"
 #include "model/units.hpp"
-#include "solvers/mesh/grid.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -22,8 +22,8 @@ class Zoned {
   Zoned(const Grid& grid, int margin, std::function<T(const Site&)> compute,
         const Index3& period = ones)
       : state_(std::make_shared<State>(State{std::move(compute), margin, period})) {
-    if (grid.problem() == Problem::periodic) return;
     for (int axis = 0; axis < 3; ++axis) {
+      if (grid.domain().is_periodic(axis)) continue;
       for (const auto& zone : grid.zones(axis, margin)) {
         for (int tile = zone.first; tile <= zone.last; ++tile) {
           state_->stand_in[axis].push_back(zone.first + (tile - zone.first) % period[axis]);

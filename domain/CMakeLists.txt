@@ -1,0 +1,1 @@
+lfakit_add_sources(lfakit_objects)

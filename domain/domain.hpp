@@ -1,0 +1,74 @@
+// The region that a mesh covers, and what each field does on its sides.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lfakit/solver.hpp"
+#include "model/model_data.hpp"
+
+namespace lfakit::detail {
+
+// In the order of the enumerators.
+inline const std::vector<std::string> problem_names{"dirichlet", "periodic", "step", "cavity"};
+inline const std::vector<std::string> side_names{"west", "east", "south", "north", "bottom", "top"};
+inline const std::vector<std::string> boundary_names{"dirichlet", "neumann", "periodic"};
+
+/// Side 2 a is where axis a begins, and side 2 a + 1 where it ends.
+class Domain {
+ public:
+  /// Throws InputError unless the sizes and the sides fit each other and the model.
+  Domain(const Model& model, const MeshOptions& mesh);
+
+  [[nodiscard]] bool is_step() const { return is_step_; }
+  /// Of the finest level.
+  [[nodiscard]] const Index3& cells() const { return cells_; }
+  [[nodiscard]] bool is_periodic(int axis) const { return sides_[2 * axis] == Boundary::periodic; }
+  [[nodiscard]] bool has_periodic_axis() const;
+  [[nodiscard]] bool has_neumann_side() const;
+  [[nodiscard]] bool has_walls() const;
+  /// Unset for the model's own wall.
+  [[nodiscard]] std::optional<Boundary> side(int side) const { return sides_[side]; }
+
+  /// For a side that is not periodic.
+  [[nodiscard]] Wall wall(const Field& field, int side) const;
+
+ private:
+  void read_sides(const MeshOptions& mesh);
+  void require_walls(const Model& model) const;
+
+  int dimension_;
+  bool is_step_;
+  bool has_cell_matrices_;
+  Index3 cells_ = ones;
+  std::array<std::optional<Boundary>, 6> sides_{};
+  std::vector<std::string> constraints_;  // the model's, which a subspace may relax as plain fields
+};
+
+/// Of MeasureOptions or SolveOptions.
+template <class Options>
+MeshOptions mesh_of(const Options& options) {
+  return {options.problem, options.cells, options.box, options.boundary};
+}
+
+/// Along the longest side.
+int cells_across(const MeshOptions& mesh);
+
+/// The side of a cell of the finest level, before any stretching.
+double cell_size(const MeshOptions& mesh);
+
+/// Whether every field says what it does at a wall.
+bool has_walls(const Model& model);
+
+/// For the unit box, what the model's own walls are: "dirichlet", "neumann" or "mixed".
+std::string problem_name(const Model& model, Problem problem);
+/// The same for all the sides of a mesh together.
+std::string mesh_name(const Model& model, const MeshOptions& mesh);
+
+/// Throws InputError if the domain has walls, and a field of the method does not say what it does
+/// there.
+void require_auxiliary_walls(const Cycle& cycle, const Domain& domain);
+
+}  // namespace lfakit::detail
