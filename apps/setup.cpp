@@ -105,7 +105,8 @@ Setup with_model(const Arguments& arguments, const Choices& choices) {
 Cycle read_method(const Value& path, const Arguments& arguments, const Choices& choices,
                   const Model& model, const Cycle& defaults) {
   auto flags = detail::names_of(relaxation_flags(), [](const Flag& flag) { return flag.name; });
-  flags.insert(flags.begin(), {"relax", "nu1", "nu2", "gamma", "inner-sweeps"});
+  flags.insert(flags.begin(),
+               {"relax", "nu1", "nu2", "gamma", "inner-sweeps", "wall-sweeps", "wall-width"});
   for (const std::string& flag : flags) {
     if (const auto value = choices.find(flag))
       value->fail(fmt::format("does not go with a method; say it in '{}'", path.text()));
@@ -126,6 +127,8 @@ void read_shorthand(Cycle& cycle, const Choices& choices, const Model& model) {
   }
   choices.read("nu1", cycle.pre, &Value::integer);
   choices.read("nu2", cycle.post, &Value::integer);
+  choices.read("wall-sweeps", cycle.wall_sweeps, &Value::integer);
+  choices.read("wall-width", cycle.wall_width, &Value::integer);
   choices.read("gamma", cycle.gamma, [](const Value& value) { return value.count_or_exact(0); });
   if (const auto sweeps = choices.find("inner-sweeps")) {
     const auto counts = sweeps->parts(2, 2, "two counts, A,B");

@@ -69,7 +69,7 @@ void report_kernels(int cells, double peak, double bandwidth) {
            [&] { op.residual(vectors[0], vectors[1], vectors[2]); });
   };
   const Rows& low = rows.levels[1].op;
-  const SaddleRows saddle(low, {});
+  const SaddleRows saddle({low, low}, {});
   const Hierarchy vanka = make_hierarchy(gallery::stokes(), {Vanka{}}, 1);
   const PatchRows patches =
       patch_rows(std::get<PatchScheme>(vanka.levels[1].relaxers[0].scheme).stages[0], low);

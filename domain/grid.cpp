@@ -33,8 +33,29 @@ bool Grid::has_tile(const Index3& tile) const {
   return !domain_.is_step() || tile[0] >= size_[0] / 2 || tile[1] >= size_[1] / 2;
 }
 
+Grid Grid::band(int width) const {
+  Grid result = *this;
+  result.band_ = width;
+  return result;
+}
+
+bool Grid::is_in_band(const Site& site) const {
+  const Real3 cells = to_real(size_ * layout_.tile());
+  const Real3 x = to_real(layout_.tile()) * layout_.position(site);
+  const double width = band_ + position_tolerance;
+  for (int axis = 0; axis < layout_.dimension(); ++axis) {
+    if (!domain_.is_periodic(axis) && std::min(x[axis], cells[axis] - x[axis]) <= width)
+      return true;
+  }
+  return domain_.is_step() && std::max(x[0] - cells[0] / 2, x[1] - cells[1] / 2) <= width;
+}
+
 Grid::State Grid::state(const Site& site) const {
-  if (domain_.is_step()) return state_on_step(site);
+  const State own = domain_.is_step() ? state_on_step(site) : state_in_box(site);
+  return own == State::free && band_ > 0 && !is_in_band(site) ? State::fixed : own;
+}
+
+Grid::State Grid::state_in_box(const Site& site) const {
   State result = State::free;
   for (int axis = 0; axis < layout_.dimension(); ++axis) {
     if (domain_.is_periodic(axis)) continue;
@@ -87,6 +108,8 @@ std::optional<Grid::Image> Grid::image(const Site& site) const {
 
 std::vector<Grid::Zone> Grid::zones(int axis, int margin) const {
   const int size = size_[axis];
+  if (!domain_.is_periodic(axis))
+    margin += (band_ + layout_.tile()[axis] - 1) / layout_.tile()[axis];
   const auto near_boundary = [&](int tile) {
     return tile <= margin || tile >= size - margin ||
            (domain_.is_step() && std::abs(tile - size / 2) <= margin);

@@ -19,6 +19,11 @@ class Grid {
 
   Grid(const LevelOperator& level, Domain domain);
 
+  /// The same vectors, with only the unknowns within `width` cells of a wall left free.
+  [[nodiscard]] Grid band(int width) const;
+  /// 0 unless this is a band.
+  [[nodiscard]] int band_width() const { return band_; }
+
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const Domain& domain() const { return domain_; }
   /// In tiles.
@@ -86,6 +91,8 @@ class Grid {
     int length;
   };
 
+  [[nodiscard]] bool is_in_band(const Site& site) const;
+  [[nodiscard]] State state_in_box(const Site& site) const;
   [[nodiscard]] State state_on_step(const Site& site) const;
   [[nodiscard]] Wall wall(const Site& site, int side) const {
     return walls_[layout_[site.point].field][side];
@@ -96,6 +103,7 @@ class Grid {
   Index3 size_;
   Index3 extent_;
   std::vector<std::array<Wall, 6>> walls_;  // of each field
+  int band_ = 0;                            // its width, if there is one
   std::vector<Line> lines_;
   std::size_t vector_size_ = 0;
 };

@@ -164,6 +164,15 @@ Rows filtered_rows(const Rows& rows, const std::function<bool(const Entry&)>& ke
                      [=](const Site& site) { return filtered(*rows.at(site), keep); });
 }
 
+Rows rows_within(const Rows& rows, const Grid& out, const Grid& in) {
+  return with_rows({.out = &out, .in = &in, .reach = rows.reach},
+                   std::max(rows.at.margin(), rows.reach), [=, &in](const Site& site) {
+                     return filtered(*rows.at(site), [&](const Entry& entry) {
+                       return in.is_free(rows.column(site, entry));
+                     });
+                   });
+}
+
 Rows product_rows(const Rows& a, const Rows& b) {
   return square_rows(*a.out, std::max(a.at.margin(), a.reach + b.at.margin()), a.reach + b.reach,
                      [=](const Site& site) { return times(*a.at(site), site.tile, b, site.tile); });

@@ -105,6 +105,10 @@ Rows galerkin_rows(const Rows& restriction, const Rows& op, const Rows& prolonga
 /// The entries of a square matrix that pass a test.
 Rows filtered_rows(const Rows& rows, const std::function<bool(const Entry&)>& keep);
 
+/// The rows that are free on `out`, less the columns that are not free on `in`. Each of these grids
+/// is the matrix's own, or a band of it.
+Rows rows_within(const Rows& rows, const Grid& out, const Grid& in);
+
 /// The product of two square matrices.
 Rows product_rows(const Rows& a, const Rows& b);
 

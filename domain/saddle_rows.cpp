@@ -10,20 +10,27 @@ double diagonal_of(const Rows& rows, const Site& site) {
   return 0;
 }
 
+/// The rows and the columns of constraints, or of the other unknowns.
+Rows block_of(const Rows& op, bool row, bool column) {
+  return filtered_rows(op, [=, &layout = op.out->layout()](const Entry& entry) {
+    return layout.is_constraint(entry.row) == row && layout.is_constraint(entry.column) == column;
+  });
+}
+
+Rows b_d_inverse_of(const Rows& op) {
+  return product_rows(block_of(op, true, false), inverse_diagonal_rows(op));
+}
+
 }  // namespace
 
-SaddleRows::SaddleRows(const Rows& op, const SaddleScheme& scheme) {
+SaddleRows::SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme) {
+  const Rows& op = relaxed.matrix;
   const Grid& grid = *op.out;
   const Layout& layout = grid.layout();
-  const auto block = [&](bool row, bool column) {
-    return filtered_rows(op, [=, &layout](const Entry& entry) {
-      return layout.is_constraint(entry.row) == row && layout.is_constraint(entry.column) == column;
-    });
-  };
-  const Rows g = block(false, true);
+  const Rows g = block_of(op, false, true);
   const Rows d_inverse = inverse_diagonal_rows(op);
-  minus_c = block(true, true);
-  b_d_inverse = product_rows(block(true, false), d_inverse);
+  minus_c = block_of(op, true, true);
+  b_d_inverse = b_d_inverse_of(op);
   b_d_inverse_g = product_rows(b_d_inverse, g);
 
   update = square_rows(grid, op.at.margin(), op.reach, [=, &layout](const Site& site) {
@@ -35,7 +42,11 @@ SaddleRows::SaddleRows(const Rows& op, const SaddleScheme& scheme) {
     return row;
   });
 
-  const auto diagonals = [&layout, schur = b_d_inverse_g, c = minus_c](const Site& site) {
+  const Rows schur =
+      relaxed.whole.out == &grid
+          ? b_d_inverse_g
+          : product_rows(b_d_inverse_of(relaxed.whole), block_of(relaxed.whole, false, true));
+  const auto diagonals = [&layout, schur, c = minus_c](const Site& site) {
     Stencil row;
     if (layout.is_constraint(site.point)) {
       row = {{site.point, site.point, {}, diagonal_of(schur, site)},

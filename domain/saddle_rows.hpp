@@ -1,20 +1,21 @@
 #pragma once
 
-#include "domain/rows.hpp"
+#include "domain/step_rows.hpp"
 
 namespace lfakit::detail {
 
 /// The matrices of Braess-Sarazin and Uzawa for K = [A G; B -C] and D = diag(A). Each has the full
 /// size, with no entries outside its own block.
 struct SaddleRows {
-  SaddleRows(const Rows& op, const SaddleScheme& scheme);
+  SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme);
 
   Rows b_d_inverse;
   Rows b_d_inverse_g;
   Rows minus_c;
   /// [D^-1, -D^-1 G; 0, I], for (r_u, dp); Uzawa has no G. Its velocity rows lack the 1 / alpha.
   Rows update;
-  /// Two entries on the diagonal of each constraint: that of B D^-1 G, then that of C.
+  /// Two entries on the diagonal of each constraint: that of B D^-1 G, then that of C. In a band
+  /// they are those of the whole matrix.
   Rows schur_diagonals;
 };
 

@@ -42,8 +42,9 @@ class Planner {
     if (plan_.defect_correction && plan_.size() > 1)
       plan_.levels[0].layout = plan_.levels[1].layout;
     const Level& finest = plan_.levels[0];
-    plan_.smoothing =
-        recipe_.smooths_with_one_sweep ? std::vector(finest.steps.size(), 0) : finest.pre;
+    plan_.smoothing = finest.pre;
+    std::erase_if(plan_.smoothing, [&](int step) { return finest.is_along_walls(step); });
+    if (recipe_.smooths_with_one_sweep) plan_.smoothing.assign(finest.steps.empty() ? 0 : 1, 0);
     warn_of_unused_rules();
     return std::move(plan_);
   }

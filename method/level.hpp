@@ -10,6 +10,7 @@
 namespace lfakit::detail {
 
 inline constexpr int max_sweeps = 1000;
+inline constexpr int max_wall_width = 64;
 
 struct LevelOperator {
   Layout layout;
@@ -55,6 +56,10 @@ struct Level : LevelOperator {
   std::vector<Relaxer> relaxers;
   std::vector<LevelStep> steps;
   std::vector<int> pre, post;  ///< of `steps`, once for each sweep
+
+  [[nodiscard]] bool is_along_walls(int step) const {
+    return relaxers[steps[step].relaxer].step.wall_width.has_value();
+  }
 
   // The correction from the next level.
   Formula scale;

@@ -178,8 +178,9 @@ class MethodReader : private TableReader {
 
   Step read_step(const TomlValue& table) {
     Step step{.origin = table.place()};
-    std::vector<std::string> keys{"relax",  "multiply", "omega",       "sweeps", "polynomial",
-                                  "fields", "through",  "restriction", "colour", "colour_order"};
+    std::vector<std::string> keys{"relax",      "multiply",     "omega",     "sweeps",
+                                  "polynomial", "fields",       "through",   "restriction",
+                                  "colour",     "colour_order", "wall_width"};
     if (table.find("relax")) append(keys, read_relaxation(table, step));
     table.with_keys(keys);
     if (table.find("relax").has_value() == table.find("multiply").has_value())
@@ -201,6 +202,8 @@ class MethodReader : private TableReader {
     const auto order = table.find("colour_order");
     if (order) step.colour_order = whole_numbers(*order, -1'000'000, 1'000'000);
     if (const auto rule = table.find("colour")) step.colour = some_text(*rule);
+    if (const auto width = table.find("wall_width"))
+      step.wall_width = width->integer(1, max_wall_width);
     return step;
   }
 

@@ -171,6 +171,7 @@ class MethodWriter : private TomlWriter {
     text_key("restriction", step.restriction);
     text_key("colour", step.colour);
     if (!step.colour_order.empty()) key("colour_order", toml_list(step.colour_order));
+    if (step.wall_width) key("wall_width", std::to_string(*step.wall_width));
   }
 
   int dimension_;

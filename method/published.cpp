@@ -86,6 +86,7 @@ std::vector<std::string> published_weights_warnings(const Model& model, const Cy
   if (stretch[0] != stretch[1]) differences.emplace_back("--stretch");
   if (own.coarsening != std::vector<int>(model.dimension(), 2))
     differences.emplace_back("--coarsening");
+  if (own.wall_sweeps > 0) differences.emplace_back("--wall-sweeps");
   if (own.coarse_degree) differences.emplace_back("--coarse-degree");
   if (own.shape == Shape::F && own.levels > 2) differences.emplace_back("--cycle");
   if (differences.empty()) return {};

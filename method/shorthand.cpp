@@ -19,6 +19,10 @@ void check_counts(const ModelData& model, const Cycle& cycle) {
   require_range("inner-sweeps", cycle.inner_post, 0, max_sweeps);
   if (cycle.gamma != exact) require_range("gamma", cycle.gamma, 0, 100);
   require_range("levels", cycle.levels, 2, 20);
+  require_range("wall-sweeps", cycle.wall_sweeps, 0, 100);
+  require_range("wall-width", cycle.wall_width, 1, max_wall_width);
+  if (cycle.method && (cycle.wall_sweeps != 0 || cycle.wall_width != Cycle().wall_width))
+    throw InputError("method", "has its own steps; give those along the walls a `wall_width`");
   if (cycle.relaxation && cycle.relax)
     throw InputError("relax", "give `relaxation` or `relax`, not both");
   if (cycle.method && (cycle.relaxation || cycle.relax || cycle.pre != 1 || cycle.post != 1 ||
@@ -41,7 +45,7 @@ void add_level_weights(WeightTable& table, WeightKind kind, int first, int level
   for (int level = first; level < levels; ++level) {
     const std::string name = WeightName{kind, level}.text();
     if (!table.find(name))
-      table.all.push_back({name, 1, above, level < free_levels, kind == WeightKind::alpha});
+      table.all.push_back({name, 1, above, level < free_levels, WeightName{kind}.is_alpha()});
     above = table.find(name);
   }
 }
@@ -56,12 +60,27 @@ void write_out(Recipe& recipe, const Model& model, const Cycle& cycle) {
   }
   for (const auto kind : {WeightKind::omega, WeightKind::alpha, WeightKind::beta})
     add_level_weights(recipe.weights, kind, 0, recipe.levels, recipe.defect_correction ? 2 : 1);
+  const auto step_with = [&](WeightKind omega, WeightKind alpha, WeightKind beta, int level,
+                             int sweeps) {
+    Step step{*cycle.relax, WeightName{omega, level}.text(), sweeps};
+    if (needs.alpha) step.alpha = WeightName{alpha, level}.text();
+    if (needs.beta) step.beta = WeightName{beta, level}.text();
+    return step;
+  };
+  using enum WeightKind;
+  Step along_walls = step_with(wall_omega, wall_alpha, wall_beta, 0, cycle.wall_sweeps);
+  along_walls.wall_width = cycle.wall_width;
+  for (const auto kind : {wall_omega, wall_alpha, wall_beta}) {
+    if (cycle.wall_sweeps > 0) add_level_weights(recipe.weights, kind, 0, 1, 1);
+  }
   for (int level = 0; level + 1 < recipe.levels; ++level) {
     const auto sweeps = [&](int count) {
-      Step step{*cycle.relax, WeightName{WeightKind::omega, level}.text(), count};
-      if (needs.alpha) step.alpha = WeightName{WeightKind::alpha, level}.text();
-      if (needs.beta) step.beta = WeightName{WeightKind::beta, level}.text();
-      return std::vector(count == 0 ? 0 : 1, step);
+      if (cycle.wall_sweeps == 0)
+        return std::vector(count == 0 ? 0 : 1, step_with(omega, alpha, beta, level, count));
+      std::vector<Step> steps;
+      for (int sweep = 0; sweep < count; ++sweep)
+        append(steps, {step_with(omega, alpha, beta, level, 1), along_walls});
+      return steps;
     };
     const bool is_inner = recipe.defect_correction && level > 0;
     recipe.method.levels[level].pre = sweeps(is_inner ? cycle.inner_pre : cycle.pre);
@@ -168,6 +187,13 @@ std::set<std::string> weights_named_by(const Method& method) {
   add(method.scale);
   for (const auto& [level, rule] : method.levels) add(rule.scale);
   return names;
+}
+
+bool has_wall_steps(const Cycle& cycle) {
+  if (!cycle.method) return cycle.wall_sweeps > 0;
+  const auto steps = steps_of(*cycle.method);
+  return std::any_of(steps.begin(), steps.end(),
+                     [](const Step* step) { return step->wall_width.has_value(); });
 }
 
 bool has_defect_correction(const Model& model, const Method& method) {

@@ -30,6 +30,8 @@ struct Recipe {
 
 Recipe expand(const Model& model, const Cycle& cycle);
 
+bool has_wall_steps(const Cycle& cycle);
+
 /// Whether level 1 is the model's low-order companion.
 bool has_defect_correction(const Model& model, const Method& method);
 

@@ -66,6 +66,7 @@ void add_step(Level& level, std::vector<int>& sweeps, const Step& step, const Mo
   constexpr int most_coefficients = 50;
   require_range("sweeps", step.sweeps, 0, max_sweeps);
   require_range("polynomial", std::ssize(step.polynomial), 0, most_coefficients);
+  if (step.wall_width) require_range("wall_width", *step.wall_width, 1, max_wall_width);
   if (step.sweeps == 0) return;
   const int relaxer = find_or_add(
       level.relaxers, [&](const Relaxer& known) { return share_relaxer(step, known.step); },

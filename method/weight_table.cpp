@@ -9,14 +9,17 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr std::array<std::string_view, 5> kind_names{"tau", "omega", "alpha", "beta", "sigma"};
+constexpr std::array<std::string_view, 8> kind_names{
+    "tau", "omega", "alpha", "beta", "sigma", "wall_omega", "wall_alpha", "wall_beta"};
 
 }  // namespace
 
 std::optional<WeightName> WeightName::parse(const std::string& text) {
   if (text == kind_names[0]) return WeightName{};
   for (int kind = 1; kind < std::ssize(kind_names); ++kind) {
-    if (!text.starts_with(kind_names[kind])) continue;
+    const WeightName plain{WeightKind{kind}};
+    if (plain.is_of_walls() && replace_all(text, "-", "_") == kind_names[kind]) return plain;
+    if (plain.is_of_walls() || !text.starts_with(kind_names[kind])) continue;
     const std::string digits = text.substr(kind_names[kind].size());
     if (digits.size() > 2 || digits.find_first_not_of("0123456789") != std::string::npos) break;
     return WeightName{WeightKind{kind}, digits.empty() ? 0 : std::stoi(digits)};
@@ -26,11 +29,11 @@ std::optional<WeightName> WeightName::parse(const std::string& text) {
 
 std::string WeightName::text() const {
   const std::string name(kind_names[static_cast<int>(kind)]);
-  return kind == WeightKind::tau ? name : name + std::to_string(level);
+  return kind == WeightKind::tau || is_of_walls() ? name : name + std::to_string(level);
 }
 
 std::string flag_of(const std::string& weight) {
-  return (WeightName::parse(weight) ? "--" : "--weight ") + weight;
+  return WeightName::parse(weight) ? "--" + replace_all(weight, "_", "-") : "--weight " + weight;
 }
 
 std::vector<std::string> WeightTable::names() const {
@@ -56,17 +59,20 @@ std::optional<std::string> WeightTable::full_name(const std::string& text) const
 
 std::string WeightTable::require(const std::string& text, const std::string& option) const {
   if (const auto name = full_name(text)) return *name;
-  const auto cause = are_the_users ? unknown_choice("weight", text, names())
-                                   : fmt::format(
-                                         "unknown weight '{}'; the weights are tau, omegaK, alphaK "
-                                         "and betaK, and sigmaK, for level K",
-                                         text);
+  const auto cause =
+      are_the_users
+          ? unknown_choice("weight", text, names())
+          : fmt::format(
+                "unknown weight '{}'; the weights are tau, omegaK, alphaK "
+                "and betaK, and sigmaK, for level K, and wall_omega, wall_alpha and wall_beta",
+                text);
   throw option.empty() ? InputError(cause) : InputError(option, cause);
 }
 
 bool WeightTable::is_positive(const std::string& name) const {
   const auto index = find(name);
-  return index ? all[*index].is_positive : name.starts_with("alpha");
+  return index ? all[*index].is_positive
+               : WeightName::parse(name).value_or(WeightName()).is_alpha();
 }
 
 Weights WeightTable::canonical(const Weights& weights) const {
@@ -74,7 +80,7 @@ Weights WeightTable::canonical(const Weights& weights) const {
   for (const auto& [text, value] : weights) {
     const std::string name = require(text, "");
     const auto fail = [&own = text](const std::string& cause) {
-      throw WeightName::parse(own) ? InputError(own, cause)
+      throw WeightName::parse(own) ? InputError(replace_all(own, "_", "-"), cause)
                                    : InputError("weight", fmt::format("{} {}", own, cause));
     };
     if (!std::isfinite(value)) fail("must be a finite number");

@@ -8,16 +8,20 @@
 
 namespace lfakit::detail {
 
-enum class WeightKind { tau, omega, alpha, beta, sigma };
+enum class WeightKind { tau, omega, alpha, beta, sigma, wall_omega, wall_alpha, wall_beta };
 
 /// One of the names that have a flag of their own.
 struct WeightName {
   WeightKind kind = WeightKind::tau;
   int level = 0;
 
-  /// "tau", "omega", "omega2", ...
+  /// "tau", "omega", "omega2", "wall_beta" or "wall-beta", ...
   static std::optional<WeightName> parse(const std::string& text);
   [[nodiscard]] std::string text() const;
+  [[nodiscard]] bool is_of_walls() const { return kind >= WeightKind::wall_omega; }
+  [[nodiscard]] bool is_alpha() const {
+    return kind == WeightKind::alpha || kind == WeightKind::wall_alpha;
+  }
 };
 
 /// "--omega0", or "--weight before" for a name without a flag.

@@ -88,6 +88,21 @@ std::vector<std::string> unused_weights(const Hierarchy& hierarchy, const Weight
   return unused;
 }
 
+std::vector<std::string> wall_weights(const Hierarchy& hierarchy) {
+  std::vector<int> along_walls;
+  std::vector<int> inside;
+  for (const Level& level : hierarchy.levels) {
+    append(inside, level.scale.uses());
+    for (int step = 0; step < std::ssize(level.steps); ++step)
+      append(level.is_along_walls(step) ? along_walls : inside, uses_of(level.steps[step]));
+  }
+  std::set<std::string> names;
+  for (const int index : along_walls) {
+    if (!contains(inside, index)) names.insert(hierarchy.weights.all[index].name);
+  }
+  return {names.begin(), names.end()};
+}
+
 std::vector<std::string> smoothing_weights(const Hierarchy& hierarchy) {
   std::vector<std::string> names;
   for (const int step : hierarchy.smoothing) {

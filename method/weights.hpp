@@ -42,6 +42,9 @@ Weights weights_in_use(const Hierarchy& hierarchy, const Weights& weights,
 /// The given weights that cannot affect this cycle.
 std::vector<std::string> unused_weights(const Hierarchy& hierarchy, const Weights& weights);
 
+/// Those that only steps along the walls use.
+std::vector<std::string> wall_weights(const Hierarchy& hierarchy);
+
 /// Those that enter the smoothing factor.
 std::vector<std::string> smoothing_weights(const Hierarchy& hierarchy);
 

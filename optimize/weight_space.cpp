@@ -21,10 +21,9 @@ std::map<std::string, Interval> checked_bounds(const WeightTable& table, const S
     if (!(std::abs(interval.low) <= 1e6 && std::abs(interval.high) <= 1e6))
       fail("needs bounds from -1e6 to 1e6");
     if (interval.low >= interval.high) {
-      fail(
-          fmt::format("has the {} interval {}:{}; LO must be below HI, or fix the weight with --{}",
-                      interval.low == interval.high ? "empty" : "reversed", interval.low,
-                      interval.high, WeightName::parse(name) ? name : "weight"));
+      fail(fmt::format("has the {} interval {}:{}; LO must be below HI, or fix the weight with {}",
+                       interval.low == interval.high ? "empty" : "reversed", interval.low,
+                       interval.high, WeightName::parse(name) ? flag_of(name) : "--weight"));
     }
     if (table.is_positive(name) && interval.low <= 0) fail("must stay above 0");
     if (fixed.contains(name)) fail("is both fixed and bounded; give one of the two");

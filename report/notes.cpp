@@ -31,7 +31,7 @@ std::vector<IdleFlags> idle_relaxation_flags(const Model& model, const Relax& re
   if (relax.name == "chebyshev" && relax.options.at("kind") == "fourth" &&
       !relax.options.at("spectrum").starts_with("0,"))
     idle.push_back({{"spectrum"}, "at its lower end: the fourth kind starts from 0"});
-  if (!relaxes) idle.push_back({{"relax"}, "without sweeps"});
+  if (!relaxes) idle.push_back({{"relax", "wall-sweeps"}, "without sweeps"});
   if (!model.data().has_low_order())
     idle.push_back({{"gamma", "inner-sweeps"}, "on a model without a low-order companion"});
   return idle;
@@ -43,6 +43,7 @@ std::vector<IdleFlags> idle_flags(const Model& model, const Cycle& cycle) {
   const Hierarchy plan = plan_hierarchy(model, cycle);
   std::vector<IdleFlags> idle;
   if (!cycle.method) idle = idle_relaxation_flags(model, *resolve_cycle(model, cycle).relax, plan);
+  if (cycle.wall_sweeps == 0) idle.push_back({{"wall-width"}, "without --wall-sweeps"});
   if (!has_orders(model))
     idle.push_back(
         {{"stretch"}, "on this model: like an imported one, its stencils have no `order`"});

@@ -44,6 +44,10 @@ Settings cycle_settings(const Model& model, const Cycle& cycle) {
       settings.push_back({"gamma", count_or_exact(own.gamma)});
       settings.push_back({"inner-sweeps", std::vector{own.inner_pre, own.inner_post}});
     }
+    if (own.wall_sweeps > 0) {
+      settings.push_back({"wall-sweeps", own.wall_sweeps});
+      settings.push_back({"wall-width", own.wall_width});
+    }
   }
   settings.push_back({"levels", own.levels});
   settings.push_back({"cycle", name_of(own.shape)});

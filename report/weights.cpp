@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <tuple>
 #include "method/published.hpp"
 #include "method/shorthand.hpp"
 #include "method/weights.hpp"
@@ -80,7 +81,7 @@ std::vector<std::string> in_level_order(const Weights& weights) {
   auto names = keys_of(weights);
   const auto rank = [](const std::string& text) {
     const auto name = WeightName::parse(text).value_or(WeightName{.level = -1});
-    return std::pair(name.level, name.kind);
+    return std::tuple(name.is_of_walls(), name.level, name.kind);
   };
   std::stable_sort(names.begin(), names.end(),
                    [&](const auto& a, const auto& b) { return rank(a) < rank(b); });

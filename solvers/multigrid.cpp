@@ -37,7 +37,7 @@ MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions
       level.prolongation = Operator(*rows.prolongation);
     }
     for (const Relaxer& relaxer : hierarchy().levels[index].relaxers)
-      level.smoothers.push_back(step_smoother(relaxer, rows.op, level.op));
+      level.smoothers.emplace_back(relaxer, rows.op, level.op);
     if (index == 0) null_space_ = orthonormal_null_vectors(rows.op);
     if (hierarchy().is_solved_exactly(static_cast<int>(index)))
       coarsest_.emplace(level.op, rows_.grids[index]);
@@ -63,8 +63,8 @@ CycleRunner::CycleRunner(const MeshLevels& levels, CycleWeights weights)
     const auto& steps = hierarchy.levels[level].steps;
     for (std::size_t step = 0; step < steps.size(); ++step) {
       const StepWeights& own = weights_.levels[level].steps[step];
-      work.sweeps.push_back(
-          own.omega == 0 ? Sweep() : levels.level(level).smoothers[steps[step].relaxer](own));
+      const Smoother& smoother = levels.level(level).smoothers[steps[step].relaxer].smoother;
+      work.sweeps.push_back(own.omega == 0 || !smoother ? Sweep() : smoother(own));
     }
   }
 }
@@ -79,13 +79,14 @@ struct CycleRunner::Backend {
   const MeshLevels& levels;
   std::vector<Work>& work;
 
-  Vector& residual(int level, Equation& equation) const {
+  /// Given a band, on its rows only.
+  Vector& residual(int level, Equation& equation, const Operator* band = nullptr) const {
     Vector& r = work[level].r;
     if (std::exchange(equation.is_zero, false)) {
       equation.x.set_zero();
       r.assign(1, equation.b);
     } else {
-      levels.level(level).op.residual(equation.b, equation.x, r);
+      (band != nullptr ? *band : levels.level(level).op).residual(equation.b, equation.x, r);
     }
     return r;
   }
@@ -98,7 +99,10 @@ struct CycleRunner::Backend {
 
   void relax(int level, int step, Equation& equation) const {
     throw_if_stopped();
-    work[level].sweeps[step](equation.x, equation.b, residual(level, equation));
+    const int relaxer = levels.hierarchy().levels[level].steps[step].relaxer;
+    const Operator* band = levels.level(level).smoothers[relaxer].band.get();
+    if (const Sweep& sweep = work[level].sweeps[step])
+      sweep(equation.x, equation.b, residual(level, equation, band));
   }
 
   Equation descend(int level, Equation& equation) const {

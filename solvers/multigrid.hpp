@@ -21,7 +21,7 @@ class MeshLevels {
     Operator op;
     Operator restriction;
     Operator prolongation;
-    std::vector<Smoother> smoothers;  ///< for each relaxer
+    std::vector<StepSmoother> smoothers;  ///< for each relaxer
   };
 
   [[nodiscard]] const Hierarchy& hierarchy() const { return rows_.hierarchy; }

@@ -34,6 +34,8 @@ struct Cycle {
   std::optional<int> coarse_degree{};      ///< the first coarse level lowers the degree, not 1/h
   std::optional<Relax> relax{};            ///< in place of `relaxation`: any one, by name
   std::optional<Method> method{};          ///< in place of the relaxation, the sweeps and `gamma`
+  int wall_sweeps = 0;                     ///< after every sweep, so many more along the walls
+  int wall_width = 2;                      ///< in cells of each level
 };
 
 inline Method::operator Cycle() const { return {.method = *this}; }

@@ -14,7 +14,8 @@ namespace lfakit {
 
 /// Values by name. A method names its own. A Cycle without one has "tau", "omegaK", "alphaK" and
 /// "betaK", and every cycle has "sigmaK". A weight of level K holds from there down, until another
-/// replaces it; no K means 0; a missing one is 1.
+/// replaces it; no K means 0; a missing one is 1. Wall sweeps have "wall_omega", "wall_alpha" and
+/// "wall_beta", on all levels.
 using Weights = std::map<std::string, double>;
 
 /// A number, the name of a weight, or arithmetic on such names.
@@ -48,6 +49,7 @@ struct Step {
   std::string restriction{};          ///< the operator R, or "identity"; empty: T transposed
   std::string colour{};               ///< arithmetic on the indices i, j, k of a cell or a block
   std::vector<int> colour_order{};    ///< empty: ascending
+  std::optional<int> wall_width{};    ///< only within so many cells of a wall; unset: everywhere
   std::string origin{};               ///< "file:line", for messages
 
   friend bool operator==(const Step&, const Step&) = default;

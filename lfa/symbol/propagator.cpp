@@ -19,7 +19,7 @@ void Propagator::set_weights(const CycleWeights& weights) {
     for (int step = 0; step < std::ssize(wanted); ++step) {
       if (!weights_.levels.empty() && weights_.levels[level].steps[step] == wanted[step]) continue;
       Blocks& sweep = steps_[level][step] = {};
-      if (wanted[step].omega == 0) continue;
+      if (wanted[step].omega == 0 || hierarchy_->levels[level].is_along_walls(step)) continue;
       sweep = step_symbol(hierarchy_->levels[level], step, symbols, wanted[step]);
       if (symbols.in_error_form) sweep = sweep * symbols.op;
     }
@@ -47,6 +47,7 @@ struct Propagator::Backend {
 
   void relax(int level, int step, Equation& equation) const {
     const Blocks& sweep = own.steps_[level][step];
+    if (sweep.empty()) return;  // it is for the walls
     if (equation.x.empty()) {
       equation.x = sweep * equation.b;
     } else {

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include <algorithm>
+#include "domain/null_space.hpp"
 #include "domain/patch_rows.hpp"
 #include "domain/saddle_rows.hpp"
 #include "lfakit/error.hpp"
@@ -10,10 +12,18 @@
 namespace lfakit::detail::petsc {
 namespace {
 
-/// `constraint_rows` below the identity on the other unknowns.
-Matrix keeping_velocities(const Rows& constraint_rows, const Partition& partition,
-                          double own_share = 0) {
+/// The rows of a band among all the others, which are empty.
+Rows on_whole_grid(const Rows& rows, const Partition& partition) {
+  if (rows.out == &partition.grid()) return rows;
+  return square_rows(
+      partition.grid(), rows.at.margin() + rows.out->band_width(), rows.reach,
+      [=](const Site& site) { return rows.out->is_free(site) ? *rows.at(site) : Stencil(); });
+}
+
+/// `own_rows`, which are those of the constraints, below the identity on the other unknowns.
+Matrix keeping_velocities(const Rows& own_rows, const Partition& partition, double own_share = 0) {
   const Layout& layout = partition.grid().layout();
+  const Rows constraint_rows = on_whole_grid(own_rows, partition);
   const Rows rows = square_rows(
       partition.grid(), constraint_rows.at.margin(), constraint_rows.reach, [&](const Site& site) {
         Stencil row = *constraint_rows.at(site);
@@ -30,7 +40,7 @@ Action patch_relaxation(const PatchScheme& scheme, double omega, const Rows& row
   for (const auto& patches : scheme.stages) {
     const PatchRows stage = patch_rows(patches, rows);
     stages.emplace_back(stage.gather ? keeping_velocities(*stage.gather, partition) : Matrix(),
-                        assemble(stage.update, partition, partition));
+                        assemble(on_whole_grid(stage.update, partition), partition, partition));
   }
   return [=, rest = vector_for(op), gathered = vector_for(op)](Vec r, Vec e) {
     check(VecZeroEntries(e));
@@ -54,8 +64,15 @@ double sum_of_products(Vec a, Vec b) {
   return sum;
 }
 
+bool leaves_pressure_free(const Rows& rows) {
+  const Layout& layout = rows.out->layout();
+  const auto basis = null_basis(rows);
+  return std::any_of(basis.begin(), basis.end(),
+                     [&](const NullVector& shares) { return shares[layout.size() - 1] != 0; });
+}
+
 /// From (r_u, right side of the Schur equation) to (r_u, dp).
-Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
+Action schur_solver(const Level& level, const Rows& rows, const SaddleRows& saddle, int sweeps,
                     const StepWeights& weights, const Partition& partition) {
   if (sweeps == exact) {
     const Matrix schur = keeping_velocities(saddle.b_d_inverse_g, partition);
@@ -68,19 +85,19 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
     check(PCSetType(preconditioner, PCNONE));
 
     check(KSPSetErrorIfNotConverged(solver, PETSC_TRUE));
-    const Layout& layout = partition.grid().layout();
+    const Grid& relaxed = *saddle.update.out;
+    const Layout& layout = relaxed.layout();
     const OwnedVec is_pressure = vector_for(schur);
     with_entries(is_pressure, [&](std::span<double> entries) {
       partition.for_each([&](const Site& site, PetscInt place) {
-        entries[place] = layout.is_constraint(site.point) ? 1 : 0;
+        entries[place] = layout.is_constraint(site.point) && relaxed.is_free(site) ? 1 : 0;
       });
     });
     // Takes the residuals of all equations to the units of the pressure's.
     const OwnedVec weight = UnitVectors(level, partition, schur).equations;
     const double count = sum_of_products(is_pressure, is_pressure);
     check(VecScale(weight, count / sum_of_products(weight, is_pressure)));
-    const Domain& domain = partition.grid().domain();
-    const bool is_singular = !domain.is_step() && !domain.has_neumann_side();
+    const bool is_singular = leaves_pressure_free(rows);
     return [=, right_side = vector_for(schur)](Vec in, Vec out) {
       check(VecPointwiseMult(right_side, in, weight));
       const double rounding = 1e-16 * norm_of(right_side);
@@ -95,12 +112,14 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
       check(VecAXPBYPCZ(out, 1, -1, 1, in, right_side));
     };
   }
-  const Rows reciprocals = inverse_diagonal_rows(saddle.b_d_inverse_g);
+  const Rows& diagonals = saddle.schur_diagonals;
   const Matrix scaling =
-      keeping_velocities(square_rows(partition.grid(), reciprocals.at.margin(), 0,
+      keeping_velocities(square_rows(*diagonals.out, diagonals.at.margin(), 0,
                                      [&](const Site& site) {
-                                       Stencil row = *reciprocals.at(site);
-                                       for (Entry& entry : row) entry.value *= weights.beta;
+                                       Stencil row = *diagonals.at(site);
+                                       row.resize(std::min<std::size_t>(row.size(), 1));
+                                       for (Entry& entry : row)
+                                         entry.value = weights.beta / entry.value;
                                        return row;
                                      }),
                          partition);
@@ -115,16 +134,19 @@ Action schur_solver(const Level& level, const SaddleRows& saddle, int sweeps,
 }
 
 Action saddle_relaxation(const Level& level, const SaddleScheme& scheme, const StepWeights& weights,
-                         const Rows& rows, const Partition& partition) {
-  const SaddleRows saddle(rows, scheme);
+                         const RelaxedRows& relaxed, const Partition& partition) {
+  const SaddleRows saddle(relaxed, scheme);
   const Matrix right_side = keeping_velocities(saddle.b_d_inverse, partition, -weights.alpha);
-  const Matrix update = assemble(saddle.update, partition, partition, [&](Stencil& row) {
-    const double factor =
-        weights.omega /
-        (partition.grid().layout().is_constraint(row.front().row) ? 1 : weights.alpha);
-    for (Entry& entry : row) entry.value *= factor;
-  });
-  return [=, solve_schur = schur_solver(level, saddle, scheme.schur_sweeps, weights, partition),
+  const Matrix update =
+      assemble(on_whole_grid(saddle.update, partition), partition, partition, [&](Stencil& row) {
+        const double factor =
+            weights.omega /
+            (partition.grid().layout().is_constraint(row.front().row) ? 1 : weights.alpha);
+        for (Entry& entry : row) entry.value *= factor;
+      });
+  return [=,
+          solve_schur =
+              schur_solver(level, relaxed.matrix, saddle, scheme.schur_sweeps, weights, partition),
           work = vector_for(update)](Vec r, Vec e) {
     check(MatMult(right_side, r, e));
     solve_schur(e, work);
@@ -143,8 +165,12 @@ Action relaxation(const Level& level, int step, const StepWeights& weights, cons
     throw InputError("method",
                      "on PETSc a step is a plain sweep of Vanka, Braess-Sarazin or Uzawa; `lfakit` "
                      "runs any other");
-  if (patches != nullptr) return patch_relaxation(*patches, weights.omega, rows, partition, op);
-  return saddle_relaxation(level, *saddle, weights, rows, partition);
+  if (relaxer.step.wall_width && !rows.out->domain().has_walls())
+    return [](Vec /*r*/, Vec e) { check(VecZeroEntries(e)); };
+  const StepRows own(relaxer, rows);
+  if (patches != nullptr)
+    return patch_relaxation(*patches, weights.omega, own.relaxed.matrix, partition, op);
+  return saddle_relaxation(level, *saddle, weights, own.relaxed, partition);
 }
 
 }  // namespace lfakit::detail::petsc

@@ -3,14 +3,14 @@
 
 namespace lfakit::detail {
 
-Smoother make_smoother(const PatchScheme& scheme, const Rows& rows, const Operator& op) {
+Smoother make_smoother(const PatchScheme& scheme, const RelaxedRows& relaxed, const Operator& op) {
   struct Stage {
     std::optional<Operator> gather;
     Operator update;
   };
   const auto stages = std::make_shared<std::vector<Stage>>();
   for (const auto& patches : scheme.stages) {
-    const PatchRows stage = patch_rows(patches, rows);
+    const PatchRows stage = patch_rows(patches, relaxed.matrix);
     stages->push_back({{}, Operator(stage.update)});
     if (stage.gather) stages->back().gather.emplace(*stage.gather);
   }

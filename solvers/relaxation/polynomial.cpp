@@ -2,7 +2,9 @@
 
 namespace lfakit::detail {
 
-Smoother make_smoother(const PolynomialScheme& scheme, const Rows& rows, const Operator& op) {
+Smoother make_smoother(const PolynomialScheme& scheme, const RelaxedRows& relaxed,
+                       const Operator& op) {
+  const Rows& rows = relaxed.matrix;
   const auto jacobi = std::make_shared<const Operator>(inverse_diagonal_rows(rows));
   return [=, &op, size = rows.out->vector_size()](const StepWeights& weights) -> Sweep {
     const auto direction = std::make_shared<Vector>(size);

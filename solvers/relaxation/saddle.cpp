@@ -72,14 +72,15 @@ SchurSolver jacobi_schur_solver(const SaddleRows& rows, int sweeps) {
 
 }  // namespace
 
-Smoother make_smoother(const SaddleScheme& scheme, const Rows& rows, const Operator& /*op*/) {
-  const SaddleRows saddle(rows, scheme);
+Smoother make_smoother(const SaddleScheme& scheme, const RelaxedRows& relaxed,
+                       const Operator& /*op*/) {
+  const SaddleRows saddle(relaxed, scheme);
   const auto b_d_inverse = std::make_shared<const Operator>(saddle.b_d_inverse);
   const SchurSolver schur_solver = scheme.schur_sweeps == exact
                                        ? exact_schur_solver(saddle)
                                        : jacobi_schur_solver(saddle, scheme.schur_sweeps);
   return [=, plain_update = Operator(saddle.update),
-          &layout = rows.out->layout()](const StepWeights& weights) -> Sweep {
+          &layout = relaxed.matrix.out->layout()](const StepWeights& weights) -> Sweep {
     const Operator update = plain_update.transformed([&](Operator::Row& row) {
       if (layout.is_constraint(row.point)) return;
       for (double& value : row.values) value /= weights.alpha;

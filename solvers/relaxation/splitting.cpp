@@ -24,14 +24,8 @@ class Substitution {
     triangle.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
       by_index[out] = {0, in, &row};
     });
-    auto sites = grid.free_sites();
-    std::stable_sort(sites.begin(), sites.end(), [&](const Site& a, const Site& b) {
-      throw_if_stopped();
-      return lexicographic_sign(grid.layout().position(b) - grid.layout().position(a)) > 0;
-    });
-    if (pass == Pass::backward) std::reverse(sites.begin(), sites.end());
     const Rows reciprocals = inverse_diagonal_rows(rows);
-    for (const Site& site : sites) {
+    for (const Site& site : sweep_order(pass, grid)) {
       throw_if_stopped();
       Step step = by_index[grid.index(site)];
       step.out = grid.index(site);
@@ -87,15 +81,8 @@ Correction direct_correction(const std::shared_ptr<const DirectSolver>& solver, 
 
 /// A factorization of D + share L.
 std::shared_ptr<const DirectSolver> factorized(Pass pass, const Rows& rows, double share) {
-  const Rows matrix = square_rows(*rows.out, rows.at.margin(), rows.reach, [&](const Site& site) {
-    Stencil row = *rows.at(site);
-    for (Entry& entry : row) {
-      if (!on_diagonal(entry))
-        entry.value *= SplittingScheme::keeps(pass, rows.out->layout(), entry) ? share : 0;
-    }
-    return row;
-  });
-  return std::make_shared<const DirectSolver>(Operator(matrix), *rows.out);
+  return std::make_shared<const DirectSolver>(Operator(splitting_rows(pass, rows, share)),
+                                              *rows.out);
 }
 
 CorrectionFor make_correction(Pass pass, const Rows& rows,
@@ -133,7 +120,9 @@ CorrectionFor make_correction(Pass pass, const Rows& rows,
 
 }  // namespace
 
-Smoother make_smoother(const SplittingScheme& scheme, const Rows& rows, const Operator& op) {
+Smoother make_smoother(const SplittingScheme& scheme, const RelaxedRows& relaxed,
+                       const Operator& op) {
+  const Rows& rows = relaxed.matrix;
   const auto rows_mutex = std::make_shared<std::mutex>();
   std::vector<CorrectionFor> makers;
   makers.reserve(scheme.passes.size());
