@@ -65,6 +65,7 @@ const std::vector<Flag>& command_flags() {
       {"grid", "N", "sample theta = 2 pi (j + 1/2) / N and nothing else (the supremum)"},
       {"condition", "", "also the condition number of the cycle as a preconditioner"},
       {"norm", "", "also the 2-norm of the error propagator"},
+      {"walls", "", "the factor on a large box with walls, beside that of the interior"},
       {"theta", "X,Y", "print the symbols at this frequency"},
       {"problem", "NAME", "dirichlet, periodic, step or cavity (dirichlet; solve: step)"},
       {"boundary", "SIDE=KIND",

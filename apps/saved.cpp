@@ -151,6 +151,7 @@ Saved read_saved(const std::string& path, const std::map<std::string, std::strin
   Saved saved;
   if (json.contains("grid") && json["grid"].is_number_integer())
     saved.grid = json["grid"].get<int>();
+  saved.walls = json.contains("walls") && json["walls"] == true;
   read_model(saved, object_at(json, "model", path), path);
   read_cycle(saved, object_at(json, "cycle", path), path);
   saved.weights = numbers_at(json, "parameters", path);

@@ -20,6 +20,7 @@ struct Saved {
   std::vector<Value> boundary{};  ///< each SIDE=KIND
   Weights weights{};
   std::optional<int> grid{};
+  bool walls = false;
 };
 
 /// Puts the file's text among `documents`, for a second `read_saved`: a pipe can be read only once.

@@ -211,6 +211,7 @@ Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
   setup.flag_weights = checked_weights(setup.model, setup.cycle, arguments.weights());
   setup.saved_weights = read_saved_weights(setup, arguments, choices);
   setup.saved_grid = choices.saved.grid;
+  setup.saved_walls = choices.saved.walls;
 
   auto idle = idle_flags(setup.model, setup.cycle);
   if (!arguments.has("vary"))

@@ -24,6 +24,7 @@ struct Setup {
   Weights flag_weights{};
   Weights saved_weights{};
   std::optional<int> saved_grid{};
+  bool saved_walls = false;
   std::vector<std::string> warnings{};  ///< about the request
 
   /// The weights that the cycle uses, and where they come from. Warns of given ones that it

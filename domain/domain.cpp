@@ -90,6 +90,14 @@ void Domain::require_walls(const Model& model) const {
   }
 }
 
+Boundaries Domain::given_sides() const {
+  Boundaries given;
+  for (int side = 0; side < 2 * dimension_; ++side) {
+    if (const auto kind = sides_[side]) given[Side{side}] = *kind;
+  }
+  return given;
+}
+
 bool Domain::has_periodic_axis() const { return contains(sides_, Boundary::periodic); }
 
 bool Domain::has_neumann_side() const { return contains(sides_, Boundary::neumann); }

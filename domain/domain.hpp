@@ -31,6 +31,8 @@ class Domain {
   [[nodiscard]] bool has_walls() const;
   /// Unset for the model's own wall.
   [[nodiscard]] std::optional<Boundary> side(int side) const { return sides_[side]; }
+  /// All that are set, with those that a periodic problem or side implies.
+  [[nodiscard]] Boundaries given_sides() const;
 
   /// For a side that is not periodic.
   [[nodiscard]] Wall wall(const Field& field, int side) const;

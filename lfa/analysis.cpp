@@ -6,6 +6,7 @@
 
 #include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
+#include "lfa/walls/wall_analysis.hpp"
 #include "method/published.hpp"
 #include "support/lists.hpp"
 
@@ -67,6 +68,12 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   const CycleWeights resolved = resolve_weights(hierarchy, named);
   const CycleFactor factor(std::move(hierarchy));
 
+  const Symmetries& symmetries = factor.symbol().symmetries();
+  StripFactors strips;
+  if (options.walls)
+    strips =
+        strip_factors(model, cycle, options.boundary, options.cells, symmetries, WallScope::whole);
+
   const Supremum supremum = highest(Quantity::radius, factor, resolved, options.grid);
   const Real3& theta = supremum.peaks.front().theta;
   Analysis result{.factor = supremum.value(),
@@ -92,7 +99,10 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   }
   result.h_ellipticity = h_ellipticity(model, factor.hierarchy(), options.cells, options.grid);
   add_norm_and_condition(result, factor, resolved, options);
+  if (options.walls)
+    result.walls = analyze_walls(strips, resolved, result.factor, symmetries, result.warnings);
   result.evaluations = factor.evaluations();
+  for (const auto& strip : strips) result.evaluations += strip->evaluations();
   return result;
 }
 

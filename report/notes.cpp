@@ -122,6 +122,8 @@ std::vector<std::string> cycle_warnings(const Model& model, const Cycle& cycle) 
   return warnings;
 }
 
+bool has_steps_along_walls(const Cycle& cycle) { return has_wall_steps(cycle); }
+
 bool analysis_depends_on_h(const Model& model, const Cycle& cycle) {
   return depends_on_mesh_size(model, cycle);
 }

@@ -27,5 +27,6 @@ std::vector<IdleFlags> flags_switched_off(const Model& model, const Cycle& cycle
 std::vector<std::string> cycle_warnings(const Model& model, const Cycle& cycle);
 
 bool analysis_depends_on_h(const Model& model, const Cycle& cycle);
+bool has_steps_along_walls(const Cycle& cycle);
 
 }  // namespace lfakit::app

@@ -14,6 +14,10 @@ namespace lfakit::app {
 std::vector<Panel> analysis_panels(const Model& model, const Cycle& cycle, const Weights& weights,
                                    int cells, const Analysis& analysis);
 
+/// The factor over the frequency along each kind of wall, and the shape of the slowest mode.
+std::vector<Panel> wall_panels(const Model& model, const Cycle& cycle, const Weights& weights,
+                               const AnalysisOptions& options, const Analysis& analysis);
+
 /// A curve for one axis; for two, a map of each of the prediction and the measurement.
 std::vector<Panel> sweep_panels(const std::vector<Range>& axes,
                                 const std::vector<SweepPoint>& points);

@@ -135,11 +135,8 @@ Json model_json(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
       {"n", depends_on_mesh_size(model, cycle) || !mesh.box.empty() ? size_json(mesh) : Json()},
       {"source", data.source.empty() ? Json() : Json(data.source)}};
   if (mesh.boundary.empty()) return json;
-  const Domain domain(model, mesh);  // with the sides that a periodic problem implies
-  for (int side = 0; side < 2 * model.dimension(); ++side) {
-    if (const auto kind = domain.side(side))
-      json["boundary"][side_names[side]] = boundary_names[static_cast<int>(*kind)];
-  }
+  for (const auto& [side, kind] : Domain(model, mesh).given_sides())
+    json["boundary"][side_names[static_cast<int>(side)]] = boundary_names[static_cast<int>(kind)];
   return json;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lfa/cycle_factor.hpp"
+#include "lfa/walls/wall_analysis.hpp"
 #include "solvers/measuring.hpp"
 
 namespace lfakit {
@@ -130,6 +131,34 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
   return result;
 }
 
+/// For the box, or for the walls that the step has.
+void predict_walls(Prediction& predicted, const Model& model, Cycle cycle, const Weights& weights,
+                   const MeshOptions& mesh) {
+  const Domain domain(model, mesh);
+  if (!domain.has_walls() || !predicted.factor) return;
+  cycle.levels = predicted.levels;
+  const int cells = cells_across(mesh) / (domain.is_step() ? 2 : 1);
+  try {
+    const CycleSymbol symbol(analyzable_hierarchy(model, cycle, cells));
+    const auto strips = strip_factors(model, cycle, domain.given_sides(), cells,
+                                      symbol.symmetries(), WallScope::whole);
+    predicted.walls = analyze_walls(strips, resolve_weights(symbol.hierarchy(), weights),
+                                    *predicted.factor, symbol.symmetries(), predicted.warnings);
+  } catch (const Stopped&) {
+    throw;
+  } catch (const Error& error) {
+    predicted.warnings.push_back(fmt::format("no prediction with walls: {}", error.what()));
+  }
+}
+
+std::string wall_verdict(const std::optional<WallAnalysis>& walls, double real) {
+  if (!walls) return "";
+  if (walls->limit == "interior") return " The analysis finds no slower mode at the walls.";
+  return fmt::format(" With walls the analysis gives {:.3f}, from the {}{}.", walls->factor,
+                     walls->limit,
+                     exceeds(real, walls->factor) ? ", which is part of the gap" : "");
+}
+
 std::string verdict(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options, const Prediction& predicted,
                     const Measurement& measured) {
@@ -141,8 +170,8 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
   const double expected = *predicted.factor;
   const Gap gap{model, cycle, weights, options, predicted, expected, real};
   if (exceeds(real, expected))
-    return fmt::format("{}The solver does not agree with the prediction: {}.", lead,
-                       gap.why_worse());
+    return fmt::format("{}The solver does not agree with the prediction: {}.{}", lead,
+                       gap.why_worse(), wall_verdict(predicted.walls, real));
   const std::string depth =
       exceeds(real, *predicted.two_grid) && exceeds(expected, *predicted.two_grid)
           ? fmt::format("; the gap to the two-grid factor, {:.3f}, comes from the depth",
@@ -159,6 +188,9 @@ Validation validate(const Model& model, const Cycle& cycle, const Weights& weigh
                     const MeasureOptions& options, Measurement measured) {
   const Weights named = or_published(weights, model, cycle);
   Validation result{predict(model, cycle, named, mesh_of(options)), std::move(measured)};
+  if (result.predicted.factor &&
+      exceeds(result.measured.asymptotic_factor, *result.predicted.factor))
+    predict_walls(result.predicted, model, cycle, named, mesh_of(options));
   result.verdict = verdict(model, cycle, named, options, result.predicted, result.measured);
   return result;
 }

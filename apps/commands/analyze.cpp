@@ -5,7 +5,9 @@
 
 #include "apps/command.hpp"
 #include "apps/commands/preconditioner.hpp"
+#include "apps/commands/walls.hpp"
 #include "report/plots.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -34,8 +36,9 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   Setup setup = read_setup(arguments);
   setup.note_unused_mesh_size(arguments);
   const auto chosen = setup.choose_weights();
-  const AnalysisOptions options{setup.read_grid(arguments), setup.mesh.cells,
-                                arguments.has("condition"), arguments.has("norm")};
+  const AnalysisOptions options{setup.read_grid(arguments),   setup.mesh.cells,
+                                arguments.has("condition"),   arguments.has("norm"),
+                                read_walls(arguments, setup), setup.mesh.boundary};
   const Analysis analysis = analyze(setup.model, setup.cycle, chosen.weights, options);
 
   Table summary;
@@ -46,12 +49,14 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
                           {"smoothing_factor", or_null(analysis.smoothing_factor)},
                           {"h_ellipticity", or_null(analysis.h_ellipticity)},
                           {"grid", or_null(options.grid)},
+                          {"walls", options.walls},
                           {"evaluations", analysis.evaluations}});
   summary.push_back({"convergence factor", fmt::format("{}  ({})", factor_text(analysis.factor),
                                                        meaning_of(analysis.factor))});
   summary.push_back(
       {"reached at", frequency_text(analysis) +
                          (options.grid ? fmt::format(", on a grid of {}", *options.grid) : "")});
+  report_walls(report, summary, analysis.walls);
   if (analysis.smoothing_factor)
     summary.push_back({"smoothing factor", factor_text(analysis.smoothing_factor)});
   if (analysis.h_ellipticity)
@@ -61,9 +66,14 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   report.text = aligned(summary);
   report.warnings = analysis.warnings;
   report.plot = [=] {
-    return figure(
-        title_of(setup.model, setup.cycle),
-        analysis_panels(setup.model, setup.cycle, chosen.weights, options.cells, analysis));
+    auto panels =
+        analysis_panels(setup.model, setup.cycle, chosen.weights, options.cells, analysis);
+    if (options.walls) {  // in place of the eigenvalues
+      panels.erase(panels.begin() + 1, panels.end());
+      detail::append(panels,
+                     wall_panels(setup.model, setup.cycle, chosen.weights, options, analysis));
+    }
+    return figure(title_of(setup.model, setup.cycle), panels);
   };
   return report;
 }
@@ -79,8 +89,9 @@ Command analyze_command() {
           "saves the JSON.",
           {"analyze --relax vanka --nu1 1 --nu2 1 --gamma 2",
            "analyze --relax bs --levels 4 --cycle V --plot factor.svg",
+           "analyze --relax bs --walls --boundary east=neumann",
            "analyze --model poisson --relax jacobi --omega 0.8"},
-          {"condition", "norm", "grid", "n", "plot", "output"},
+          {"walls", "boundary", "condition", "norm", "grid", "n", "plot", "output"},
           run_analyze};
 }
 

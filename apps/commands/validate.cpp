@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "apps/commands/measurement.hpp"
+#include "apps/commands/walls.hpp"
 #include "lfakit/validate.hpp"
 #include "report/plots.hpp"
 #include "support/lists.hpp"
@@ -40,6 +41,7 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
                                                factor_text(predicted.two_grid))
                                  : "")});
   if (predicted.on_mesh) summary.push_back({"  on this mesh", factor_text(predicted.on_mesh)});
+  report_walls(report, summary, predicted.walls);
   summary.push_back({"asymptotic factor", factor_text(measured.asymptotic_factor)});
   summary.push_back({"measured factor", fmt::format("{}  (last ten residuals of {} runs)",
                                                     factor_text(measured.factor), options.runs)});

@@ -9,6 +9,7 @@
 #include <array>
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
+#include "lfakit/walls.hpp"
 
 namespace lfakit {
 
@@ -17,6 +18,8 @@ struct AnalysisOptions {
   int cells = 64;             ///< h = 1 / cells, for operators that mix powers of h
   bool condition = false;     ///< also find `eigenvalue_range` and `condition_number`
   bool norm = false;          ///< also find `norm`
+  bool walls = false;         ///< also find `walls`, for a box with these sides
+  Boundaries boundary{};
 };
 
 struct Analysis {
@@ -31,6 +34,7 @@ struct Analysis {
   std::optional<std::array<double, 2>> eigenvalue_range{};
   std::optional<double> condition_number{};  ///< the one over the other
   std::optional<double> norm{};              ///< the supremum of the 2-norm of E's symbol
+  std::optional<WallAnalysis> walls{};
 };
 
 /// Local Fourier analysis of the whole cycle.

@@ -14,6 +14,7 @@ struct Prediction {
   std::optional<double> two_grid{};
   std::optional<double> on_mesh{};  ///< periodic meshes only, at the cycle's own depth
   std::vector<std::string> warnings{};
+  std::optional<WallAnalysis> walls{};  ///< only if the measurement is worse than `factor`
 };
 
 struct Validation {

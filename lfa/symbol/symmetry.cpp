@@ -56,7 +56,7 @@ class Detector {
       if (!relate(symbol, values_[i], symbol.at(map(generic_theta)), *rows, *columns, relation))
         return {};
     }
-    return solve(relation);
+    return negative_fields(relation, fields_);
   }
 
  private:
@@ -86,30 +86,6 @@ class Detector {
     return true;
   }
 
-  /// Two-colours the graph of coupled fields.
-  [[nodiscard]] std::optional<std::vector<bool>> solve(const std::vector<int>& relation) const {
-    std::vector<int> signs(fields_);
-    for (int root = 0; root < fields_; ++root) {
-      if (signs[root] != 0) continue;
-      signs[root] = 1;
-      for (std::vector<int> open{root}; !open.empty();) {
-        const int field = open.back();
-        open.pop_back();
-        for (int other = 0; other < fields_; ++other) {
-          for (const int sign :
-               {relation[field * fields_ + other], relation[other * fields_ + field]}) {
-            if (sign == 0) continue;
-            if (signs[other] == -sign * signs[field]) return {};
-            if (std::exchange(signs[other], sign * signs[field]) == 0) open.push_back(other);
-          }
-        }
-      }
-    }
-    std::vector<bool> negative(fields_);
-    for (int field = 0; field < fields_; ++field) negative[field] = signs[field] < 0;
-    return negative;
-  }
-
   const std::vector<const StencilSymbol*>& symbols_;
   int fields_;
   std::vector<std::vector<Complex>> values_;
@@ -127,6 +103,29 @@ std::vector<Isometry> generated_group(const std::vector<Isometry>& generators) {
 }
 
 }  // namespace
+
+std::optional<std::vector<bool>> negative_fields(const std::vector<int>& relation, int fields) {
+  std::vector<int> signs(fields);
+  for (int root = 0; root < fields; ++root) {
+    if (signs[root] != 0) continue;
+    signs[root] = 1;
+    for (std::vector<int> open{root}; !open.empty();) {
+      const int field = open.back();
+      open.pop_back();
+      for (int other = 0; other < fields; ++other) {
+        for (const int sign :
+             {relation[field * fields + other], relation[other * fields + field]}) {
+          if (sign == 0) continue;
+          if (signs[other] == -sign * signs[field]) return {};
+          if (std::exchange(signs[other], sign * signs[field]) == 0) open.push_back(other);
+        }
+      }
+    }
+  }
+  std::vector<bool> negative(fields);
+  for (int field = 0; field < fields; ++field) negative[field] = signs[field] < 0;
+  return negative;
+}
 
 Symmetries find_symmetries(const std::vector<const StencilSymbol*>& symbols, int dimension,
                            int fields, const std::vector<Index3>& sizes) {

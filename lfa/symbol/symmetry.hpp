@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include <optional>
 #include "lfa/symbol/stencil_symbol.hpp"
 
 namespace lfakit::detail {
@@ -23,6 +24,9 @@ struct Symmetries {
   std::vector<Isometry> group{Isometry{}};  ///< maps of theta that leave every spectrum alone
   Arithmetic arithmetic{};
 };
+
+/// Signs s, if there are any, with s_r s_c = relation[r fields + c] wherever that is not 0.
+std::optional<std::vector<bool>> negative_fields(const std::vector<int>& relation, int fields);
 
 /// What holds for all the stencils at once. Axes are swapped only if each of `sizes` (the levels'
 /// tiles, say) is the same along both.

@@ -49,6 +49,9 @@ class Analysis(Result):
     """From `analyze`."""
 
     rho_hat: float
+    rho_hat_walls: float | None
+    limited_by: str | None
+    wall_factors: list[dict[str, Any]] | None
     theta: list[float]
     limit_at_zero: bool
     smoothing_factor: float | None
@@ -88,6 +91,9 @@ class Validation(_Measured):
 
     rho_hat: float | None
     rho_hat_two_grid: float | None
+    rho_hat_walls: float | None
+    limited_by: str | None
+    wall_factors: list[dict[str, Any]] | None
     rho_hat_mesh: float | None
     verdict: str
     residuals: list[float]

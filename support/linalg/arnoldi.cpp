@@ -20,6 +20,7 @@ class KrylovBasis {
     Random random(options.seed);
     if (spread_) random.skip(spread_->first);
     for (double& entry : next_) entry = random.uniform(-1, 1);
+    if (!options.start.empty()) next_ = options.start;
     remainder_ = norm(next_);
   }
 

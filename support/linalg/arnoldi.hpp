@@ -30,6 +30,7 @@ struct ArnoldiOptions {
     std::function<double(double)> sum;
   };
   std::optional<Spread> spread{};
+  std::vector<double> start{};  ///< not zero; empty: random
 };
 
 struct RitzPair {

@@ -1,0 +1,50 @@
+#include "apps/commands/walls.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace lfakit::app {
+namespace {
+
+std::string where_text(const WallFactor& part) {
+  std::string text = fmt::format("{} cells across", part.cells);
+  if (std::all_of(part.theta.begin(), part.theta.end(), [](double x) { return x == 0; }))
+    return text;
+  const auto theta = detail::names_of(
+      part.theta, [](double x) { return fmt::format("{:.3f}", x / std::numbers::pi + 0.0); });
+  return fmt::format("{}, theta = ({}) pi", text, detail::join(theta));
+}
+
+}  // namespace
+
+bool read_walls(const Arguments& arguments, Setup& setup) {
+  if (arguments.has("walls") || setup.saved_walls) return true;
+  setup.note_idle(
+      arguments, {"boundary", "wall-sweeps", "wall-width", "wall-omega", "wall-alpha", "wall-beta"},
+      "on the predicted factor without --walls");
+  if (setup.cycle.method && has_steps_along_walls(setup.cycle))
+    setup.warnings.emplace_back(
+        "steps with a `wall_width` have no effect on the predicted factor without --walls");
+  return false;
+}
+
+void report_walls(Report& report, Table& summary, const std::optional<WallAnalysis>& walls) {
+  report.json.update(Json{{"rho_hat_walls", walls ? Json(walls->factor) : Json()},
+                          {"limited_by", walls ? Json(walls->limit) : Json()},
+                          {"wall_factors", nullptr}});
+  if (!walls) return;
+  summary.push_back({"with walls", fmt::format("{}  (limited by the {})",
+                                               factor_text(walls->factor), walls->limit)});
+  for (const WallFactor& part : walls->parts) {
+    report.json["wall_factors"].push_back({{"name", part.name},
+                                           {"factor", part.factor},
+                                           {"theta", part.theta},
+                                           {"cells", part.cells}});
+    summary.push_back(
+        {"", fmt::format("{}  {}  ({})", factor_text(part.factor), part.name, where_text(part))});
+  }
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,170 @@
+#include "lfa/walls/strip.hpp"
+
+#include <algorithm>
+
+#include "domain/null_space.hpp"
+#include "lfa/symbol/symmetry.hpp"
+#include "support/linalg/kernels.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+void remove_span(std::span<double> x, const std::vector<std::vector<double>>& orthonormal) {
+  for (const auto& vector : orthonormal)
+    add_scaled(x.size(), -dot(x.size(), vector.data(), x.data()), vector.data(), x.data());
+}
+
+}  // namespace
+
+Strip::Strip(Hierarchy hierarchy, const Domain& domain) : rows_(std::move(hierarchy), domain) {
+  const auto& levels = rows_.hierarchy.levels;
+  for (std::size_t index = 0; index < levels.size(); ++index)
+    parts_.spaces.emplace_back(levels[index], rows_.grids[index]);
+  for (std::size_t index = 0; index < levels.size(); ++index) {
+    const LevelRows::Matrices& rows = rows_.levels[index];
+    const StripSpace& fine = parts_.spaces[index];
+    LevelParts& level = levels_.emplace_back(LevelParts{parts_.add(rows.op, fine, fine)});
+    if (rows.restriction && rows.prolongation) {
+      level.restriction = parts_.add(*rows.restriction, parts_.spaces[index + 1], fine);
+      level.prolongation = parts_.add(*rows.prolongation, fine, parts_.spaces[index + 1]);
+    }
+    for (const Relaxer& relaxer : levels[index].relaxers)
+      level.relaxers.push_back(strip_step(relaxer, rows.op, level.op, parts_));
+  }
+  arithmetic_ = find_arithmetic();
+  sites_ = space().in_block(rows_.grids[0].free_sites());
+  indices_ = space().indices(sites_, arithmetic_.width());
+  if (space().is_box()) find_null_space();
+}
+
+Arithmetic Strip::find_arithmetic() const {
+  constexpr Real3 generic{0.6180339887, 0.3819660113, 0.1458980338};
+  const int fields = hierarchy().field_count;
+  if (space().is_box()) return {std::vector<bool>(fields)};
+  std::vector<Complex> sizes(static_cast<std::size_t>(fields) * fields);
+  for (const StripStencil& stencil : parts_.stencils)
+    stencil.add_part_sizes(generic, fields, sizes);
+  std::vector<int> relation(sizes.size());
+  for (std::size_t pair = 0; pair < sizes.size(); ++pair) {
+    const auto [least, most] = std::minmax({sizes[pair].real(), sizes[pair].imag()});
+    if (least > 1e-12 * most) return {};
+    if (most > 0) relation[pair] = most == sizes[pair].real() ? 1 : -1;
+  }
+  return {negative_fields(relation, fields).value_or(std::vector<bool>())};
+}
+
+void Strip::find_null_space() {
+  const NullShapes shapes(rows_.grids[0]);
+  for (const NullVector& shares : null_basis(rows_.levels[0].op)) {
+    std::vector<double> x(sites_.size());
+    std::transform(sites_.begin(), sites_.end(), x.begin(),
+                   [&](const Site& site) { return shapes.value(shares, site); });
+    for (int pass = 0; pass < 2; ++pass) remove_span(x, null_space_);  // twice is enough (Kahan)
+    assign_scaled(x.size(), 1 / std::sqrt(dot(x.size(), x.data(), x.data())), x.data(), x.data());
+    null_space_.push_back(std::move(x));
+  }
+}
+
+StripSymbol::StripSymbol(const Strip& strip, const Real3& theta)
+    : strip_(&strip), operators_{{}, strip.arithmetic_.width()} {
+  for (const StripStencil& stencil : strip.parts_.stencils)
+    operators_.all.emplace_back(stencil, theta, strip.arithmetic_);
+  for (const Strip::LevelParts& level : strip.levels_) {
+    auto& own = relaxers_.emplace_back();
+    for (const StripStep& relaxer : level.relaxers) own.push_back(relaxer(operators_));
+  }
+  const int last = strip.hierarchy().size() - 1;
+  if (!strip.hierarchy().is_solved_exactly(last)) return;
+  const StripSpace& space = strip.parts_.spaces[last];
+  coarsest_ = inverse_map({{1, &operators_.all[strip.levels_[last].op].matrix()}},
+                          {&space, space.in_block(space.grid().free_sites()), operators_.width});
+}
+
+StripPropagator::StripPropagator(const StripSymbol& symbol, const CycleWeights& weights)
+    : symbol_(&symbol), steps_(weights.levels.size()) {
+  set_weights(weights);
+}
+
+void StripPropagator::set_weights(const CycleWeights& weights) {
+  const Hierarchy& hierarchy = symbol_->strip_->hierarchy();
+  for (int level = 0; level < hierarchy.size(); ++level) {
+    const auto& steps = hierarchy.levels[level].steps;
+    steps_[level].resize(steps.size());
+    for (std::size_t step = 0; step < steps.size(); ++step) {
+      const StepWeights& own = weights.levels[level].steps[step];
+      const bool is_new = weights_.levels.empty() || weights_.levels[level].steps[step] != own;
+      if (is_new && own.omega != 0)
+        steps_[level][step] = symbol_->relaxers_[level][steps[step].relaxer](own);
+    }
+  }
+  weights_ = weights;
+}
+
+/// Backward, every map is its transpose, and the two transfers change places.
+struct StripPropagator::Backend {
+  struct Equation {
+    StripVector x, b;
+    bool is_zero;  // x
+  };
+
+  const StripPropagator& own;
+  Order order;
+  const Strip& strip = *own.symbol_->strip_;
+  const StripOperators& at = own.symbol_->operators_;
+
+  [[nodiscard]] StripVector residual(int level, const Equation& equation) const {
+    StripVector r = equation.b;
+    if (!equation.is_zero) at[strip.levels_[level].op].add(-1, equation.x, r, order);
+    return r;
+  }
+
+  [[nodiscard]] const StripMap& transfer(int level, bool down) const {
+    const Strip::LevelParts& parts = strip.levels_[level];
+    return at[down == (order == Order::forward) ? parts.restriction : parts.prolongation];
+  }
+
+  bool solve(int level, Equation& equation) const {
+    if (!strip.hierarchy().is_solved_exactly(level)) return false;
+    own.symbol_->coarsest_.add(1, equation.b, equation.x, order);
+    return true;
+  }
+
+  void relax(int level, int step, Equation& equation) const {
+    throw_if_stopped();
+    own.steps_[level][step].add(1, residual(level, equation), equation.x, order);
+    equation.is_zero = false;
+  }
+
+  [[nodiscard]] Equation descend(int level, const Equation& equation) const {
+    StripVector b = residual(level, equation);
+    if (!strip.hierarchy().corrects_defect(level)) b = transfer(level, true)(b, order);
+    return {StripVector(b.size()), std::move(b), true};
+  }
+
+  void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
+    equation.is_zero = false;
+    if (strip.hierarchy().corrects_defect(level))
+      return add_scaled(coarse.x.size(), scale, coarse.x.data(), equation.x.data());
+    transfer(level, false).add(scale, coarse.x, equation.x, order);
+  }
+};
+
+void StripPropagator::apply(std::span<double> x, int power, Order order) const {
+  const Backend backend{*this, order};
+  const Strip& strip = backend.strip;
+  const std::size_t size = backend.at[strip.levels_[0].op].rows;
+  const bool is_forward = order == Order::forward;
+  for (int step = 0; step < power; ++step) {
+    // Forward, x is an error. Backward it is a residual: E^T = I - K^T B^T, for B from zero.
+    if (!is_forward) remove_span(x, strip.null_space_);
+    Backend::Equation equation{StripVector(size), StripVector(size), !is_forward};
+    StripVector& in = is_forward ? equation.x : equation.b;
+    for (std::size_t i = 0; i < x.size(); ++i) in[strip.indices_[i]] = x[i];
+    run_cycle(strip.hierarchy(), weights_, backend, equation, 0, strip.hierarchy().shape, order);
+    if (!is_forward) equation.x = backend.residual(0, equation);
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = equation.x[strip.indices_[i]];
+    if (is_forward) remove_span(x, strip.null_space_);
+  }
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,86 @@
+// The cycle between walls, split by what changes: Strip is built once for a model, StripSymbol once
+// for a frequency, and StripPropagator once for a set of weights.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "domain/level_rows.hpp"
+#include "lfa/walls/strip_relaxation.hpp"
+
+namespace lfakit::detail {
+
+/// Safe to share among threads.
+class Strip {
+ public:
+  /// Along its periodic axes the domain must be one tile of the coarsest level.
+  Strip(Hierarchy hierarchy, const Domain& domain);
+
+  [[nodiscard]] const Hierarchy& hierarchy() const { return rows_.hierarchy; }
+  /// Of the finest level.
+  [[nodiscard]] const StripSpace& space() const { return parts_.spaces.front(); }
+  /// Its free unknowns in one block. Vectors outside this file hold those of all blocks in turn.
+  [[nodiscard]] const std::vector<Site>& sites() const { return sites_; }
+  [[nodiscard]] std::size_t size() const { return indices_.size(); }
+
+ private:
+  friend class StripSymbol;
+  friend class StripPropagator;
+
+  struct LevelParts {
+    std::size_t op = 0;  // indices of stencils
+    std::size_t restriction = 0;
+    std::size_t prolongation = 0;
+    std::vector<StripStep> relaxers{};
+  };
+  [[nodiscard]] Arithmetic find_arithmetic() const;
+  void find_null_space();
+
+  LevelRows rows_;
+  StripParts parts_;
+  std::vector<LevelParts> levels_;
+  Arithmetic arithmetic_;
+  std::vector<Site> sites_;
+  std::vector<int> indices_;
+  std::vector<std::vector<double>> null_space_;  // orthonormal; only a box has one
+};
+
+class StripSymbol {
+ public:
+  /// The strip must outlive this object. Along walls, theta must not be zero.
+  StripSymbol(const Strip& strip, const Real3& theta);
+  StripSymbol(const StripSymbol&) = delete;
+  StripSymbol& operator=(const StripSymbol&) = delete;
+
+ private:
+  friend class StripPropagator;
+
+  const Strip* strip_;
+  StripOperators operators_;
+  std::vector<std::vector<WeightedStep>> relaxers_;  // of each level
+  StripMap coarsest_;
+};
+
+/// The error propagator E, less the null space.
+class StripPropagator {
+ public:
+  /// The symbol must outlive this object.
+  StripPropagator(const StripSymbol& symbol, const CycleWeights& weights);
+
+  /// Rebuilds only those steps whose weights change.
+  void set_weights(const CycleWeights& weights);
+
+  [[nodiscard]] std::size_t size() const { return symbol_->strip_->size(); }
+  /// x = E^power x; backward is for the transpose.
+  void apply(std::span<double> x, int power = 1, Order order = Order::forward) const;
+
+ private:
+  struct Backend;
+
+  const StripSymbol* symbol_;
+  CycleWeights weights_;
+  std::vector<std::vector<StripMap>> steps_;  // of each level
+};
+
+}  // namespace lfakit::detail

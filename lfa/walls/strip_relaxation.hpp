@@ -1,0 +1,40 @@
+// The relaxation schemes on a strip, as the map N of x += N (b - K x).
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "lfa/walls/strip_map.hpp"
+#include "method/weights.hpp"
+
+namespace lfakit::detail {
+
+/// Every space and stencil of one strip. They stay where they are.
+struct StripParts {
+  std::deque<StripSpace> spaces{};
+  std::deque<StripStencil> stencils{};
+  std::vector<std::shared_ptr<const void>> owners{};  ///< of the grids of subspaces
+
+  /// Returns its index.
+  std::size_t add(const Rows& rows, const StripSpace& out, const StripSpace& in) {
+    stencils.emplace_back(rows, out, in);
+    return stencils.size() - 1;
+  }
+};
+
+/// The stencils at one frequency.
+struct StripOperators {
+  std::vector<StripOperator> all;
+  int width;
+
+  const StripMap& operator[](std::size_t index) const { return all[index].map(); }
+};
+
+/// From a frequency, and then from the weights.
+using WeightedStep = std::function<StripMap(const StepWeights&)>;
+using StripStep = std::function<WeightedStep(const StripOperators&)>;
+
+/// Adds the stencils that it needs to `parts`. `op` is the index of that of `rows`.
+StripStep strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op, StripParts& parts);
+
+}  // namespace lfakit::detail

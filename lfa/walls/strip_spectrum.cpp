@@ -1,0 +1,108 @@
+#include "lfa/walls/strip_spectrum.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "support/linalg/arnoldi.hpp"
+#include "support/linalg/kernels.hpp"
+#include "support/random.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// Arnoldi's method runs on this power, which is odd to keep lambda apart from -lambda.
+constexpr int strip_exponent = 5;
+
+double root_of(Complex value) { return std::pow(std::abs(value), 1.0 / strip_exponent); }
+
+ArnoldiOptions options_for(Accuracy accuracy) {
+  if (accuracy == Accuracy::rough) return {.tolerance = 1e-3, .first_check = 8, .most_steps = 12};
+  return {.tolerance = 1e-4, .first_check = 9, .most_steps = 30};
+}
+
+/// Starts from E times `start`, which has lost what E only enlarges on its way out. Nothing if
+/// that is zero.
+std::vector<RitzPair> strip_pairs(const StripPropagator& propagator, ArnoldiOptions options,
+                                  Order order) {
+  const std::size_t size = propagator.size();
+  if (options.start.empty()) {
+    Random random(0);
+    options.start.resize(size);
+    for (double& entry : options.start) entry = random.uniform(-1, 1);
+  }
+  propagator.apply(options.start, 3, order);
+  const double squares = dot(size, options.start.data(), options.start.data());
+  if (!std::isfinite(squares)) throw Overflow();
+  if (squares == 0) return {};
+  const auto map = [&](const double* in, double* out) {
+    std::copy_n(in, size, out);
+    propagator.apply({out, size}, strip_exponent, order);
+  };
+  return arnoldi(size, map, options).pairs;
+}
+
+}  // namespace
+
+double strip_radius(const StripPropagator& propagator, Accuracy accuracy, double floor) {
+  ArnoldiOptions options = options_for(accuracy);
+  options.floor = std::pow(floor, strip_exponent);
+  const auto pairs = strip_pairs(propagator, options, Order::forward);
+  return pairs.empty() ? 0 : root_of(pairs.front().value);
+}
+
+StripModes::StripModes(const StripPropagator& propagator, Accuracy accuracy, int count) {
+  ArnoldiOptions options = options_for(accuracy);
+  options.extra = count - 1;
+  options.vectors = true;
+  auto right = strip_pairs(propagator, options, Order::forward);
+  if (right.empty()) return;
+  // From the right vectors, the left ones come sooner, and within a cluster are the same mixture.
+  options.start.assign(propagator.size(), 0);
+  for (const RitzPair& pair : right) {
+    for (std::size_t i = 0; i < pair.vector.size(); ++i)
+      options.start[i] += pair.vector[i].real() + pair.vector[i].imag();
+  }
+  const auto left = strip_pairs(propagator, options, Order::backward);
+  for (RitzPair& x : right) {
+    const auto distance = [&](const RitzPair& y) { return std::abs(y.value - x.value); };
+    const auto y = std::min_element(left.begin(), left.end(), [&](const auto& a, const auto& b) {
+      return distance(a) < distance(b);
+    });
+    if (y == left.end() || (!modes_.empty() && distance(*y) > 0.01 * std::abs(x.value))) continue;
+    Mode mode{std::move(x.vector), y->vector, x.value.imag() == 0};
+    const Complex overlap =
+        std::inner_product(mode.left.begin(), mode.left.end(), mode.right.begin(), Complex());
+    // A defective eigenvalue has no derivative: it gets none.
+    const Complex factor = std::abs(overlap) > 1e-12 ? 1.0 / overlap : 0;
+    for (Complex& entry : mode.left) entry *= factor;
+    mode.value = mode.quotient(propagator);
+    moduli_.push_back(root_of(x.value));
+    modes_.push_back(std::move(mode));
+  }
+}
+
+Complex StripModes::Mode::quotient(const StripPropagator& propagator) const {
+  Complex sum = 0;
+  std::vector<double> part(right.size());
+  for (const Complex unit : {Complex(1), Complex(0, 1)}) {
+    if (is_real && unit.real() == 0) break;
+    std::transform(right.begin(), right.end(), part.begin(),
+                   [&](Complex z) { return unit.real() == 0 ? z.imag() : z.real(); });
+    propagator.apply(part);
+    sum += unit * std::inner_product(left.begin(), left.end(), part.begin(), Complex());
+  }
+  return sum;
+}
+
+std::vector<double> StripModes::change(const StripPropagator& perturbed) const {
+  std::vector<double> result;
+  result.reserve(modes_.size());
+  for (const Mode& mode : modes_) {
+    const Complex moved = mode.quotient(perturbed) - mode.value;
+    result.push_back(mode.value == 0.0 ? 0
+                                       : (moved * std::polar(1.0, -std::arg(mode.value))).real());
+  }
+  return result;
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,203 @@
+#include "lfa/walls/wall_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "lfakit/error.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+using Kind = std::optional<Boundary>;
+
+/// The walls across one axis.
+struct Across {
+  int axis;
+  Kind low, high;
+  std::vector<int> sides;  // that they stand for
+};
+
+class StripPlanner {
+ public:
+  StripPlanner(const Model& model, const Cycle& cycle, const Boundaries& boundary,
+               const Symmetries& symmetries, WallScope scope)
+      : model_(model),
+        plan_(plan_hierarchy(model, cycle)),
+        domain_(model, {.boundary = boundary}),
+        symmetries_(symmetries),
+        scope_(scope) {
+    require_auxiliary_walls(cycle, domain_);
+    for (int axis = 0; axis < model.dimension(); ++axis) {
+      if (domain_.is_periodic(axis)) continue;
+      walls_.push_back(
+          {axis, domain_.side(2 * axis), domain_.side(2 * axis + 1), {2 * axis, 2 * axis + 1}});
+    }
+    if (walls_.empty()) throw InputError("walls", "every side is periodic, so there are none");
+  }
+
+  [[nodiscard]] std::vector<PlannedStrip> plan() const {
+    std::vector<PlannedStrip> strips;
+    for (const Across& own : distinct_walls()) strips.push_back(strip(name_of_walls(own), {own}));
+    if (scope_ == WallScope::narrow) return strips;
+    if (walls_.size() == 3) {
+      std::vector<std::vector<int>> groups;  // of the axes that edges run along
+      for (int axis = 2; axis >= 0; --axis) {
+        const auto like = std::find_if(groups.begin(), groups.end(), [&](const auto& group) {
+          return are_alike(walls_[axis], walls_[group.back()]);
+        });
+        if (like == groups.end())
+          groups.push_back({axis});
+        else
+          like->insert(like->begin(), axis);
+      }
+      for (const auto& group : groups) {
+        auto others = walls_;
+        others.erase(others.begin() + group.back());
+        strips.push_back(
+            strip("edges along " + join(names_of(group, [](int axis) { return axis_names[axis]; })),
+                  others));
+      }
+    }
+    if (walls_.size() > 1)
+      strips.push_back(
+          strip(std::ssize(walls_) == model_.dimension() ? "corners" : "edges", walls_));
+    return strips;
+  }
+
+ private:
+  [[nodiscard]] std::string name_of_kind(Kind kind) const {
+    return kind ? boundary_names[static_cast<int>(*kind)]
+                : problem_name(model_, Problem::dirichlet);
+  }
+
+  [[nodiscard]] std::string name_of_walls(const Across& own) const {
+    if (name_of_kind(own.low) != name_of_kind(own.high))
+      return fmt::format("{} wall {}, {} wall {}", name_of_kind(own.low), side_names[own.sides[0]],
+                         name_of_kind(own.high), side_names[own.sides[1]]);
+    return fmt::format("{} wall{} {}", name_of_kind(own.low), own.sides.size() > 1 ? "s" : "",
+                       join(names_of(own.sides, [](int side) { return side_names[side]; })));
+  }
+
+  /// A swap of axes may swap fields too, so all of those must meet a wall in the same way.
+  [[nodiscard]] bool are_alike(const Across& a, const Across& b) const {
+    if (a.low != b.low || a.high != b.high) return false;
+    if (a.axis == b.axis) return true;
+    std::optional<Wall> wall;
+    for (const Field& field : model_.data().layout.fields()) {
+      if (!field.constraint && std::exchange(wall, field.wall).value_or(field.wall) != field.wall)
+        return false;
+    }
+    return is_swapped(symmetries_, a.axis, b.axis);
+  }
+
+  /// Where a cycle is its own mirror image, each kind of wall can face itself.
+  [[nodiscard]] std::vector<Across> distinct_walls() const {
+    std::vector<Across> all;
+    for (const Across& own : walls_) {
+      if (walls_.size() == 1 || own.low == own.high || !is_mirrored(symmetries_, own.axis)) {
+        all.push_back(own);
+        continue;
+      }
+      all.push_back({own.axis, own.low, own.low, {own.sides[0]}});
+      all.push_back({own.axis, own.high, own.high, {own.sides[1]}});
+    }
+    std::vector<Across> distinct;
+    for (const Across& own : all) {
+      const auto like = std::find_if(distinct.begin(), distinct.end(), [&](const Across& other) {
+        return own.low == own.high && are_alike(own, other);
+      });
+      if (like == distinct.end())
+        distinct.push_back(own);
+      else
+        append(like->sides, own.sides);
+    }
+    return distinct;
+  }
+
+  /// Unknowns of the finest level, with all harmonics.
+  [[nodiscard]] double rows(const std::vector<Across>& walls, int width) const {
+    Real3 cells = to_real(plan_.levels.back().span());
+    for (const Across& own : walls) cells[own.axis] = width;
+    return cells[0] * cells[1] * cells[2] * model_.data().layout.size();
+  }
+
+  /// For 2D Stokes, strips of 8 and 16 cells differ by 0.014 and boxes by 0.017, and those of 16
+  /// are within 0.005 of a large box. Cheap models get twice that; edges and corners in 3D, half.
+  [[nodiscard]] int width_for(const std::vector<Across>& walls) const {
+    const bool is_whole = scope_ == WallScope::whole;
+    const bool is_wide = is_whole && (model_.dimension() < 3 || walls.size() == 1);
+    const double cheap_rows = walls.size() == 1 ? 300 : 4100;
+    int width = is_wide ? 16 : 8;
+    if (is_whole && rows(walls, 2 * width) <= cheap_rows) width *= 2;
+    int multiple = 1;
+    const Level& coarsest = plan_.levels.back();
+    for (const Across& own : walls) {
+      multiple = std::lcm(multiple, coarsest.span()[own.axis]);
+      width = std::max(width, (is_wide ? 4 : 2) * coarsest.cell[own.axis]);
+      for (const Relaxer& relaxer : plan_.levels[0].relaxers)  // with an interior between two bands
+        width = std::max(width, 2 * relaxer.step.wall_width.value_or(0) + 4);
+    }
+    return (width + multiple - 1) / multiple * multiple;
+  }
+
+  [[nodiscard]] PlannedStrip strip(std::string name, const std::vector<Across>& walls) const {
+    constexpr double most_rows = 2e5;  // about a minute
+    PlannedStrip result{std::move(name), {.problem = Problem::dirichlet}, width_for(walls), {}};
+    if (const double count = rows(walls, result.width); count > most_rows) {
+      throw InputError("walls", fmt::format("the {} would take {:.0f} unknowns, and the limit is "
+                                            "{:.0f}; use fewer levels, or `validate`",
+                                            result.name, count, most_rows));
+    }
+    for (int axis = 0; axis < model_.dimension(); ++axis) {
+      const auto own = std::find_if(walls.begin(), walls.end(),
+                                    [&](const Across& other) { return other.axis == axis; });
+      const bool is_along = own == walls.end();
+      if (is_along) result.axes_along.push_back(axis);
+      result.mesh.box.push_back(is_along ? plan_.levels.back().span()[axis] : result.width);
+      for (const int end : {0, 1}) {
+        if (const Kind kind = is_along ? Boundary::periodic : end == 0 ? own->low : own->high)
+          result.mesh.boundary[Side{2 * axis + end}] = *kind;
+      }
+    }
+    return result;
+  }
+
+  const Model& model_;
+  Hierarchy plan_;
+  Domain domain_;
+  const Symmetries& symmetries_;
+  WallScope scope_;
+  std::vector<Across> walls_;
+};
+
+/// The group always holds theta -> -theta, by conjugation. Only for real symbols is that, and with
+/// it every other member, a symmetry of the stencils.
+bool has_isometry(const Symmetries& symmetries, const Isometry& map) {
+  return symmetries.arithmetic.is_real() && contains(symmetries.group, map);
+}
+
+}  // namespace
+
+std::vector<PlannedStrip> plan_strips(const Model& model, const Cycle& cycle,
+                                      const Boundaries& boundary, const Symmetries& symmetries,
+                                      WallScope scope) {
+  return StripPlanner(model, cycle, boundary, symmetries, scope).plan();
+}
+
+bool is_mirrored(const Symmetries& symmetries, int axis) {
+  Isometry mirror;
+  mirror.signs[axis] = -1;
+  return has_isometry(symmetries, mirror);
+}
+
+bool is_swapped(const Symmetries& symmetries, int a, int b) {
+  Isometry swap;
+  std::swap(swap.axes[a], swap.axes[b]);
+  return has_isometry(symmetries, swap);
+}
+
+}  // namespace lfakit::detail

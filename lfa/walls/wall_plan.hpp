@@ -1,0 +1,34 @@
+// The strips and the box that together stand for a large box.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "domain/domain.hpp"
+#include "lfa/symbol/symmetry.hpp"
+
+namespace lfakit::detail {
+
+struct PlannedStrip {
+  std::string name;
+  MeshOptions mesh;  ///< periodic along the walls
+  int width;         ///< in cells
+  std::vector<int> axes_along;
+};
+
+/// `narrow` is only the strips between two walls, at half their width: enough to search with.
+enum class WallScope { narrow, whole };
+
+/// Strips first, then edges, then the box. Walls that the symmetries make alike get one strip.
+/// Throws InputError if there are no walls, or if a strip would be too large.
+std::vector<PlannedStrip> plan_strips(const Model& model, const Cycle& cycle,
+                                      const Boundaries& boundary, const Symmetries& symmetries,
+                                      WallScope scope);
+
+/// Whether the cycle's mirror image along this axis is the cycle itself.
+bool is_mirrored(const Symmetries& symmetries, int axis);
+
+/// Whether swapping these axes leaves it alone.
+bool is_swapped(const Symmetries& symmetries, int a, int b);
+
+}  // namespace lfakit::detail
