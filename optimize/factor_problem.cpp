@@ -7,8 +7,6 @@ namespace lfakit::detail {
 namespace {
 
 constexpr int leading_eigenvalues = 3;
-constexpr double weight_step =
-    1e-5;  // for derivatives; smaller ones drown in rounding near theta = 0
 
 Real3 theta_of(const Scenario& scenario, std::size_t part = 0) {
   return {scenario[3 * part], scenario[3 * part + 1], scenario[3 * part + 2]};
@@ -45,41 +43,10 @@ FactorProblem::FactorProblem(Hierarchy hierarchy, const WeightSpace& space,
                              OptimizeOptions::Goal goal, std::optional<int> grid)
     : factor_(std::move(hierarchy), CycleFactor::Symbols::kept),
       quantities_(quantities_of(goal)),
-      grid_(grid) {
+      grid_(grid),
+      resolve_(factor_.hierarchy(), space) {
   if (quantities_[0] != Quantity::radius) require_dense_symbol(factor_.hierarchy(), "objective");
   if (goal == OptimizeOptions::Goal::smoothing) smoothing_.emplace(factor_.symbol());
-  const WeightTable& table = factor_.hierarchy().weights;
-  fixed_ = table.given(space.weights({}));
-  for (const std::string& name : space.names()) free_.push_back(table.find(name).value());
-}
-
-CycleWeights FactorProblem::resolve(const Point& x) const {
-  WeightTable::Given given = fixed_;
-  for (std::size_t i = 0; i < x.size(); ++i) given[free_[i]] = x[i];
-  return weights_at(factor_.hierarchy(), factor_.hierarchy().weights.values(given));
-}
-
-std::vector<Branch> FactorProblem::eigenvalue_branches(const FrequencySymbols& symbols,
-                                                       const Point& x) const {
-  ++evaluations_;
-  Propagator propagator(factor_.hierarchy(), symbols, resolve(x));
-  const LeadingModes modes(propagator, leading_eigenvalues);
-  const auto& moduli = modes.moduli();
-  std::vector<Branch> branches(leading_eigenvalues, {0, Point(x.size())});
-  for (std::size_t k = 0; k < moduli.size(); ++k) branches[k].value = score_of(moduli[k]);
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    Point moved = x;
-    moved[i] += weight_step;
-    propagator.set_weights(resolve(moved));
-    const auto change = modes.change(propagator);
-    for (std::size_t k = 0; k < change.size(); ++k) {
-      branches[k].gradient[i] = change[k] / weight_step / std::exp(branches[k].value);
-    }
-  }
-  // A missing eigenvalue follows the first at a distance, so that it never binds.
-  for (std::size_t k = moduli.size(); k < branches.size(); ++k)
-    branches[k] = {branches[0].value - 1, branches[0].gradient};
-  return branches;
 }
 
 MinimaxProblem::Branches FactorProblem::plain_branch(
@@ -88,7 +55,7 @@ MinimaxProblem::Branches FactorProblem::plain_branch(
   return [this, value, step](const Point& x) {
     const auto score = [&](const Point& at) {
       ++evaluations_;
-      return score_of(value(resolve(at)));
+      return score_of(value(resolve_(at)));
     };
     Branch branch{score(x), {}};
     for (std::size_t i = 0; i < x.size(); ++i) {
@@ -109,8 +76,14 @@ MinimaxProblem::Branches FactorProblem::branches_at(const Scenario& scenario) co
   std::vector<FrequencySymbols> symbols(quantities_.size());
   for (std::size_t part = 0; part < symbols.size(); ++part)
     symbols[part] = factor_.symbols_near(theta_of(scenario, part));
-  if (quantities_[0] == Quantity::radius)
-    return [this, symbols](const Point& x) { return eigenvalue_branches(symbols[0], x); };
+  if (quantities_[0] == Quantity::radius) {
+    return [this, symbols](const Point& x) {
+      ++evaluations_;
+      Propagator propagator(factor_.hierarchy(), symbols[0], resolve_(x));
+      return eigenvalue_branches(LeadingModes(propagator, leading_eigenvalues), propagator,
+                                 resolve_, x, leading_eigenvalues);
+    };
+  }
   return plain_branch([this, symbols](const CycleWeights& weights) {
     double product = 1;
     for (std::size_t part = 0; part < symbols.size(); ++part)
@@ -152,7 +125,7 @@ std::vector<BadCase> FactorProblem::worst(const Point& x, Effort effort,
   std::vector<std::vector<Peak>> parts(quantities_.size());
   try {
     for (std::size_t part = 0; part < parts.size(); ++part)
-      parts[part] = peaks(resolve(x), effort, hints, part);
+      parts[part] = peaks(resolve_(x), effort, hints, part);
   } catch (const Unbounded&) {
     const Real3 anywhere =
         factor_.domain().canonical(to_real(on_axes(factor_.domain().dimension, 1, 0)));

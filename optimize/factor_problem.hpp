@@ -6,15 +6,10 @@
 #include <optional>
 
 #include "lfa/smoothing.hpp"
+#include "optimize/eigenvalue_branches.hpp"
 #include "optimize/minimax/minimax.hpp"
-#include "optimize/weight_space.hpp"
 
 namespace lfakit::detail {
-
-/// Factors are minimized as logarithms: at a random start they are huge, and a tolerance should be
-/// relative. The offset keeps a zero eigenvalue finite.
-inline double score_of(double factor) { return std::log(std::min(factor, 1e100) + 1e-3); }
-inline double factor_of(double score) { return std::max(std::exp(score) - 1e-3, 0.0); }
 
 /// A scenario is a frequency; for the condition number, one for each end of the spectrum. For the
 /// convergence factor, the branches are the leading eigenvalues.
@@ -27,12 +22,10 @@ class FactorProblem : public MinimaxProblem {
   [[nodiscard]] std::vector<BadCase> worst(const Point& x, Effort effort,
                                            const std::vector<Scenario>& hints) const override;
 
+  [[nodiscard]] const Symmetries& symmetries() const { return factor_.symbol().symmetries(); }
   [[nodiscard]] std::size_t evaluations() const { return factor_.evaluations() + evaluations_; }
 
  private:
-  [[nodiscard]] CycleWeights resolve(const Point& x) const;
-  [[nodiscard]] std::vector<Branch> eigenvalue_branches(const FrequencySymbols& symbols,
-                                                        const Point& x) const;
   /// One branch, differentiated by differences.
   [[nodiscard]] Branches plain_branch(
       const std::function<double(const CycleWeights&)>& value) const;
@@ -46,8 +39,7 @@ class FactorProblem : public MinimaxProblem {
       quantities_;  // the goal is their product, unless it is the smoothing factor
   std::optional<SmoothingFactor> smoothing_;
   std::optional<int> grid_;
-  WeightTable::Given fixed_;
-  std::vector<int> free_;  // in the table of weights
+  WeightResolver resolve_;
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

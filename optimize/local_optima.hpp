@@ -6,7 +6,7 @@
 
 namespace lfakit::detail {
 
-/// Best first. Throws Stopped if it is.
+/// Best first; with walls, from narrow strips only. Throws Stopped if it is.
 std::vector<LocalOptimum> local_optima(const Model& model, const Cycle& cycle,
                                        const OptimizeOptions& options);
 

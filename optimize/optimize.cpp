@@ -6,7 +6,7 @@
 
 #include "lfakit/analysis.hpp"
 #include "optimize/deadline.hpp"
-#include "optimize/factor_problem.hpp"
+#include "optimize/goal_problem.hpp"
 #include "optimize/local_optima.hpp"
 #include "optimize/minimax/worst_case.hpp"
 #include "optimize/reality_check.hpp"
@@ -35,6 +35,25 @@ Search smoothing_search(const Hierarchy& plan, Search search) {
   }
   for (const auto& [name, value] : weights_in_use(plan, base, search.per_level)) {
     if (!contains(smoothing, name)) search.fixed.try_emplace(name, value);
+  }
+  return search;
+}
+
+/// With the weights that the goal does not depend on left as they are.
+Search goal_search(const Hierarchy& plan, const OptimizeOptions& options) {
+  if (options.walls && options.goal != Goal::convergence)
+    throw InputError("walls", "is for the convergence factor, not for another --objective");
+  if (options.goal == Goal::smoothing) return smoothing_search(plan, options.search);
+  Search search = options.search;
+  if (options.walls) return search;
+  search.fixed = plan.weights.canonical(search.fixed);
+  const Weights start = plan.weights.canonical(search.start);
+  for (const std::string& name : wall_weights(plan)) {
+    for (const auto& bound : search.bounds) {
+      if (plan.weights.require(bound.first, "bounds") == name)
+        throw InputError("bounds", name + " enters the factor only with --walls");
+    }
+    search.fixed.try_emplace(name, plan.weights.value(name, start));
   }
   return search;
 }
@@ -160,8 +179,8 @@ class Optimization {
       : cycle_(cycle),
         options_(options),
         plan_(plan_hierarchy(model, cycle)),
-        space_(plan_, options.goal == Goal::smoothing ? smoothing_search(plan_, options.search)
-                                                      : options.search) {
+        space_(plan_, goal_search(plan_, options)),
+        problems_(models_, cycle, space_, options) {
     check_robust(options.robust, space_);
     box_ = safe_box(space_, plan_.weights, options.robust);
     if (options.grid) check_grid(plan_, *options.grid);
@@ -170,48 +189,54 @@ class Optimization {
                 INFINITY}};
   }
 
-  /// Unless that is done.
-  void set_up() {
-    if (problem_) return;
-    while (parts_.size() < models_.size()) {
-      parts_.push_back(std::make_shared<FactorProblem>(
-          analyzable_hierarchy(models_[parts_.size()], cycle_, options_.cells), space_,
-          options_.goal, options_.grid));
-    }
-    nominal_ = std::make_shared<WorstOfSeveral>(
-        std::vector<std::shared_ptr<const MinimaxProblem>>(parts_.begin(), parts_.end()));
-    problem_ = nominal_;
-    if (options_.robust > 0)
-      problem_ = std::make_shared<WorstNearby>(nominal_, box_.size(), options_.robust);
+  /// So that what cannot be analyzed is refused before any search.
+  void set_up() { problem(); }
+
+  /// With walls, only on narrow strips: those are cheap enough for many starts.
+  void search() {
+    MinimaxOptions options = minimax_options(options_.search, box_, space_);
+    if (options_.walls) options.tolerance = wall_tolerance;
+    descend(options_.walls ? *problems_.get(WallScope::narrow).robust : problem(), options);
   }
 
-  void search() {
-    set_up();
-    const MinimaxResult found =
-        minimax(*problem_, box_, minimax_options(options_.search, box_, space_));
-    if (std::isfinite(found.optima.front().value)) optima_ = found.optima;
-    if (found.interrupted) throw Stopped();
+  /// From the best of `search`, with all the walls.
+  void refine() {
+    if (!options_.walls) return;
+    MinimaxOptions options = minimax_options(options_.search, box_, space_);
+    options.starts = 0;
+    options.tolerance = wall_tolerance;
+    options.finalists = 2;
+    for (const LocalOptimum& optimum : distinct_optima(1.25)) {
+      if (options.given.size() < 4) options.given.push_back(space_.point(plan_, optimum.weights));
+    }
+    descend(problem(), options);
+  }
+
+  /// Those that come within a ratio of the best, or else converge.
+  [[nodiscard]] std::vector<LocalOptimum> distinct_optima(std::optional<double> ratio = {}) const {
+    return listed_optima(optima_, space_, ratio ? *ratio * factor_of(optima_.front().value) : 1);
   }
 
   /// Rounds the optima, and gives the best its factors.
   void evaluate() {
     if (is_evaluated()) return;
-    set_up();
     std::vector<Candidate> optima;
     optima.reserve(optima_.size());
     for (const Candidate& optimum : optima_)
-      optima.push_back(printable(optimum, *problem_, space_));
+      optima.push_back(printable(optimum, problem(), space_));
     std::stable_sort(optima.begin(), optima.end(),
                      [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
     std::vector<std::string> warnings = compare_with_start(optima.front());
     const Point& best = optima.front().x;
     if (options_.over)
-      worst_model_ =
-          static_cast<std::size_t>(nominal_->worst(best, Effort::full, {}).front().scenario.back());
+      worst_model_ = static_cast<std::size_t>(problems_.get(WallScope::whole)
+                                                  .nominal->worst(best, Effort::full, {})
+                                                  .front()
+                                                  .scenario.back());
     const Analysis analysis =
         analyze(models_[worst_model_], cycle_, space_.weights(best),
                 {options_.grid, options_.cells, options_.goal == Goal::condition,
-                 options_.goal == Goal::norm});
+                 options_.goal == Goal::norm, options_.walls, options_.boundary});
     append(warnings, analysis.warnings);
     append(warnings, space_.on_bounds(best));
     result_ = {.weights = space_.weights(best),
@@ -222,7 +247,8 @@ class Optimization {
                .warnings = warnings,
                .eigenvalue_range = analysis.eigenvalue_range,
                .condition_number = analysis.condition_number,
-               .norm = analysis.norm};
+               .norm = analysis.norm,
+               .walls = analysis.walls};
     if (options_.robust > 0) result_.robust_factor = factor_of(optima.front().value);
     if (options_.over)
       result_.worst_constant = models_[worst_model_].constants().at(options_.over->name);
@@ -231,9 +257,9 @@ class Optimization {
 
   void examine() {
     if (options_.search.progress) options_.search.progress("ranges and checks");
-    result_.ranges = ranges_of(*problem_, box_, space_, optima_.front());
+    result_.ranges = ranges_of(problem(), box_, space_, optima_.front());
     if (options_.check && converges())
-      check_optimum(result_, models_[worst_model_], cycle_, options_.cells);
+      check_optimum(result_, models_[worst_model_], cycle_, options_);
   }
 
   Optimum finish(bool interrupted) {
@@ -253,11 +279,21 @@ class Optimization {
           "run");
     if (interrupted) warnings.push_back(interruption_warning(is_evaluated()));
     result_.interrupted = interrupted;
-    for (const auto& part : parts_) result_.evaluations += part->evaluations();
+    result_.evaluations = problems_.evaluations();
     return std::move(result_);
   }
 
  private:
+  static constexpr double wall_tolerance = 1e-3;  // about what the eigenvalues of a strip have
+
+  const MinimaxProblem& problem() { return *problems_.get(WallScope::whole).robust; }
+
+  void descend(const MinimaxProblem& own, const MinimaxOptions& options) {
+    const MinimaxResult found = minimax(own, box_, options);
+    if (std::isfinite(found.optima.front().value)) optima_ = found.optima;
+    if (found.interrupted) throw Stopped();
+  }
+
   [[nodiscard]] bool is_evaluated() const { return !std::isnan(result_.factor); }
   [[nodiscard]] bool seeks_a_factor() const {
     return options_.goal == Goal::convergence || options_.goal == Goal::smoothing;
@@ -267,14 +303,14 @@ class Optimization {
   }
 
   /// Takes the start if it is better; returns a warning if the bounds forbid that.
-  std::vector<std::string> compare_with_start(Candidate& best) const {
+  std::vector<std::string> compare_with_start(Candidate& best) {
     const Point& start = space_.start();
     if (start.empty()) return {};
     const Point allowed = nearest_in(box_, start);
-    if (const double score = worst_score(*problem_, allowed); score < best.value)
+    if (const double score = worst_score(problem(), allowed); score < best.value)
       best = {allowed, score};
     if (allowed == start) return {};
-    const double score = worst_score(*problem_, start);
+    const double score = worst_score(problem(), start);
     if (score >= best.value) return {};
     return {fmt::format("the starting weights are better, with {:.4g}, but lie outside the bounds",
                         factor_of(score))};
@@ -287,9 +323,7 @@ class Optimization {
   Box box_;
   std::vector<Model> models_;  // one for each value of `over`
   std::size_t worst_model_ = 0;
-  std::vector<std::shared_ptr<const FactorProblem>> parts_;  // likewise
-  std::shared_ptr<const MinimaxProblem> nominal_;
-  std::shared_ptr<const MinimaxProblem> problem_;
+  GoalProblems problems_;
   std::vector<Candidate> optima_;  // best first
   Optimum result_{.factor = NAN};
 };
@@ -300,15 +334,16 @@ std::vector<LocalOptimum> detail::local_optima(const Model& model, const Cycle& 
                                                const OptimizeOptions& options) {
   Optimization optimization(model, cycle, options);
   optimization.search();
-  optimization.evaluate();
-  return optimization.finish(false).optima;
+  return optimization.distinct_optima();
 }
 
 Optimum optimize(const Model& model, const Cycle& cycle, const OptimizeOptions& options) {
   const Deadline deadline(options.search);
   Optimization optimization(model, cycle, options);
   const bool finished = deadline.attempt([&] {
+    optimization.set_up();
     optimization.search();
+    optimization.refine();
     optimization.evaluate();
     optimization.examine();
   });

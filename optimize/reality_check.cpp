@@ -57,14 +57,15 @@ Model with_analyzed_cells(const Model& model, const Cycle& cycle, int cells, int
 }
 
 double run_check(const Check& check, const Model& model, Cycle cycle, const Weights& weights,
-                 int cells) {
+                 const OptimizeOptions& options) {
+  const int cells = options.cells;
   cycle.levels = check.levels;
   cycle.shape = check.shape;
   if (!check.measured) {
     const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
     return factor.supremum(resolve_weights(factor.hierarchy(), weights)).value();
   }
-  const MeshOptions mesh{check.problem, check.cells};
+  const MeshOptions mesh = mesh_of(check, options);
   check_mesh(model, cycle, mesh, 10);
   const MeshLevels levels(with_analyzed_cells(model, cycle, check.cells, cells), cycle, mesh);
   return fitted_factor(
@@ -77,29 +78,36 @@ bool is_much_worse(double factor, double predicted) {
   return factor > predicted + 0.03 && std::pow(factor, 1.5) > predicted;
 }
 
-std::string describe(const Check& check, const Model& model, const Cycle& cycle, int cells) {
+MeshOptions mesh_of(const Check& check, const OptimizeOptions& options) {
+  return {check.problem, check.cells, {}, options.boundary};
+}
+
+std::string describe(const Check& check, const Model& model, const Cycle& cycle,
+                     const OptimizeOptions& options) {
+  const int cells = options.cells;
   const std::string name =
       check.levels == 2 ? "the two-level cycle"
                         : fmt::format("the {}-level {}-cycle", check.levels, name_of(check.shape));
   const char* verdict = check.factor >= 1 ? " (it diverges)" : "";
   if (!check.measured)
     return fmt::format("{} is predicted at {:.3f}{}", name, check.factor, verdict);
-  std::string walls = problem_name(model, check.problem);
+  std::string walls = mesh_name(model, mesh_of(check, options));
   if (walls != "mixed") walls[0] = static_cast<char>(std::toupper(walls[0]));
   const bool resized = check.cells != cells && depends_on_mesh_size(model, cycle);
-  return fmt::format(
-      "{} measures {:.3f}{} {}, n = {}{}", name, check.factor, verdict,
-      check.problem == Problem::periodic ? "on a periodic mesh" : "with " + walls + " walls",
-      check.cells, resized ? fmt::format(" and h = 1/{}", cells) : "");
+  return fmt::format("{} measures {:.3f}{} {}, n = {}{}", name, check.factor, verdict,
+                     walls == "Periodic" ? "on a periodic mesh" : "with " + walls + " walls",
+                     check.cells, resized ? fmt::format(" and h = 1/{}", cells) : "");
 }
 
-void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells) {
-  std::vector<Check> checks = planned_checks(model, cycle, cells);
+void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle,
+                   const OptimizeOptions& options) {
+  const double predicted = optimum.walls ? optimum.walls->factor : optimum.factor;
+  std::vector<Check> checks = planned_checks(model, cycle, options.cells);
   std::vector<std::string> failures(checks.size());
   parallel_for(checks.size(), [&](std::size_t i) {
     try {
-      checks[i].factor = run_check(checks[i], model, cycle, optimum.weights, cells);
-      checks[i].much_worse = is_much_worse(checks[i].factor, optimum.factor);
+      checks[i].factor = run_check(checks[i], model, cycle, optimum.weights, options);
+      checks[i].much_worse = is_much_worse(checks[i].factor, predicted);
     } catch (const Stopped&) {
       throw;
     } catch (const Error& error) {
@@ -115,12 +123,14 @@ void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int
       continue;
     }
     optimum.checks.push_back(checks[i]);
-    if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cycle, cells));
+    if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cycle, options));
   }
   if (findings.empty()) return;
-  optimum.warnings.push_back(
-      fmt::format("{} {:.3f} in a real solve: {}. For weights that hold, run: tune",
-                  failed_checks_warning, optimum.factor, join(findings, "; ")));
+  const bool walls_may_help = !options.walls && has_walls(model);
+  optimum.warnings.push_back(fmt::format(
+      "{} {:.3f} in a real solve: {}. For weights that hold, {}run: tune", failed_checks_warning,
+      predicted, join(findings, "; "),
+      walls_may_help ? fmt::format("first try `{}`; or, to fit one mesh, ", wall_advice) : ""));
 }
 
 }  // namespace lfakit::detail

@@ -11,14 +11,21 @@ namespace lfakit::detail {
 /// Whether `factor` needs over 1.5 times the iterations that `predicted` promises.
 bool is_much_worse(double factor, double predicted);
 
-/// How the warning for failed checks begins. It ends in "tune".
+/// How the warning for failed checks begins. It ends in "tune", and may offer `wall_advice` before.
 inline constexpr const char* failed_checks_warning =
     "these weights do much worse than the predicted";
 
+inline constexpr const char* wall_advice = "optimize --walls";
+
 /// Adds the checks to the optimum, and a warning if one fails or cannot be made.
-void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle, int cells);
+void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle,
+                   const OptimizeOptions& options);
 
 /// "the 5-level V-cycle measures 0.55 with Dirichlet walls, n = 64", for an analysis at `cells`.
-std::string describe(const Check& check, const Model& model, const Cycle& cycle, int cells);
+std::string describe(const Check& check, const Model& model, const Cycle& cycle,
+                     const OptimizeOptions& options);
+
+/// That which a check runs on.
+MeshOptions mesh_of(const Check& check, const OptimizeOptions& options);
 
 }  // namespace lfakit::detail

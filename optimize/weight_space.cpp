@@ -123,6 +123,18 @@ std::vector<std::string> WeightSpace::on_bounds(const Point& x) const {
   return sentences;
 }
 
+WeightResolver::WeightResolver(const Hierarchy& hierarchy, const WeightSpace& space)
+    : hierarchy_(&hierarchy), fixed_(hierarchy.weights.given(space.weights({}))) {
+  for (const std::string& name : space.names())
+    free_.push_back(hierarchy.weights.find(name).value());
+}
+
+CycleWeights WeightResolver::operator()(const Point& x) const {
+  WeightTable::Given given = fixed_;
+  for (std::size_t i = 0; i < x.size(); ++i) given[free_[i]] = x[i];
+  return weights_at(*hierarchy_, hierarchy_->weights.values(given));
+}
+
 std::vector<double> values_of(const Range& range, const std::string& option) {
   if (!std::isfinite(range.high - range.low) || range.low > range.high ||
       (range.low == range.high) != (range.count == 1)) {

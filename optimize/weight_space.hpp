@@ -38,6 +38,20 @@ class WeightSpace {
   std::vector<std::string> warnings_;
 };
 
+/// From the points of a space to the numbers of each step.
+class WeightResolver {
+ public:
+  /// The hierarchy must outlive this object.
+  WeightResolver(const Hierarchy& hierarchy, const WeightSpace& space);
+
+  CycleWeights operator()(const Point& x) const;
+
+ private:
+  const Hierarchy* hierarchy_;
+  WeightTable::Given fixed_;
+  std::vector<int> free_;  // in the table of weights
+};
+
 /// The values of a range; InputErrors blame `option`.
 std::vector<double> values_of(const Range& range, const std::string& option);
 

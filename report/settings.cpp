@@ -189,12 +189,16 @@ std::string title_of(const Model& model, const Cycle& cycle) {
                      own.levels > 2 ? ", " + name_of(own.shape) : "");
 }
 
-std::string check_text(const Check& check, const Model& model, const Cycle& cycle, int cells) {
-  return describe(check, model, cycle, cells);
+std::string check_text(const Check& check, const Model& model, const Cycle& cycle,
+                       const OptimizeOptions& options) {
+  return describe(check, model, cycle, options);
 }
 
 std::vector<std::string> with_tune_command(const Optimum& optimum, const Model& model,
-                                           const Cycle& cycle, int cells) {
+                                           const Cycle& cycle, const OptimizeOptions& options) {
+  const int cells = options.cells;
+  const std::string setup =
+      " " + model_flags(model) + cycle_flags(model, cycle) + boundary_flags(options.boundary);
   std::string mesh;
   for (const Check& check : optimum.checks) {
     if (check.measured && check.shape == cycle.shape)
@@ -205,7 +209,15 @@ std::vector<std::string> with_tune_command(const Optimum& optimum, const Model& 
   for (std::string& warning : warnings) {
     if (!warning.starts_with(failed_checks_warning)) continue;
     warning.insert(warning.rfind("tune"), "lfakit ");
-    warning += " " + model_flags(model) + cycle_flags(model, cycle) + mesh;
+    if (const auto advice = warning.rfind(wall_advice); advice != std::string::npos) {
+      warning.replace(
+          advice, std::string_view(wall_advice).size(),
+          fmt::format("lfakit {}{}{}{}", wall_advice, setup,
+                      cycle.levels > 2 ? fmt::format(" --levels {}", cycle.levels) : "",
+                      depends_on_mesh_size(model, cycle) ? fmt::format(" --n {}", cells) : ""));
+    }
+    warning += setup;
+    warning += mesh;
   }
   return warnings;
 }

@@ -47,9 +47,10 @@ std::string model_text(const Model& model);
 std::string title_of(const Model& model, const Cycle& cycle);
 
 /// "the 5-level V-cycle measures 0.55 with Dirichlet walls, n = 64", for an analysis at `cells`.
-std::string check_text(const Check& check, const Model& model, const Cycle& cycle, int cells);
-/// The optimum's warnings; that of failed checks ends in the command that would tune the weights.
+std::string check_text(const Check& check, const Model& model, const Cycle& cycle,
+                       const OptimizeOptions& options);
+/// The optimum's warnings; that of failed checks names whole commands, and ends in that for `tune`.
 std::vector<std::string> with_tune_command(const Optimum& optimum, const Model& model,
-                                           const Cycle& cycle, int cells);
+                                           const Cycle& cycle, const OptimizeOptions& options);
 
 }  // namespace lfakit::app

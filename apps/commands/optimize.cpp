@@ -3,6 +3,7 @@
 #include <cmath>
 #include "apps/command.hpp"
 #include "apps/commands/preconditioner.hpp"
+#include "apps/commands/walls.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -12,7 +13,9 @@ OptimizeOptions read_optimize_options(const Arguments& arguments, Setup& setup,
   OptimizeOptions options{.search = read_search(arguments, setup),
                           .grid = setup.read_grid(arguments),
                           .cells = setup.mesh.cells,
-                          .check = !arguments.has("no-check")};
+                          .check = !arguments.has("no-check"),
+                          .walls = read_walls(arguments, setup),
+                          .boundary = setup.mesh.boundary};
   options.search.stop = environment.stop;
   options.search.progress = environment.progress;
   if (const auto goal = arguments.find("objective"))
@@ -25,14 +28,17 @@ OptimizeOptions read_optimize_options(const Arguments& arguments, Setup& setup,
   return options;
 }
 
-Json details_json(const Optimum& optimum, const Model& model) {
+Json details_json(const Optimum& optimum, const Setup& setup) {
   Json json{{"optima", Json::array()}, {"ranges", Json::object()}, {"checks", Json::array()}};
   for (const LocalOptimum& local : optimum.optima)
     json["optima"].push_back({{"parameters", local.weights}, {"factor", local.factor}});
   for (const auto& [name, range] : optimum.ranges) json["ranges"][name] = {range.low, range.high};
   for (const Check& check : optimum.checks) {
     json["checks"].push_back(
-        {{"problem", check.measured ? Json(problem_text(model, {check.problem})) : Json()},
+        {{"problem", check.measured
+                         ? Json(problem_text(setup.model,
+                                             {check.problem, check.cells, {}, setup.mesh.boundary}))
+                         : Json()},
          {"n", check.measured ? Json(check.cells) : Json()},
          {"levels", check.levels},
          {"cycle", shape_choices()[static_cast<int>(check.shape)]},
@@ -49,7 +55,8 @@ std::string range_text(const Interval& range) {
                   : fmt::format("{:.3f} to {:.3f}", range.low, range.high);
 }
 
-std::string details_text(const Optimum& optimum, const Setup& setup) {
+std::string details_text(const Optimum& optimum, const Setup& setup,
+                         const OptimizeOptions& options) {
   std::string text;
   const auto names = in_level_order(optimum.weights);
   if (!optimum.ranges.empty()) {
@@ -74,7 +81,7 @@ std::string details_text(const Optimum& optimum, const Setup& setup) {
   if (!optimum.checks.empty()) text += "\nchecks\n";
   for (const Check& check : optimum.checks)
     text += fmt::format("{:<6}{}\n", check.much_worse ? "worse" : "ok",
-                        check_text(check, setup.model, setup.cycle, setup.mesh.cells));
+                        check_text(check, setup.model, setup.cycle, options));
   return text;
 }
 
@@ -94,9 +101,10 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
                           {"rho_hat_robust", or_null(optimum.robust_factor)},
                           {"smoothing_factor", or_null(optimum.smoothing_factor)},
                           {"grid", or_null(options.grid)},
+                          {"walls", options.walls},
                           {"evaluations", optimum.evaluations},
                           {"interrupted", optimum.interrupted}});
-  report.json.update(details_json(optimum, setup.model));
+  report.json.update(details_json(optimum, setup));
   const std::string where = optimum.worst_constant
                                 ? fmt::format("  (at {} = {}, the worst of its range)",
                                               options.over->name, *optimum.worst_constant)
@@ -104,6 +112,7 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
   summary.push_back({"convergence factor", std::isnan(optimum.factor)
                                                ? "-"
                                                : fmt::format("{:.4f}{}", optimum.factor, where)});
+  report_walls(report, summary, optimum.walls);
   if (options.goal == OptimizeOptions::Goal::smoothing && optimum.smoothing_factor)
     summary.push_back({"smoothing factor", fmt::format("{:.4f}", *optimum.smoothing_factor)});
   report_condition_and_norm(report, summary, setup, optimum.eigenvalue_range,
@@ -111,28 +120,29 @@ Report run_optimize(const Arguments& arguments, const Environment& environment) 
   if (optimum.robust_factor)
     summary.push_back({"robust factor", fmt::format("{:.4f}  (with weights off by {})",
                                                     *optimum.robust_factor, options.robust)});
-  report.text = aligned(summary) + details_text(optimum, setup);
-  report.warnings = with_tune_command(optimum, setup.model, setup.cycle, options.cells);
+  report.text = aligned(summary) + details_text(optimum, setup, options);
+  report.warnings = with_tune_command(optimum, setup.model, setup.cycle, options);
   return report;
 }
 
 }  // namespace
 
 Command optimize_command() {
-  return {.name = "optimize",
-          .question = "Which weights minimize the predicted factor?",
-          .details =
-              "Weights given as flags are held fixed, and the rest of those that matter are free; "
-              "those of --from are one more "
-              "start. The answer is then tried in a deeper analysis and in short real solves. "
-              "--output saves the JSON.",
-          .examples = {"optimize --relax bs --nu1 1 --nu2 1 --gamma 1 --output best.json",
-                       "optimize --relax vanka --tau 1 --robust 0.02",
-                       "optimize --model poisson --relax jacobi --objective smoothing"},
-          .flags = {"bounds", "per-level", "starts", "seed", "time-limit", "objective", "robust",
-                    "over", "no-check", "grid", "n", "output"},
-          .run = run_optimize,
-          .stops_by_itself = true};
+  return {
+      .name = "optimize",
+      .question = "Which weights minimize the predicted factor?",
+      .details =
+          "Weights given as flags are held fixed, and the rest of those that matter are free; "
+          "those of --from are one more "
+          "start. The answer is then tried in a deeper analysis and in short real solves. "
+          "--output saves the JSON.",
+      .examples = {"optimize --relax bs --nu1 1 --nu2 1 --gamma 1 --output best.json",
+                   "optimize --relax bs --walls", "optimize --relax vanka --tau 1 --robust 0.02",
+                   "optimize --model poisson --relax jacobi --objective smoothing"},
+      .flags = {"walls", "boundary", "bounds", "per-level", "starts", "seed", "time-limit",
+                "objective", "robust", "over", "no-check", "grid", "n", "output"},
+      .run = run_optimize,
+      .stops_by_itself = true};
 }
 
 }  // namespace lfakit::app

@@ -54,7 +54,9 @@ struct OptimizeOptions {
   std::optional<Range> over{};  ///< minimize the worst factor over these values of a constant
   std::optional<int> grid{};    ///< as for `analyze`
   int cells = 64;
-  bool check = true;  ///< try the answer in a deeper analysis and in short real solves
+  bool check = true;   ///< try the answer in a deeper analysis and in short real solves
+  bool walls = false;  ///< minimize the factor on a large box with these sides
+  Boundaries boundary{};
 };
 
 struct LocalOptimum {
@@ -92,6 +94,7 @@ struct Optimum {
   std::optional<std::array<double, 2>> eigenvalue_range{};
   std::optional<double> condition_number{};
   std::optional<double> norm{};
+  std::optional<WallAnalysis> walls{};  ///< `factor` stays that of the interior
 };
 
 /// The weights that minimize the predicted factor.

@@ -169,8 +169,8 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15, 0},
                                      {Effort::quick, 10 * tolerance, 6, 30, 0},
                                      {Effort::full, tolerance, 20, 40, 3}}};
-  const std::array<std::size_t, 3> entrants{descents.size(),
-                                            std::max<std::size_t>(4, descents.size() / 5), 4};
+  const std::array<std::size_t, 3> entrants{
+      descents.size(), std::max(options.finalists, descents.size() / 5), options.finalists};
   const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);
   constexpr double same_optimum = 0.03;
   MinimaxResult result;

@@ -44,6 +44,7 @@ struct MinimaxOptions {
   std::vector<Point> given{};  ///< more starts
   double tolerance = 1e-4;     ///< on the value
   std::function<void(int done, int total, double best)> progress{};
+  std::size_t finalists = 4;  ///< descents that get the finest stage
 };
 
 struct MinimaxResult {

@@ -67,6 +67,9 @@ class Optimum(Result):
 
     rho_hat: float  # None only if `interrupted`
     rho_hat_robust: float | None
+    rho_hat_walls: float | None
+    limited_by: str | None
+    wall_factors: list[dict[str, Any]] | None
     smoothing_factor: float | None
     eigenvalue_range: list[float] | None
     condition_number: float | None

@@ -106,8 +106,8 @@ TEST_CASE("the search does not depend on the thread count, and can be cut short"
 TEST_CASE("an optimum that fails between walls is warned of", "[optimize][slow]") {
   const Cycle cycle{BraessSarazin{}, 1, 0, 2};
   const Optimum best = optimize(gallery::stokes(), cycle);
-  CHECK_THAT(detail::join(app::with_tune_command(best, gallery::stokes(), cycle, 64), "\n"),
-             mentions("much worse") &&
+  CHECK_THAT(detail::join(app::with_tune_command(best, gallery::stokes(), cycle, {}), "\n"),
+             mentions("much worse") && mentions("first try `lfakit optimize --walls --relax") &&
                  mentions("lfakit tune --relax braess-sarazin --nu1 1 --nu2 0 --gamma 2"));
 }
 

@@ -1,0 +1,41 @@
+// All that `optimize` takes the worst case over: frequencies, walls, constants and nearby weights.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "optimize/factor_problem.hpp"
+#include "optimize/strip_problem.hpp"
+
+namespace lfakit::detail {
+
+class GoalProblems {
+ public:
+  /// `models` has one for each value of `over`. The arguments must outlive this object.
+  GoalProblems(const std::vector<Model>& models, const Cycle& cycle, const WeightSpace& space,
+               const OptimizeOptions& options)
+      : models_(models), cycle_(cycle), space_(space), options_(options) {}
+
+  struct Problems {
+    std::shared_ptr<const MinimaxProblem> nominal;  ///< a scenario ends with the index of its model
+    std::shared_ptr<const MinimaxProblem> robust;   ///< the same, unless weights may be off
+  };
+  /// With these walls, if the options ask for any. Built when first asked for; may be stopped.
+  const Problems& get(WallScope scope);
+
+  [[nodiscard]] std::size_t evaluations() const;
+
+ private:
+  std::shared_ptr<const MinimaxProblem> with_walls(std::size_t model, WallScope scope);
+
+  const std::vector<Model>& models_;
+  const Cycle& cycle_;
+  const WeightSpace& space_;
+  const OptimizeOptions& options_;
+  std::vector<std::shared_ptr<const FactorProblem>> interiors_;
+  std::vector<std::shared_ptr<const StripProblem>> strips_;
+  std::map<WallScope, Problems> built_;
+};
+
+}  // namespace lfakit::detail
