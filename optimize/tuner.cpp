@@ -7,6 +7,8 @@
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
 #include "optimize/local_optima.hpp"
+#include "optimize/minimax/evolution.hpp"
+#include "support/lists.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -67,16 +69,20 @@ void Tuner::start_from_analysis() {
   const auto names = weights_in_use(plan_hierarchy(model_, two_grid), {});
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
   options.cells = cells_across(mesh_);
+  const Domain domain(model_, mesh_);
+  options.walls = domain.has_walls() && effort_ == Effort::full;
+  options.boundary = domain.given_sides();
 
   const Weights fixed = plan_.weights.canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {
     if (names.contains(name)) options.search.fixed[name] = value;
   }
   for (std::size_t i = 0; i < space_.names().size(); ++i) {
-    if (names.contains(space_.names()[i]))
+    if (names.contains(space_.names()[i]) &&
+        (options.walls || !contains(wall_weights(plan_), space_.names()[i])))
       options.search.bounds[space_.names()[i]] = space_.box()[i];
   }
-  if (effort_ == Effort::brief && !options.search.starts)
+  if (!options.search.starts && (effort_ == Effort::brief || options.walls))
     options.search.starts = 4 + 2 * static_cast<int>(names.size());
   try {
     for (const LocalOptimum& optimum : local_optima(model_, two_grid, options)) {
@@ -111,6 +117,25 @@ void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, dou
   });
 }
 
+void Tuner::evolve_best(const MeasuredObjective& objective, double step, int evaluations) {
+  constexpr int reports = 20;
+  std::atomic<int> done = 0;
+  const auto cost = [&](const Point& x) {
+    if (const int count = done++;
+        options_.search.progress && count % (evaluations / reports) == 0) {
+      const std::lock_guard lock(progress_mutex_);
+      options_.search.progress(fmt::format("tuning at n = {}, run {} of {}",
+                                           objective.levels().grid().domain().cells()[0], count,
+                                           evaluations));
+    }
+    return objective.estimate(x);
+  };
+  Candidate& best = candidates_.front();
+  evolve(cost, space_.box(), best, step, evaluations, options_.search.seed);
+  // Weights of levels that this mesh lacks have only drifted: they follow those above again.
+  best.x = point_of(weights_in_use(objective.levels().hierarchy(), space_.weights(best.x)));
+}
+
 void Tuner::search() {
   const int free = static_cast<int>(space_.names().size());
   const bool brief = effort_ == Effort::brief;
@@ -126,6 +151,15 @@ void Tuner::search() {
   std::optional<MeasuredObjective> cheap;
   if (coarser && coarser->mesh.cells >= 16)
     cheap.emplace(model_, coarser->cycle, coarser->mesh, space_, options_);
+  constexpr int most_for_models = 8;  // beyond that, BOBYQA's quadratic models stall at the kinks
+  if (!brief && free > most_for_models) {
+    candidates_.resize(1);
+    if (cheap) evolve_best(*cheap, 0.04, 150 * free);
+    coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
+    evolve_best(*target_, cheap ? 0.02 : 0.04, (cheap ? 150 : 250) * free);
+    candidates_.push_back({unrefined.x, INFINITY});
+    return rank(score);
+  }
   refine([&](const Point& x) { return (cheap ? *cheap : *target_).estimate(x); }, brief ? 2 : 8,
          DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
   coarse_evaluations_ = cheap ? cheap->evaluations() : 0;

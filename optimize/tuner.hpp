@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include "optimize/measured_objective.hpp"
 
 namespace lfakit::detail {
@@ -34,6 +35,7 @@ class Tuner {
   using Cost = std::function<double(const Point&)>;
   void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
               int evaluations);
+  void evolve_best(const MeasuredObjective& objective, double step, int evaluations);
   void rank(const Cost& cost);
   void report(const std::string& stage) const;
 
@@ -47,6 +49,7 @@ class Tuner {
   std::optional<MeasuredObjective> target_;
   std::vector<Candidate> candidates_;  // best first
   std::size_t coarse_evaluations_ = 0;
+  std::mutex progress_mutex_;
 };
 
 /// The next coarser or finer mesh, and the cycle that has the same coarsest level there;
