@@ -195,7 +195,11 @@ class Optimization {
   /// With walls, only on narrow strips: those are cheap enough for many starts.
   void search() {
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
-    if (options_.walls) options.tolerance = wall_tolerance;
+    if (options_.walls) {
+      options.starts = options_.search.starts.value_or(options.starts * 2 / 3);
+      options.tolerance = wall_tolerance;
+      options.finish = {.rounds = 3, .retries = 0};
+    }
     descend(options_.walls ? *problems_.get(WallScope::narrow).robust : problem(), options);
   }
 
@@ -205,7 +209,7 @@ class Optimization {
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
     options.starts = 0;
     options.tolerance = wall_tolerance;
-    options.finalists = 2;
+    options.finish = {.descents = 2, .rounds = 4, .retries = 0};
     for (const LocalOptimum& optimum : distinct_optima(1.25)) {
       if (options.given.size() < 4) options.given.push_back(space_.point(plan_, optimum.weights));
     }
@@ -284,7 +288,7 @@ class Optimization {
   }
 
  private:
-  static constexpr double wall_tolerance = 1e-3;  // about what the eigenvalues of a strip have
+  static constexpr double wall_tolerance = 2e-3;  // about what the eigenvalues of a strip have
 
   const MinimaxProblem& problem() { return *problems_.get(WallScope::whole).robust; }
 

@@ -17,7 +17,7 @@ double root_of(Complex value) { return std::pow(std::abs(value), 1.0 / strip_exp
 
 ArnoldiOptions options_for(Accuracy accuracy) {
   if (accuracy == Accuracy::rough) return {.tolerance = 1e-3, .first_check = 8, .most_steps = 12};
-  return {.tolerance = 1e-4, .first_check = 9, .most_steps = 30};
+  return {.tolerance = 1e-4, .first_check = 9, .most_steps = 24};
 }
 
 /// Starts from E times `start`, which has lost what E only enlarges on its way out. Nothing if
@@ -57,6 +57,7 @@ StripModes::StripModes(const StripPropagator& propagator, Accuracy accuracy, int
   auto right = strip_pairs(propagator, options, Order::forward);
   if (right.empty()) return;
   // From the right vectors, the left ones come sooner, and within a cluster are the same mixture.
+  options.most_steps = std::max(options.first_check, options.most_steps / 2);
   options.start.assign(propagator.size(), 0);
   for (const RitzPair& pair : right) {
     for (std::size_t i = 0; i < pair.vector.size(); ++i)

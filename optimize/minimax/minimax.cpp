@@ -166,11 +166,12 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
 
   // Many rough descents, of which ever fewer go on to ever finer ones.
   const double tolerance = options.tolerance;
+  const MinimaxOptions::Finish& finish = options.finish;
   const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15, 0},
                                      {Effort::quick, 10 * tolerance, 6, 30, 0},
-                                     {Effort::full, tolerance, 20, 40, 3}}};
+                                     {Effort::full, tolerance, finish.rounds, 40, finish.retries}}};
   const std::array<std::size_t, 3> entrants{
-      descents.size(), std::max(options.finalists, descents.size() / 5), options.finalists};
+      descents.size(), std::max(finish.descents, descents.size() / 5), finish.descents};
   const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);
   constexpr double same_optimum = 0.03;
   MinimaxResult result;

@@ -44,7 +44,13 @@ struct MinimaxOptions {
   std::vector<Point> given{};  ///< more starts
   double tolerance = 1e-4;     ///< on the value
   std::function<void(int done, int total, double best)> progress{};
-  std::size_t finalists = 4;  ///< descents that get the finest stage
+  /// The finest stage: for how many descents, in how many rounds at most, and how often it tries
+  /// again after a round without gain.
+  struct Finish {
+    std::size_t descents = 4;
+    int rounds = 20;
+    int retries = 3;
+  } finish{};
 };
 
 struct MinimaxResult {
