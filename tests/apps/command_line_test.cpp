@@ -30,6 +30,8 @@ TEST_CASE("reference values of other tools", "[apps]") { check_reference("other_
 
 TEST_CASE("problems off the beaten path", "[apps][slow]") { check_reference("hard_cases.csv"); }
 
+TEST_CASE("factors with walls", "[apps][slow]") { check_reference("walls.csv"); }
+
 TEST_CASE("each command prints its promised keys", "[apps]") {
   const std::vector<std::pair<std::string, std::string>> commands{
       {"analyze", "rho_hat theta smoothing_factor h_ellipticity evaluations"},

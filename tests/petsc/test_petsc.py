@@ -89,6 +89,10 @@ def test_a_method_of_several_steps(tmp_path):
         "--problem cavity --model stokes-iso --relax vanka --nu1 0 --nu2 2 --omega 0.8",
         "--relax vanka --tau 0.8 --omega0 0.85 --omega1 0 --nu1 2 --nu2 2 --levels 2",
         "--gamma exact --relax vanka --omega 0.7 --solver stationary",
+        "--wall-sweeps 1 --wall-omega 0.4",
+        "--problem cavity --schur-sweeps exact --alpha 1.3 --wall-sweeps 1 --wall-omega 0.4",
+        "--problem cavity --boundary west=periodic --relax vanka --wall-sweeps 2 --wall-omega 0.5",
+        "--problem cavity --boundary east=neumann --schur-sweeps exact --alpha 1.3",
     ],
 )
 def test_other_problems_and_cycles(flags, tmp_path):
