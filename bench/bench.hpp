@@ -33,6 +33,8 @@ void eigenvectors();
 void sweeps();
 void optimizer();
 void seeds();
+void walls();
+void wall_optima();
 void tuning();
 void solver();
 void kernels();

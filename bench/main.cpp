@@ -15,6 +15,7 @@ int main(int argc, char** argv) try {
       {"optimize", bench::optimizer},  {"kernels", bench::kernels},
       {"scale", bench::scale},         {"solver", bench::solver},
       {"tune", bench::tuning},         {"seeds", bench::seeds},
+      {"walls", bench::walls},         {"wall-optima", bench::wall_optima},
       {"random", bench::random_cases}, {"eigenvectors", bench::eigenvectors}};
   const auto names = detail::keys_of(parts);
   const std::vector<std::string> chosen(argv + 1, argv + argc);
