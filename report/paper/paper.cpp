@@ -35,9 +35,10 @@ class Reproduction {
   [[nodiscard]] Section two_grid(Section section, std::span<const PublishedTwoGrid> rows) const {
     for (const auto& row : rows) {
       progress_(section.title + ": " + label_of(row.cycle));
+      const Analysis analysis = analyze(model_, row.cycle, row.weights, {.walls = true});
       section.rows.push_back({label_of(row.cycle),
-                              {{"predicted", analyze(model_, row.cycle, row.weights).factor,
-                                row.predicted, predicted_tolerance},
+                              {{"predicted", analysis.factor, row.predicted, predicted_tolerance},
+                               {"predicted with walls", analysis.walls.value().factor},
                                {"measured", measured_factor(row.cycle, row.weights), row.measured,
                                 measured_tolerance}}});
     }
@@ -48,22 +49,36 @@ class Reproduction {
     Section section{"optimized", "Our weights beside the paper's",
                     "Each cycle is optimized from a cold start. The best two-grid weights are not "
                     "always the best between walls, as the "
-                    "measured column shows; `lfakit tune` mends that."};
+                    "measured column shows; the next table mends that."};
     for (const auto& row : published_two_grid()) {
-      const bool inner_off = row.weights.at("omega1") == 0;
-      const std::string label = label_of(row.cycle) + (inner_off ? ", omega1 = 0" : "");
-      progress_("optimizing " + label);
-      OptimizeOptions options{.check = false};
-      if (inner_off) options.search.fixed = {{"omega1", 0}};
-      if (quick_) options.search.starts = 6;
-      const Optimum best = optimize(model_, row.cycle, options);
+      const Optimum best = optimum_of(row, false);
       std::vector<Result> cells{
           {"predicted", best.factor, row.predicted},
           {"measured", measured_factor(row.cycle, best.weights, std::min(runs_, 10)),
            row.measured}};
-      for (const std::string& name : in_level_order(best.weights))
-        cells.push_back({name, best.weights.at(name), row.weights.at(name)});
-      section.rows.emplace_back(label, cells);
+      add_row(section, row, cells, best.weights);
+    }
+    return section;
+  }
+
+  [[nodiscard]] Section optimized_with_walls() const {
+    Section section{
+        "walls", "Weights that hold between walls",
+        "From `optimize --walls`, which runs no solver. Both sets of weights are measured "
+        "by the asymptotic factor with Dirichlet walls, n = 64."};
+    for (const auto& row : published_two_grid()) {
+      if (quick_ && row.measured < 3 * row.predicted) continue;  // only the paper's largest gap
+      const Optimum best = optimum_of(row, true);
+      const MeshLevels levels(model_, row.cycle, {});
+      const auto measured = [&](const Weights& weights) {
+        CycleRunner runner(levels, resolve_weights(levels.hierarchy(), weights));
+        return asymptotic_factor(runner, 1, quick_ ? 20 : asymptotic_steps);
+      };
+      add_row(section, row,
+              {{"predicted with walls", best.walls.value().factor},
+               {"measured, our weights", measured(best.weights)},
+               {"measured, the paper's", measured(row.weights)}},
+              best.weights);
     }
     return section;
   }
@@ -89,8 +104,10 @@ class Reproduction {
       progress_("five levels: " + label_of(row.cycle, true));
       Cycle analyzed = row.cycle;
       analyzed.levels = quick_ ? 3 : 5;
-      std::vector<Result> cells{{fmt::format("predicted, {} levels", analyzed.levels),
-                                 analyze(model_, analyzed, {}).factor}};
+      const Analysis analysis = analyze(model_, analyzed, {}, {.walls = true});
+      std::vector<Result> cells{
+          {fmt::format("predicted, {} levels", analyzed.levels), analysis.factor},
+          {fmt::format("with walls, {} levels", analyzed.levels), analysis.walls.value().factor}};
       for (const int walls : {0, 1}) {
         const std::string where = walls == 1 ? "Dirichlet" : "periodic";
         const Measurement measured =
@@ -162,6 +179,25 @@ class Reproduction {
   }
 
  private:
+  static std::string label_with_omega(const PublishedTwoGrid& row) {
+    return label_of(row.cycle) + (row.weights.at("omega1") == 0 ? ", omega1 = 0" : "");
+  }
+
+  [[nodiscard]] Optimum optimum_of(const PublishedTwoGrid& row, bool walls) const {
+    progress_((walls ? "optimizing with walls " : "optimizing ") + label_with_omega(row));
+    OptimizeOptions options{.check = false, .walls = walls};
+    if (row.weights.at("omega1") == 0) options.search.fixed = {{"omega1", 0}};
+    if (quick_) options.search.starts = 6;
+    return optimize(model_, row.cycle, options);
+  }
+
+  static void add_row(Section& section, const PublishedTwoGrid& row, std::vector<Result> cells,
+                      const Weights& weights) {
+    for (const std::string& name : in_level_order(weights))
+      cells.push_back({name, weights.at(name), row.weights.at(name)});
+    section.rows.emplace_back(label_with_omega(row), cells);
+  }
+
   [[nodiscard]] double measured_factor(const Cycle& cycle, const Weights& weights,
                                        std::optional<int> runs = {}) const {
     const MeshLevels levels(model_, cycle, {});
@@ -204,7 +240,8 @@ std::vector<Section> reproduce_paper(bool quick,
   const std::span rows(published_two_grid());
   const char* setting =
       "At the paper's weights; measured with Dirichlet walls, n = 64. The paper samples the "
-      "frequencies where we take the supremum.";
+      "frequencies where we take the supremum. Runs are short, so they often measure less than the "
+      "factor predicted with walls, which is the asymptotic one.";
   const auto step = paper.step();
   return {
       paper.two_grid({"two-grid", "Two-grid factors", setting}, rows.first(published_full_cycles)),
@@ -214,6 +251,7 @@ std::vector<Section> reproduce_paper(bool quick,
       paper.multilevel(),
       step[0],
       paper.optimized(),
+      paper.optimized_with_walls(),
       paper.bare_preconditioner(),
       paper.sensitivity(),
       step[1]};

@@ -244,21 +244,4 @@ TEST_CASE("every command has help, whose examples parse", "[apps]") {
   }
 }
 
-TEST_CASE("the quick reproduction has every part of the paper", "[apps][slow]") {
-  const Scratch scratch;
-  const Json json = json_of("reproduce --quick", {"--output", scratch / "report"});
-  std::map<std::string, int> compared;
-  for (const Json& result : json["results"]) {
-    compared[result["section"]] += result["published"].is_null() ? 0 : 1;
-    if (result["section"] == "step" || result["quantity"] == "measured")
-      CHECK(result["flagged"] == false);
-    if (result["quantity"] == "best tau") CHECK(result["flagged"] == true);
-  }
-  CHECK(compared["two-grid"] + compared["one-relaxation"] == 36);
-  CHECK(compared["multilevel"] == 48);
-  CHECK_THAT(text_of(scratch / "report/index.html"), mentions("Sensitivity") && mentions("<svg") &&
-                                                         !mentions("src=") && !mentions("href="));
-  CHECK_THAT(text_of(scratch / "report/results.csv"), mentions("step,n = 8,unknowns,515,515,no"));
-}
-
 }  // namespace lfakit::testing

@@ -1,5 +1,6 @@
 """Runs tests/release against the installed tree and the wheel."""
 
+import csv
 import os
 import sys
 
@@ -14,6 +15,7 @@ def run_tests(root, prefix, run, tmp_path):
             "LFAKIT_PROGRAM": str(prefix / "bin/lfakit"),
         }
         command = ["-m", "pytest", "-q", "-p", "no:cacheprovider", root / "tests/release" / name]
+        command += ["--basetemp", tmp_path / "files"]
         return run(interpreter, *command, cwd=tmp_path, env=environment)
 
     return output_of
@@ -26,9 +28,30 @@ def test_the_library(root, prefix, run, tmp_path):
     assert "all checks passed" in run("./a.out", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("name", ["test_command_line.py", "test_files.py", "test_reproduce.py"])
+@pytest.mark.parametrize("name", ["test_command_line.py", "test_files.py"])
 def test_the_program(name, run_tests):
     assert " passed" in run_tests(sys.executable, name)
+
+
+def test_reproduce(run_tests, tmp_path):
+    """It is slow, so the release's run serves today's checks too."""
+    assert " passed" in run_tests(sys.executable, "test_reproduce.py")
+    table = next(tmp_path.glob("files/*/table.csv"))
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    compared = [row["section"] for row in rows if row["published"]]
+    assert compared.count("two-grid") + compared.count("one-relaxation") == 36
+    assert compared.count("multilevel") == 48
+    for row in rows:
+        if row["section"] == "step" or row["quantity"] == "measured":
+            assert row["flagged"] == "no"
+    assert [row["flagged"] for row in rows if row["quantity"] == "best tau"] == ["yes"]
+    assert "step,n = 8,unknowns,515,515,no" in table.read_text()
+
+    walls = {row["quantity"]: float(row["computed"]) for row in rows if row["section"] == "walls"}
+    assert walls["measured, our weights"] < walls["measured, the paper's"] / 2
+    assert walls["predicted with walls"] == pytest.approx(walls["measured, our weights"], abs=0.02)
+    page = (table.parent / "report/index.html").read_text()
+    assert "Sensitivity" in page and "src=" not in page and "href=" not in page
 
 
 def test_the_python_package(python, run_tests):
