@@ -1,4 +1,4 @@
-// The one walk over the levels, for symbols, meshes and PETSc alike.
+// The one walk over the levels, for symbols, strips, meshes and PETSc alike.
 #pragma once
 
 #include <algorithm>
@@ -10,10 +10,10 @@ namespace lfakit::detail {
 enum class Order { forward, backward };
 
 /// One cycle on K x = b. `Equation` holds x and b in whatever form the back end likes, which has:
-///   solve(level, equation)        solves on this level and below in its own way, if it returns
-///   true relax(level, step, equation)  one sweep descend(level, equation)      the equation of the
-///   next level for the residual, with x = 0 correct(level, scale, coarse, equation)   x += scale P
-///   coarse.x
+///   solve(level, equation)                    true if it solves from here down in its own way
+///   relax(level, step, equation)              one sweep
+///   descend(level, equation)                  the next level's equation for the residual; x = 0
+///   correct(level, scale, coarse, equation)   x += scale P coarse.x
 template <class Backend, class Equation>
 void run_cycle(const Hierarchy& hierarchy, const CycleWeights& weights, Backend& backend,
                Equation& equation, int level, Shape shape, Order order = Order::forward) {

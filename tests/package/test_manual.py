@@ -10,9 +10,8 @@ import re
 
 import pytest
 
-PAGES = ["README.md"] + [
-    f"docs/{name}.md" for name in ["tutorial", "model-files", "method-files", "python", "cpp"]
-]
+NAMES = ["tutorial", "walls", "model-files", "method-files", "python", "cpp"]
+PAGES = ["README.md", *(f"docs/{name}.md" for name in NAMES)]
 
 
 def numbers_and_words(text):
