@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include <mutex>
+#include <tuple>
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
 #include "optimize/local_optima.hpp"
@@ -62,16 +64,15 @@ void Tuner::report(const std::string& stage) const {
       std::isfinite(best) ? fmt::format("{}, best factor {:.4f}", stage, std::exp(best)) : stage);
 }
 
-void Tuner::start_from_analysis() {
+void Tuner::start_from_analysis(bool walls) {
   Cycle two_grid = cycle_;
   two_grid.levels = 2;
   // The two-grid cycle has no deeper levels to give weights or bounds to.
   const auto names = weights_in_use(plan_hierarchy(model_, two_grid), {});
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
   options.cells = cells_across(mesh_);
-  const Domain domain(model_, mesh_);
-  options.walls = domain.has_walls() && effort_ == Effort::full;
-  options.boundary = domain.given_sides();
+  options.walls = walls;
+  options.boundary = Domain(model_, mesh_).given_sides();
 
   const Weights fixed = plan_.weights.canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {
@@ -117,23 +118,60 @@ void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, dou
   });
 }
 
-void Tuner::evolve_best(const MeasuredObjective& objective, double step, int evaluations) {
-  constexpr int reports = 20;
-  std::atomic<int> done = 0;
-  const auto cost = [&](const Point& x) {
-    if (const int count = done++;
-        options_.search.progress && count % (evaluations / reports) == 0) {
-      const std::lock_guard lock(progress_mutex_);
-      options_.search.progress(fmt::format("tuning at n = {}, run {} of {}",
-                                           objective.levels().grid().domain().cells()[0], count,
-                                           evaluations));
-    }
-    return objective.estimate(x);
+/// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
+/// those levels follow the one above, unless their weights were given bounds.
+std::vector<std::string> Tuner::unshared_weights() const {
+  const int last_own = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
+  std::vector<std::string> names = space_.names();
+  std::erase_if(names, [&](const std::string& name) {
+    const auto is_bounded = [&](const auto& bound) {
+      return plan_.weights.full_name(bound.first) == name;
+    };
+    return plan_.weights.all[plan_.weights.find(name).value()].follows &&
+           WeightName::parse(name).value_or(WeightName()).level > last_own &&
+           std::none_of(options_.search.bounds.begin(), options_.search.bounds.end(), is_bounded);
+  });
+  return names;
+}
+
+void Tuner::evolve_from(Candidate& candidate, const MeasuredObjective& objective, double step,
+                        int runs_per_weight) {
+  const auto names = unshared_weights();
+  Box box;
+  Candidate best{{}, INFINITY};
+  for (std::size_t i = 0; i < candidate.x.size(); ++i) {
+    if (!contains(names, space_.names()[i])) continue;
+    box.push_back(space_.box()[i]);
+    best.x.push_back(candidate.x[i]);
+  }
+  const int runs = runs_per_weight * static_cast<int>(names.size());
+  std::mutex mutex;
+  int done = 0;
+  const auto cost = [&](const Point& own) {
+    Weights weights = space_.weights({});
+    for (std::size_t i = 0; i < own.size(); ++i) weights[names[i]] = own[i];
+    const Point x = point_of(weights);
+    const double value = objective.estimate(x);
+    const std::lock_guard lock(mutex);
+    if (std::tie(value, x) < std::tie(candidate.value, candidate.x)) candidate = {x, value};
+    if (done++ % 100 == 0) report(fmt::format("run {} of {}", done, runs));
+    return value;
   };
-  Candidate& best = candidates_.front();
-  evolve(cost, space_.box(), best, step, evaluations, options_.search.seed);
-  // Weights of levels that this mesh lacks have only drifted: they follow those above again.
-  best.x = point_of(weights_in_use(objective.levels().hierarchy(), space_.weights(best.x)));
+  candidate.value = INFINITY;
+  evolve(cost, box, best, step, runs, options_.search.seed);
+}
+
+void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
+  const auto keep_best = [&](std::size_t count) {
+    rank([&](const Point& x) { return target_->estimate(x); });
+    candidates_.resize(std::min(count, candidates_.size()));
+  };
+  // The optima of two grids are often poor with more, so the plain start always takes part.
+  keep_best(2);
+  candidates_.push_back({point_of({{"omega0", 0.7}}), INFINITY});
+  for (Candidate& candidate : candidates_) evolve_from(candidate, cheap, 0.06, 70);
+  keep_best(1);
+  evolve_from(candidates_.front(), *target_, 0.03, 150);
 }
 
 void Tuner::search() {
@@ -141,7 +179,8 @@ void Tuner::search() {
   const bool brief = effort_ == Effort::brief;
   set_up();
   report("finding the optima of the analysis");
-  start_from_analysis();
+  if (!brief && levels().grid().domain().has_walls()) start_from_analysis(true);
+  start_from_analysis(false);
   const auto estimate = [&](const Point& x) { return target_->estimate(x); };
   const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
   rank(estimate);
@@ -153,10 +192,8 @@ void Tuner::search() {
     cheap.emplace(model_, coarser->cycle, coarser->mesh, space_, options_);
   constexpr int most_for_models = 8;  // beyond that, BOBYQA's quadratic models stall at the kinks
   if (!brief && free > most_for_models) {
-    candidates_.resize(1);
-    if (cheap) evolve_best(*cheap, 0.04, 150 * free);
+    search_by_evolution(cheap ? *cheap : *target_);
     coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
-    evolve_best(*target_, cheap ? 0.02 : 0.04, (cheap ? 150 : 250) * free);
     candidates_.push_back({unrefined.x, INFINITY});
     return rank(score);
   }

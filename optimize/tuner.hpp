@@ -1,6 +1,5 @@
 #pragma once
 
-#include <mutex>
 #include "optimize/measured_objective.hpp"
 
 namespace lfakit::detail {
@@ -31,11 +30,14 @@ class Tuner {
   }
 
  private:
-  void start_from_analysis();
+  void start_from_analysis(bool walls);
   using Cost = std::function<double(const Point&)>;
   void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
               int evaluations);
-  void evolve_best(const MeasuredObjective& objective, double step, int evaluations);
+  [[nodiscard]] std::vector<std::string> unshared_weights() const;
+  void evolve_from(Candidate& candidate, const MeasuredObjective& objective, double step,
+                   int runs_per_weight);
+  void search_by_evolution(const MeasuredObjective& cheap);
   void rank(const Cost& cost);
   void report(const std::string& stage) const;
 
@@ -49,7 +51,6 @@ class Tuner {
   std::optional<MeasuredObjective> target_;
   std::vector<Candidate> candidates_;  // best first
   std::size_t coarse_evaluations_ = 0;
-  std::mutex progress_mutex_;
 };
 
 /// The next coarser or finer mesh, and the cycle that has the same coarsest level there;
