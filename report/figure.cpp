@@ -81,11 +81,12 @@ std::vector<std::pair<double, std::string>> ticks(const Axis& axis) {
     }
     return result;
   }
-  if (axis.scale == Axis::Scale::multiples_of_pi) {  // from -pi / k to pi / k
+  if (axis.scale == Axis::Scale::multiples_of_pi) {  // from 0 or -pi / k to pi / k
     const long k = std::lround(std::acos(-1.0) / axis.high);
     const auto name = [](long divisor) {
       return divisor == 1 ? std::string("π") : fmt::format("π/{}", divisor);
     };
+    if (axis.low == 0) return {{0, "0"}, {axis.high / 2, name(2 * k)}, {axis.high, name(k)}};
     return {{axis.low, "−" + name(k)},
             {axis.low / 2, "−" + name(2 * k)},
             {0, "0"},

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 #include "model/units.hpp"
+#include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
 #include "support/progress.hpp"
 #include "support/random.hpp"
@@ -161,8 +162,32 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
 double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options) {
   options.tolerance = 1e-8;
   options.first_check = 15;
-  return std::pow(std::abs(arnoldi(size, iterations, options).pairs.front().value),
-                  1.0 / asymptotic_exponent);
+  const auto norm = [&](const double* x) {
+    const double own = dot(size, x, x);
+    return std::sqrt(options.spread ? options.spread->sum(own) : own);
+  };
+  double gain = 0;
+  std::vector<double> x;
+  const auto watched = [&](const double* in, double* out) {
+    iterations(in, out);
+    gain = std::max(gain, norm(out));
+    if (x.empty()) x.assign(in, in + size);
+  };
+  const double radius = std::abs(arnoldi(size, watched, options).pairs.front().value);
+  if (gain < 1e6 || gain < 100 * radius) return std::pow(radius, 1.0 / asymptotic_exponent);
+
+  constexpr int counted = 20;  // after as many to settle
+  std::vector<double> next(size);
+  double log_growth = 0;
+  for (int step = -counted; step < counted; ++step) {
+    iterations(x.data(), next.data());
+    const double growth = norm(next.data());
+    if (growth == 0) return 0;
+    if (!std::isfinite(growth)) throw Overflow();
+    assign_scaled(size, 1 / growth, next.data(), x.data());
+    if (step >= 0) log_growth += std::log(growth);
+  }
+  return std::exp(log_growth / (counted * asymptotic_exponent));
 }
 
 double vectors_to_measure() { return asymptotic_steps + 12; }  // Arnoldi's basis, and a few more

@@ -40,7 +40,9 @@ double fitted_factor(const std::vector<History>& runs);
 std::optional<int> median_iterations(const std::vector<History>& runs);
 
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
-/// steps of Arnoldi's method on the cube of the iteration.
+/// steps of Arnoldi's method on the cube of the iteration. If that enlarges some error a
+/// millionfold, as it can on a nearly singular matrix, rounding would decide, and the power method
+/// takes over.
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps);
 
 /// The same for any solver, given the map of `asymptotic_exponent` iterations.

@@ -120,6 +120,14 @@ TEST_CASE("an unequal periodic box has the factor of its own frequencies", "[sol
   CHECK_THAT(answer["rho_asymptotic"].get<double>(), near(answer["rho_hat_mesh"], 1e-6));
 }
 
+TEST_CASE("a nearly singular matrix does not read as divergence", "[solvers]") {
+  // With a Neumann inflow the condition number is 3e13. The factor is from 60-digit arithmetic.
+  const Json answer = json_of(
+      "validate --runs 1 --model convection-diffusion --dim 1 --const eps=0.03 --relax red-black "
+      "--boundary west=neumann");
+  CHECK_THAT(answer["rho_asymptotic"].get<double>(), near(0.2921, 0.01));
+}
+
 TEST_CASE("a wall sweep is the same sweep on the band", "[solvers]") {
   const Cycle cycle{.pre = 1, .post = 0, .gamma = 0, .wall_sweeps = 2, .wall_width = 1};
   const Weights weights{{"omega", 0.8},      {"alpha", 1.2},      {"beta", 0.9},
