@@ -213,6 +213,9 @@ Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
   setup.saved_grid = choices.saved.grid;
   setup.saved_walls = choices.saved.walls;
 
+  if (has_steps_along_walls(setup.cycle) && setup.is_periodic())
+    setup.note_idle_wall_steps("when every side is periodic");
+
   auto idle = idle_flags(setup.model, setup.cycle);
   if (!arguments.has("vary"))
     detail::append(idle, flags_switched_off(setup.model, setup.cycle, setup.flag_weights));
@@ -233,6 +236,15 @@ void Setup::note_idle(const Arguments& arguments, const std::vector<std::string>
   }
 }
 
+void Setup::note_idle_wall_steps(const std::string& reason) {
+  if (has_steps_along_walls(cycle))
+    warnings.push_back((cycle.method ? "steps with a `wall_width` have no effect "
+                                     : "--wall-sweeps has no effect ") +
+                       reason);
+}
+
+bool Setup::is_periodic() const { return problem_text(model, mesh) == "periodic"; }
+
 void Setup::note_varied_constant(const Arguments& arguments, const std::string& name) {
   for (const Value& constant : arguments.all("const")) {
     if (constant.text().starts_with(name + "="))
@@ -241,6 +253,10 @@ void Setup::note_varied_constant(const Arguments& arguments, const std::string& 
 }
 
 void Setup::note_unused_mesh_size(const Arguments& arguments) {
+  if (arguments.has("n") && !mesh.box.empty()) {
+    warnings.emplace_back("the analysis is for a large box, whatever the sides of --n");
+    return;
+  }
   const auto objective = arguments.find("objective");
   const bool has_norm = arguments.has("norm") || (objective && objective->text() == "norm");
   if (has_norm && model.fields().size() > 1) return;  // h may set the fields' units

@@ -35,6 +35,11 @@ struct Setup {
   void note_idle(const Arguments& arguments, const std::vector<std::string>& flags,
                  const std::string& reason);
 
+  /// The same for any steps along the walls.
+  void note_idle_wall_steps(const std::string& reason);
+
+  [[nodiscard]] bool is_periodic() const;
+
   /// That of the flag. Warns if there is none, and --from had one.
   std::optional<int> read_grid(const Arguments& arguments);
 

@@ -100,7 +100,11 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
   result.h_ellipticity = h_ellipticity(model, factor.hierarchy(), options.cells, options.grid);
   add_norm_and_condition(result, factor, resolved, options);
   if (options.walls)
-    result.walls = analyze_walls(strips, resolved, result.factor, symmetries, result.warnings);
+    result.walls =
+        analyze_walls(strips, resolved, result.factor, symmetries, options.cells, result.warnings);
+  if (options.walls && options.grid)
+    result.warnings.emplace_back(
+        "--grid holds for the interior only, so the walls may seem to limit what they do not");
   result.evaluations = factor.evaluations();
   for (const auto& strip : strips) result.evaluations += strip->evaluations();
   return result;

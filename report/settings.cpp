@@ -116,6 +116,10 @@ Json size_json(const MeshOptions& mesh) {
   return mesh.box.empty() ? Json(mesh.cells) : Json(mesh.box);
 }
 
+std::string size_text(const MeshOptions& mesh) {
+  return Setting{"", mesh.box.empty() ? std::vector{mesh.cells} : mesh.box}.text();
+}
+
 std::string boundary_flags(const Boundaries& boundary) {
   std::string flags;
   for (const auto& [side, kind] : boundary)

@@ -32,6 +32,7 @@ const std::vector<std::string>& boundary_choices();
 
 /// One number, or a list for unequal sides.
 Json size_json(const MeshOptions& mesh);
+std::string size_text(const MeshOptions& mesh);
 /// " --boundary east=neumann" for each side that is given.
 std::string boundary_flags(const Boundaries& boundary);
 

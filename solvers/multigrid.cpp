@@ -28,6 +28,8 @@ std::vector<Vector> orthonormal_null_vectors(const Rows& rows) {
 
 MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
     : rows_(model, cycle, mesh), levels_(hierarchy().size()) {
+  if (representative_sites(rows_.levels[0].op).empty())
+    throw InputError("n", "the walls fix every unknown of this mesh; use more cells");
   const auto set_up = [&](std::size_t index) {
     const LevelRows::Matrices& rows = rows_.levels[index];
     Operators& level = levels_[index];

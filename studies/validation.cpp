@@ -138,12 +138,15 @@ void predict_walls(Prediction& predicted, const Model& model, Cycle cycle, const
   if (!domain.has_walls() || !predicted.factor) return;
   cycle.levels = predicted.levels;
   const int cells = cells_across(mesh) / (domain.is_step() ? 2 : 1);
+  const int shortest =
+      *std::min_element(domain.cells().begin(), domain.cells().begin() + model.dimension());
   try {
     const CycleSymbol symbol(analyzable_hierarchy(model, cycle, cells));
     const auto strips = strip_factors(model, cycle, domain.given_sides(), cells,
                                       symbol.symmetries(), WallScope::whole);
-    predicted.walls = analyze_walls(strips, resolve_weights(symbol.hierarchy(), weights),
-                                    *predicted.factor, symbol.symmetries(), predicted.warnings);
+    predicted.walls =
+        analyze_walls(strips, resolve_weights(symbol.hierarchy(), weights), *predicted.factor,
+                      symbol.symmetries(), shortest, predicted.warnings);
   } catch (const Stopped&) {
     throw;
   } catch (const Error& error) {

@@ -21,11 +21,9 @@ Json mesh_json(const Setup& setup) {
 
 std::string mesh_text(const Setup& setup) {
   const MeshOptions& mesh = setup.mesh;
-  const auto sides = detail::names_of(mesh.box.empty() ? std::vector{mesh.cells} : mesh.box,
-                                      [](int cells) { return std::to_string(cells); });
   const std::string flags = boundary_flags(mesh.boundary);
   return fmt::format("{}{}, n = {}", problem_text(setup.model, mesh),
-                     flags.empty() ? "" : " (" + flags.substr(1) + ")", detail::join(sides, ","));
+                     flags.empty() ? "" : " (" + flags.substr(1) + ")", size_text(mesh));
 }
 
 Table residual_table(const std::vector<double>& residuals) {

@@ -80,6 +80,7 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
     setup.note_idle(arguments, {"problem", "boundary", "runs", "tol", "rtol", "seed"},
                     "without --measure");
   }
+  setup.note_idle_wall_steps("on the predicted factor, only on that of --measure");
   const auto chosen = setup.choose_weights(varied);
   Weights base = chosen.weights;
   for (const std::string& name : varied)

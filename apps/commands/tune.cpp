@@ -71,7 +71,7 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
     for (int& side : finer.box) side *= finer.cells / setup.mesh.cells;
     report.json["finer"].update(Json{{"n", size_json(finer)}, {"levels", tuning.finer->levels}});
     results.push_back(measurement_row(
-        fmt::format("  at n = {}, {} levels", size_json(finer).dump(), tuning.finer->levels),
+        fmt::format("  at n = {}, {} levels", size_text(finer), tuning.finer->levels),
         tuning.finer->measured));
   }
   if (shows_given) results.push_back(measurement_row("given weights", *tuning.given));

@@ -20,13 +20,15 @@ std::string where_text(const WallFactor& part) {
 }  // namespace
 
 bool read_walls(const Arguments& arguments, Setup& setup) {
-  if (arguments.has("walls") || setup.saved_walls) return true;
-  setup.note_idle(
-      arguments, {"boundary", "wall-sweeps", "wall-width", "wall-omega", "wall-alpha", "wall-beta"},
-      "on the predicted factor without --walls");
-  if (setup.cycle.method && has_steps_along_walls(setup.cycle))
-    setup.warnings.emplace_back(
-        "steps with a `wall_width` have no effect on the predicted factor without --walls");
+  if (arguments.has("walls")) return true;
+  if (setup.saved_walls) {
+    const auto goal = arguments.find("objective");
+    if (!setup.is_periodic() && (!goal || goal->text() == "convergence")) return true;
+    setup.warnings.emplace_back("--from leaves out the saved --walls, which does not apply here");
+  }
+  const std::string reason = "on the predicted factor without --walls";
+  setup.note_idle(arguments, {"boundary"}, reason);
+  setup.note_idle_wall_steps(reason);
   return false;
 }
 

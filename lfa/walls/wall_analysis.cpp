@@ -9,7 +9,8 @@
 namespace lfakit::detail {
 
 WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weights, double interior,
-                           const Symmetries& symmetries, std::vector<std::string>& warnings) {
+                           const Symmetries& symmetries, int cells,
+                           std::vector<std::string>& warnings) {
   WallAnalysis result{interior, "interior"};
   Progress progress("strip", strips.size());
   for (const auto& strip : strips) {
@@ -34,12 +35,20 @@ WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weigh
   const bool drifts = !symmetries.arithmetic.is_real();
   if (enclosed.factor < result.factor - (drifts ? 0.02 : std::max(0.05, 0.15 * result.factor))) {
     warnings.push_back(fmt::format(
-        "between walls {} cells apart the factor is only {:.3f}: {}. A large mesh converges at "
-        "about {:.3f} for many iterations, but `rho_asymptotic` may lie anywhere between the two",
-        enclosed.cells, enclosed.factor,
-        drifts ? "the cycle is far from normal, as with a flow or a sweep in one direction"
-               : "the slowest modes are longer than that",
-        result.factor));
+        "between walls {} cells apart the factor is only {:.3f}, as when a cycle is far from "
+        "normal "
+        "(with a flow, or a sweep in one direction) or its slowest modes are longer than that. A "
+        "large mesh converges at about {:.3f} for many iterations, but its `rho_asymptotic` may be "
+        "lower",
+        enclosed.cells, enclosed.factor, result.factor));
+  }
+  const auto widest =
+      std::max_element(result.parts.begin(), result.parts.end(),
+                       [](const auto& a, const auto& b) { return a.cells < b.cells; });
+  if (widest->cells > cells) {
+    warnings.push_back(
+        fmt::format("the factor with walls is for a box of {} cells or more; one of {} may differ",
+                    widest->cells, cells));
   }
   return result;
 }

@@ -9,8 +9,9 @@
 
 namespace lfakit::detail {
 
-/// Adds a warning where a mesh may not show that factor.
+/// Adds a warning where a mesh with so many `cells` on its shortest side may not show that factor.
 WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weights, double interior,
-                           const Symmetries& symmetries, std::vector<std::string>& warnings);
+                           const Symmetries& symmetries, int cells,
+                           std::vector<std::string>& warnings);
 
 }  // namespace lfakit::detail

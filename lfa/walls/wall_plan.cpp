@@ -21,13 +21,20 @@ struct Across {
   std::vector<int> sides;  // that they stand for
 };
 
+const Model& with_known_walls(const Model& model) {
+  if (has_walls(model)) return model;
+  throw InputError("walls", fmt::format("model '{}' does not say what its stencils do at a wall; "
+                                        "give each field a `wall`",
+                                        model.name()));
+}
+
 class StripPlanner {
  public:
   StripPlanner(const Model& model, const Cycle& cycle, const Boundaries& boundary,
                const Symmetries& symmetries, WallScope scope)
       : model_(model),
         plan_(plan_hierarchy(model, cycle)),
-        domain_(model, {.boundary = boundary}),
+        domain_(with_known_walls(model), {.boundary = boundary}),
         symmetries_(symmetries),
         scope_(scope) {
     require_auxiliary_walls(cycle, domain_);

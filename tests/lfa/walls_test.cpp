@@ -191,6 +191,13 @@ TEST_CASE("the analysis names what limits a cycle, and what it cannot know", "[l
       run("analyze --walls --model convection-diffusion --const eps=1e-4 --relax jacobi").errors,
       mentions("far from normal"));
   CHECK_THAT(run("analyze --wall-sweeps 1").errors, mentions("without --walls"));
+  CHECK_THAT(run("sweep --model poisson --wall-sweeps 1 --vary wall_omega=0.5:1:2").errors,
+             mentions("no effect"));
+  CHECK_THAT(
+      run("validate --model poisson --wall-sweeps 1 --problem periodic --n 8 --runs 1").errors,
+      mentions("no effect"));
+  CHECK_THAT(run("analyze --walls --model poisson --dim 1 --levels 7").errors,
+             mentions("256 cells or more"));
   CHECK_THAT(run("analyze --walls --boundary all=periodic").errors, mentions("there are none"));
 }
 

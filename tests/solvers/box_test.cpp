@@ -162,6 +162,7 @@ TEST_CASE("sides that cannot be are refused", "[solvers]") {
   CHECK_THAT(errors("--boundary top=neumann"), mentions("unknown side 'top'"));
   CHECK_THAT(errors("--boundary all=neumann --boundary east=periodic"), mentions("both"));
   CHECK_THAT(errors("--problem step --boundary east=neumann"), mentions("sides of its own"));
+  CHECK_THAT(errors("--model poisson --n 16,1 --coarsening 2,1"), mentions("fix every unknown"));
   CHECK_THAT(errors("--n 8,8,4"), mentions("each of the 2 axes"));
   CHECK_THAT(errors("--n 8,6 --levels 3"), mentions("6 cells along y") && mentions("4 or 8"));
   CHECK_THAT(errors("--wall-sweeps 1 --wall-alpha 0"), mentions("--wall-alpha"));
