@@ -85,6 +85,16 @@ double MeasuredObjective::estimate(const Point& x) const {
   });
 }
 
+double MeasuredObjective::sample(const Point& x, int run) const {
+  constexpr int steps = 9;  // 27 iterations
+  if (goal_ == TuneOptions::Goal::fgmres_iterations) return estimate(x);
+  ++evaluations_;
+  return or_hopeless([&] {
+    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    return std::log(asymptotic_factor(cycle, seed_ + run, steps));
+  });
+}
+
 double MeasuredObjective::score(const Weights& weights) const {
   ++evaluations_;
   return or_hopeless([&] {

@@ -19,6 +19,9 @@ class MeasuredObjective {
 
   /// The logarithm of a factor per iteration, from one run with a fixed start.
   [[nodiscard]] double estimate(const Point& x) const;
+  /// The same at the same cost, from the start of this number. It is not smooth, but sees slow
+  /// modes that are still small after a few iterations.
+  [[nodiscard]] double sample(const Point& x, int run) const;
   /// The same quantity, dearer and exact enough to choose between candidates.
   [[nodiscard]] double score(const Weights& weights) const;
 

@@ -4,12 +4,9 @@
 
 #include <algorithm>
 
-#include <mutex>
-#include <tuple>
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
 #include "optimize/local_optima.hpp"
-#include "optimize/minimax/evolution.hpp"
 #include "support/lists.hpp"
 #include "support/parallel.hpp"
 
@@ -116,62 +113,6 @@ void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, dou
     };
     minimize(method, tracked, space_.box(), Point(best.x), step, evaluations);
   });
-}
-
-/// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
-/// those levels follow the one above, unless their weights were given bounds.
-std::vector<std::string> Tuner::unshared_weights() const {
-  const int last_own = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
-  std::vector<std::string> names = space_.names();
-  std::erase_if(names, [&](const std::string& name) {
-    const auto is_bounded = [&](const auto& bound) {
-      return plan_.weights.full_name(bound.first) == name;
-    };
-    return plan_.weights.all[plan_.weights.find(name).value()].follows &&
-           WeightName::parse(name).value_or(WeightName()).level > last_own &&
-           std::none_of(options_.search.bounds.begin(), options_.search.bounds.end(), is_bounded);
-  });
-  return names;
-}
-
-void Tuner::evolve_from(Candidate& candidate, const MeasuredObjective& objective, double step,
-                        int runs_per_weight) {
-  const auto names = unshared_weights();
-  Box box;
-  Candidate best{{}, INFINITY};
-  for (std::size_t i = 0; i < candidate.x.size(); ++i) {
-    if (!contains(names, space_.names()[i])) continue;
-    box.push_back(space_.box()[i]);
-    best.x.push_back(candidate.x[i]);
-  }
-  const int runs = runs_per_weight * static_cast<int>(names.size());
-  std::mutex mutex;
-  int done = 0;
-  const auto cost = [&](const Point& own) {
-    Weights weights = space_.weights({});
-    for (std::size_t i = 0; i < own.size(); ++i) weights[names[i]] = own[i];
-    const Point x = point_of(weights);
-    const double value = objective.estimate(x);
-    const std::lock_guard lock(mutex);
-    if (std::tie(value, x) < std::tie(candidate.value, candidate.x)) candidate = {x, value};
-    if (done++ % 100 == 0) report(fmt::format("run {} of {}", done, runs));
-    return value;
-  };
-  candidate.value = INFINITY;
-  evolve(cost, box, best, step, runs, options_.search.seed);
-}
-
-void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
-  const auto keep_best = [&](std::size_t count) {
-    rank([&](const Point& x) { return target_->estimate(x); });
-    candidates_.resize(std::min(count, candidates_.size()));
-  };
-  // The optima of two grids are often poor with more, so the plain start always takes part.
-  keep_best(2);
-  candidates_.push_back({point_of({{"omega0", 0.7}}), INFINITY});
-  for (Candidate& candidate : candidates_) evolve_from(candidate, cheap, 0.06, 70);
-  keep_best(1);
-  evolve_from(candidates_.front(), *target_, 0.03, 150);
 }
 
 void Tuner::search() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include "optimize/measured_objective.hpp"
 
 namespace lfakit::detail {
@@ -35,8 +36,7 @@ class Tuner {
   void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
               int evaluations);
   [[nodiscard]] std::vector<std::string> unshared_weights() const;
-  void evolve_from(Candidate& candidate, const MeasuredObjective& objective, double step,
-                   int runs_per_weight);
+  [[nodiscard]] std::unique_ptr<MeasuredObjective> periodic_objective(const Point& x) const;
   void search_by_evolution(const MeasuredObjective& cheap);
   void rank(const Cost& cost);
   void report(const std::string& stage) const;

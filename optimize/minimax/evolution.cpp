@@ -15,15 +15,19 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+VectorXd vector_of(const Point& x) { return Eigen::Map<const VectorXd>(x.data(), std::ssize(x)); }
+
 /// Box and Muller's.
 double normal(Random& random) {
   const double radius = std::sqrt(-2 * std::log(1 - random.uniform()));
   return radius * std::cos(2 * std::numbers::pi * random.uniform());
 }
 
+}  // namespace
+
 /// The normal distribution that points are drawn from: mean + sigma A z, where C = A A^T. The names
 /// of the rates are those of the tutorial's table 1.
-class Distribution {
+class Evolution::Distribution {
  public:
   Distribution(VectorXd mean, const VectorXd& scales, double sigma)
       : mean_(std::move(mean)),
@@ -47,8 +51,8 @@ class Distribution {
     return sigma_ * std::sqrt(covariance_.diagonal().maxCoeff());
   }
 
-  /// From the z of a population, best first. False once rounding has made C singular.
-  bool update(const std::vector<VectorXd>& ranked) {
+  /// From the z of a population, best first.
+  void update(const std::vector<VectorXd>& ranked) {
     const auto n = static_cast<double>(mean_.size());
     const double mu = 1 / shares_.squaredNorm();
     const double c_sigma = (mu + 2) / (n + mu + 5);
@@ -71,8 +75,7 @@ class Distribution {
     const double usual_length = std::sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n));
     sigma_ *= std::exp(c_sigma / d_sigma * (step_path_.norm() / usual_length - 1));
     const Eigen::LLT<MatrixXd> cholesky(covariance_);
-    factor_ = cholesky.matrixL();
-    return cholesky.info() == Eigen::Success;
+    if (cholesky.info() == Eigen::Success) factor_ = cholesky.matrixL();
   }
 
  private:
@@ -83,38 +86,38 @@ class Distribution {
   VectorXd shares_;  // of the better half
 };
 
-}  // namespace
+Evolution::Evolution(Box box, const Point& start, double step, std::uint64_t seed)
+    : box_(std::move(box)), random_(seed) {
+  for (std::size_t i = 0; i < start.size(); ++i) scales_.push_back(scale_at(start[i], box_[i]));
+  distribution_ = std::make_shared<Distribution>(vector_of(start), vector_of(scales_), step);
+}
 
-void evolve(const std::function<double(const Point&)>& function, const Box& box, Candidate& best,
-            double step, int most_evaluations, std::uint64_t seed) {
-  const auto n = std::ssize(box);
-  VectorXd scales(n);
-  for (Eigen::Index i = 0; i < n; ++i) scales[i] = scale_at(best.x[i], box[i]);
-  Distribution distribution(Eigen::Map<const VectorXd>(best.x.data(), n), scales, step);
-  const int count = distribution.population();
-  Random random(seed);
-  best.value = function(best.x);
-  for (int done = 0; done < most_evaluations && distribution.spread() > 1e-4; done += count) {
-    std::vector<VectorXd> draws(count, VectorXd(n));
-    for (VectorXd& z : draws) std::generate(z.begin(), z.end(), [&] { return normal(random); });
-    std::vector<Candidate> trials(count);
+void Evolution::advance(const Function& function, int evaluations) {
+  constexpr double least_spread = 1e-4;  // weights are rounded to that
+  const int count = distribution_->population();
+  for (int done = 0; done < evaluations && distribution_->spread() > least_spread; done += count) {
+    std::vector<VectorXd> draws(count, VectorXd(std::ssize(box_)));
+    for (VectorXd& z : draws) std::generate(z.begin(), z.end(), [&] { return normal(random_); });
     std::vector<std::pair<double, std::size_t>> order(count);
     parallel_for(count, [&](std::size_t k) {
-      const VectorXd x = distribution.point(draws[k]);
-      trials[k].x = nearest_in(box, {x.begin(), x.end()});
-      trials[k].value = function(trials[k].x);
+      const VectorXd x = distribution_->point(draws[k]);
+      const Point inside = nearest_in(box_, {x.begin(), x.end()});
       // A point outside counts as the nearest one inside, and worse by its distance.
-      const VectorXd outside = x - Eigen::Map<const VectorXd>(trials[k].x.data(), n);
-      order[k] = {trials[k].value + outside.cwiseQuotient(scales).norm(), k};
+      const double distance = (x - vector_of(inside)).cwiseQuotient(vector_of(scales_)).norm();
+      order[k] = {function(inside, generation_) + distance, k};
     });
     std::sort(order.begin(), order.end());
     std::vector<VectorXd> ranked;
-    for (const auto& item : order) {
-      ranked.push_back(draws[item.second]);
-      if (trials[item.second].value < best.value) best = trials[item.second];
-    }
-    if (!distribution.update(ranked)) return;
+    ranked.reserve(order.size());
+    for (const auto& item : order) ranked.push_back(draws[item.second]);
+    distribution_->update(ranked);
+    ++generation_;
   }
+}
+
+Point Evolution::mean() const {
+  const VectorXd x = distribution_->point(VectorXd::Zero(std::ssize(box_)));
+  return nearest_in(box_, {x.begin(), x.end()});
 }
 
 }  // namespace lfakit::detail

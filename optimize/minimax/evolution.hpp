@@ -4,15 +4,35 @@
 #include <cstdint>
 #include <functional>
 
+#include <memory>
 #include "optimize/minimax/local_solvers.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 
 /// CMA-ES, with the default settings of Hansen, "The CMA evolution strategy: a tutorial"
 /// (arXiv:1604.00772); NLopt does not have it. It compares values only, so kinks do not stall it.
-/// `step` is the first spread, as a share of `scale_at`. The function is called from several
-/// threads at once. `best` is the start, and is valid whenever the search is stopped.
-void evolve(const std::function<double(const Point&)>& function, const Box& box, Candidate& best,
-            double step, int most_evaluations, std::uint64_t seed);
+class Evolution {
+ public:
+  /// `step` is the first spread, as a share of `scale_at`.
+  Evolution(Box box, const Point& start, double step, std::uint64_t seed);
+
+  /// It is called from several threads at once. It may differ from one generation to the next.
+  using Function = std::function<double(const Point&, int generation)>;
+  /// Goes on with what it has learnt, also if the function is a new, similar one.
+  void advance(const Function& function, int evaluations);
+
+  /// The best guess so far.
+  [[nodiscard]] Point mean() const;
+
+ private:
+  class Distribution;
+
+  Box box_;
+  Point scales_;
+  Random random_;
+  int generation_ = 0;
+  std::shared_ptr<Distribution> distribution_;
+};
 
 }  // namespace lfakit::detail

@@ -37,9 +37,9 @@ TEST_CASE("evolution finds a corner of a slanted valley", "[optimize]") {
       worst = std::max(worst, 10 * std::abs(x[i] - x[i - 1] - 0.1));
     return worst + x[0];  // least at the lower bound of x[0]
   };
-  detail::Candidate best{detail::Point(6, 1.5), INFINITY};
-  detail::evolve(function, detail::Box(6), best, 0.05, 6000, 1);
-  CHECK_THAT(best.value, near(0.05, 0.01));
+  detail::Evolution evolution(detail::Box(6), detail::Point(6, 1.5), 0.05, 1);
+  evolution.advance([&](const detail::Point& x, int /*generation*/) { return function(x); }, 6000);
+  CHECK_THAT(function(evolution.mean()), near(0.05, 0.01));
 }
 
 }  // namespace lfakit::testing

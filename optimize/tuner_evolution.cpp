@@ -1,0 +1,104 @@
+// The search of `tune` for many weights.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "optimize/minimax/evolution.hpp"
+#include "optimize/tuner.hpp"
+#include "support/lists.hpp"
+
+namespace lfakit::detail {
+
+/// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
+/// those levels follow the one above, unless their weights were given bounds.
+std::vector<std::string> Tuner::unshared_weights() const {
+  const int last_own = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
+  std::vector<std::string> names = space_.names();
+  std::erase_if(names, [&](const std::string& name) {
+    const auto is_bounded = [&](const auto& bound) {
+      return plan_.weights.full_name(bound.first) == name;
+    };
+    return plan_.weights.all[plan_.weights.find(name).value()].follows &&
+           WeightName::parse(name).value_or(WeightName()).level > last_own &&
+           std::none_of(options_.search.bounds.begin(), options_.search.bounds.end(), is_bounded);
+  });
+  return names;
+}
+
+/// Walls hide the longest waves, which slow a deep cycle on the next finer mesh. A periodic mesh
+/// shows them at a quarter of the cost. It counts only if, at half the size, it foretells this one.
+std::unique_ptr<MeasuredObjective> Tuner::periodic_objective(const Point& x) const {
+  const MeshOptions periodic{Problem::periodic, mesh_.cells, mesh_.box};
+  const auto coarser = scaled_mesh(model_, cycle_, periodic, Scale::coarser);
+  if (cycle_.levels == 2 || !coarser || !levels().grid().domain().has_walls()) return nullptr;
+  try {
+    const MeasuredObjective half(model_, coarser->cycle, coarser->mesh, space_, options_);
+    if (half.sample(x, 0) > target_->sample(x, 0) + std::log(1.5)) return nullptr;
+    return std::make_unique<MeasuredObjective>(model_, cycle_, periodic, space_, options_);
+  } catch (const ComputationError&) {
+    return nullptr;
+  }
+}
+
+void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
+  const auto names = unshared_weights();
+  const auto own_part = [&](auto all) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (contains(names, space_.names()[i])) all[kept++] = all[i];
+    }
+    all.resize(kept);
+    return all;
+  };
+  const auto whole = [&](const Point& own) {
+    Weights weights = space_.weights({});
+    for (std::size_t i = 0; i < own.size(); ++i) weights[names[i]] = own[i];
+    return point_of(weights);
+  };
+  struct Line {
+    Evolution evolution;
+    Candidate reached;
+  };
+  std::vector<Line> lines;
+  lines.reserve(candidates_.size());
+  for (const Candidate& start : candidates_)
+    lines.push_back(
+        {{own_part(space_.box()), own_part(start.x), 0.05, options_.search.seed}, start});
+  candidates_.resize(1);
+  candidates_.front().value = target_->sample(candidates_.front().x, 0);
+
+  // Each generation has a new random start: so many weights could hide a slow mode from a fixed
+  // one.
+  const auto advance = [&](std::size_t count, int runs_per_weight,
+                           const Evolution::Function& cost) {
+    constexpr int chunk = 10;  // runs for each weight, after which the best so far is known
+    lines.erase(lines.begin() + std::min<std::ptrdiff_t>(count, std::ssize(lines)), lines.end());
+    for (Line& line : lines) {
+      for (int done = 0; done < runs_per_weight; done += chunk) {
+        report(fmt::format("evolving start {} of {}", &line - lines.data() + 1, lines.size()));
+        line.evolution.advance([&](const Point& own, int run) { return cost(whole(own), run); },
+                               chunk * static_cast<int>(names.size()));
+        const Point x = whole(line.evolution.mean());
+        line.reached = {x, target_->sample(x, 0)};
+        if (line.reached.value < candidates_.front().value) candidates_.front() = line.reached;
+      }
+    }
+    std::stable_sort(lines.begin(), lines.end(), [](const Line& a, const Line& b) {
+      return a.reached.value < b.reached.value;
+    });
+  };
+  // The optima of two grids say little of which is best with more, so many get a short try.
+  const auto on_cheap = [&](const Point& x, int run) { return cheap.sample(x, run); };
+  advance(6, 30, on_cheap);
+  advance(2, 50, on_cheap);
+  const auto periodic = periodic_objective(lines.front().reached.x);
+  advance(1, 110, [&](const Point& x, int run) {
+    const double own = target_->sample(x, run);
+    return periodic ? std::max(own, periodic->sample(x, run) + std::log(0.85)) : own;
+  });
+  // It may have given up a little on this mesh, for the next.
+  if (lines.front().reached.value < candidates_.front().value + std::log(1.3))
+    candidates_.front() = lines.front().reached;
+}
+
+}  // namespace lfakit::detail
