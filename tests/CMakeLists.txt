@@ -12,6 +12,9 @@ else()
   target_link_libraries(lfakit_test_main PUBLIC Catch2::Catch2)
   target_link_libraries(lfakit_tests PRIVATE lfakit_test_main)
 endif()
+if(NOT LFAKIT_UNITY)
+  target_precompile_headers(lfakit_tests PRIVATE common/testing.hpp)
+endif()
 # The tests spend their time in the library; optimizing them would only slow the build.
 target_compile_options(lfakit_tests PRIVATE -O0)
 
@@ -21,7 +24,7 @@ foreach(part support model method lfa solvers optimize apps)
   set_tests_properties(${part} PROPERTIES LABELS quick)
 endforeach()
 foreach(part lfa solvers optimize apps)
-  add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]")
+  add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]" --durations yes)
   set_tests_properties(${part}-slow PROPERTIES COST 100) # first, beside the quick ones
 endforeach()
 
