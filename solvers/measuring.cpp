@@ -130,7 +130,8 @@ double fitted_factor(const std::vector<History>& runs) {
   return std::exp((count * sum_jy - sum_j * sum_y) / (count * sum_jj - sum_j * sum_j));
 }
 
-double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
+double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps,
+                         std::vector<std::string>* warnings) {
   const MeshLevels& levels = cycle.levels();
   const Grid& grid = levels.grid();
   std::vector<std::ptrdiff_t> indices;
@@ -156,10 +157,11 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps) {
     x.project_out(levels.null_space());
     for (std::size_t i = 0; i < indices.size(); ++i) out[i] = x[indices[i]] / scales[i];
   };
-  return asymptotic_factor(indices.size(), map, {.most_steps = steps, .seed = seed});
+  return asymptotic_factor(indices.size(), map, {.most_steps = steps, .seed = seed}, warnings);
 }
 
-double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options) {
+double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options,
+                         std::vector<std::string>* warnings) {
   options.tolerance = 1e-8;
   options.first_check = 15;
   const auto norm = [&](const double* x) {
@@ -176,6 +178,13 @@ double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiO
   const double radius = std::abs(arnoldi(size, watched, options).pairs.front().value);
   if (gain < 1e6 || gain < 100 * radius) return std::pow(radius, 1.0 / asymptotic_exponent);
 
+  if (warnings != nullptr) {
+    warnings->push_back(
+        fmt::format("the cycle first enlarges some error {:.0e} times, as on a nearly singular "
+                    "matrix; rounding "
+                    "may then raise the measured factors",
+                    gain));
+  }
   constexpr int counted = 20;  // after as many to settle
   std::vector<double> next(size);
   double log_growth = 0;
@@ -199,10 +208,11 @@ void check_measure_options(const MeasureOptions& options) {
 
 Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
-  const auto [runs, warnings] = stationary_runs(levels, weights, options);
+  auto [runs, warnings] = stationary_runs(levels, weights, options);
   CycleRunner cycle(levels, weights);
+  const double asymptotic = asymptotic_factor(cycle, options.seed, asymptotic_steps, &warnings);
   return {fitted_factor(runs),
-          asymptotic_factor(cycle, options.seed),
+          asymptotic,
           median_iterations(runs),
           median_iterations(
               run_all(fgmres, std::min(options.runs, fgmres_runs), levels, weights, options)),

@@ -43,10 +43,12 @@ std::optional<int> median_iterations(const std::vector<History>& runs);
 /// steps of Arnoldi's method on the cube of the iteration. If that enlarges some error a
 /// millionfold, as it can on a nearly singular matrix, rounding would decide, and the power method
 /// takes over.
-double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps);
+double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps,
+                         std::vector<std::string>* warnings = nullptr);
 
 /// The same for any solver, given the map of `asymptotic_exponent` iterations.
-double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options);
+double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options,
+                         std::vector<std::string>* warnings = nullptr);
 
 /// Vectors of the finest size that `measure` holds at once.
 double vectors_to_measure();

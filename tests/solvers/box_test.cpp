@@ -121,11 +121,16 @@ TEST_CASE("an unequal periodic box has the factor of its own frequencies", "[sol
 }
 
 TEST_CASE("a nearly singular matrix does not read as divergence", "[solvers]") {
-  // With a Neumann inflow the condition number is 3e13. The factor is from 60-digit arithmetic.
+  // With a Neumann inflow the condition number is 3e13. In 60 digits the factor is 0.2921.
   const Json answer = json_of(
       "validate --runs 1 --model convection-diffusion --dim 1 --const eps=0.03 --relax red-black "
       "--boundary west=neumann");
-  CHECK_THAT(answer["rho_asymptotic"].get<double>(), near(0.2921, 0.01));
+  CHECK(answer["diverges"] == false);
+  CHECK_THAT(answer["warnings"].dump(), mentions("rounding may then raise"));
+  const Json predicted = json_of(
+      "analyze --walls --model convection-diffusion --dim 1 --const eps=0.03 --relax red-black "
+      "--boundary west=neumann");
+  CHECK_THAT(predicted["rho_hat_walls"].get<double>(), near(0.2921, 0.002));
 }
 
 TEST_CASE("a wall sweep is the same sweep on the band", "[solvers]") {
