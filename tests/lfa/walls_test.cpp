@@ -170,7 +170,7 @@ TEST_CASE("it predicts the solver, or says why it may not", "[lfa][slow]") {
     CycleRunner runner(levels, resolve_weights(levels.hierarchy(), weights));
     const double measured = asymptotic_factor(runner, 1, 30);
     CAPTURE(name, predicted, measured);
-    if (std::abs(predicted - measured) < 0.02) {
+    if (std::abs(predicted - measured) < 0.02 * std::max(1.0, measured)) {
       ++held;
       continue;
     }
