@@ -42,7 +42,7 @@ std::optional<int> median_iterations(const std::vector<History>& runs);
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
 /// steps of Arnoldi's method on the cube of the iteration. If that enlarges some error a
 /// millionfold, as it can on a nearly singular matrix, rounding would decide, and the power method
-/// takes over.
+/// takes over, with a warning.
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps,
                          std::vector<std::string>* warnings = nullptr);
 
