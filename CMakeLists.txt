@@ -48,6 +48,10 @@ set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
 foreach(part support model method domain lfa solvers optimize studies)
   add_subdirectory(${part})
 endforeach()
+if(LFAKIT_SANITIZE) # these only call Eigen, which takes minutes to instrument
+  set_source_files_properties(support/linalg/dense.cpp support/linalg/elimination.cpp domain/factorization.cpp
+                              PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
+endif()
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(report)
   add_subdirectory(apps)

@@ -22,14 +22,20 @@ def test_the_library_exports_no_internals(prefix, run):
     assert [name for name in names if "detail::" in name.split("(")[0]] == []
 
 
-@pytest.mark.parametrize("way", ["find_package", "FetchContent"])
-def test_the_consumer_project(way, root, prefix, git_url, run, tmp_path):
-    options = [f"-DCMAKE_PREFIX_PATH={prefix}"]
-    if way == "FetchContent":  # unoptimized, which builds in half the time
-        options = [f"-DLFAKIT_GIT_URL={git_url}", "-DCMAKE_BUILD_TYPE=None"]
-    run("cmake", "-S", root / "examples/consumer", "-B", tmp_path, "-G", "Ninja", *options)
+def test_the_consumer_project(root, prefix, run, tmp_path):
+    found = f"-DCMAKE_PREFIX_PATH={prefix}"
+    run("cmake", "-S", root / "examples/consumer", "-B", tmp_path, "-G", "Ninja", found)
     run("cmake", "--build", tmp_path)
     assert "published weights: predicted 0.122" in run(tmp_path / "consumer")
+
+
+def test_the_consumer_project_fetches(root, git_url, run, tmp_path):
+    """Short of compiling the library once more, which takes minutes."""
+    fetched = f"-DLFAKIT_GIT_URL={git_url}"
+    run("cmake", "-S", root / "examples/consumer", "-B", tmp_path, "-G", "Ninja", fetched)
+    commands = run("ninja", "-C", tmp_path, "-t", "commands", "consumer").splitlines()
+    assert "liblfakit.so" in commands[-1]
+    run("ninja", "-C", tmp_path, "CMakeFiles/consumer.dir/main.cpp.o")
 
 
 def test_the_debian_package(root, run, tmp_path):
