@@ -11,7 +11,7 @@ namespace lfakit::app {
 namespace {
 
 // In pixels. A panel's origin is the top left corner of its frame.
-constexpr double side = 300;
+constexpr double panel_side = 300;
 constexpr double left_margin = 72;
 constexpr double right_margin = 92;
 constexpr double top_margin = 62;
@@ -40,7 +40,7 @@ std::string text(double x, double y, const std::string& words, const char* ancho
 
 std::string upright_text(double x, const std::string& words) {
   return text(0, 0, words, "middle",
-              fmt::format(" transform=\"translate({},{}) rotate(-90)\"", x, side / 2));
+              fmt::format(" transform=\"translate({},{}) rotate(-90)\"", x, panel_side / 2));
 }
 
 std::string rectangle(double x, double y, double width, double height, const std::string& fill,
@@ -116,7 +116,7 @@ Axis widened(Axis axis) {
 std::string vertical_ticks(const Axis& axis, double x, double direction) {
   std::string svg;
   for (const auto& [value, label] : ticks(axis)) {
-    const double y = side * (1 - axis.share(value));
+    const double y = panel_side * (1 - axis.share(value));
     svg += path(fmt::format("M{},{:.1f}h{}", x, y, 4 * direction), "stroke=\"black\"");
     svg += text(x + 7 * direction, y + 4, label, direction < 0 ? "end" : "start");
   }
@@ -135,8 +135,8 @@ Panel::Panel(std::string title, Axis x, Axis y)
     : title_(std::move(title)), x_(widened(std::move(x))), y_(widened(std::move(y))) {}
 
 std::array<double, 2> Panel::place(const std::array<double, 2>& point) const {
-  return {side * std::clamp(x_.share(point[0]), 0.0, 1.0),
-          side * (1 - std::clamp(y_.share(point[1]), 0.0, 1.0))};
+  return {panel_side * std::clamp(x_.share(point[0]), 0.0, 1.0),
+          panel_side * (1 - std::clamp(y_.share(point[1]), 0.0, 1.0))};
 }
 
 void Panel::add_legend(const std::string& sample, const std::string& label) {
@@ -195,8 +195,8 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
     if (value < divergent) scale = {label, std::min(scale.low, value), std::max(scale.high, value)};
   }
   scale = widened(scale.low <= scale.high ? scale : Axis{label, 0, 1});
-  const double width = side / raster.columns;
-  const double height = side / raster.rows;
+  const double width = panel_side / raster.columns;
+  const double height = panel_side / raster.rows;
   const auto fill = [&](double value) {
     if (std::isnan(value)) return std::string();
     return value >= divergent ? "url(#hatch)" : colour(std::round(scale.share(value) * 64) / 64);
@@ -209,8 +209,8 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
       const std::string own = fill(values[first]);
       while (end < raster.columns && fill(values[end]) == own) ++end;
       if (!own.empty())
-        body_ +=
-            rectangle(first * width, side - (row + 1) * height, (end - first) * width, height, own);
+        body_ += rectangle(first * width, panel_side - (row + 1) * height, (end - first) * width,
+                           height, own);
     }
   }
   if (std::any_of(raster.values.begin(), raster.values.end(),
@@ -219,34 +219,35 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
   }
   constexpr int bands = 60;
   for (int i = 0; i < bands; ++i)
-    body_ += rectangle(side + 12, side * (bands - 1 - i) / bands, 14, side / bands,
-                       colour((i + 0.5) / bands));
-  body_ += "</g>\n" + rectangle(side + 12, 0, 14, side, "none", true) +
-           vertical_ticks(scale, side + 26, 1) + upright_text(side + 84, label);
+    body_ += rectangle(panel_side + 12, panel_side * (bands - 1 - i) / bands, 14,
+                       panel_side / bands, colour((i + 0.5) / bands));
+  body_ += "</g>\n" + rectangle(panel_side + 12, 0, 14, panel_side, "none", true) +
+           vertical_ticks(scale, panel_side + 26, 1) + upright_text(panel_side + 84, label);
 }
 
 std::string Panel::svg() const {
-  std::string svg = body_ + rectangle(0, 0, side, side, "none", true) + vertical_ticks(y_, 0, -1);
+  std::string svg =
+      body_ + rectangle(0, 0, panel_side, panel_side, "none", true) + vertical_ticks(y_, 0, -1);
   for (const auto& [value, label] : ticks(x_)) {
-    const double x = side * x_.share(value);
-    svg += path(fmt::format("M{:.1f},{}v4", x, side), "stroke=\"black\"") +
-           text(x, side + 18, label, "middle");
+    const double x = panel_side * x_.share(value);
+    svg += path(fmt::format("M{:.1f},{}v4", x, panel_side), "stroke=\"black\"") +
+           text(x, panel_side + 18, label, "middle");
   }
-  svg += text(side / 2, -12, title_, "middle", " font-size=\"13\"") +
-         text(side / 2, side + 38, x_.label, "middle") + upright_text(-52, y_.label);
+  svg += text(panel_side / 2, -12, title_, "middle", " font-size=\"13\"") +
+         text(panel_side / 2, panel_side + 38, x_.label, "middle") + upright_text(-52, y_.label);
   for (std::size_t i = 0; i < legend_.size(); ++i) {
     svg += fmt::format("<g transform=\"translate(0,{})\">\n{}</g>\n",
-                       side + bottom_margin + 8 + legend_row * i, legend_[i]);
+                       panel_side + bottom_margin + 8 + legend_row * i, legend_[i]);
   }
   return svg;
 }
 
 std::string figure(const std::string& title, const std::vector<Panel>& panels) {
-  constexpr double pitch = left_margin + side + right_margin;
+  constexpr double pitch = left_margin + panel_side + right_margin;
   std::size_t legend_rows = 0;
   for (const Panel& panel : panels) legend_rows = std::max(legend_rows, panel.legend_rows());
   const double width = pitch * panels.size();
-  const double height = top_margin + side + bottom_margin + legend_row * legend_rows + 6;
+  const double height = top_margin + panel_side + bottom_margin + legend_row * legend_rows + 6;
   const double font = std::clamp(1.7 * width / static_cast<double>(title.size() + 1), 6.0, 14.0);
   std::string svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} "
