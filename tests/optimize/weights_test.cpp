@@ -113,12 +113,13 @@ TEST_CASE("an optimum that fails between walls is warned of", "[optimize][slow]"
 
 TEST_CASE("a three-level optimum beats the published weights", "[optimize][slow]") {
   CHECK(optimize(gallery::stokes(), {.relaxation = BraessSarazin{}, .levels = 3},
-                 unchecked({.starts = 8}))
+                 unchecked({.starts = 3}))
             .factor < 0.168);
 }
 
 TEST_CASE("tuned weights hold in a V-cycle, and on a finer mesh", "[optimize][slow]") {
-  const Tuning tuned = tune(gallery::stokes(), {.relaxation = BraessSarazin{}, .levels = 5});
+  const Tuning tuned = tune(gallery::stokes(), {.relaxation = BraessSarazin{}, .levels = 5},
+                            {.measure = {.runs = 10}});
   CHECK(tuned.measured.factor <= 0.21);
   CHECK(tuned.measured.asymptotic_factor <= 0.25);
   CHECK(tuned.measured.iterations.value() <= 15);

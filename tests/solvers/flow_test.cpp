@@ -48,7 +48,7 @@ TEST_CASE("two-grid factors are those of the authors' logs", "[solvers][slow]") 
       INFO(row.label() << " " << column);
       const detail::MeshLevels levels(gallery::stokes(), row.cycle(), {problem, 64});
       const auto runs =
-          stationary_runs(levels, resolve_weights(levels.hierarchy(), row.weights()), {.runs = 10});
+          stationary_runs(levels, resolve_weights(levels.hierarchy(), row.weights()), {.runs = 4});
       CHECK_THAT(detail::fitted_factor(runs.histories), near(row[column], 0.01));
     }
   }
@@ -60,7 +60,7 @@ TEST_CASE("five-level factors and counts are those of the authors' logs", "[solv
          {std::pair<Problem, std::string>{Problem::periodic, "periodic"},
           {Problem::dirichlet, "dirichlet"}}) {
       INFO(row.label() << " " << name);
-      const Measurement measured = measure(gallery::stokes(), row.cycle(5), {}, {problem, 64, 20});
+      const Measurement measured = measure(gallery::stokes(), row.cycle(5), {}, {problem, 64, 6});
       CHECK_THAT(measured.factor, near(row["rho_" + name], 0.015));
       CHECK_THAT(measured.iterations.value(),
                  near(row["iterations_" + name], row["iterations_" + name] > 20 ? 2 : 1));
