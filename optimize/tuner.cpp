@@ -14,7 +14,7 @@ namespace lfakit::detail {
 namespace {
 
 MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOptions& options) {
-  const MeshOptions mesh = mesh_of(options);
+  MeshOptions mesh = mesh_of(options);
   check_measure_options(options);
   check_mesh(model, cycle, mesh, vectors_to_measure());
   return mesh;
