@@ -1,7 +1,7 @@
 # The commands are a library, so that the tests, the Python module and lfakit-petsc run the same code.
 add_library(lfakit_commands STATIC)
 lfakit_configure(lfakit_commands)
-lfakit_add_sources(lfakit_commands <nlohmann/json.hpp>)
+lfakit_add_sources(lfakit_commands)
 lfakit_build_quickly(lfakit_commands)
 target_link_libraries(lfakit_commands PUBLIC lfakit_report PRIVATE Boost::program_options)
 

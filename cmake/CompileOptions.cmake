@@ -43,7 +43,6 @@ function(lfakit_build_quickly target)
 endfunction()
 
 # Adds the sources of the current folder and those below it, less those with targets of their own.
-# Further arguments are headers that a file-by-file build precompiles.
 function(lfakit_add_sources target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
   list(FILTER sources EXCLUDE REGEX "^(petsc/|fuzz/|release/|main.cpp)")
@@ -52,7 +51,7 @@ function(lfakit_add_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${LFAKIT_UNITY} UNITY_BUILD_MODE GROUP)
   if(NOT LFAKIT_UNITY)
     target_precompile_headers(${target} PRIVATE <algorithm> <complex> <functional> <map> <memory>
-                              <mutex> <optional> <set> <string> <variant> <vector> <fmt/core.h> ${ARGN})
+                              <optional> <string> <variant> <vector>)
   endif()
   foreach(source ${sources})
     cmake_path(GET source PARENT_PATH folder)

@@ -1,5 +1,5 @@
 add_library(lfakit_report STATIC)
 lfakit_configure(lfakit_report)
-lfakit_add_sources(lfakit_report <nlohmann/json.hpp>)
+lfakit_add_sources(lfakit_report)
 lfakit_build_quickly(lfakit_report)
 target_link_libraries(lfakit_report PUBLIC lfakit_internal fmt::fmt nlohmann_json::nlohmann_json)
