@@ -13,31 +13,34 @@ class Lattice {
     for (const Vector3& point : flow.points) {
       for (int axis = 0; axis < 3; ++axis) sides[axis] = std::max(sides[axis], point[axis]);
     }
-    const double step = flow.points[flow.cells[1]][0] - flow.points[flow.cells[0]][0];
-    size = static_cast<int>(std::lround(sides[0] / step));
-    nodes_.assign(static_cast<std::size_t>(size + 1) * (size + 1), -1);
+    for (const int axis : {0, 1}) {  // the third corner of a cell is opposite the first
+      steps[axis] = flow.points[flow.cells[2]][axis] - flow.points[flow.cells[0]][axis];
+      size[axis] = static_cast<int>(std::lround(sides[axis] / steps[axis]));
+    }
+    nodes_.assign(place(size[0], size[1]) + 1, -1);
     for (std::size_t i = 0; i < flow.points.size(); ++i) {
       const Vector3& x = flow.points[i];
       if (std::abs(x[2] - sides[2] / 2) > 1e-9 * sides[2]) continue;
-      nodes_[std::lround(x[1] / sides[1] * size) * (size + 1) + std::lround(x[0] / step)] =
+      nodes_[place(std::lround(x[0] / steps[0]), std::lround(x[1] / steps[1]))] =
           static_cast<int>(i);
     }
   }
 
+  [[nodiscard]] std::size_t place(long i, long j) const { return j * (size[0] + 1) + i; }
+
   /// -1 outside the domain.
-  [[nodiscard]] int node(int i, int j) const { return nodes_[j * (size + 1) + i]; }
+  [[nodiscard]] int node(int i, int j) const { return nodes_[place(i, j)]; }
   [[nodiscard]] double velocity(int i, int j, int axis) const {
     return node(i, j) < 0 ? 0 : flow_.velocity[node(i, j)][axis];
   }
 
   template <class Value>
   [[nodiscard]] Raster raster(const Value& value) const {
-    const int count = std::min(size, 128);
-    Raster result{count, count, {}};
-    for (int row = 0; row < count; ++row) {
-      for (int column = 0; column < count; ++column) {
-        const int i = column * size / count;
-        const int j = row * size / count;
+    Raster result{std::min(size[0], 128), std::min(size[1], 128), {}};
+    for (int row = 0; row < result.rows; ++row) {
+      for (int column = 0; column < result.columns; ++column) {
+        const int i = column * size[0] / result.columns;
+        const int j = row * size[1] / result.rows;
         double sum = 0;
         for (const int corner : {node(i, j), node(i + 1, j), node(i, j + 1), node(i + 1, j + 1)})
           sum += corner < 0 ? NAN : value(corner);
@@ -48,7 +51,8 @@ class Lattice {
   }
 
   Vector3 sides{};
-  int size = 0;  // intervals along each axis
+  std::array<int, 2> size{};  // in intervals
+  std::array<double, 2> steps{};
 
  private:
   const Flow& flow_;
@@ -57,16 +61,17 @@ class Lattice {
 
 /// psi, with u = d psi / dy and v = -d psi / dx, by the trapezoidal rule from the top left corner.
 std::vector<double> stream_function(const Lattice& lattice) {
-  const int n = lattice.size;
-  std::vector<double> psi(static_cast<std::size_t>(n + 1) * (n + 1));
-  for (int i = 0; i <= n; ++i) {
-    double* column = &psi[i * (n + 1)];
+  const int top = lattice.size[1];
+  std::vector<double> psi(lattice.place(lattice.size[0], top) + 1);
+  for (int i = 0; i <= lattice.size[0]; ++i) {
     if (i > 0)
-      column[n] = column[-1] - (lattice.velocity(i - 1, n, 1) + lattice.velocity(i, n, 1)) *
-                                   lattice.sides[0] / (2 * n);
-    for (int j = n - 1; j >= 0; --j) {
-      column[j] = column[j + 1] - (lattice.velocity(i, j, 0) + lattice.velocity(i, j + 1, 0)) *
-                                      lattice.sides[1] / (2 * n);
+      psi[lattice.place(i, top)] =
+          psi[lattice.place(i - 1, top)] -
+          (lattice.velocity(i - 1, top, 1) + lattice.velocity(i, top, 1)) * lattice.steps[0] / 2;
+    for (int j = top - 1; j >= 0; --j) {
+      psi[lattice.place(i, j)] =
+          psi[lattice.place(i, j + 1)] -
+          (lattice.velocity(i, j, 0) + lattice.velocity(i, j + 1, 0)) * lattice.steps[1] / 2;
     }
   }
   return psi;
@@ -75,25 +80,24 @@ std::vector<double> stream_function(const Lattice& lattice) {
 /// Contours of psi, by marching squares.
 Points streamlines(const Lattice& lattice) {
   constexpr int levels = 10;
-  const int n = lattice.size;
-  const int stride = std::max(1, n / 128);
+  const int stride = std::max(1, std::min(lattice.size[0], lattice.size[1]) / 128);
   const auto psi = stream_function(lattice);
   const auto [low, high] = std::minmax_element(psi.begin(), psi.end());
   Points ends;
-  for (int i = 0; i + stride <= n; i += stride) {
-    for (int j = 0; j + stride <= n; j += stride) {
+  for (int i = 0; i + stride <= lattice.size[0]; i += stride) {
+    for (int j = 0; j + stride <= lattice.size[1]; j += stride) {
       const std::array<std::array<int, 2>, 5> corners{
           {{i, j}, {i + stride, j}, {i + stride, j + stride}, {i, j + stride}, {i, j}}};
       for (int k = 0; k < levels; ++k) {
         const double level = std::lerp(*low, *high, (k + 0.5) / levels);
         for (int edge = 0; edge < 4; ++edge) {
           const auto [a, b] = std::pair(corners[edge], corners[edge + 1]);
-          const double from = psi[a[0] * (n + 1) + a[1]] - level;
-          const double to = psi[b[0] * (n + 1) + b[1]] - level;
+          const double from = psi[lattice.place(a[0], a[1])] - level;
+          const double to = psi[lattice.place(b[0], b[1])] - level;
           if ((from < 0) == (to < 0)) continue;
           const double t = from / (from - to);
-          ends.push_back({(a[0] + t * (b[0] - a[0])) * lattice.sides[0] / n,
-                          (a[1] + t * (b[1] - a[1])) * lattice.sides[1] / n});
+          ends.push_back({(a[0] + t * (b[0] - a[0])) * lattice.steps[0],
+                          (a[1] + t * (b[1] - a[1])) * lattice.steps[1]});
         }
       }
     }

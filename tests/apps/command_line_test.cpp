@@ -234,6 +234,23 @@ TEST_CASE("a user's names stay text", "[apps]") {
              mentions("is also the file of --model"));
 }
 
+TEST_CASE("the plot of a flow fills a box of unequal sides", "[apps]") {
+  const Scratch scratch;
+  for (const std::string size : {"8,4", "4,8"}) {
+    REQUIRE(run("solve --n " + size, {"--plot", scratch / "flow.svg"}).status == 0);
+    const std::string svg = text_of(scratch / "flow.svg");
+    // The cells of the first map come before its colour bar, at x = 312.
+    const std::size_t first = svg.find("crispEdges");
+    double area = 0;
+    for (const auto& line : detail::split(svg.substr(first, svg.find("x=\"312\"") - first), '\n')) {
+      const auto words = detail::split(line, '"');
+      if (line.starts_with("<rect") && words.size() > 7)
+        area += std::stod(words[5]) * std::stod(words[7]);
+    }
+    CHECK_THAT(area, near(300 * 300, 1));
+  }
+}
+
 TEST_CASE("every command has help, whose examples parse", "[apps]") {
   for (const app::Command& command : app::commands()) {
     CHECK_THAT(run(command.name + " --help").out, mentions("Examples:\n  lfakit " + command.name));
