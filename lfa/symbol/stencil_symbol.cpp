@@ -44,6 +44,8 @@ StencilSymbol::StencilSymbol(const Stencil& stencil, const LevelOperator& rows,
     contributions_.push_back(
         {entry.row * static_cast<int>(columns_.size()) + entry.column, known->second, entry.value});
   }
+  std::stable_sort(contributions_.begin(), contributions_.end(),
+                   [](const auto& a, const auto& b) { return a.place < b.place; });
 }
 
 void StencilSymbol::evaluate(const Real3& theta, std::vector<Complex>& scratch,
@@ -60,7 +62,13 @@ void StencilSymbol::evaluate(const Real3& theta, std::vector<Complex>& scratch,
   for (const Index3& step : steps_)
     *next++ = scratch[step[0]] * scratch[step[1]] * scratch[step[2]];
   sums.assign(rows_.size() * columns_.size(), 0);
-  for (const auto& [place, step, value] : contributions_) sums[place] += value * phases[step];
+  for (auto each = contributions_.begin(); each != contributions_.end();) {
+    const int place = each->place;
+    Complex sum = 0;  // in a register, or each term would wait for the store of the last
+    for (; each != contributions_.end() && each->place == place; ++each)
+      sum += each->value * phases[each->step];
+    sums[place] = sum;
+  }
 }
 
 std::vector<Complex> StencilSymbol::at(const Real3& theta) const {
@@ -84,12 +92,13 @@ Blocks StencilSymbol::packed(std::span<const Real3> harmonics, const Arithmetic&
   const int width = arithmetic.width();
   Blocks result(static_cast<int>(harmonics.size()) / aliases, width * rows,
                 width * aliases * columns);
-  thread_local std::vector<Complex> column_scale;
-  const auto scale_of = [&](const Point& point) {
-    return width == 1 && arithmetic.imaginary_fields[point.field] ? Complex(0, 1) : Complex(1);
+  const auto has_i = [&](const Point& point) {
+    return width == 1 && arithmetic.imaginary_fields[point.field];
   };
-  column_scale.resize(columns);
-  std::transform(columns_.begin(), columns_.end(), column_scale.begin(), scale_of);
+  thread_local std::vector<int> column_flags;
+  column_flags.resize(columns);
+  std::transform(columns_.begin(), columns_.end(), column_flags.begin(), has_i);
+  const int* is_imaginary = column_flags.data();
 
   for (int k = 0; k < std::ssize(harmonics); ++k) {
     const std::vector<Complex>& sums = matrix_at(k);
@@ -99,11 +108,12 @@ Blocks StencilSymbol::packed(std::span<const Real3> harmonics, const Arithmetic&
       const Real3 shift = (harmonics[k] - harmonics[k - alias]) * rows_[r].position;
       const double angle = shift[0] + shift[1] + shift[2];
       const Complex factor =
-          (angle == 0 ? 1 : std::polar(1.0, angle)) * std::conj(scale_of(rows_[r]));
+          (angle == 0 ? 1 : std::polar(1.0, angle)) * (has_i(rows_[r]) ? Complex(0, -1) : 1);
       const Complex* values = &sums[r * columns];
       double* row = result[width * (k / aliases * rows + r)] + width * alias * columns;
       if (width == 1) {
-        for (int c = 0; c < columns; ++c) row[c] = (factor * values[c] * column_scale[c]).real();
+        const std::array factors{factor, factor * Complex(0, 1)};
+        for (int c = 0; c < columns; ++c) row[c] = (factors[is_imaginary[c]] * values[c]).real();
         continue;
       }
       double* below = row + result.stride();

@@ -72,7 +72,7 @@ class StencilSymbol {
   Index3 column_span_;
   std::vector<std::pair<int, double>> distances_;  // (axis, |step| along it): one sincos each
   std::vector<Index3> steps_;  // per axis: 0, or 2k + 1 and 2k + 2 for plus and minus distances_[k]
-  std::vector<Contribution> contributions_;
+  std::vector<Contribution> contributions_;  // by place
 };
 
 }  // namespace lfakit::detail
