@@ -28,7 +28,8 @@ OwnedVec random_start(const DistributedCycle& cycle, std::uint64_t seed, std::ui
   return x;
 }
 
-double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
+double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed,
+                         std::vector<std::string>& warnings) {
   const Partition& partition = cycle.partition();
   // In natural units, or the error of the largest field would swamp the eigenvector of the others.
   const OwnedVec unit = UnitVectors(cycle.finest(), partition, cycle.matrix()).unknowns;
@@ -50,8 +51,9 @@ double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed) {
   const ArnoldiOptions::Spread spread{
       static_cast<std::size_t>(partition.first()), static_cast<std::size_t>(partition.total()),
       [&](double own) { return sum_over(partition.communicator(), own); }};
-  return detail::asymptotic_factor(
-      partition.size(), map, {.most_steps = asymptotic_steps, .seed = seed, .spread = spread});
+  return detail::asymptotic_factor(partition.size(), map,
+                                   {.most_steps = asymptotic_steps, .seed = seed, .spread = spread},
+                                   &warnings);
 }
 
 /// PETSc's options may make `norm` that of the preconditioned residual, or none at all.
@@ -127,9 +129,10 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
     }
     return runs;
   };
-  const auto [runs, warnings] = judged(run_all(false, options.runs), options);
+  auto [runs, warnings] = judged(run_all(false, options.runs), options);
+  const double asymptotic = asymptotic_factor(distributed, options.seed, warnings);
   return {fitted_factor(runs),
-          asymptotic_factor(distributed, options.seed),
+          asymptotic,
           median_iterations(runs),
           median_iterations(run_all(true, std::min(options.runs, fgmres_runs))),
           runs.front().residuals,
