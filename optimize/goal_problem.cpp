@@ -5,6 +5,7 @@
 namespace lfakit::detail {
 
 const GoalProblems::Problems& GoalProblems::get(WallScope scope) {
+  if (!options_.walls) scope = WallScope::whole;
   if (const auto known = built_.find(scope); known != built_.end()) return known->second;
   std::vector<std::shared_ptr<const MinimaxProblem>> cases;
   for (std::size_t model = 0; model < models_.size(); ++model) {

@@ -200,7 +200,7 @@ class Optimization {
       options.tolerance = wall_tolerance;
       options.finish = {.rounds = 3, .retries = 0};
     }
-    descend(options_.walls ? *problems_.get(WallScope::narrow).robust : problem(), options);
+    descend(*problems_.get(WallScope::narrow).robust, options);
   }
 
   /// From the best of `search`, with all the walls.

@@ -75,12 +75,13 @@ void Tuner::start_from_analysis(bool walls) {
   for (const auto& [name, value] : fixed) {
     if (names.contains(name)) options.search.fixed[name] = value;
   }
+  const auto idle = walls ? std::vector<std::string>() : wall_weights(plan_);
   for (std::size_t i = 0; i < space_.names().size(); ++i) {
-    if (names.contains(space_.names()[i]) &&
-        (options.walls || !contains(wall_weights(plan_), space_.names()[i])))
+    if (names.contains(space_.names()[i]) && !contains(idle, space_.names()[i]))
       options.search.bounds[space_.names()[i]] = space_.box()[i];
   }
-  if (!options.search.starts && (effort_ == Effort::brief || options.walls))
+  // Between walls two searches share the work.
+  if (!options.search.starts && (effort_ == Effort::brief || levels().grid().domain().has_walls()))
     options.search.starts = 4 + 2 * static_cast<int>(names.size());
   try {
     for (const LocalOptimum& optimum : local_optima(model_, two_grid, options)) {

@@ -95,11 +95,16 @@ struct Gap {
   }
 };
 
+/// One over the side of a cell.
+int analyzed_cells(const MeshOptions& mesh) {
+  return static_cast<int>(std::lround(1 / cell_size(mesh)));
+}
+
 Prediction predict(const Model& model, const Cycle& cycle, const Weights& weights,
                    const MeshOptions& mesh) {
   constexpr double largest_symbol = 2500;
   const Domain domain(model, mesh);
-  const int cells = cells_across(mesh) / (domain.is_step() ? 2 : 1);  // h = 1 / cells
+  const int cells = analyzed_cells(mesh);
   const double own_size = symbol_size(plan_hierarchy(model, cycle));
   Cycle analyzed = cycle;
   while (analyzed.levels > 2 && symbol_size(plan_hierarchy(model, analyzed)) > largest_symbol)
@@ -137,7 +142,7 @@ void predict_walls(Prediction& predicted, const Model& model, Cycle cycle, const
   const Domain domain(model, mesh);
   if (!domain.has_walls() || !predicted.factor) return;
   cycle.levels = predicted.levels;
-  const int cells = cells_across(mesh) / (domain.is_step() ? 2 : 1);
+  const int cells = analyzed_cells(mesh);
   const int shortest =
       *std::min_element(domain.cells().begin(), domain.cells().begin() + model.dimension());
   try {

@@ -161,7 +161,7 @@ class Reproduction {
     const MeasureOptions mesh{.cells = quick_ ? 16 : 64, .runs = 1};
     Section section{"sensitivity", "Sensitivity to omega0 and omega1",
                     fmt::format("Two levels, Dirichlet walls, n = {}; the other weights are the "
-                                "paper's. It shows the measured maps.",
+                                "paper's, which has the measured maps only.",
                                 mesh.cells)};
     for (const Cycle& cycle : {Cycle{Vanka{}, 1, 1, 2}, Cycle{BraessSarazin{}, 2, 2, 1}}) {
       const SweepOptions options{.axes = {{"omega0", 0.02, 1, count}, {"omega1", 0.02, 1, count}},
