@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -85,14 +87,41 @@ double MeasuredObjective::estimate(const Point& x) const {
   });
 }
 
-double MeasuredObjective::sample(const Point& x, int run) const {
-  constexpr int steps = 9;  // 27 iterations
+double MeasuredObjective::sample(const Point& x, const std::vector<double>& error) const {
+  constexpr int steps = 4;  // 12 iterations
   if (goal_ == TuneOptions::Goal::fgmres_iterations) return estimate(x);
   ++evaluations_;
   return or_hopeless([&] {
     CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
-    return std::log(asymptotic_factor(cycle, seed_ + run, steps));
+    CubedIteration iteration(cycle);
+    return std::log(asymptotic_factor(iteration.size(), std::ref(iteration),
+                                      {.most_steps = steps, .start = error}));
   });
+}
+
+std::vector<double> MeasuredObjective::next_error(const Point& x, std::vector<double> error,
+                                                  int run) const {
+  if (goal_ == TuneOptions::Goal::fgmres_iterations) return {};
+  try {
+    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    CubedIteration iteration(cycle);
+    const auto advance = [&](std::vector<double>& own) {
+      if (own.empty()) return;
+      iteration(own.data(), own.data());
+      const double norm = std::sqrt(dot(own.size(), own.data(), own.data()));
+      assign_scaled(own.size(), 1 / norm, own.data(), own.data());
+      if (!std::isnormal(norm)) own.clear();
+    };
+    Random random(seed_, run);
+    std::vector<double> fresh(iteration.size());
+    for (double& entry : fresh) entry = random.uniform(-1, 1);
+    advance(fresh);  // past the first iterations, which enlarge some of it a hundredfold
+    for (int step = 0; step < 3; ++step) advance(error);
+    if (error.size() == fresh.size()) add_scaled(error.size(), 1, error.data(), fresh.data());
+    return fresh;
+  } catch (const Unbounded&) {
+    return {};
+  }
 }
 
 double MeasuredObjective::score(const Weights& weights) const {

@@ -19,9 +19,14 @@ class MeasuredObjective {
 
   /// The logarithm of a factor per iteration, from one run with a fixed start.
   [[nodiscard]] double estimate(const Point& x) const;
-  /// The same at the same cost, from the start of this number. It is not smooth, but sees slow
-  /// modes that are still small after a few iterations.
-  [[nodiscard]] double sample(const Point& x, int run) const;
+  /// The same for less, from `error`. It is not smooth, but sees slow modes that are still small
+  /// after a few iterations.
+  [[nodiscard]] double sample(const Point& x, const std::vector<double>& error) const;
+  /// What a few iterations leave of `error`, which may be empty, plus a random vector of the same
+  /// size. A lone slow mode hides among thousands in a random vector, but grows from one such error
+  /// to the next.
+  [[nodiscard]] std::vector<double> next_error(const Point& x, std::vector<double> error,
+                                               int run) const;
   /// The same quantity, dearer and exact enough to choose between candidates.
   [[nodiscard]] double score(const Weights& weights) const;
 

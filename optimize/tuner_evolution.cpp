@@ -6,8 +6,19 @@
 #include "optimize/minimax/evolution.hpp"
 #include "optimize/tuner.hpp"
 #include "support/lists.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
+namespace {
+
+/// A mesh that weights are judged on.
+struct Trial {
+  const MeasuredObjective* objective;
+  double share = 1;             ///< of its factor that counts
+  std::vector<double> error{};  ///< that all of a generation start from
+};
+
+}  // namespace
 
 /// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
 /// those levels follow the one above, unless their weights were given bounds.
@@ -33,7 +44,8 @@ std::unique_ptr<MeasuredObjective> Tuner::periodic_objective(const Point& x) con
   if (cycle_.levels == 2 || !coarser || !levels().grid().domain().has_walls()) return nullptr;
   try {
     const MeasuredObjective half(model_, coarser->cycle, coarser->mesh, space_, options_);
-    if (half.sample(x, 0) > target_->sample(x, 0) + std::log(1.5)) return nullptr;
+    if (half.score(space_.weights(x)) > target_->score(space_.weights(x)) + std::log(1.5))
+      return nullptr;
     return std::make_unique<MeasuredObjective>(model_, cycle_, periodic, space_, options_);
   } catch (const ComputationError&) {
     return nullptr;
@@ -55,6 +67,8 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
     for (std::size_t i = 0; i < own.size(); ++i) weights[names[i]] = own[i];
     return point_of(weights);
   };
+  const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
+
   struct Line {
     Evolution evolution;
     Candidate reached;
@@ -65,21 +79,34 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
     lines.push_back(
         {{own_part(space_.box()), own_part(start.x), 0.05, options_.search.seed}, start});
   candidates_.resize(1);
-  candidates_.front().value = target_->sample(candidates_.front().x, 0);
+  candidates_.front().value = score(candidates_.front().x);
 
-  // Each generation has a new random start: so many weights could hide a slow mode from a fixed
-  // one.
-  const auto advance = [&](std::size_t count, int runs_per_weight,
-                           const Evolution::Function& cost) {
-    constexpr int chunk = 10;  // runs for each weight, after which the best so far is known
+  int generation = 0;
+  const auto advance = [&](std::size_t count, int runs_per_weight, std::vector<Trial> trials) {
+    constexpr int chunk = 30;  // runs for each weight, after which the best so far is known
+    const auto cost = [&](const Point& own) {
+      double worst = -INFINITY;
+      for (const Trial& trial : trials)
+        worst = std::max(worst,
+                         trial.objective->sample(whole(own), trial.error) + std::log(trial.share));
+      return worst;
+    };
     lines.erase(lines.begin() + std::min<std::ptrdiff_t>(count, std::ssize(lines)), lines.end());
     for (Line& line : lines) {
       for (int done = 0; done < runs_per_weight; done += chunk) {
         report(fmt::format("evolving start {} of {}", &line - lines.data() + 1, lines.size()));
-        line.evolution.advance([&](const Point& own, int run) { return cost(whole(own), run); },
-                               chunk * static_cast<int>(names.size()));
+        for (int left = chunk * static_cast<int>(names.size()), runs = 1; left > 0 && runs > 0;
+             left -= runs) {
+          ++generation;
+          parallel_for(trials.size(), [&](std::size_t k) {
+            trials[k].error = trials[k].objective->next_error(
+                whole(line.evolution.mean()), std::move(trials[k].error), generation);
+          });
+          runs = line.evolution.advance(cost);
+        }
         const Point x = whole(line.evolution.mean());
-        line.reached = {x, target_->sample(x, 0)};
+        line.reached = {x, score(x)};
+
         if (line.reached.value < candidates_.front().value) candidates_.front() = line.reached;
       }
     }
@@ -87,15 +114,14 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
       return a.reached.value < b.reached.value;
     });
   };
+
   // The optima of two grids say little of which is best with more, so many get a short try.
-  const auto on_cheap = [&](const Point& x, int run) { return cheap.sample(x, run); };
-  advance(6, 30, on_cheap);
-  advance(2, 50, on_cheap);
+  advance(6, 30, {{&cheap}});
+  advance(3, 30, {{&*target_}});
   const auto periodic = periodic_objective(lines.front().reached.x);
-  advance(1, 110, [&](const Point& x, int run) {
-    const double own = target_->sample(x, run);
-    return periodic ? std::max(own, periodic->sample(x, run) + std::log(0.85)) : own;
-  });
+  std::vector<Trial> trials{{&*target_}};
+  if (periodic) trials.push_back({periodic.get(), 0.85});
+  advance(1, 150, trials);
   // It may have given up a little on this mesh, for the next.
   if (lines.front().reached.value < candidates_.front().value + std::log(1.3))
     candidates_.front() = lines.front().reached;

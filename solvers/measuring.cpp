@@ -130,34 +130,42 @@ double fitted_factor(const std::vector<History>& runs) {
   return std::exp((count * sum_jy - sum_j * sum_y) / (count * sum_jj - sum_j * sum_j));
 }
 
+CubedIteration::CubedIteration(CycleRunner& cycle)
+    : cycle_(&cycle),
+      x_(cycle.levels().make_vector()),
+      r_(cycle.levels().make_vector()),
+      correction_(cycle.levels().make_vector()) {
+  const Grid& grid = cycle.levels().grid();
+  const auto units = like_units(cycle.levels().hierarchy().levels[0]);
+  grid.for_each([&](const Site& site, Grid::State state) {
+    if (state != Grid::State::free) return;
+    indices_.push_back(grid.index(site));
+    scales_.push_back(units[grid.layout()[site.point].field]);
+  });
+}
+
+void CubedIteration::operator()(const double* in, double* out) {
+  const MeshLevels& levels = cycle_->levels();
+  for (std::size_t i = 0; i < size(); ++i) x_[indices_[i]] = in[i] * scales_[i];
+  for (int step = 0; step < asymptotic_exponent; ++step) {
+    throw_if_stopped();
+    levels.op().apply(x_, r_);
+    cycle_->apply(r_, correction_);
+    x_.add(-1, correction_);
+  }
+  x_.project_out(levels.null_space());
+  for (std::size_t i = 0; i < size(); ++i) out[i] = x_[indices_[i]] / scales_[i];
+}
+
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps,
                          std::vector<std::string>* warnings) {
-  const MeshLevels& levels = cycle.levels();
-  const Grid& grid = levels.grid();
-  std::vector<std::ptrdiff_t> indices;
-  const auto units = like_units(levels.hierarchy().levels[0]);
-  std::vector<double> scales;
-  for (const Site& site : grid.free_sites()) {
-    indices.push_back(grid.index(site));
-    scales.push_back(units[grid.layout()[site.point].field]);
-  }
-  Vector x = levels.make_vector();
-  Vector r = levels.make_vector();
-  Vector correction = levels.make_vector();
+  CubedIteration iteration(cycle);
   Progress progress("Arnoldi step", steps);
   const auto map = [&](const double* in, double* out) {
     progress.advance();
-    for (std::size_t i = 0; i < indices.size(); ++i) x[indices[i]] = in[i] * scales[i];
-    for (int step = 0; step < asymptotic_exponent; ++step) {
-      throw_if_stopped();
-      levels.op().apply(x, r);
-      cycle.apply(r, correction);
-      x.add(-1, correction);
-    }
-    x.project_out(levels.null_space());
-    for (std::size_t i = 0; i < indices.size(); ++i) out[i] = x[indices[i]] / scales[i];
+    iteration(in, out);
   };
-  return asymptotic_factor(indices.size(), map, {.most_steps = steps, .seed = seed}, warnings);
+  return asymptotic_factor(iteration.size(), map, {.most_steps = steps, .seed = seed}, warnings);
 }
 
 double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options,

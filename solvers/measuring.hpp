@@ -39,6 +39,24 @@ double fitted_factor(const std::vector<History>& runs);
 /// Unset if the median run did not converge.
 std::optional<int> median_iterations(const std::vector<History>& runs);
 
+/// `asymptotic_exponent` iterations on an error, given at the free unknowns and less the null
+/// space.
+class CubedIteration {
+ public:
+  /// The cycle must outlive this object.
+  explicit CubedIteration(CycleRunner& cycle);
+
+  [[nodiscard]] std::size_t size() const { return indices_.size(); }
+  /// `out` may be `in`.
+  void operator()(const double* in, double* out);
+
+ private:
+  CycleRunner* cycle_;
+  std::vector<std::ptrdiff_t> indices_;
+  std::vector<double> scales_;
+  Vector x_, r_, correction_;
+};
+
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
 /// steps of Arnoldi's method on the cube of the iteration. If that enlarges some error a
 /// millionfold, as it can on a nearly singular matrix, rounding would decide, and the power method

@@ -92,27 +92,26 @@ Evolution::Evolution(Box box, const Point& start, double step, std::uint64_t see
   distribution_ = std::make_shared<Distribution>(vector_of(start), vector_of(scales_), step);
 }
 
-void Evolution::advance(const Function& function, int evaluations) {
+int Evolution::advance(const std::function<double(const Point&)>& function) {
   constexpr double least_spread = 1e-4;  // weights are rounded to that
   const int count = distribution_->population();
-  for (int done = 0; done < evaluations && distribution_->spread() > least_spread; done += count) {
-    std::vector<VectorXd> draws(count, VectorXd(std::ssize(box_)));
-    for (VectorXd& z : draws) std::generate(z.begin(), z.end(), [&] { return normal(random_); });
-    std::vector<std::pair<double, std::size_t>> order(count);
-    parallel_for(count, [&](std::size_t k) {
-      const VectorXd x = distribution_->point(draws[k]);
-      const Point inside = nearest_in(box_, {x.begin(), x.end()});
-      // A point outside counts as the nearest one inside, and worse by its distance.
-      const double distance = (x - vector_of(inside)).cwiseQuotient(vector_of(scales_)).norm();
-      order[k] = {function(inside, generation_) + distance, k};
-    });
-    std::sort(order.begin(), order.end());
-    std::vector<VectorXd> ranked;
-    ranked.reserve(order.size());
-    for (const auto& item : order) ranked.push_back(draws[item.second]);
-    distribution_->update(ranked);
-    ++generation_;
-  }
+  if (distribution_->spread() <= least_spread) return 0;
+  std::vector<VectorXd> draws(count, VectorXd(std::ssize(box_)));
+  for (VectorXd& z : draws) std::generate(z.begin(), z.end(), [&] { return normal(random_); });
+  std::vector<std::pair<double, std::size_t>> order(count);
+  parallel_for(count, [&](std::size_t k) {
+    const VectorXd x = distribution_->point(draws[k]);
+    const Point inside = nearest_in(box_, {x.begin(), x.end()});
+    // A point outside counts as the nearest one inside, and worse by its distance.
+    const double distance = (x - vector_of(inside)).cwiseQuotient(vector_of(scales_)).norm();
+    order[k] = {function(inside) + distance, k};
+  });
+  std::sort(order.begin(), order.end());
+  std::vector<VectorXd> ranked;
+  ranked.reserve(order.size());
+  for (const auto& item : order) ranked.push_back(draws[item.second]);
+  distribution_->update(ranked);
+  return count;
 }
 
 Point Evolution::mean() const {

@@ -17,10 +17,9 @@ class Evolution {
   /// `step` is the first spread, as a share of `scale_at`.
   Evolution(Box box, const Point& start, double step, std::uint64_t seed);
 
-  /// It is called from several threads at once. It may differ from one generation to the next.
-  using Function = std::function<double(const Point&, int generation)>;
-  /// Goes on with what it has learnt, also if the function is a new, similar one.
-  void advance(const Function& function, int evaluations);
+  /// One generation. `function` is called from several threads at once, and may differ a little
+  /// from the last one. Returns how often it was called: 0 once the search has settled.
+  int advance(const std::function<double(const Point&)>& function);
 
   /// The best guess so far.
   [[nodiscard]] Point mean() const;
@@ -31,7 +30,7 @@ class Evolution {
   Box box_;
   Point scales_;
   Random random_;
-  int generation_ = 0;
+
   std::shared_ptr<Distribution> distribution_;
 };
 

@@ -38,7 +38,7 @@ TEST_CASE("evolution finds a corner of a slanted valley", "[optimize]") {
     return worst + x[0];  // least at the lower bound of x[0]
   };
   detail::Evolution evolution(detail::Box(6), detail::Point(6, 1.5), 0.05, 1);
-  evolution.advance([&](const detail::Point& x, int /*generation*/) { return function(x); }, 6000);
+  for (int generation = 0; generation < 600; ++generation) evolution.advance(function);
   CHECK_THAT(function(evolution.mean()), near(0.05, 0.01));
 }
 
