@@ -8,6 +8,7 @@
 #include "domain/null_space.hpp"
 #include "lfakit/error.hpp"
 #include "support/linalg/elimination.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -99,6 +100,32 @@ Columns rough_left_null_vectors(const EigenSparse& matrix, Columns right) {
   return orthonormalized(std::move(right));
 }
 
+/// Those of any shape, by inverse iteration, each away from those before.
+Columns iterated_null_vectors(const EigenSparse& matrix, Order order) {
+  constexpr std::size_t most = 16;
+  constexpr double rounding = 1e-11;  // of the sums of a few Galerkin products
+  EigenSparse shifted = matrix;
+  shifted.diagonal().array() += 3 * rounding;
+  const auto factors = lu_factorization(shifted);
+  Random random(0);
+  Columns basis;
+  while (factors && std::ssize(basis) < matrix.rows() && basis.size() < most) {
+    Eigen::VectorXd x(matrix.rows());
+    for (double& entry : x) entry = random.uniform(-1, 1);
+    for (int step = 0; step < 4; ++step) {
+      throw_if_stopped();
+      (order == Order::forward ? factors->solve : factors->solve_transposed)(x);
+      for (int pass = 0; pass < 2; ++pass) remove_parts(x, basis);
+      x.normalize();
+    }
+    if (!((order == Order::forward ? (matrix * x).norm() : (matrix.transpose() * x).norm()) <
+          rounding))
+      break;
+    basis.push_back(std::move(x));
+  }
+  return basis;
+}
+
 /// A single cell may have more pressures than its velocities can see.
 bool may_have_any_rank(const Grid& grid, std::size_t rows) {
   constexpr std::size_t most_rows = 200;  // their singular values take a fraction of a second
@@ -149,6 +176,22 @@ struct Pseudoinverse::Factors {
       left_null =
           is_symmetric(matrix) ? right_null : plain_null_vectors(assembled, sites, shapes, true);
     }
+    pin_and_factorize(std::move(assembled), matrix);
+  }
+
+  explicit Factors(SparseMatrix assembled)
+      : units{{1}, {1}}, field_of(assembled.row_starts.size() - 1) {
+    EigenSparse matrix = with_whole_diagonal(assembled);
+    if (auto regular = factorization(matrix)) {
+      pinned = *std::move(regular);
+      return;
+    }
+    right_null = iterated_null_vectors(matrix, Order::forward);
+    left_null = is_symmetric(matrix) ? right_null : iterated_null_vectors(matrix, Order::backward);
+    pin_and_factorize(std::move(assembled), matrix);
+  }
+
+  void pin_and_factorize(SparseMatrix assembled, EigenSparse& matrix) {
     if (left_null.size() > right_null.size()) throw_singular();
     const bool left_is_known = left_null.size() == right_null.size();
     if (!left_is_known) left_null = rough_left_null_vectors(matrix, right_null);
@@ -189,6 +232,16 @@ Pseudoinverse::Pseudoinverse(SparseMatrix matrix, const std::vector<Site>& sites
                              Unknowns unknowns, Rank rank) {
   if (!sites.empty())
     factors_ = std::make_shared<const Factors>(std::move(matrix), sites, grid, unknowns, rank);
+}
+
+Pseudoinverse::Pseudoinverse(SparseMatrix matrix)
+    : factors_(std::make_shared<const Factors>(std::move(matrix))) {}
+
+std::vector<std::vector<double>> Pseudoinverse::null_space() const {
+  std::vector<std::vector<double>> vectors;
+  for (const Eigen::VectorXd& column : factors_->right_null)
+    vectors.emplace_back(column.begin(), column.end());
+  return vectors;
 }
 
 void Pseudoinverse::apply(std::span<double> x, Order order) const {

@@ -21,6 +21,13 @@ class Pseudoinverse {
   Pseudoinverse(SparseMatrix matrix, const std::vector<Site>& sites, const Grid& grid,
                 Unknowns unknowns = Unknowns::all, Rank rank = Rank::unknown);
 
+  /// For a matrix with no grid, whose entries are of about size 1. It may have any few null
+  /// vectors.
+  explicit Pseudoinverse(SparseMatrix matrix);
+
+  /// Of such a matrix; orthonormal.
+  [[nodiscard]] std::vector<std::vector<double>> null_space() const;
+
   /// In place; backward applies the transpose.
   void apply(std::span<double> x, Order order = Order::forward) const;
 

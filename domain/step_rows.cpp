@@ -33,7 +33,7 @@ Rows multiplier_rows(const StencilScheme& scheme, const RelaxedRows& relaxed) {
   return rows_within(discretized_rows(given, *relaxed.whole.out), grid, grid);
 }
 
-Rows splitting_rows(SplittingScheme::Pass pass, const Rows& rows, double share) {
+Rows splitting_rows(const SplittingScheme::Pass& pass, const Rows& rows, double share) {
   return square_rows(*rows.out, rows.at.margin(), rows.reach, [=](const Site& site) {
     Stencil row = *rows.at(site);
     for (Entry& entry : row) {
@@ -44,13 +44,13 @@ Rows splitting_rows(SplittingScheme::Pass pass, const Rows& rows, double share) 
   });
 }
 
-std::vector<Site> sweep_order(SplittingScheme::Pass pass, const Grid& grid) {
+std::vector<Site> sweep_order(const SplittingScheme::Pass& pass, const Grid& grid) {
   auto sites = grid.free_sites();
   std::stable_sort(sites.begin(), sites.end(), [&](const Site& a, const Site& b) {
     throw_if_stopped();
-    return lexicographic_sign(grid.layout().position(b) - grid.layout().position(a)) > 0;
+    return pass.order.precedes(grid.layout(), a, b);
   });
-  if (pass == SplittingScheme::Pass::backward) std::reverse(sites.begin(), sites.end());
+  if (pass.kind == SplittingScheme::Pass::Kind::backward) std::reverse(sites.begin(), sites.end());
   return sites;
 }
 

@@ -36,9 +36,9 @@ class StepRows {
 Rows multiplier_rows(const StencilScheme& scheme, const RelaxedRows& relaxed);
 
 /// D + share L, for one pass of a splitting.
-Rows splitting_rows(SplittingScheme::Pass pass, const Rows& rows, double share);
+Rows splitting_rows(const SplittingScheme::Pass& pass, const Rows& rows, double share);
 
 /// The free unknowns in the order of a sweep.
-std::vector<Site> sweep_order(SplittingScheme::Pass pass, const Grid& grid);
+std::vector<Site> sweep_order(const SplittingScheme::Pass& pass, const Grid& grid);
 
 }  // namespace lfakit::detail

@@ -27,7 +27,7 @@ std::vector<int> zero_diagonals(const ChosenRelaxation& relaxation, const Layout
 }
 
 /// Whether the row of a point sees a field that is constant along a line. A divergence does not.
-bool sees_constants(SplittingScheme::Pass pass, const Layout& layout, const Stencil& stencil,
+bool sees_constants(const SplittingScheme::Pass& pass, const Layout& layout, const Stencil& stencil,
                     int point) {
   Stencil sums;
   for (const Entry& entry : row_of(stencil, point)) {
@@ -41,7 +41,7 @@ bool sees_constants(SplittingScheme::Pass pass, const Layout& layout, const Sten
 std::optional<int> unsolvable(const Scheme& scheme, const Layout& layout, const Stencil& stencil,
                               const std::vector<int>& points) {
   if (const auto* splitting = std::get_if<SplittingScheme>(&scheme)) {
-    for (const auto pass : splitting->passes) {
+    for (const auto& pass : splitting->passes) {
       for (const int point : points) {
         if (!sees_constants(pass, layout, stencil, point)) return point;
       }

@@ -46,6 +46,7 @@ class Planner {
     std::erase_if(plan_.smoothing, [&](int step) { return finest.is_along_walls(step); });
     if (recipe_.smooths_with_one_sweep) plan_.smoothing.assign(finest.steps.empty() ? 0 : 1, 0);
     warn_of_unused_rules();
+    warn_of_guesses();
     return std::move(plan_);
   }
 
@@ -156,6 +157,24 @@ class Planner {
     }
   }
 
+  /// Those of an import that matter to this cycle.
+  void warn_of_guesses() {
+    const auto sweeps = [&](const Level& level) {
+      return std::any_of(level.relaxers.begin(), level.relaxers.end(), [&](const Relaxer& own) {
+        return own.step.multiply.empty() &&
+               ChosenRelaxation(own.step.relax, model_).kind->name == "gauss-seidel";
+      });
+    };
+    for (const auto& [topic, text, is_guess] : model_.assumptions) {
+      const bool is_idle =
+          topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
+          (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
+          (topic == "sweep" && std::none_of(plan_.levels.begin(), plan_.levels.end(), sweeps));
+      if (is_guess && !is_idle)
+        plan_.warnings.push_back(fmt::format("the model's import guessed the {}: {}", topic, text));
+    }
+  }
+
   const ModelData& model_;
   const Recipe& recipe_;
   std::vector<std::string> names_;  // of the weights
@@ -205,6 +224,7 @@ Hierarchy plan_hierarchy(const Model& model, const Cycle& cycle) {
 
 Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h) {
   const ModelData& data = model.data();
+  require_stencil(data);
   const Recipe recipe = expand(model, cycle);
   Hierarchy hierarchy = Planner(data, recipe).plan();
   for (int index = 0; index < hierarchy.size(); ++index) {
@@ -233,6 +253,7 @@ Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h) {
 
 LevelOperator finest_level(const Model& model, double h) {
   const ModelData& data = model.data();
+  require_stencil(data);
   LevelOperator level{{data.dimension(), data.layout.fields(), data.period}};
   discretize_level(level, data, data.terms, h);
   return level;

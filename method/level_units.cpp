@@ -14,7 +14,18 @@ void rescale(LevelOperator& level, const Units& units) {
                         units.unknowns[level.layout[term.entry.column].field];
 }
 
-// K becomes E K U. So R becomes E' R E^-1 and T becomes U^-1 T U', for E' and U' of the subspace.
+// K becomes E K U. So R becomes E' R E^-1 and T becomes U^-1 T U', for E' and U' of the coarse
+// side.
+void rescale(Transfers& transfers, const Layout& coarse, const Units& inner, const Layout& fine,
+             const Units& outer) {
+  for (Entry& entry : transfers.restriction)
+    entry.value *=
+        inner.equations[coarse[entry.row].field] / outer.equations[fine[entry.column].field];
+  for (Entry& entry : transfers.prolongation)
+    entry.value *=
+        inner.unknowns[coarse[entry.row].field] / outer.unknowns[fine[entry.column].field];
+}
+
 void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
   const Units inner = relaxer.subspace ? own_units(relaxer.subspace->inner) : units;
   const Layout& points = relaxer.subspace ? relaxer.subspace->inner.layout : layout;
@@ -25,20 +36,18 @@ void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
   }
   if (!relaxer.subspace) return;
   rescale(relaxer.subspace->inner, inner);
-  for (Entry& entry : relaxer.subspace->transfers.restriction)
-    entry.value *=
-        inner.equations[points[entry.row].field] / units.equations[layout[entry.column].field];
-  for (Entry& entry : relaxer.subspace->transfers.prolongation)
-    entry.value *=
-        inner.unknowns[points[entry.row].field] / units.unknowns[layout[entry.column].field];
+  rescale(relaxer.subspace->transfers, points, inner, layout, units);
 }
 
 }  // namespace
 
 Units to_natural_units(Hierarchy& hierarchy) {
   Units units = own_units(hierarchy.levels[0]);
-  for (Level& level : hierarchy.levels) {
+  for (int index = 0; index < hierarchy.size(); ++index) {
+    Level& level = hierarchy.levels[index];
     rescale(level, units);
+    if (index + 1 < hierarchy.size())
+      rescale(level.transfers, hierarchy.levels[index + 1].layout, units, level.layout, units);
     for (Relaxer& relaxer : level.relaxers) rescale(relaxer, level.layout, units);
   }
   return units;

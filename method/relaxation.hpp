@@ -57,12 +57,21 @@ struct Relaxed {
 struct RelaxationKind {
   /// Whether it can do without the diagonal of a constraint, or even needs there to be one.
   enum class Constraints { like_any_field, handled, needed };
+  /// What it is on matrices that have no grid: its scheme, or patches that are found another way.
+  enum class OnMatrices {
+    needs_grid,
+    same_scheme,
+    single_unknowns,
+    one_of_each_field,
+    constraint_patches
+  };
 
   std::string name;
   std::string alias{};
   std::vector<Option> options{};
   bool divides_by_diagonal = false;
   Constraints constraints = Constraints::like_any_field;
+  OnMatrices on_matrices = OnMatrices::needs_grid;
   Needs (*needs)(const Settings&, int dimension) = [](const Settings&, int) { return Needs{}; };
   Scheme (*scheme)(const Settings&, const Relaxed&) = nullptr;
 };

@@ -5,16 +5,14 @@
 
 namespace lfakit::detail {
 
-bool SplittingScheme::keeps(Pass pass, const Layout& layout, const Entry& entry) {
+bool SplittingScheme::keeps(const Pass& pass, const Layout& layout, const Entry& entry) {
   if (on_diagonal(entry)) return false;
-  Real3 step = layout.position({entry.column, entry.offset}) - layout[entry.row].position;
-  if (!is_sweep(pass)) {
-    step[static_cast<int>(pass)] = 0;
-    return lexicographic_sign(step) == 0;
-  }
-  const int sign = lexicographic_sign(step);
-  const bool earlier = sign == 0 ? entry.column < entry.row : sign < 0;
-  return earlier == (pass == Pass::forward);
+  const Site column{entry.column, entry.offset};
+  if (is_sweep(pass))
+    return pass.order.precedes(layout, column, {entry.row}) == (pass.kind == Pass::Kind::forward);
+  Real3 step = layout.position(column) - layout[entry.row].position;
+  step[static_cast<int>(pass.kind)] = 0;
+  return lexicographic_sign(step) == 0;
 }
 
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension,

@@ -20,14 +20,18 @@ struct PatchScheme {
 /// For each pass in turn, with D the diagonal of K and L the other entries that the pass keeps:
 /// x += omega (D + omega L)^-1 r in a sweep, and x += omega (D + L)^-1 r on lines.
 struct SplittingScheme {
-  enum class Pass { line_x, line_y, line_z, forward, backward };
+  struct Pass {
+    enum class Kind { line_x, line_y, line_z, forward, backward };
+    Kind kind;
+    SweepOrder order{};
+  };
   std::vector<Pass> passes;
 
-  static bool is_sweep(Pass pass) { return pass == Pass::forward || pass == Pass::backward; }
+  static bool is_sweep(const Pass& pass) { return pass.kind >= Pass::Kind::forward; }
   /// Whether an entry of K off the diagonal belongs to L.
-  static bool keeps(Pass pass, const Layout& layout, const Entry& entry);
+  static bool keeps(const Pass& pass, const Layout& layout, const Entry& entry);
   /// Whether an entry belongs to D + L.
-  static bool solves(Pass pass, const Layout& layout, const Entry& entry) {
+  static bool solves(const Pass& pass, const Layout& layout, const Entry& entry) {
     return on_diagonal(entry) || keeps(pass, layout, entry);
   }
 };

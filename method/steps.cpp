@@ -100,7 +100,8 @@ Scheme plain_scheme(const Step& step, const LevelOperator& level, const ModelDat
 Scheme subspace_scheme(const Step& step, const LevelOperator& inner, const ModelData& model) {
   const ModelData own{.name = model.name,
                       .layout = inner.layout.untiled(),
-                      .default_relaxation = model.default_relaxation};
+                      .default_relaxation = model.default_relaxation,
+                      .sweep = model.sweep};
   const ChosenRelaxation chosen(step.relax, own);
   const Relaxed on{own, inner.layout, inner.stencil};
   if (lacks_constraint(chosen, inner.layout))

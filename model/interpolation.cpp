@@ -6,6 +6,8 @@
 
 #include "lfakit/error.hpp"
 #include "model/element.hpp"
+#include "model/element_interpolation.hpp"
+#include "support/lists.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -55,12 +57,14 @@ double shape_function(const std::vector<double>& points, Interpolation kind, dou
 /// The transposed interpolation of one field.
 void add_interpolation(Stencil& stencil, const Layout& coarse, const Layout& fine, int field,
                        Interpolation kind, const Index3& ratio) {
+  if (kind == Interpolation::simplex || kind == Interpolation::discontinuous)
+    return append(stencil, element_interpolation(coarse, fine, field, kind, ratio));
   const Field& from = coarse.fields()[field];
   const std::array points{coordinates(from, 0), coordinates(from, 1), coordinates(from, 2)};
   if (points[0].size() * points[1].size() * points[2].size() != from.positions.size()) {
     throw InputError(fmt::format(
         "{}: the points of field '{}' do not form a tensor grid, so it needs a [[prolongation]] of "
-        "its own",
+        "its own, or `simplex` interpolation",
         from.origin, from.name));
   }
   const auto sites = fine.sites_within(field, -1 * to_real(ratio), 2 * to_real(ratio));

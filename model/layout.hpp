@@ -14,6 +14,8 @@ enum class Interpolation {
   linear,    ///< multilinear between the field's points
   lagrange,  ///< one polynomial through all the points of a cell
   constant,  ///< constant on a cell along axes where the field is staggered, else linear
+  simplex,   ///< one polynomial on each triangle or tetrahedron of a cell; the mean where two meet
+  discontinuous,  ///< one polynomial through the points of a cell, less those of its far sides
 };
 
 /// What a field does at a Dirichlet wall.
@@ -36,6 +38,7 @@ struct Field {
   Wall wall = Wall::zero;
   bool constraint = false;  ///< a Lagrange multiplier, like the pressure
   std::string origin{};     ///< "file:line", for messages
+  Index3 diagonal = ones;   ///< the direction of the edge that all simplices of a cell share
 };
 
 /// One unknown of the infinite mesh: a point of the layout, in the given tile.
@@ -88,6 +91,19 @@ class Layout {
   Index3 tile_ = ones;
   std::vector<Field> fields_;
   std::vector<Point> points_;
+};
+
+/// The order in which Gauss-Seidel takes the unknowns.
+struct SweepOrder {
+  Index3 axes{0, 1, 2};   ///< fastest first
+  Index3 signs = ones;    ///< of each of those
+  bool by_cells = false;  ///< a whole cell after another; else by the places of the points
+  // For each point of a cell. They hold only on levels with so many points.
+  std::vector<int> stages{};  ///< one goes over the whole mesh before the next
+  std::vector<int> turns{};   ///< within a cell, or at one place
+
+  [[nodiscard]] bool precedes(const Layout& layout, const Site& a, const Site& b) const;
+  friend bool operator==(const SweepOrder&, const SweepOrder&) = default;
 };
 
 /// The distinct coordinates of a field's points along one axis, ascending.

@@ -11,6 +11,7 @@
 #include "model/gallery.hpp"
 #include "model/model_data.hpp"
 #include "model/model_file.hpp"
+#include "model/user_matrices.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
@@ -24,7 +25,10 @@ int Model::dimension() const { return data_->dimension(); }
 const std::map<std::string, double>& Model::constants() const { return data_->options.constants; }
 const std::vector<std::string>& Model::warnings() const { return data_->warnings; }
 
+const std::vector<Assumption>& Model::assumptions() const { return data_->assumptions; }
+
 std::string Model::to_toml() const {
+  detail::require_stencil(*data_);
   const std::string text = detail::write_model_file(*data_);
   // A small shift that is written out as plain numbers could be read back as rounding.
   return parse_model(text, name()).warnings().empty()
@@ -39,8 +43,10 @@ std::vector<std::string> Model::fields() const {
 Model Model::with_constant(const std::string& name, double value) const {
   ModelOptions options = data_->options;
   options.constants[name] = value;
-  return data_->source.empty() ? load_model(data_->name, options)
-                               : parse_model(data_->source, data_->name, options);
+  detail::require_stencil(*data_);
+  const Model changed = data_->source.empty() ? load_model(data_->name, options)
+                                              : parse_model(data_->source, data_->name, options);
+  return data_->matrices ? detail::with_user_matrices(changed.data(), data_->matrices) : changed;
 }
 
 Model load_model(const std::string& name_or_path, const ModelOptions& options) {
@@ -116,6 +122,13 @@ bool depends_on_mesh_size(const ModelData& model) {
     if (power[row] + power[column] != order) return true;
   }
   return false;
+}
+
+void require_stencil(const ModelData& model) {
+  if (!model.has_stencil)
+    throw InputError("model",
+                     "matrices alone cannot be analyzed; `lfakit import` makes a model from those "
+                     "of a uniform mesh");
 }
 
 void apply_constants(ModelData& model, const std::map<std::string, double>& defaults,

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <memory>
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
 #include "model/stencil.hpp"
@@ -24,6 +25,8 @@ struct Term {
 
 /// Unknowns that are relaxed together.
 using Patch = std::vector<Site>;
+
+struct UserMatrices;
 
 struct ModelData {
   std::string name;
@@ -46,6 +49,11 @@ struct ModelData {
   CoarseOperator default_coarse = CoarseOperator::galerkin;
   bool has_published_weights = false;
   std::vector<std::string> warnings{};  ///< what the reader changed
+  std::vector<Assumption> assumptions{};
+  SweepOrder sweep{};
+
+  std::shared_ptr<const UserMatrices> matrices{};  ///< that solvers run on, in place of a mesh
+  bool has_stencil = true;  ///< else the terms only show which fields are constraints
 
   [[nodiscard]] int dimension() const { return layout.dimension(); }
   [[nodiscard]] bool has_low_order() const { return !low_order_terms.empty(); }
@@ -61,6 +69,9 @@ Stencil stencil_of(const std::vector<Term>& terms);
 /// Whether h changes more than the scaling of the fields, as it does when convection meets
 /// diffusion.
 bool depends_on_mesh_size(const ModelData& model);
+
+/// Throws InputError for a model that has nothing but matrices.
+void require_stencil(const ModelData& model);
 
 /// Checks the constants of `options` against the model's own, and stores the result in the model.
 void apply_constants(ModelData& model, const std::map<std::string, double>& defaults,

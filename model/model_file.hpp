@@ -19,15 +19,23 @@ inline constexpr int max_tile_points = 700;
 inline constexpr std::size_t max_terms = 2'000'000;
 
 // In the order of the enumerators.
-inline const std::vector<std::string> interpolation_names{"linear", "lagrange", "constant"};
+inline const std::vector<std::string> interpolation_names{"linear", "lagrange", "constant",
+                                                          "simplex", "discontinuous"};
 inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "natural", "even"};
 inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized"};
+
+inline const std::vector<std::string> assumption_topics{"cell",   "centring", "interpolation",
+                                                        "levels", "walls",    "sweep"};
+/// Of a sweep: the axes, then their reverses.
+inline const std::vector<std::string> sweep_axis_names{"x", "y", "z", "-x", "-y", "-z"};
 
 /// What `defaults.relax` may be, and is defined in method/.
 const std::vector<std::string>& relaxation_names();
 
 /// Quoted numbers are read back as exact.
 enum class Numbers { plain, quoted };
+/// As in a model file, fastest first.
+std::vector<std::string> axis_names_of(const SweepOrder& sweep, int dimension);
 std::string write_model_file(const ModelData& model, Numbers numbers = Numbers::plain);
 
 /// Marks fields without a diagonal as constraints, and chooses the walls and the relaxation that

@@ -27,7 +27,8 @@ class Reader : private TableReader {
     }
     root_.with_keys({"format", "description", "dimension", "period", "stretch", "weak_form",
                      "coarsening", "constants", "defaults", "fields", "stencils", "cells",
-                     "low_order", "prolongation", "restriction", "patches"});
+                     "low_order", "prolongation", "restriction", "patches", "sweep", "assumed",
+                     "guessed"});
     dimension_ = root_["dimension"].integer(1, 3);
     if (options.degree || options.dimension.value_or(dimension_) != dimension_) {
       throw InputError(options.degree ? "degree" : "dim", "a model file fixes this; leave it out");
@@ -45,6 +46,8 @@ class Reader : private TableReader {
     read_transfers();
     read_patches();
     read_defaults();
+    read_sweep();
+    read_assumptions();
     if (const auto stretch = root_.find("stretch")) {
       const Real3 sides = point(*stretch, 1e4);
       at_origin(stretch->place(), [&] {
@@ -75,8 +78,8 @@ class Reader : private TableReader {
   }
 
   [[nodiscard]] Field read_field(const TomlValue& table) const {
-    table.with_keys(
-        {"name", "position", "positions", "interpolation", "restriction", "wall", "constraint"});
+    table.with_keys({"name", "position", "positions", "interpolation", "restriction", "wall",
+                     "constraint", "diagonal"});
     Field field{.name = table["name"].text(), .wall = Wall::undefined, .origin = table.place()};
     if (field.name.empty()) table["name"].fail("must not be empty");
     field.positions = read_positions(table);
@@ -88,6 +91,10 @@ class Reader : private TableReader {
     }
     if (const auto wall = table.find("wall")) field.wall = Wall{wall->choice(wall_names)};
     if (const auto constraint = table.find("constraint")) field.constraint = constraint->boolean();
+    if (const auto diagonal = table.find("diagonal")) {
+      field.diagonal = integers(*diagonal, -1, 1, 1);
+      if (volume(field.diagonal) == 0) diagonal->fail("each must be 1 or -1");
+    }
     return field;
   }
 
@@ -262,8 +269,10 @@ class Reader : private TableReader {
          {std::pair{"prolongation", &own.prolongation}, {"restriction", &own.restriction}}) {
       std::vector<Provenance> sources;
       for (const auto& table : root_.list(key)) {
-        table.with_keys({"field", "at", "values", "entries"});
+        table.with_keys({"field", "fine_field", "at", "values", "entries"});
         const int field = table["field"].choice(names_);
+        const int fine_field =
+            table.find("fine_field") ? table["fine_field"].choice(names_) : field;
         const auto weights = read_weights(table, 2 * max_offset);
         if (weights.empty()) table.fail("all its weights are zero");
         const auto own_sources = provenance_of(table, weights);
@@ -272,7 +281,7 @@ class Reader : private TableReader {
           require_room(table, stencil->size() + weights.size());
           append(sources, own_sources);
           for (const StencilNumber& weight : weights) {
-            const Site to = site_at(field, centre + weight.offset, weight.source);
+            const Site to = site_at(fine_field, centre + weight.offset, weight.source);
             stencil->push_back({row.point, to.point, to.tile, weight.value});
           }
         }
@@ -311,6 +320,41 @@ class Reader : private TableReader {
     }
     if (const auto flag = table->find("published_weights")) {
       model_.has_published_weights = flag->boolean();
+    }
+  }
+
+  void read_sweep() {
+    const auto table = root_.find("sweep");
+    if (!table) return;
+    table->with_keys({"axes", "by", "stages", "turns"});
+    SweepOrder& sweep = model_.sweep;
+    if (const auto axes = table->find("axes")) {
+      int turn = 0;
+      for (const auto& axis : per_axis(*axes)) {
+        const int choice = axis.choice(sweep_axis_names);
+        sweep.axes[turn] = choice % 3;
+        sweep.signs[turn++] = choice < 3 ? 1 : -1;
+      }
+      if (!std::is_permutation(sweep.axes.begin(), sweep.axes.end(), SweepOrder().axes.begin()))
+        axes->fail("must name each axis of the model once");
+    }
+    if (const auto by = table->find("by")) sweep.by_cells = by->choice({"point", "cell"}) == 1;
+    if (!table->find("stages") && !table->find("turns")) return;
+    for (const auto& [key, ranks] : {std::pair{"stages", &sweep.stages}, {"turns", &sweep.turns}}) {
+      for (const auto& rank : table->list(key)) ranks->push_back(rank.integer(0, max_tile_points));
+      if (!table->find(key)) ranks->resize(model_.layout.size());
+      if (std::ssize(*ranks) != model_.layout.size())
+        (*table)[key].fail(fmt::format("expected {} numbers, one for each point of each field",
+                                       model_.layout.size()));
+    }
+  }
+
+  void read_assumptions() {
+    for (const std::string key : {"assumed", "guessed"}) {
+      const auto table = root_.find(key);
+      if (!table) continue;
+      for (const auto& [topic, text] : table->with_keys(assumption_topics).members())
+        model_.assumptions.push_back({topic, text.text(), key == "guessed"});
     }
   }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <tuple>
 
+#include <utility>
 #include "model/model_file.hpp"
 #include "model/toml_text.hpp"
 #include "support/text.hpp"
@@ -18,6 +19,8 @@ class Writer : private TomlWriter {
 
   std::string write() {
     write_header();
+    write_assumptions();
+    write_sweep();
     for (const Field& field : layout_.fields()) write_field(field);
     write_operator("", model_.terms);
     write_operator("low_order.", model_.low_order_terms);
@@ -59,6 +62,28 @@ class Writer : private TomlWriter {
     if (model_.has_published_weights) key("published_weights", "true");
   }
 
+  void write_assumptions() {
+    for (const bool guessed : {false, true}) {
+      std::string heading = guessed ? "\n[guessed]\n" : "\n[assumed]\n";
+      for (const Assumption& assumption : model_.assumptions) {
+        if (assumption.is_guess != guessed) continue;
+        text_ += std::exchange(heading, "");
+        key(assumption.topic, toml_string(assumption.text));
+      }
+    }
+  }
+
+  void write_sweep() {
+    const SweepOrder& sweep = model_.sweep;
+    if (sweep == SweepOrder()) return;
+    text_ += "\n[sweep]\n";
+    key("axes", "[" + join(names_of(axis_names_of(sweep, model_.dimension()), toml_string)) + "]");
+    key("by", toml_string(sweep.by_cells ? "cell" : "point"));
+    if (sweep.stages.empty()) return;
+    key("stages", toml_list(sweep.stages));
+    key("turns", toml_list(sweep.turns));
+  }
+
   void write_field(const Field& field) {
     table("fields");
     key("name", toml_string(field.name));
@@ -68,6 +93,7 @@ class Writer : private TomlWriter {
     if (field.restriction != field.prolongation) {
       key("restriction", toml_string(interpolation_names[static_cast<int>(field.restriction)]));
     }
+    if (field.diagonal != ones) key("diagonal", axes(field.diagonal));
     key("wall", toml_string(wall_names[static_cast<int>(field.wall)]));
     if (field.constraint) key("constraint", "true");
   }
@@ -132,13 +158,16 @@ class Writer : private TomlWriter {
   }
 
   void write_transfer(const std::string& name, const Stencil& stencil) {
-    for (int point = 0; point < layout_.size(); ++point) {
-      const Stencil row = filtered(stencil, [&](const Entry& entry) { return entry.row == point; });
-      if (row.empty()) continue;
+    std::map<std::pair<int, int>, Stencil> rows;  // by coarse point and fine field
+    for (const Entry& entry : stencil)
+      rows[{entry.row, layout_[entry.column].field}].push_back(entry);
+    for (const auto& [place, row] : rows) {
+      const Layout::Point& coarse = layout_[place.first];
       table(name);
-      key("field", name_of(layout_[point].field));
-      key("at", axes(layout_[point].position));
-      write_entries(row, to_real(model_.own_transfers.ratio) * layout_[point].position);
+      key("field", name_of(coarse.field));
+      if (place.second != coarse.field) key("fine_field", name_of(place.second));
+      key("at", axes(coarse.position));
+      write_entries(row, to_real(model_.own_transfers.ratio) * coarse.position);
     }
   }
 
@@ -157,6 +186,13 @@ class Writer : private TomlWriter {
 };
 
 }  // namespace
+
+std::vector<std::string> axis_names_of(const SweepOrder& sweep, int dimension) {
+  std::vector<std::string> names(dimension);
+  for (int turn = 0; turn < dimension; ++turn)
+    names[turn] = sweep_axis_names[sweep.axes[turn] + (sweep.signs[turn] > 0 ? 0 : 3)];
+  return names;
+}
 
 std::string write_model_file(const ModelData& model, Numbers numbers) {
   return Writer(model, numbers).write();

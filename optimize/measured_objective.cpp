@@ -27,13 +27,13 @@ double or_hopeless(const Run& run) {
 MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
                                      const MeshOptions& mesh, const WeightSpace& space,
                                      const TuneOptions& options)
-    : levels_(model, cycle, mesh),
+    : levels_(make_levels(model, cycle, mesh)),
       space_(&space),
       goal_(options.goal),
 
       seed_(~options.search.seed),  // not the starts that the result is confirmed on
-      start_(random_start(levels_, seed_, 0)),
-      stopping_(stopping_of(options.measure, levels_, start_)) {
+      start_(random_start(*levels_, seed_, 0)),
+      stopping_(stopping_of(options.measure, *levels_, start_)) {
   stopping_.most_iterations = 2 * fgmres_restart;
 }
 
@@ -41,18 +41,18 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
 double MeasuredObjective::error_decay(CycleRunner& cycle) const {
   constexpr int settling = 10;
   constexpr int counted = 16;
-  Vector x = levels_.make_vector();
-  Vector r = levels_.make_vector();
-  Vector correction = levels_.make_vector();
+  Vector x = levels_->make_vector();
+  Vector r = levels_->make_vector();
+  Vector correction = levels_->make_vector();
   x.assign(1, start_);
   double sum = 0;
   double total_weight = 0;
   for (int step = 1 - settling; step <= counted; ++step) {
     throw_if_stopped();
-    levels_.op().apply(x, r);
+    levels_->op().apply(x, r);
     cycle.apply(r, correction);
     x.add(-1, correction);
-    x.project_out(levels_.null_space());
+    x.project_out(levels_->null_space());
     const double norm = x.norm();
     if (!(norm > 1e-30 && norm < 1e30)) return std::log(norm);
     x.assign(1 / norm, x);
@@ -65,9 +65,9 @@ double MeasuredObjective::error_decay(CycleRunner& cycle) const {
 }
 
 double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {
-  Vector x = levels_.make_vector();
+  Vector x = levels_->make_vector();
   x.assign(1, start_);
-  const History history = fgmres(cycle, levels_.make_vector(), x, stopping_);
+  const History history = fgmres(cycle, levels_->make_vector(), x, stopping_);
   const auto& norms = history.residuals;
   if (history.iterations() == 0) return -hopeless;
   if (!history.converged) return std::log(norms.back() / norms.front()) / history.iterations();
@@ -82,7 +82,7 @@ double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {
 double MeasuredObjective::estimate(const Point& x) const {
   ++evaluations_;
   return or_hopeless([&] {
-    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
     return goal_ == TuneOptions::Goal::fgmres_iterations ? fgmres_decay(cycle) : error_decay(cycle);
   });
 }
@@ -92,7 +92,7 @@ double MeasuredObjective::sample(const Point& x, const std::vector<double>& erro
   if (goal_ == TuneOptions::Goal::fgmres_iterations) return estimate(x);
   ++evaluations_;
   return or_hopeless([&] {
-    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
     CubedIteration iteration(cycle);
     return std::log(asymptotic_factor(iteration.size(), std::ref(iteration),
                                       {.most_steps = steps, .start = error}));
@@ -103,7 +103,7 @@ std::vector<double> MeasuredObjective::next_error(const Point& x, std::vector<do
                                                   int run) const {
   if (goal_ == TuneOptions::Goal::fgmres_iterations) return {};
   try {
-    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), space_->weights(x)));
+    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
     CubedIteration iteration(cycle);
     const auto advance = [&](std::vector<double>& own) {
       if (own.empty()) return;
@@ -127,7 +127,7 @@ std::vector<double> MeasuredObjective::next_error(const Point& x, std::vector<do
 double MeasuredObjective::score(const Weights& weights) const {
   ++evaluations_;
   return or_hopeless([&] {
-    CycleRunner cycle(levels_, resolve_weights(levels_.hierarchy(), weights));
+    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), weights));
     return goal_ == TuneOptions::Goal::fgmres_iterations
                ? fgmres_decay(cycle)
                : std::log(asymptotic_factor(cycle, seed_, 30));

@@ -14,7 +14,7 @@ class MeasuredObjective {
   MeasuredObjective(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
                     const WeightSpace& space, const TuneOptions& options);
 
-  [[nodiscard]] const MeshLevels& levels() const { return levels_; }
+  [[nodiscard]] const Levels& levels() const { return *levels_; }
   [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
 
   /// The logarithm of a factor per iteration, from one run with a fixed start.
@@ -34,7 +34,7 @@ class MeasuredObjective {
   [[nodiscard]] double error_decay(CycleRunner& cycle) const;
   [[nodiscard]] double fgmres_decay(CycleRunner& cycle) const;
 
-  MeshLevels levels_;
+  std::unique_ptr<const Levels> levels_;
   const WeightSpace* space_;
   TuneOptions::Goal goal_;
 

@@ -5,6 +5,7 @@
 #include "lfa/cycle_factor.hpp"
 #include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -39,7 +40,7 @@ std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int ce
 
   deeper.levels = std::max(cycle.levels, 3);
   int deep_size = fitting_cells(model, deeper, problem, size);
-  deeper.levels = std::max(deeper.levels, full_depth(model, cycle, problem, deep_size));
+  deeper.levels = std::max(deeper.levels, depth_on_mesh(model, cycle, {problem, deep_size}));
   checks.push_back({true, problem, deep_size, deeper.levels, cycle.shape});
   // Two levels have no shape, so either may be meant.
   if (cycle.levels == 2 && cycle.shape == Shape::V)

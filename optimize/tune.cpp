@@ -57,6 +57,7 @@ void compare_with_given(Tuning& tuning, const Tuner& tuner, const TuneOptions& o
 
 void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycle,
                            const TuneOptions& options) {
+  if (model.data().matrices) return;
   const auto finer = scaled_mesh(model, cycle, mesh_of(options.measure), Scale::finer);
   if (!finer) {
     tuning.warnings.emplace_back(
@@ -124,7 +125,7 @@ std::vector<Cycle> variants_of(const Model& model, const Cycle& cycle) {
   return variants;
 }
 
-void time_to_tolerance(RankedCycle& ranked, const MeshLevels& levels, const TuneOptions& options) {
+void time_to_tolerance(RankedCycle& ranked, const Levels& levels, const TuneOptions& options) {
   constexpr int repeats = 3;  // the least of them is the least disturbed
   CycleRunner runner(levels, resolve_weights(levels.hierarchy(), ranked.weights));
   const Vector zero = levels.make_vector();

@@ -7,8 +7,10 @@
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
 #include "optimize/local_optima.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/lists.hpp"
 #include "support/parallel.hpp"
+#include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -16,7 +18,7 @@ namespace {
 MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOptions& options) {
   MeshOptions mesh = mesh_of(options);
   check_measure_options(options);
-  check_mesh(model, cycle, mesh, vectors_to_measure());
+  check_levels(model, cycle, mesh, vectors_to_measure());
   return mesh;
 }
 
@@ -24,6 +26,7 @@ MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOp
 
 std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
                                       const MeshOptions& mesh, Scale scale) {
+  if (model.data().matrices) return {};
   const auto factors = resolve_cycle(model, cycle).coarsening;
   const int factor = *std::max_element(factors.begin(), factors.end());
   const int cells = cells_across(mesh);
@@ -50,6 +53,10 @@ Tuner::Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options,
   candidates_.push_back({point_of({{"omega0", 0.7}}), INFINITY});
 }
 
+bool Tuner::has_walls() const {
+  return !model_.data().matrices && Domain(model_, mesh_).has_walls();
+}
+
 void Tuner::set_up() {
   if (!target_) target_.emplace(model_, cycle_, mesh_, space_, options_);
 }
@@ -69,7 +76,7 @@ void Tuner::start_from_analysis(bool walls) {
   OptimizeOptions options{{.starts = options_.search.starts, .seed = options_.search.seed}};
   options.cells = cells_across(mesh_);
   options.walls = walls;
-  options.boundary = Domain(model_, mesh_).given_sides();
+  if (walls) options.boundary = Domain(model_, mesh_).given_sides();
 
   const Weights fixed = plan_.weights.canonical(options_.search.fixed);
   for (const auto& [name, value] : fixed) {
@@ -81,14 +88,25 @@ void Tuner::start_from_analysis(bool walls) {
       options.search.bounds[space_.names()[i]] = space_.box()[i];
   }
   // Between walls two searches share the work.
-  if (!options.search.starts && (effort_ == Effort::brief || levels().grid().domain().has_walls()))
+  if (!options.search.starts && (effort_ == Effort::brief || has_walls()))
     options.search.starts = 4 + 2 * static_cast<int>(names.size());
   try {
     for (const LocalOptimum& optimum : local_optima(model_, two_grid, options)) {
       candidates_.insert(candidates_.end() - 1, {point_of(optimum.weights), INFINITY});
     }
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
-    // Only deeper weights are free, or the symbol is too large: the plain start remains.
+    // Only deeper weights are free, or there is no symbol of a bearable size: the plain start
+    // remains.
+  }
+}
+
+void Tuner::start_at_random() {
+  Random random(options_.search.seed);
+  const int count = options_.search.starts.value_or(4 * static_cast<int>(space_.names().size()));
+  for (int start = 0; start < count; ++start) {
+    Point x(space_.names().size());
+    for (double& weight : x) weight = random.uniform(0.4, 1.4);  // where the published ones lie
+    candidates_.push_back({nearest_in(space_.box(), x), INFINITY});
   }
 }
 
@@ -121,8 +139,9 @@ void Tuner::search() {
   const bool brief = effort_ == Effort::brief;
   set_up();
   report("finding the optima of the analysis");
-  if (!brief && levels().grid().domain().has_walls()) start_from_analysis(true);
+  if (!brief && has_walls()) start_from_analysis(true);
   start_from_analysis(false);
+  if (!model_.data().has_stencil) start_at_random();
   const auto estimate = [&](const Point& x) { return target_->estimate(x); };
   const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
   rank(estimate);

@@ -23,7 +23,7 @@ class Tuner {
     return space_.point(plan_, weights);
   }
 
-  [[nodiscard]] const MeshLevels& levels() const { return target_->levels(); }
+  [[nodiscard]] const Levels& levels() const { return target_->levels(); }
   [[nodiscard]] const WeightSpace& space() const { return space_; }
 
   [[nodiscard]] std::size_t evaluations() const {
@@ -31,7 +31,9 @@ class Tuner {
   }
 
  private:
+  [[nodiscard]] bool has_walls() const;
   void start_from_analysis(bool walls);
+  void start_at_random();
   using Cost = std::function<double(const Point&)>;
   void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
               int evaluations);

@@ -23,6 +23,7 @@ struct Trial {
 /// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
 /// those levels follow the one above, unless their weights were given bounds.
 std::vector<std::string> Tuner::unshared_weights() const {
+  if (model_.data().matrices) return space_.names();
   const int last_own = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
   std::vector<std::string> names = space_.names();
   std::erase_if(names, [&](const std::string& name) {
@@ -41,7 +42,7 @@ std::vector<std::string> Tuner::unshared_weights() const {
 std::unique_ptr<MeasuredObjective> Tuner::periodic_objective(const Point& x) const {
   const MeshOptions periodic{Problem::periodic, mesh_.cells, mesh_.box};
   const auto coarser = scaled_mesh(model_, cycle_, periodic, Scale::coarser);
-  if (cycle_.levels == 2 || !coarser || !levels().grid().domain().has_walls()) return nullptr;
+  if (cycle_.levels == 2 || !coarser || !has_walls()) return nullptr;
   try {
     const MeasuredObjective half(model_, coarser->cycle, coarser->mesh, space_, options_);
     if (half.score(space_.weights(x)) > target_->score(space_.weights(x)) + std::log(1.5))

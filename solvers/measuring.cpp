@@ -15,13 +15,12 @@ namespace {
 
 using Iteration = History (*)(CycleRunner&, const Vector&, Vector&, const Stopping&);
 
-std::vector<History> run_all(Iteration method, int count, const MeshLevels& levels,
+std::vector<History> run_all(Iteration method, int count, const Levels& levels,
                              const CycleWeights& weights, const MeasureOptions& options) {
   std::vector<History> runs(count);
   const Vector zero = levels.make_vector();
   // On a large mesh the kernels use the threads, and one run at a time bounds the memory.
-  const std::size_t teams =
-      levels.grid().vector_size() > 500'000 ? 1 : std::min(count, available_threads());
+  const std::size_t teams = zero.size() > 500'000 ? 1 : std::min(count, available_threads());
   Progress progress("run", runs.size());
   parallel_for(teams, [&](std::size_t team) {
     CycleRunner cycle(levels, weights);
@@ -36,10 +35,9 @@ std::vector<History> run_all(Iteration method, int count, const MeshLevels& leve
 
 /// For each field, what makes inner products meaningful. Units that are close enough are kept,
 /// since natural ones enlarge a one-way coupling, and with it the error of a defective eigenvalue.
-std::vector<double> like_units(const Level& level) {
+std::vector<double> like_units(const Levels& levels) {
   constexpr double close_enough = 1e4;  // costs Arnoldi's tolerance half of its eight digits
-  auto units =
-      natural_units(block_sizes(level.stencil, level.layout), level.layout.fields()).unknowns;
+  auto units = levels.field_units();
   const auto [least, most] = std::minmax_element(units.begin(), units.end());
   if (*most < close_enough * *least) units.assign(units.size(), 1);
   return units;
@@ -57,12 +55,11 @@ std::optional<int> median_iterations(const std::vector<History>& runs) {
   return median <= most_measured_iterations ? std::optional(median) : std::nullopt;
 }
 
-Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run) {
+Vector random_start(const Levels& levels, std::uint64_t seed, std::uint64_t run) {
   Random random(seed, run);
   Vector x = levels.make_vector();
-  levels.grid().for_each([&](const Site& site, Grid::State state) {
-    if (state == Grid::State::free) x[levels.grid().index(site)] = random.uniform();
-  });
+  levels.for_each_unknown(
+      [&](std::ptrdiff_t index, int /*field*/) { x[index] = random.uniform(); });
   x.assign(1 / x.norm(), x);
   return x;
 }
@@ -77,7 +74,7 @@ Stopping stopping_of(const MeasureOptions& options, double first_residual) {
                    "smaller one, or --rtol");
 }
 
-Stopping stopping_of(const MeasureOptions& options, const MeshLevels& levels, const Vector& start) {
+Stopping stopping_of(const MeasureOptions& options, const Levels& levels, const Vector& start) {
   Vector residual = levels.make_vector();
   levels.op().apply(start, residual);
   return stopping_of(options, residual.norm());
@@ -105,7 +102,7 @@ Runs judged(std::vector<History> histories, const MeasureOptions& options) {
   return runs;
 }
 
-Runs stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+Runs stationary_runs(const Levels& levels, const CycleWeights& weights,
                      const MeasureOptions& options) {
   return judged(run_all(iterate, options.runs, levels, weights, options), options);
 }
@@ -135,17 +132,15 @@ CubedIteration::CubedIteration(CycleRunner& cycle)
       x_(cycle.levels().make_vector()),
       r_(cycle.levels().make_vector()),
       correction_(cycle.levels().make_vector()) {
-  const Grid& grid = cycle.levels().grid();
-  const auto units = like_units(cycle.levels().hierarchy().levels[0]);
-  grid.for_each([&](const Site& site, Grid::State state) {
-    if (state != Grid::State::free) return;
-    indices_.push_back(grid.index(site));
-    scales_.push_back(units[grid.layout()[site.point].field]);
+  const auto units = like_units(cycle.levels());
+  cycle.levels().for_each_unknown([&](std::ptrdiff_t index, int field) {
+    indices_.push_back(index);
+    scales_.push_back(units[field]);
   });
 }
 
 void CubedIteration::operator()(const double* in, double* out) {
-  const MeshLevels& levels = cycle_->levels();
+  const Levels& levels = cycle_->levels();
   for (std::size_t i = 0; i < size(); ++i) x_[indices_[i]] = in[i] * scales_[i];
   for (int step = 0; step < asymptotic_exponent; ++step) {
     throw_if_stopped();
@@ -214,7 +209,7 @@ void check_measure_options(const MeasureOptions& options) {
   check_tolerances(options.tolerance, options.relative_tolerance);
 }
 
-Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
+Measurement measure(const Levels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
   auto [runs, warnings] = stationary_runs(levels, weights, options);
   CycleRunner cycle(levels, weights);
@@ -235,7 +230,7 @@ lfakit::Measurement lfakit::measure(const Model& model, const Cycle& cycle, cons
   const Weights named = detail::or_published(weights, model, cycle);
   const MeshOptions mesh = detail::mesh_of(options);
   detail::check_measure_options(options);
-  detail::check_mesh(model, cycle, mesh, detail::vectors_to_measure());
-  const detail::MeshLevels levels(model, cycle, mesh);
-  return detail::measure(levels, detail::resolve_weights(levels.hierarchy(), named), options);
+  detail::check_levels(model, cycle, mesh, detail::vectors_to_measure());
+  const auto levels = detail::make_levels(model, cycle, mesh);
+  return detail::measure(*levels, detail::resolve_weights(levels->hierarchy(), named), options);
 }

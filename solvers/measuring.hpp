@@ -14,12 +14,12 @@ inline constexpr int asymptotic_exponent = 3;
 inline constexpr int asymptotic_steps = 80;
 
 /// Uniform in [0, 1) at the free unknowns, scaled to norm 1.
-Vector random_start(const MeshLevels& levels, std::uint64_t seed, std::uint64_t run);
+Vector random_start(const Levels& levels, std::uint64_t seed, std::uint64_t run);
 
 /// The options' tolerances. The default one is taken as relative if a start with this residual
 /// would meet it; any other is then an InputError.
 Stopping stopping_of(const MeasureOptions& options, double first_residual);
-Stopping stopping_of(const MeasureOptions& options, const MeshLevels& levels, const Vector& start);
+Stopping stopping_of(const MeasureOptions& options, const Levels& levels, const Vector& start);
 
 struct Runs {
   std::vector<History> histories;
@@ -30,7 +30,7 @@ struct Runs {
 Runs judged(std::vector<History> histories, const MeasureOptions& options);
 
 /// From random starts, with a zero right-hand side.
-Runs stationary_runs(const MeshLevels& levels, const CycleWeights& weights,
+Runs stationary_runs(const Levels& levels, const CycleWeights& weights,
                      const MeasureOptions& options);
 
 /// exp(slope) of one line through the last ten log residuals of all the runs.
@@ -74,7 +74,7 @@ double vectors_to_measure();
 /// Checks the options that do not concern the mesh.
 void check_measure_options(const MeasureOptions& options);
 
-Measurement measure(const MeshLevels& levels, const CycleWeights& weights,
+Measurement measure(const Levels& levels, const CycleWeights& weights,
                     const MeasureOptions& options);
 
 }  // namespace lfakit::detail

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "lfakit/error.hpp"
+#include "model/user_matrices.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 
@@ -109,6 +110,7 @@ void check_problem(const Model& model, Problem problem) {
 
 bool is_flow_model(const Model& model) {
   const ModelData& data = model.data();
+  if (data.matrices) return false;
   const auto& fields = data.layout.fields();
   const int dimension = data.dimension();
   if (dimension < 2 || std::ssize(fields) != dimension + 1 || !data.weak_form) return false;
@@ -157,10 +159,10 @@ void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
   const Demand needed = demand(plan, mesh, vectors, machines);
   if (needed.fits()) return;
 
-  const int deepest = mesh_depth(model, cycle, mesh);
+  const int deepest = depth_on_mesh(model, cycle, mesh);
   const auto cycle_for = [&](const MeshOptions& other) {
     Cycle result = cycle;
-    if (cycle.levels == deepest) result.levels = mesh_depth(model, cycle, other);
+    if (cycle.levels == deepest) result.levels = depth_on_mesh(model, cycle, other);
     return result;
   };
   int smaller = cells_across(mesh);
@@ -191,6 +193,25 @@ int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int c
       rounded_up(std::max(cells, least), common_multiple(plan, problem)), max_cells));
 }
 
+int depth_on_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
+  constexpr int coarsest_cells = 4;
+  const Domain sizes(model, {Problem::periodic, mesh.cells, mesh.box});
+  Cycle deeper = cycle;
+  deeper.levels = 2;
+  for (auto plan = plan_hierarchy(model, deeper);;) {
+    if (plan.is_capped) return deeper.levels;
+    const auto next = plan.levels.back().cell;
+    for (int axis = 0; axis < model.dimension(); ++axis) {
+      if (1LL * next[axis] * plan.coarsening[axis] * coarsest_cells >
+          std::max(sizes.cells()[axis], coarsest_cells))
+        return deeper.levels;
+    }
+    ++deeper.levels;
+    plan = plan_hierarchy(model, deeper);
+    if (unfit_axis(plan, mesh)) return deeper.levels - 1;
+  }
+}
+
 Real3 tile_size(const Model& model, const Grid& grid, const MeshOptions& mesh) {
   return cell_size(mesh) * (model.data().stretch * to_real(grid.layout().tile()));
 }
@@ -202,20 +223,7 @@ int lfakit::full_depth(const Model& model, const Cycle& cycle, Problem problem, 
 }
 
 int lfakit::mesh_depth(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
-  constexpr int coarsest_cells = 4;
-  const detail::Domain sizes(model, {Problem::periodic, mesh.cells, mesh.box});
-  Cycle deeper = cycle;
-  deeper.levels = 2;
-  for (auto plan = detail::plan_hierarchy(model, deeper);;) {
-    if (plan.is_capped) return deeper.levels;
-    const auto next = plan.levels.back().cell;
-    for (int axis = 0; axis < model.dimension(); ++axis) {
-      if (1LL * next[axis] * plan.coarsening[axis] * coarsest_cells >
-          std::max(sizes.cells()[axis], coarsest_cells))
-        return deeper.levels;
-    }
-    ++deeper.levels;
-    plan = detail::plan_hierarchy(model, deeper);
-    if (detail::unfit_axis(plan, mesh)) return deeper.levels - 1;
-  }
+  if (const auto& matrices = model.data().matrices)
+    return static_cast<int>(matrices->prolongations.size()) + 1;
+  return detail::depth_on_mesh(model, cycle, mesh);
 }

@@ -27,6 +27,9 @@ MeshOptions resized(MeshOptions mesh, int cells);
 /// more.
 int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int cells);
 
+/// As `mesh_depth`, also for a model that has matrices.
+int depth_on_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
+
 /// The sides of a tile of the finest grid.
 Real3 tile_size(const Model& model, const Grid& grid, const MeshOptions& mesh);
 

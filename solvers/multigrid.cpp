@@ -2,130 +2,82 @@
 
 #include <algorithm>
 #include "domain/null_space.hpp"
-#include "method/recursion.hpp"
+#include "model/units.hpp"
+#include "solvers/matrix/matrix_levels.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
-namespace {
-
-std::vector<Vector> orthonormal_null_vectors(const Rows& rows) {
-  const Grid& grid = *rows.out;
-  const NullShapes shapes(grid);
-  std::vector<Vector> basis;
-  for (const NullVector& shares : null_basis(rows)) {
-    Vector vector(grid.vector_size());
-    grid.for_each([&](const Site& site, Grid::State state) {
-      if (state == Grid::State::free) vector[grid.index(site)] = shapes.value(shares, site);
-    });
-    for (int pass = 0; pass < 2; ++pass) vector.project_out(basis);  // twice is enough (Kahan)
-    vector.assign(1 / vector.norm(), vector);
-    basis.push_back(std::move(vector));
-  }
-  return basis;
-}
-
-}  // namespace
 
 MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
-    : rows_(model, cycle, mesh), levels_(hierarchy().size()) {
+    : rows_(model, cycle, mesh) {
   if (representative_sites(rows_.levels[0].op).empty())
     throw InputError("n", "the walls fix every unknown of this mesh; use more cells");
-  const auto set_up = [&](std::size_t index) {
-    const LevelRows::Matrices& rows = rows_.levels[index];
-    Operators& level = levels_[index];
-    level.op = Operator(rows.op);
-    if (rows.restriction) {
-      level.restriction = Operator(*rows.restriction);
-      level.prolongation = Operator(*rows.prolongation);
-    }
-    for (const Relaxer& relaxer : hierarchy().levels[index].relaxers)
-      level.smoothers.emplace_back(relaxer, rows.op, level.op);
-    if (index == 0) null_space_ = orthonormal_null_vectors(rows.op);
-    if (hierarchy().is_solved_exactly(static_cast<int>(index)))
-      coarsest_.emplace(level.op, rows_.grids[index]);
-  };
-  const auto& plan = hierarchy().levels;
+  const auto& plan = rows_.hierarchy.levels;
+  levels_.resize(plan.size());
   if (std::none_of(plan.begin(), plan.end(),
                    [](const Level& level) { return level.is_galerkin; })) {
-    parallel_for(levels_.size(), set_up);
+    parallel_for(plan.size(), [&](std::size_t index) { set_up(static_cast<int>(index)); });
   } else {  // each level's rows are computed from those above
-    for (std::size_t index = 0; index < levels_.size(); ++index) set_up(index);
+    for (int index = 0; index < std::ssize(plan); ++index) set_up(index);
   }
 }
 
-CycleRunner::CycleRunner(const MeshLevels& levels, CycleWeights weights)
-    : levels_(&levels), weights_(std::move(weights)), work_(levels.hierarchy().size()) {
-  const Hierarchy& hierarchy = levels.hierarchy();
-  for (int level = 0; level < hierarchy.size(); ++level) {
-    const std::size_t size = levels.grid(level).vector_size();
-    Work& work = work_[level];
-    if (level > 0) work.x = Vector(size);
-    if (level > 0 && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size);
-    work.r = Vector(size);
-    const auto& steps = hierarchy.levels[level].steps;
-    for (std::size_t step = 0; step < steps.size(); ++step) {
-      const StepWeights& own = weights_.levels[level].steps[step];
-      const Smoother& smoother = levels.level(level).smoothers[steps[step].relaxer].smoother;
-      work.sweeps.push_back(own.omega == 0 || !smoother ? Sweep() : smoother(own));
-    }
+void MeshLevels::set_up(int index) {
+  const LevelRows::Matrices& rows = rows_.levels[index];
+  Operators& level = levels_[index];
+  const auto op = std::make_shared<const Operator>(rows.op);
+  level.vector_size = grid(index).vector_size();
+  level.op = op;
+  if (rows.restriction) {
+    level.restriction = std::make_shared<const Operator>(*rows.restriction);
+    level.prolongation = std::make_shared<const Operator>(*rows.prolongation);
+  }
+  for (const Relaxer& relaxer : rows_.hierarchy.levels[index].relaxers)
+    level.smoothers.push_back(mesh_smoother(relaxer, rows.op, *op));
+  if (rows_.hierarchy.is_solved_exactly(index)) coarsest_.emplace(*op, grid(index));
+  if (index > 0) return;
+  finest_ = op;
+  find_null_space();
+}
+
+void MeshLevels::find_null_space() {
+  const NullShapes shapes(grid());
+  for (const NullVector& shares : null_basis(rows_.levels[0].op)) {
+    Vector vector = make_vector();
+    grid().for_each([&](const Site& site, Grid::State state) {
+      if (state == Grid::State::free) vector[grid().index(site)] = shapes.value(shares, site);
+    });
+    add_null_vector(std::move(vector));
   }
 }
 
-struct CycleRunner::Backend {
-  struct Equation {
-    Vector& x;
-    const Vector& b;
-    bool is_zero = true;  // x is to be taken as zero, whatever it holds
-  };
+SparseMatrix MeshLevels::matrix() const {
+  std::vector<std::ptrdiff_t> indices;
+  for_each_unknown([&](std::ptrdiff_t index, int /*field*/) { indices.push_back(index); });
+  return assemble(op(), indices, grid().vector_size());
+}
 
-  const MeshLevels& levels;
-  std::vector<Work>& work;
+void MeshLevels::for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const {
+  grid().for_each([&](const Site& site, Grid::State state) {
+    if (state == Grid::State::free) visit(grid().index(site), grid().layout()[site.point].field);
+  });
+}
 
-  /// Given a band, on its rows only.
-  Vector& residual(int level, Equation& equation, const Operator* band = nullptr) const {
-    Vector& r = work[level].r;
-    if (std::exchange(equation.is_zero, false)) {
-      equation.x.set_zero();
-      r.assign(1, equation.b);
-    } else {
-      (band != nullptr ? *band : levels.level(level).op).residual(equation.b, equation.x, r);
-    }
-    return r;
-  }
+std::vector<double> MeshLevels::field_units() const {
+  const Level& level = rows_.hierarchy.levels[0];
+  return natural_units(block_sizes(level.stencil, level.layout), level.layout.fields()).unknowns;
+}
 
-  bool solve(int level, Equation& equation) const {
-    if (!levels.hierarchy().is_solved_exactly(level)) return false;
-    levels.coarsest().solve(equation.b, equation.x);
-    return true;
-  }
+void check_levels(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors) {
+  if (model.data().matrices) return check_matrices(model, cycle, mesh, vectors);
+  check_mesh(model, cycle, mesh, vectors);
+}
 
-  void relax(int level, int step, Equation& equation) const {
-    throw_if_stopped();
-    const int relaxer = levels.hierarchy().levels[level].steps[step].relaxer;
-    const Operator* band = levels.level(level).smoothers[relaxer].band.get();
-    if (const Sweep& sweep = work[level].sweeps[step])
-      sweep(equation.x, equation.b, residual(level, equation, band));
-  }
-
-  Equation descend(int level, Equation& equation) const {
-    const Vector& r = residual(level, equation);
-    Work& coarse = work[level + 1];
-    if (levels.hierarchy().corrects_defect(level)) return {coarse.x, r};
-    levels.level(level).restriction.apply(r, coarse.b);
-    return {coarse.x, coarse.b};
-  }
-
-  void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
-    if (levels.hierarchy().corrects_defect(level)) return equation.x.add(scale, coarse.x);
-    levels.level(level).prolongation.add(scale, coarse.x, equation.x);
-  }
-};
-
-void CycleRunner::apply(const Vector& b, Vector& x) {
-  const Backend backend{*levels_, work_};
-  Backend::Equation equation{x, b};
-  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
-  if (equation.is_zero) x.set_zero();
+std::unique_ptr<const Levels> make_levels(const Model& model, const Cycle& cycle,
+                                          const MeshOptions& mesh) {
+  if (model.data().matrices) return std::make_unique<MatrixLevels>(model, cycle);
+  return std::make_unique<MeshLevels>(model, cycle, mesh);
 }
 
 }  // namespace lfakit::detail

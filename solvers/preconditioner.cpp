@@ -1,34 +1,100 @@
-// lfakit::Multigrid: the cycle for other people's Krylov methods.
+// lfakit::Multigrid: the cycle as a preconditioner, and as a solver.
 #include <fmt/core.h>
-
-#include "lfakit/error.hpp"
-#include "solvers/multigrid.hpp"
+#include <cmath>
+#include "domain/domain.hpp"
+#include "lfakit/solver.hpp"
+#include "model/user_matrices.hpp"
+#include "solvers/measuring.hpp"
+#include "solvers/mesh_check.hpp"
+#include "support/lists.hpp"
+#include "support/random.hpp"
+#include "support/text.hpp"
 
 namespace lfakit {
+namespace {
+
+using namespace detail;
+
+/// Judged on two random vectors.
+bool acts_symmetrically(const Levels& levels,
+                        const std::function<void(const Vector&, Vector&)>& map) {
+  Random random(0);
+  std::array<Vector, 2> starts{levels.make_vector(), levels.make_vector()};
+  std::array<Vector, 2> images{levels.make_vector(), levels.make_vector()};
+  for (const int k : {0, 1}) {
+    levels.for_each_unknown(
+        [&](std::ptrdiff_t index, int /*field*/) { starts[k][index] = random.uniform(-1, 1); });
+    map(starts[k], images[k]);
+  }
+  // Each product is about the norm of an image, and has half its digits even if the entries were
+  // rounded.
+  return std::abs(images[0].dots(starts)[1] - images[1].dots(starts)[0]) <= 1e-8 * images[0].norm();
+}
+
+}  // namespace
 
 struct Multigrid::State {
-  State(const Model& model, const Cycle& cycle, const Weights& weights, const MeshOptions& mesh)
-      : levels(model, cycle, mesh),
-        runner(levels, detail::resolve_weights(levels.hierarchy(), weights)),
-        sites(levels.grid().free_sites()),
-        tile_size(detail::tile_size(model, levels.grid(), mesh)),
-        b(levels.make_vector()),
-        x(levels.make_vector()) {
-    for (const detail::Site& site : sites) indices.push_back(levels.grid().index(site));
+  State(const Model& own, const Cycle& cycle, const Weights& weights, const MeshOptions& own_mesh)
+      : model(own),
+        mesh(own_mesh),
+        levels(make_levels(own, cycle, own_mesh)),
+        runner(*levels, resolve_weights(levels->hierarchy(), weights)),
+        b(levels->make_vector()),
+        x(levels->make_vector()) {
+    levels->for_each_unknown(
+        [&](std::ptrdiff_t index, int /*field*/) { indices.push_back(index); });
   }
 
-  detail::MeshLevels levels;
-  detail::CycleRunner runner;
-  std::vector<detail::Site> sites;
+  void require_size(std::size_t entries) const {
+    if (entries != indices.size())
+      throw InputError(fmt::format("the vector has {} entries, not {}", entries, indices.size()));
+  }
+  void load(std::span<const double> given) {
+    require_size(given.size());
+    for (std::size_t i = 0; i < indices.size(); ++i) b[indices[i]] = given[i];
+  }
+  void store(std::span<double> wanted) const {
+    for (std::size_t i = 0; i < indices.size(); ++i) wanted[i] = x[indices[i]];
+  }
+
+  bool is_symmetric() {
+    if (!symmetry)
+      symmetry = acts_symmetrically(
+          *levels, [&](const Vector& in, Vector& out) { levels->op().apply(in, out); });
+    return *symmetry;
+  }
+
+  /// No x gives the part of b along the null vectors of a symmetric matrix.
+  std::vector<std::string> remove_unreachable_part() {
+    if (levels->null_space().empty() || !is_symmetric()) return {};
+    const double whole = b.norm();
+    double part = 0;
+    for (const double share : b.dots(levels->null_space())) part = std::hypot(part, share);
+    if (part > (1 - 1e-10) * whole)
+      throw InputError("rhs",
+                       "it lies in the null space of the matrix, so there is no solution; give one "
+                       "of zero mean");
+    b.project_out(levels->null_space());
+    if (part <= 1e-8 * whole) return {};
+    return {
+        fmt::format("the matrix is singular, and a share of {:.2g} of the right-hand side lies in "
+                    "its null space; that was left out, so x solves in the sense of least squares",
+                    part / whole)};
+  }
+
+  Model model;
+  MeshOptions mesh;
+  std::unique_ptr<const Levels> levels;
+  CycleRunner runner;
   std::vector<std::ptrdiff_t> indices;
-  detail::Real3 tile_size;
-  detail::Vector b, x;
+  Vector b, x;
+  std::optional<bool> symmetry;
 };
 
 Multigrid::Multigrid(const Model& model, const Cycle& cycle, const Weights& weights,
                      const MeshOptions& options) {
-  const Weights named = detail::or_published(weights, model, cycle);
-  detail::check_mesh(model, cycle, options, 8);
+  const Weights named = or_published(weights, model, cycle);
+  check_levels(model, cycle, options, 8);
   state_ = std::make_unique<State>(model, cycle, named, options);
 }
 
@@ -36,41 +102,65 @@ Multigrid::Multigrid(Multigrid&&) noexcept = default;
 Multigrid& Multigrid::operator=(Multigrid&&) noexcept = default;
 Multigrid::~Multigrid() = default;
 
-std::size_t Multigrid::size() const { return state_->sites.size(); }
+std::size_t Multigrid::size() const { return state_->indices.size(); }
 
-SparseMatrix Multigrid::matrix() const {
-  return assemble(state_->levels.op(), state_->indices, state_->x.size());
-}
+SparseMatrix Multigrid::matrix() const { return state_->levels->matrix(); }
 
 std::vector<Vector3> Multigrid::points() const {
-  using detail::operator*;
+  const auto* on_mesh = dynamic_cast<const MeshLevels*>(state_->levels.get());
+  if (on_mesh == nullptr) return {};
+  const Grid& grid = on_mesh->grid();
+  const Real3 tile = tile_size(state_->model, grid, state_->mesh);
   std::vector<Vector3> result;
-  for (const auto& site : state_->sites)
-    result.push_back(state_->tile_size * state_->levels.grid().layout().position(site));
+  for (const Site& site : grid.free_sites()) result.push_back(tile * grid.layout().position(site));
   return result;
 }
 
 std::vector<int> Multigrid::fields() const {
   std::vector<int> result;
-  for (const auto& site : state_->sites)
-    result.push_back(state_->levels.grid().layout()[site.point].field);
+  state_->levels->for_each_unknown(
+      [&](std::ptrdiff_t /*index*/, int field) { result.push_back(field); });
   return result;
 }
 
 void Multigrid::apply(std::span<const double> b, std::span<double> x) {
-  for (const std::size_t entries : {b.size(), x.size()}) {
-    if (entries != size())
-      throw InputError(fmt::format("the vector has {} entries, not {}", entries, size()));
-  }
-  for (std::size_t i = 0; i < size(); ++i) state_->b[state_->indices[i]] = b[i];
+  state_->require_size(x.size());
+  state_->load(b);
   state_->runner.apply(state_->b, state_->x);
-  for (std::size_t i = 0; i < size(); ++i) x[i] = state_->x[state_->indices[i]];
+  state_->store(x);
 }
 
 std::vector<double> Multigrid::apply(std::span<const double> b) {
   std::vector<double> x(size());
   apply(b, x);
   return x;
+}
+
+Solution Multigrid::solve(std::span<const double> b, const IterationOptions& options) {
+  check_tolerances(options.tolerance, options.relative_tolerance);
+  require_range("max-iterations", options.max_iterations, 1, 1'000'000);
+  state_->load(b);
+  for (std::size_t i = 0; i < b.size(); ++i) {
+    if (!std::isfinite(b[i]))
+      throw InputError(
+          "rhs", fmt::format("entry {} (counting from 0) is {}, which is not finite", i, b[i]));
+  }
+  if (options.solver == Solver::cg && !state_->is_symmetric())
+    throw InputError("solver", "cg needs a symmetric matrix, and this is none; use fgmres");
+
+  Solution solution{.x = std::vector<double>(size()),
+                    .warnings = state_->remove_unreachable_part()};
+  state_->x.set_zero();
+  const auto method =
+      std::array{fgmres, iterate, conjugate_gradients}.at(static_cast<int>(options.solver));
+  History history = method(state_->runner, state_->b, state_->x,
+                           {options.tolerance, options.max_iterations, options.relative_tolerance});
+  state_->store(solution.x);
+  append(solution.warnings, solve_warnings(history));
+  solution.iterations = history.iterations();
+  solution.converged = history.converged;
+  solution.residuals = std::move(history.residuals);
+  return solution;
 }
 
 }  // namespace lfakit

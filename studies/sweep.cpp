@@ -6,6 +6,7 @@
 #include "lfa/cycle_factor.hpp"
 #include "optimize/weight_space.hpp"
 #include "solvers/measuring.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/lists.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -126,6 +127,8 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
   const Hierarchy plan = plan_hierarchy(model, cycle);
   const auto axes = checked_axes(model, plan, base, options.axes);
   if (options.grid) check_grid(plan, *options.grid);
+  if (options.measure && model.data().matrices)
+    throw InputError("measure", "a sweep runs on meshes; `tune` searches on matrices");
   if (options.measure) {
     check_measure_options(*options.measure);
     check_mesh(model, cycle, mesh_of(*options.measure), 8.0 * available_threads());

@@ -7,6 +7,8 @@
 #include "lfa/cycle_factor.hpp"
 #include "lfa/walls/wall_analysis.hpp"
 #include "solvers/measuring.hpp"
+#include "solvers/mesh_check.hpp"
+#include "support/text.hpp"
 
 namespace lfakit {
 namespace {
@@ -103,7 +105,7 @@ int analyzed_cells(const MeshOptions& mesh) {
 Prediction predict(const Model& model, const Cycle& cycle, const Weights& weights,
                    const MeshOptions& mesh) {
   constexpr double largest_symbol = 2500;
-  const Domain domain(model, mesh);
+  if (!model.data().has_stencil) return {.levels = cycle.levels};
   const int cells = analyzed_cells(mesh);
   const double own_size = symbol_size(plan_hierarchy(model, cycle));
   Cycle analyzed = cycle;
@@ -125,7 +127,8 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
           fmt::format("the prediction is for {} levels, not {}: deeper symbols take too long",
                       result.levels, cycle.levels));
     }
-    if (!domain.has_walls() && own_size <= max_symbol_size) {
+    if (model.data().matrices) return result;
+    if (const Domain domain(model, mesh); !domain.has_walls() && own_size <= max_symbol_size) {
       const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
       result.on_mesh =
           factor.on_periodic_mesh(resolve_weights(factor.hierarchy(), weights), domain.cells());
@@ -167,6 +170,21 @@ std::string wall_verdict(const std::optional<WallAnalysis>& walls, double real) 
                      exceeds(real, walls->factor) ? ", which is part of the gap" : "");
 }
 
+/// A user's matrices differ from the model in many ways at once, so these are only what to look at.
+std::string matrix_verdict(const Model& model, double expected, double real) {
+  if (!exceeds(real, expected) && !exceeds(expected, real))
+    return "Prediction and measurement agree.";
+  std::vector<std::string> guesses;
+  for (const Assumption& assumption : model.assumptions()) {
+    if (assumption.is_guess && assumption.topic != "walls") guesses.push_back(assumption.topic);
+  }
+  return fmt::format(
+      "The matrices do not agree with the model: they converge {}. Either the model is not this "
+      "problem{}, or their mesh, boundary or numbering matters.",
+      real > expected ? "more slowly" : "faster",
+      guesses.empty() ? "" : " (its import guessed the " + join(guesses, " and the ") + ")");
+}
+
 std::string verdict(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options, const Prediction& predicted,
                     const Measurement& measured) {
@@ -176,6 +194,7 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
                 : "";
   if (!predicted.factor) return lead + "There is no prediction to compare with.";
   const double expected = *predicted.factor;
+  if (model.data().matrices) return lead + matrix_verdict(model, expected, real);
   const Gap gap{model, cycle, weights, options, predicted, expected, real};
   if (exceeds(real, expected))
     return fmt::format("{}The solver does not agree with the prediction: {}.{}", lead,
@@ -196,7 +215,7 @@ Validation validate(const Model& model, const Cycle& cycle, const Weights& weigh
                     const MeasureOptions& options, Measurement measured) {
   const Weights named = or_published(weights, model, cycle);
   Validation result{predict(model, cycle, named, mesh_of(options)), std::move(measured)};
-  if (result.predicted.factor &&
+  if (!model.data().matrices && result.predicted.factor &&
       exceeds(result.measured.asymptotic_factor, *result.predicted.factor))
     predict_walls(result.predicted, model, cycle, named, mesh_of(options));
   result.verdict = verdict(model, cycle, named, options, result.predicted, result.measured);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace lfakit {
@@ -14,6 +15,14 @@ struct SparseMatrix {
   std::vector<std::int64_t> row_starts{0};
   std::vector<std::int64_t> columns{};
   std::vector<double> values{};
+  std::int64_t column_count = 0;  ///< 0: up to the last that has an entry
+};
+
+/// A problem of your own, on any mesh and in any numbering.
+struct Matrices {
+  SparseMatrix matrix{};
+  std::vector<SparseMatrix> prolongations{};  ///< finest first; coarse operators are P^T K P
+  std::vector<std::string> fields{};          ///< of each unknown; empty: all are one field
 };
 
 }  // namespace lfakit

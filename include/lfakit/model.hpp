@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "lfakit/matrix.hpp"
 
 namespace lfakit {
 
@@ -18,6 +19,13 @@ struct ModelOptions {
   std::optional<int> degree{};                ///< of the finite elements, where there is a choice
   std::map<std::string, double> constants{};  ///< replace the model's own values
   std::vector<double> stretch{};              ///< the cell's side along each axis, in units of h
+};
+
+/// What an import had to settle, since a matrix does not say it.
+struct Assumption {
+  std::string topic;  ///< "cell", "centring", "interpolation", "levels", "walls" or "sweep"
+  std::string text;
+  bool is_guess = false;  ///< if it is wrong, so are some factors
 };
 
 /// A discretization on a uniform mesh: fields, a periodic block stencil and its transfers.
@@ -34,6 +42,11 @@ class Model {
   /// What was changed in reading it, such as a null vector that rounded entries had missed.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
+  [[nodiscard]] const std::vector<Assumption>& assumptions() const;
+
+  /// The same model, which `measure`, `validate`, `tune` and `Multigrid` then run on these matrices
+  /// and not on a mesh.
+  [[nodiscard]] Model with_matrices(const Matrices& matrices) const;
   /// The same model with another value for one of its constants.
   [[nodiscard]] Model with_constant(const std::string& name, double value) const;
 
@@ -55,6 +68,9 @@ Model load_model(const std::string& name_or_path, const ModelOptions& options = 
 
 /// A model from the bytes of a model file. `name` stands for the file in error messages.
 Model parse_model(std::string_view text, const std::string& name, const ModelOptions& options = {});
+
+/// For running a cycle on these matrices. It has no stencil, so nothing can be predicted.
+Model matrix_model(const Matrices& matrices, const std::string& name = "matrix");
 
 namespace gallery {
 

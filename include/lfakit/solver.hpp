@@ -32,7 +32,7 @@ struct MeshOptions {
 
 /// The number of levels that coarsens a mesh of this many cells across as far as 4 cells.
 int full_depth(const Model& model, const Cycle& cycle, Problem problem, int cells);
-/// The same for the shortest side of any mesh.
+/// The same for the shortest side of any mesh. With a model's matrices, both give all their levels.
 int mesh_depth(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
 struct MeasureOptions {
@@ -100,8 +100,26 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
 /// For ParaView or meshio. The file is written whole or not at all.
 void write_vtu(const Flow& flow, const std::string& path);
 
-/// The cycle on a real mesh, as a preconditioner for a Krylov method of your own. Unknowns that
-/// walls fix are left out. One object serves one thread at a time.
+/// What runs around the cycle.
+enum class Solver { fgmres, stationary, cg };
+
+struct IterationOptions {
+  Solver solver = Solver::fgmres;
+  double tolerance = 0;  ///< these two as for `measure`
+  std::optional<double> relative_tolerance = 1e-8;
+  int max_iterations = 200;
+};
+
+struct Solution {
+  std::vector<double> x{};
+  int iterations = 0;
+  bool converged = false;
+  std::vector<double> residuals{};  ///< norms, from the start on
+  std::vector<std::string> warnings{};
+};
+
+/// The cycle on a real mesh or on a model's matrices, as a preconditioner for a Krylov method of
+/// your own. Unknowns that walls fix are left out. One object serves one thread at a time.
 class Multigrid {
  public:
   Multigrid(const Model& model, const Cycle& cycle, const Weights& weights,
@@ -112,7 +130,8 @@ class Multigrid {
 
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] SparseMatrix matrix() const;
-  /// Of each unknown: where it is, and its index into Model::fields().
+  /// Of each unknown: where it is (matrices have no points), and its index into Model::fields(), or
+  /// into the distinct names of Matrices::fields.
   [[nodiscard]] std::vector<Vector3> points() const;
   [[nodiscard]] std::vector<int> fields() const;
 
@@ -120,6 +139,8 @@ class Multigrid {
   std::vector<double> apply(std::span<const double> b);
   /// The same into your own vector, which may be `b`.
   void apply(std::span<const double> b, std::span<double> x);
+  /// K x = b, from x = 0.
+  Solution solve(std::span<const double> b, const IterationOptions& options = {});
 
  private:
   struct State;

@@ -61,7 +61,7 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
     for (const Relaxer& relaxer : level.relaxers) {
       auto& passes = own.splittings.emplace_back();
       if (relaxer.splitting() == nullptr) continue;
-      for (const auto pass : relaxer.splitting()->passes) {
+      for (const auto& pass : relaxer.splitting()->passes) {
         QuadStencil kept = op;
         std::erase_if(kept, [&](const auto& entry) {
           return !SplittingScheme::solves(pass, level.layout,

@@ -73,7 +73,7 @@ Blocks combine(const PatchScheme& /*scheme*/, const SchemeSymbols& symbols,
 
 std::vector<Stencil> stencils(const SplittingScheme& scheme, const LevelOperator& level) {
   std::vector<Stencil> parts{filtered(level.stencil, on_diagonal)};
-  for (const auto pass : scheme.passes) {
+  for (const auto& pass : scheme.passes) {
     parts.push_back(filtered(level.stencil, [&](const Entry& entry) {
       return SplittingScheme::solves(pass, level.layout, entry);
     }));

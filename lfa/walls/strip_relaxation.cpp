@@ -37,7 +37,7 @@ class SchemeBuilder {
   StripStep operator()(const SplittingScheme& scheme) const {
     std::vector<StripStep> passes;
     passes.reserve(scheme.passes.size());
-    for (const auto pass : scheme.passes) passes.push_back(pass_step(pass));
+    for (const auto& pass : scheme.passes) passes.push_back(pass_step(pass));
     return [passes, op = op_](const StripOperators& at) -> WeightedStep {
       std::vector<WeightedStep> own;
       own.reserve(passes.size());
@@ -119,7 +119,7 @@ class SchemeBuilder {
     });
   }
 
-  [[nodiscard]] StripStep pass_step(SplittingScheme::Pass pass) const {
+  [[nodiscard]] StripStep pass_step(const SplittingScheme::Pass& pass) const {
     const std::size_t whole = add(splitting_rows(pass, relaxed_.matrix, 1));
     if (!SplittingScheme::is_sweep(pass)) {
       return [whole, own = sites(), space = &space_](const StripOperators& at) -> WeightedStep {

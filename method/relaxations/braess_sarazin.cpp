@@ -25,6 +25,7 @@ RelaxationKind braess_sarazin_kind() {
                        read_schur_sweeps}},
           .divides_by_diagonal = true,
           .constraints = RelaxationKind::Constraints::needed,
+          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .needs =
               [](const Settings& settings, int) {
                 const bool is_exact = schur_sweeps_of(settings) == exact;

@@ -63,6 +63,7 @@ RelaxationKind chebyshev_kind() {
                       {"spectrum", "LO:HI", "its interval, in units of the largest eigenvalue",
                        "0.1:1", read_spectrum}},
           .divides_by_diagonal = true,
+          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .scheme = chebyshev_scheme};
 }
 

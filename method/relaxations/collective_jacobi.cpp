@@ -17,7 +17,9 @@ std::vector<Patch> collective_patches(const Layout& cell) {
 }  // namespace
 
 RelaxationKind collective_jacobi_kind() {
-  return {.name = "collective-jacobi", .scheme = [](const Settings&, const Relaxed& on) -> Scheme {
+  return {.name = "collective-jacobi",
+          .on_matrices = RelaxationKind::OnMatrices::one_of_each_field,
+          .scheme = [](const Settings&, const Relaxed& on) -> Scheme {
             return in_every_cell(collective_patches(on.layout.untiled()), on.layout);
           }};
 }

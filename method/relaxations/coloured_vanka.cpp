@@ -16,6 +16,7 @@ RelaxationKind coloured_vanka_kind() {
   RelaxationKind kind = vanka_kind();
   kind.name = "coloured-vanka";
   kind.alias = "colored-vanka";
+  kind.on_matrices = RelaxationKind::OnMatrices::needs_grid;
   kind.options.push_back(
       {"colours", "N", "along each axis", "2",
        [](const Value& value, const ModelData&) -> Setting::Value { return value.integer(); }});

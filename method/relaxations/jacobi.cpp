@@ -16,6 +16,7 @@ std::vector<Patch> point_patches(const Layout& cell) {
 RelaxationKind jacobi_kind() {
   return {.name = "jacobi",
           .divides_by_diagonal = true,
+          .on_matrices = RelaxationKind::OnMatrices::single_unknowns,
           .scheme = [](const Settings&, const Relaxed& on) -> Scheme {
             return in_every_cell(point_patches(on.layout.untiled()), on.layout);
           }};

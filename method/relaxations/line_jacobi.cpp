@@ -23,7 +23,7 @@ Scheme line_scheme(const Settings& settings, const Relaxed& on) {
   SplittingScheme scheme;
   for (const int axis : axes_of({"axis", setting<std::string>(settings, "axis")})) {
     if (axis >= on.layout.dimension()) throw InputError("axis", "the model has no such axis");
-    scheme.passes.push_back(SplittingScheme::Pass{axis});
+    scheme.passes.push_back({SplittingScheme::Pass::Kind{axis}});
   }
   return scheme;
 }

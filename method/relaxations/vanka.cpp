@@ -16,6 +16,7 @@ RelaxationKind vanka_kind() {
           .options = {{"patch", "NAME", "pressure, cell, vertex, or one of the model file's", "",
                        read_patch}},
           .constraints = RelaxationKind::Constraints::handled,
+          .on_matrices = RelaxationKind::OnMatrices::constraint_patches,
           .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
             const auto& name = setting<std::string>(settings, "patch");
             return in_every_cell(vanka_patches(name, on.model, on.layout.untiled()), on.layout);

@@ -7,6 +7,7 @@
 #include "lfakit/error.hpp"
 #include "model/element.hpp"
 #include "solvers/krylov/iteration.hpp"
+#include "solvers/mesh_check.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -55,7 +56,7 @@ SolveOptions complete_flow_options(const Model& model, SolveOptions options) {
   if (!is_flow_model(model)) {
     throw InputError("model",
                      fmt::format("'{}' is not a finite-element Stokes model, so it has no flow to "
-                                 "solve; `validate` runs the cycle on any model",
+                                 "solve; Multigrid::solve takes any right-hand side",
                                  model.name()));
   }
   check_tolerances(options.tolerance, options.relative_tolerance);

@@ -3,6 +3,7 @@
 #include "solvers/flow/flow_field.hpp"
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/krylov/iteration.hpp"
+#include "solvers/mesh_check.hpp"
 
 namespace lfakit {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include "support/linalg/dense.hpp"
 #include "support/parallel.hpp"
 #include "support/progress.hpp"
@@ -73,7 +74,7 @@ std::vector<std::string> solve_warnings(const History& history) {
 }
 
 History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping) {
-  const MeshLevels& levels = cycle.levels();
+  const Levels& levels = cycle.levels();
   Vector r = levels.make_vector();
   Vector correction = levels.make_vector();
   Progress progress("iteration");
@@ -94,7 +95,7 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
 }
 
 History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping) {
-  const MeshLevels& levels = cycle.levels();
+  const Levels& levels = cycle.levels();
   std::vector<Vector> basis;  // both grow only as far as they are needed
   std::vector<Vector> directions;
   basis.push_back(levels.make_vector());
@@ -132,6 +133,44 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
       if (history.residuals.back() < target || norm < 1e-150) break;
     }
     x.add(least_squares.solution(), directions);
+  }
+}
+
+History conjugate_gradients(CycleRunner& cycle, const Vector& b, Vector& x,
+                            const Stopping& stopping) {
+  const Levels& levels = cycle.levels();
+  Vector direction = levels.make_vector();
+  Vector next = levels.make_vector();
+  Vector image = levels.make_vector();  // K direction
+  Vector r = levels.make_vector();
+  const auto dot = [](const Vector& a, const Vector& c) { return a.dots({&c, 1}).front(); };
+  Progress progress("iteration");
+  for (History history{{0}};
+       ;) {  // again from the true residual, if the updated one has drifted from it
+    x.project_out(levels.null_space());
+    levels.op().residual(b, x, r);
+    history.residuals.back() = finite(r.norm());
+    const double target = stopping.target(history.residuals.front());
+    history.converged = history.residuals.back() < target;
+    if (history.converged || history.iterations() == stopping.most_iterations) return history;
+
+    for (double energy = 0;
+         history.residuals.back() >= target && history.iterations() < stopping.most_iterations;) {
+      throw_if_stopped();
+      progress.advance();
+      cycle.apply(r, next);
+      next.project_out(levels.null_space());
+      if (energy != 0) next.add(-dot(next, image) / energy, direction);
+      std::swap(direction, next);
+      levels.op().apply(direction, image);
+      const double previous = std::exchange(energy, finite(dot(direction, image)));
+      if (energy == 0 || energy * previous < 0)
+        throw ComputationError(
+            "the matrix is indefinite or the cycle singular, so cg breaks down; use fgmres");
+      const std::array step{-dot(direction, r) / energy};
+      x.add(-step[0], direction);
+      history.residuals.push_back(finite(r.add(step, {&image, 1})));
+    }
   }
 }
 

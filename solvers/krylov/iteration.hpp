@@ -1,4 +1,4 @@
-// The cycle as a solver, alone or inside FGMRES.
+// The cycle as a solver, alone or inside a Krylov method.
 #pragma once
 
 #include <vector>
@@ -46,5 +46,11 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
 
 /// Restarted flexible GMRES (Saad, 1993), preconditioned from the right.
 History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);
+
+/// Flexible conjugate gradients (Notay, 2000): with a symmetric cycle the plain method, and with
+/// another still a descent. K must be symmetric. Throws ComputationError if it turns out to be
+/// indefinite.
+History conjugate_gradients(CycleRunner& cycle, const Vector& b, Vector& x,
+                            const Stopping& stopping);
 
 }  // namespace lfakit::detail

@@ -118,14 +118,14 @@ Operator::Operator(const Rows& rows) : out_step_(rows.refinement[0]), in_step_(r
   parts_.push_back(runs_->size());
 }
 
-void Operator::apply(const Vector& in, Vector& out, double scale, const Vector* base,
-                     double keep) const {
-  const LineUpdate update{
+void Operator::update(const Vector& in, Vector& out, double scale, const Vector* base,
+                      double keep) const {
+  const LineUpdate lines{
       rows_.data(), in.data(), out.data(), base != nullptr ? base->data() : nullptr,
       keep,         scale,     in_step_,   out_step_};
   parallel_ranges(
       parts_.size() - 1, nonzeros_ + 40 * runs_->size(), [&](std::size_t begin, std::size_t end) {
-        update_lines(update, {runs_->data() + parts_[begin], runs_->data() + parts_[end]});
+        update_lines(lines, {runs_->data() + parts_[begin], runs_->data() + parts_[end]});
       });
 }
 

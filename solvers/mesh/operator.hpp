@@ -7,13 +7,16 @@
 #include <vector>
 
 #include "domain/rows.hpp"
+#include "solvers/mesh/linear_operator.hpp"
 #include "solvers/mesh/vector.hpp"
 
 namespace lfakit::detail {
 
 /// A matrix as its few distinct rows, and the runs of neighbouring unknowns that share one.
 /// Applying it reads almost no matrix, and works on a vector register of rows at a time.
-class Operator {
+/// Rows that have no entries are left alone. `in` may be `out`, if no row refers to another that
+/// has entries.
+class Operator final : public LinearOperator {
  public:
   struct Row {
     int point;
@@ -28,15 +31,6 @@ class Operator {
   Operator() = default;
   explicit Operator(const Rows& rows);
 
-  /// out = keep base + scale A in, on the rows that have entries; the others are left alone.
-  /// `base` may be `out`. So may `in`, if no row refers to another row that has entries.
-  void apply(const Vector& in, Vector& out, double scale = 1, const Vector* base = nullptr,
-             double keep = 1) const;
-  /// out += scale A in
-  void add(double scale, const Vector& in, Vector& out) const { apply(in, out, scale, &out); }
-  /// r = b - A x
-  void residual(const Vector& b, const Vector& x, Vector& r) const { apply(x, r, -1, &b); }
-
   /// The same runs with other values.
   [[nodiscard]] Operator transformed(const std::function<void(Row&)>& change) const;
 
@@ -47,6 +41,9 @@ class Operator {
   [[nodiscard]] std::size_t nonzeros() const { return nonzeros_; }
 
  private:
+  void update(const Vector& in, Vector& out, double scale, const Vector* base,
+              double keep) const override;
+
   std::vector<Row> rows_;
   std::shared_ptr<const std::vector<Run>> runs_;
   std::vector<std::size_t> parts_;  // first runs of parts of equal work, for the threads

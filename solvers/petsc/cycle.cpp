@@ -5,6 +5,7 @@
 
 #include "lfakit/error.hpp"
 #include "method/recursion.hpp"
+#include "solvers/mesh_check.hpp"
 #include "solvers/petsc/relaxation.hpp"
 
 namespace lfakit::detail::petsc {
@@ -31,6 +32,10 @@ const Model& checked(MPI_Comm communicator, const Model& model, const Cycle& cyc
   const bool has_patches = std::any_of(relaxers.begin(), relaxers.end(),
                                        [](const Relaxer& own) { return !own.needs.alpha; });
   const double doubles_per_unknown = has_patches ? 450 : 200;  // matrices and Krylov vectors
+  if (model.data().matrices)
+    throw InputError("matrix",
+                     "PETSc runs a model on a mesh; use lfakit for matrices, and `lfakit export "
+                     "--to petsc` for its settings");
   check_mesh(model, cycle, mesh, doubles_per_unknown,
              sum_over(communicator, rank_on_machine == 0 ? 1 : 0));
   return model;

@@ -7,14 +7,9 @@
 #include "domain/step_rows.hpp"
 #include "method/weights.hpp"
 #include "solvers/mesh/operator.hpp"
+#include "solvers/relaxation/sweep.hpp"
 
 namespace lfakit::detail {
-
-/// One sweep on K x = b, given r = b - K x. It may overwrite r. For one thread at a time.
-using Sweep = std::function<void(Vector& x, const Vector& b, Vector& r)>;
-
-/// All of a relaxation that does not depend on the weights.
-using Smoother = std::function<Sweep(const StepWeights&)>;
 
 // `op` gives the residuals of the relaxed rows; it must outlive the smoother and its sweeps.
 Smoother make_smoother(const PatchScheme& scheme, const RelaxedRows& relaxed, const Operator& op);
@@ -26,12 +21,7 @@ Smoother make_smoother(const SaddleScheme& scheme, const RelaxedRows& relaxed, c
 Smoother make_smoother(const StencilScheme& scheme, const RelaxedRows& relaxed, const Operator& op);
 
 /// The whole of a step: its scheme, within its polynomial, within its subspace, within its band.
-struct StepSmoother {
-  /// `op` is `rows` compiled, and must outlive this object.
-  StepSmoother(const Relaxer& relaxer, const Rows& rows, const Operator& op);
-
-  Smoother smoother;                     ///< empty if the step is for walls, and there are none
-  std::shared_ptr<const Operator> band;  ///< if set, a sweep needs the residual of these rows only
-};
+/// `op` is `rows` compiled.
+StepSmoother mesh_smoother(const Relaxer& relaxer, const Rows& rows, const Operator& op);
 
 }  // namespace lfakit::detail

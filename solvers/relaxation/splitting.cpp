@@ -17,7 +17,7 @@ using CorrectionFor = std::function<Correction(double omega)>;
 
 class Substitution {
  public:
-  Substitution(Pass pass, const Rows& rows, const Operator& triangle)
+  Substitution(const Pass& pass, const Rows& rows, const Operator& triangle)
       : periodic_(rows.out->domain().has_periodic_axis()), units_(natural_units(rows)) {
     const Grid& grid = *rows.out;
     std::vector<Step> by_index(grid.vector_size());
@@ -80,12 +80,12 @@ Correction direct_correction(const std::shared_ptr<const DirectSolver>& solver, 
 }
 
 /// A factorization of D + share L.
-std::shared_ptr<const DirectSolver> factorized(Pass pass, const Rows& rows, double share) {
+std::shared_ptr<const DirectSolver> factorized(const Pass& pass, const Rows& rows, double share) {
   return std::make_shared<const DirectSolver>(Operator(splitting_rows(pass, rows, share)),
                                               *rows.out);
 }
 
-CorrectionFor make_correction(Pass pass, const Rows& rows,
+CorrectionFor make_correction(const Pass& pass, const Rows& rows,
                               const std::shared_ptr<std::mutex>& rows_mutex) {
   if (!SplittingScheme::is_sweep(pass)) {
     return [lines = factorized(pass, rows, 1)](double omega) {
@@ -126,7 +126,7 @@ Smoother make_smoother(const SplittingScheme& scheme, const RelaxedRows& relaxed
   const auto rows_mutex = std::make_shared<std::mutex>();
   std::vector<CorrectionFor> makers;
   makers.reserve(scheme.passes.size());
-  for (const Pass pass : scheme.passes) makers.push_back(make_correction(pass, rows, rows_mutex));
+  for (const Pass& pass : scheme.passes) makers.push_back(make_correction(pass, rows, rows_mutex));
   return [=, &op, size = rows.out->vector_size()](const StepWeights& weights) -> Sweep {
     std::vector<Correction> passes;
     passes.reserve(makers.size());

@@ -1,0 +1,185 @@
+#include "model/user_matrices.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include "lfakit/error.hpp"
+#include "model/model_file.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+enum class Lines { columns, both };
+
+void require_no_empty(const Csr& matrix, Lines lines, const std::string& option,
+                      const std::string& name) {
+  std::vector<bool> has_entry(matrix.width);
+  const auto fail = [&](const char* line, std::ptrdiff_t index) {
+    throw InputError(option, fmt::format("{}{} {} (counting from 0) is empty; take that unknown "
+                                         "out, as for one that a wall fixes",
+                                         name.empty() ? "" : name + ": ", line, index));
+  };
+  for (int row = 0; row < matrix.height(); ++row) {
+    bool is_empty = true;
+    matrix.for_each_in(row, [&](int column, double value) {
+      if (value == 0) return;
+      has_entry[column] = true;
+      is_empty = false;
+    });
+    if (is_empty && lines == Lines::both) fail("row", row);
+  }
+  const auto empty = std::find(has_entry.begin(), has_entry.end(), false);
+  if (empty != has_entry.end()) fail("column", empty - has_entry.begin());
+}
+
+Csr checked_operator(const SparseMatrix& given) {
+  Csr matrix = checked_csr(given, "matrix");
+  if (given.column_count == 0) matrix.width = std::max(matrix.width, matrix.height());
+  if (matrix.height() == 0 || matrix.width != matrix.height())
+    throw InputError("matrix", fmt::format("must be square and not empty, but is {} x {}",
+                                           matrix.height(), matrix.width));
+  require_no_empty(matrix, Lines::both, "matrix", "");
+  return matrix;
+}
+
+std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, int size) {
+  constexpr std::size_t most = 19;
+  if (given.empty() || given.size() > most)
+    throw InputError(
+        "prolongation",
+        fmt::format("a matrix needs 1 to {} of them, finest first, not {}", most, given.size()));
+  std::vector<Csr> all;
+  for (const SparseMatrix& each : given) {
+    const std::string name =
+        given.size() == 1 ? "" : fmt::format("number {} of {}", all.size() + 1, given.size());
+    const Csr& own = all.emplace_back(checked_csr(each, "prolongation", name));
+    if (own.height() != size || own.width > size || own.width == 0) {
+      throw InputError(
+          "prolongation",
+          fmt::format(
+              "{} is {} x {}, but needs {} rows and no more columns, to fit {}; {}",
+              name.empty() ? "it" : name, own.height(), own.width, size,
+              all.size() == 1 ? "the matrix" : "the one before",
+              own.width == size ? "a restriction is its transpose" : "the finest comes first"));
+    }
+    require_no_empty(own, Lines::columns, "prolongation", name);
+    size = own.width;
+  }
+  return all;
+}
+
+/// A constraint has no diagonal or, if it is stabilized, one of the other sign or a pressure's
+/// name. Most of its rows decide, since some may be pinned.
+void mark_constraint_fields(UserMatrices& own, const std::vector<double>& diagonals) {
+  std::vector<std::array<int, 3>> counts(own.fields.size());  // negative, zero, positive
+  for (std::size_t row = 0; row < diagonals.size(); ++row)
+    ++counts[own.field_of[row]][(diagonals[row] >= 0 ? 1 : 0) + (diagonals[row] > 0 ? 1 : 0)];
+  std::vector<int> signs;
+  for (std::size_t field = 0; field < counts.size(); ++field) {
+    const bool is_pressure = contains(std::array{"p", "pressure"}, own.fields[field].name);
+    signs.push_back(is_pressure ? 0
+                                : static_cast<int>(
+                                      std::max_element(counts[field].begin(), counts[field].end()) -
+                                      counts[field].begin()) -
+                                      1);
+  }
+  const auto leading = std::find_if(signs.begin(), signs.end(), [](int sign) { return sign != 0; });
+  for (std::size_t field = 0; field < signs.size() && leading != signs.end(); ++field) {
+    own.fields[field].constraint = signs[field] != *leading;
+  }
+}
+
+/// `known` are the fields of a model, which then says which are constraints.
+std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
+                                                     const std::vector<Field>& known) {
+  auto own = std::make_shared<UserMatrices>(UserMatrices{checked_operator(given.matrix)});
+  own->prolongations = checked_prolongations(given.prolongations, own->matrix.height());
+  const auto diagonals = diagonal(own->matrix);
+  std::vector<std::string> names;
+  std::tie(names, own->field_of) = numbered_fields(given.fields, diagonals.size(), "fields");
+  if (const auto zeros = std::count(diagonals.begin(), diagonals.end(), 0.0);
+      given.fields.empty() && zeros > 0 && zeros < std::ssize(diagonals)) {
+    names.emplace_back("p");
+    for (std::size_t row = 0; row < diagonals.size(); ++row)
+      own->field_of[row] = diagonals[row] == 0 ? 1 : 0;
+    own->warnings.push_back(
+        fmt::format("no fields are given, so the {} unknowns with a zero diagonal, from number {} "
+                    "(counting from 0) on, are taken for a constraint 'p'",
+                    zeros, std::find(diagonals.begin(), diagonals.end(), 0.0) - diagonals.begin()));
+  }
+  for (const std::string& name : names) own->fields.push_back({.name = name});
+  mark_constraint_fields(*own, diagonals);
+  for (Field& field : own->fields) {
+    for (const Field& other : known) {
+      if (other.name == field.name) field.constraint = other.constraint;
+    }
+  }
+  return own;
+}
+
+}  // namespace
+
+std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
+    const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option) {
+  if (labels.empty()) return {{"u"}, std::vector<int>(unknowns)};
+  if (labels.size() != unknowns)
+    throw InputError(option, fmt::format("there are {}, for {} unknowns", labels.size(), unknowns));
+  std::vector<std::string> names;
+  std::vector<int> indices;
+  indices.reserve(unknowns);
+  for (const std::string& label : labels) {
+    indices.push_back(
+        static_cast<int>(std::find(names.begin(), names.end(), label) - names.begin()));
+    if (indices.back() == std::ssize(names)) names.push_back(label);
+    if (std::ssize(names) > max_fields)
+      throw InputError(option, fmt::format("the limit is {} different ones", max_fields));
+  }
+  return {names, indices};
+}
+
+Model with_user_matrices(ModelData model, std::shared_ptr<const UserMatrices> matrices) {
+  if (model.has_low_order()) {
+    throw InputError("matrix",
+                     fmt::format("model '{}' corrects with a low-order companion, which one matrix "
+                                 "does not have; take a model without one, such as stokes-q2q1",
+                                 model.name));
+  }
+  if (model.matrices)
+    std::erase_if(model.warnings, [&](const std::string& text) {
+      return contains(model.matrices->warnings, text);
+    });
+  append(model.warnings, matrices->warnings);
+  model.matrices = std::move(matrices);
+  model.default_coarse = CoarseOperator::galerkin;
+  return Model(std::make_shared<ModelData>(std::move(model)));
+}
+
+ModelData outline_model(const std::string& name, const std::vector<Field>& fields) {
+  ModelData model{.name = name, .layout = {1, fields}, .weak_form = true, .has_stencil = false};
+  const int moving = static_cast<int>(
+      std::find_if(fields.begin(), fields.end(), [](const Field& f) { return !f.constraint; }) -
+      fields.begin());
+  if (moving == std::ssize(fields))
+    throw InputError("fields", "all are constraints; at least one must not be");
+  for (int field = 0; field < std::ssize(fields); ++field) {
+    if (fields[field].constraint)
+      model.terms.insert(model.terms.end(), {{{field, moving, {}, 1}}, {{moving, field, {}, 1}}});
+    model.terms.push_back({{field, field, {}, fields[field].constraint ? -1.0 : 1.0}});
+  }
+  model.default_relaxation = model.layout.has_constraint() ? "braess-sarazin" : "jacobi";
+  return model;
+}
+
+}  // namespace lfakit::detail
+
+lfakit::Model lfakit::Model::with_matrices(const Matrices& matrices) const {
+  if (!data_->has_stencil) return matrix_model(matrices, name());
+  return with_user_matrices(*data_, detail::checked_matrices(matrices, data_->layout.fields()));
+}
+
+lfakit::Model lfakit::matrix_model(const Matrices& matrices, const std::string& name) {
+  const auto own = detail::checked_matrices(matrices, {});
+  return with_user_matrices(detail::outline_model(name, own->fields), own);
+}

@@ -1,0 +1,28 @@
+// A user's own matrices, checked.
+#pragma once
+
+#include <memory>
+#include "lfakit/model.hpp"
+#include "model/model_data.hpp"
+#include "support/sparse/csr.hpp"
+
+namespace lfakit::detail {
+
+struct UserMatrices {
+  Csr matrix;
+  std::vector<Csr> prolongations{};
+  std::vector<Field> fields{};  ///< with their names, and whether they are constraints
+  std::vector<int> field_of{};  ///< each unknown
+  std::vector<std::string> warnings{};
+};
+
+/// Distinct names in the order of their first use, and each unknown's index among them. No labels
+/// are one field, "u".
+std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
+    const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option);
+
+Model with_user_matrices(ModelData model, std::shared_ptr<const UserMatrices> matrices);
+/// A model with no stencil, for planning a cycle on these fields.
+ModelData outline_model(const std::string& name, const std::vector<Field>& fields);
+
+}  // namespace lfakit::detail

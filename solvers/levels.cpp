@@ -1,0 +1,92 @@
+#include "solvers/levels.hpp"
+
+#include <utility>
+#include "method/recursion.hpp"
+#include "support/parallel.hpp"
+
+namespace lfakit::detail {
+
+void Levels::add_null_vector(Vector vector, double least) {
+  const double before = vector.norm();
+  for (int pass = 0; pass < 2; ++pass) vector.project_out(null_space_);  // twice is enough (Kahan)
+  if (!(vector.norm() > least * before)) return;
+  vector.assign(1 / vector.norm(), vector);
+  null_space_.push_back(std::move(vector));
+}
+
+CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights)
+    : levels_(&levels), weights_(std::move(weights)), work_(levels.hierarchy().size()) {
+  const Hierarchy& hierarchy = levels.hierarchy();
+  for (int level = 0; level < hierarchy.size(); ++level) {
+    const std::size_t size = levels.level(level).vector_size;
+    Work& work = work_[level];
+    if (level > 0) work.x = Vector(size);
+    if (level > 0 && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size);
+    work.r = Vector(size);
+    const auto& steps = hierarchy.levels[level].steps;
+    for (std::size_t step = 0; step < steps.size(); ++step) {
+      const StepWeights& own = weights_.levels[level].steps[step];
+      const Smoother& smoother = levels.level(level).smoothers[steps[step].relaxer].smoother;
+      work.sweeps.push_back(own.omega == 0 || !smoother ? Sweep() : smoother(own));
+    }
+  }
+}
+
+struct CycleRunner::Backend {
+  struct Equation {
+    Vector& x;
+    const Vector& b;
+    bool is_zero = true;  // x is to be taken as zero, whatever it holds
+  };
+
+  const Levels& levels;
+  std::vector<Work>& work;
+
+  /// Given a band, on its rows only.
+  Vector& residual(int level, Equation& equation, const LinearOperator* band = nullptr) const {
+    Vector& r = work[level].r;
+    if (std::exchange(equation.is_zero, false)) {
+      equation.x.set_zero();
+      r.assign(1, equation.b);
+    } else {
+      (band != nullptr ? *band : *levels.level(level).op).residual(equation.b, equation.x, r);
+    }
+    return r;
+  }
+
+  bool solve(int level, Equation& equation) const {
+    if (!levels.hierarchy().is_solved_exactly(level)) return false;
+    levels.solve_coarsest(equation.b, equation.x);
+    return true;
+  }
+
+  void relax(int level, int step, Equation& equation) const {
+    throw_if_stopped();
+    const int relaxer = levels.hierarchy().levels[level].steps[step].relaxer;
+    const LinearOperator* band = levels.level(level).smoothers[relaxer].band.get();
+    if (const Sweep& sweep = work[level].sweeps[step])
+      sweep(equation.x, equation.b, residual(level, equation, band));
+  }
+
+  Equation descend(int level, Equation& equation) const {
+    const Vector& r = residual(level, equation);
+    Work& coarse = work[level + 1];
+    if (levels.hierarchy().corrects_defect(level)) return {coarse.x, r};
+    levels.level(level).restriction->apply(r, coarse.b);
+    return {coarse.x, coarse.b};
+  }
+
+  void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
+    if (levels.hierarchy().corrects_defect(level)) return equation.x.add(scale, coarse.x);
+    levels.level(level).prolongation->add(scale, coarse.x, equation.x);
+  }
+};
+
+void CycleRunner::apply(const Vector& b, Vector& x) {
+  const Backend backend{*levels_, work_};
+  Backend::Equation equation{x, b};
+  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
+  if (equation.is_zero) x.set_zero();
+}
+
+}  // namespace lfakit::detail

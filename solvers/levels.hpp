@@ -1,0 +1,76 @@
+// The cycle on a mesh or on matrices: Levels is set up once, and CycleRunner once for a set of
+// weights.
+#pragma once
+
+#include <functional>
+#include <vector>
+#include "method/hierarchy.hpp"
+#include "solvers/relaxation/sweep.hpp"
+
+namespace lfakit::detail {
+
+/// Safe to share among threads.
+class Levels {
+ public:
+  struct Operators {
+    std::size_t vector_size = 0;
+    SharedOperator op, restriction, prolongation;
+    std::vector<StepSmoother> smoothers;  ///< for each relaxer
+  };
+
+  Levels() = default;
+  Levels(const Levels&) = delete;
+  Levels& operator=(const Levels&) = delete;
+  virtual ~Levels() = default;
+
+  [[nodiscard]] virtual const Hierarchy& hierarchy() const = 0;
+  [[nodiscard]] const Operators& level(int level) const { return levels_[level]; }
+  /// x = K^+ b on the last level.
+  virtual void solve_coarsest(const Vector& b, Vector& x) const = 0;
+
+  // The rest is of the finest level.
+
+  [[nodiscard]] const LinearOperator& op() const { return *levels_[0].op; }
+  [[nodiscard]] virtual SparseMatrix matrix() const = 0;
+  /// Orthonormal.
+  [[nodiscard]] const std::vector<Vector>& null_space() const { return null_space_; }
+  [[nodiscard]] Vector make_vector() const { return Vector(levels_[0].vector_size); }
+  /// Calls visit(its place in a vector, its field) for each free unknown.
+  virtual void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const = 0;
+  /// The natural unit of each field's unknowns.
+  [[nodiscard]] virtual std::vector<double> field_units() const = 0;
+
+ protected:
+  /// Unless no more than this share of it lies outside those before.
+  void add_null_vector(Vector vector, double least = 0);
+
+  std::vector<Operators> levels_;
+
+ private:
+  std::vector<Vector> null_space_;
+};
+
+/// For one thread at a time; its kernels use the others when they are idle.
+class CycleRunner {
+ public:
+  /// The levels must outlive this object.
+  CycleRunner(const Levels& levels, CycleWeights weights);
+
+  [[nodiscard]] const Levels& levels() const { return *levels_; }
+
+  /// x = B b: one cycle from zero.
+  void apply(const Vector& b, Vector& x);
+
+ private:
+  struct Work {
+    Vector x, b, r;
+    std::vector<Sweep> sweeps;  // for each step
+  };
+  struct Backend;
+
+  const Levels* levels_;
+  CycleWeights weights_;
+  std::vector<Work> work_;
+};
+
+}  // namespace lfakit::detail

@@ -1,0 +1,48 @@
+// One level of a user's matrices.
+#pragma once
+
+#include "model/layout.hpp"
+#include "model/units.hpp"
+#include "solvers/mesh/linear_operator.hpp"
+#include "support/sparse/csr.hpp"
+
+namespace lfakit::detail {
+
+class CsrOperator final : public LinearOperator {
+ public:
+  explicit CsrOperator(std::shared_ptr<const Csr> matrix) : matrix_(std::move(matrix)) {}
+
+ private:
+  void update(const Vector& in, Vector& out, double scale, const Vector* base,
+              double keep) const override {
+    multiply(*matrix_, in.data(), out.data(), scale, base == nullptr ? nullptr : base->data(),
+             keep);
+  }
+
+  std::shared_ptr<const Csr> matrix_;
+};
+
+SharedOperator csr_operator(Csr matrix);
+/// `in` may be `out`.
+SharedOperator diagonal_operator(std::vector<double> values);
+
+struct LevelMatrix {
+  std::shared_ptr<const Csr> matrix;
+  std::vector<Field> fields;
+  std::vector<int> field_of;  ///< each unknown
+  int level = 0;
+  SharedOperator op = std::make_shared<const CsrOperator>(matrix);
+
+  [[nodiscard]] int size() const { return matrix->height(); }
+  [[nodiscard]] bool is_constraint(int unknown) const {
+    return fields[field_of[unknown]].constraint;
+  }
+  /// R K P. Each of its unknowns is of the field in which its column of P has the largest entry.
+  [[nodiscard]] LevelMatrix projected(const Csr& restriction, const Csr& prolongation) const;
+  /// Those of the fields, from their typical rows: a few may hold anything, such as a penalty.
+  [[nodiscard]] Units units() const;
+  /// For each row and each column, what brings its largest entry to about 1.
+  [[nodiscard]] Units equilibration() const;
+};
+
+}  // namespace lfakit::detail

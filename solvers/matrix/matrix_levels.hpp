@@ -1,0 +1,37 @@
+// The levels of a cycle on a user's own matrices.
+#pragma once
+
+#include <optional>
+#include "lfakit/solver.hpp"
+#include "model/user_matrices.hpp"
+#include "solvers/levels.hpp"
+#include "solvers/matrix/matrix_solver.hpp"
+
+namespace lfakit::detail {
+
+/// Throws InputError unless the cycle can run on the model's matrices, with so many more vectors.
+void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
+                    double vectors);
+
+class MatrixLevels final : public Levels {
+ public:
+  /// They must have passed `check_matrices`.
+  MatrixLevels(const Model& model, const Cycle& cycle);
+
+  [[nodiscard]] const Hierarchy& hierarchy() const override { return plan_; }
+  void solve_coarsest(const Vector& b, Vector& x) const override { coarsest_->solve(b, x); }
+  [[nodiscard]] SparseMatrix matrix() const override { return as_sparse_matrix(matrices_->matrix); }
+  void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
+  [[nodiscard]] std::vector<double> field_units() const override { return units_.unknowns; }
+
+ private:
+  void find_null_space();
+  [[nodiscard]] bool is_null(const Vector& x) const;
+
+  std::shared_ptr<const UserMatrices> matrices_;
+  Hierarchy plan_;
+  Units units_;
+  std::optional<MatrixSolver> coarsest_;
+};
+
+}  // namespace lfakit::detail

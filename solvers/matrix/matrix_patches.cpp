@@ -1,0 +1,110 @@
+#include "solvers/matrix/matrix_patches.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "lfakit/error.hpp"
+#include "support/linalg/elimination.hpp"
+#include "support/parallel.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// The members must ascend.
+Blocks inverse_on(const LevelMatrix& level, const Units& units, const std::vector<int>& patch) {
+  constexpr int largest = 1500;
+  const int size = static_cast<int>(patch.size());
+  const auto place = [&] {
+    return fmt::format("the patch of unknown {} (counting from 0) on level {}", patch.back(),
+                       level.level);
+  };
+  if (size > largest)
+    throw InputError("relax",
+                     fmt::format("{} has {} unknowns; the limit is {}", place(), size, largest));
+  const auto equation = [&](int i) { return units.equations[level.field_of[patch[i]]]; };
+  const auto unknown = [&](int i) { return units.unknowns[level.field_of[patch[i]]]; };
+  Blocks matrix(1, size, size);
+  for (int i = 0; i < size; ++i) {
+    level.matrix->for_each_in(patch[i], [&](int column, double value) {
+      const int j =
+          static_cast<int>(std::lower_bound(patch.begin(), patch.end(), column) - patch.begin());
+      if (j < size && patch[j] == column) matrix[i][j] = value * equation(i) * unknown(j);
+    });
+  }
+  auto result = inverse(std::move(matrix));
+  if (!result)
+    throw ComputationError(place() +
+                           " has a singular matrix; choose another relaxation, or fewer levels");
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j) (*result)[i][j] *= unknown(i) * equation(j);
+  }
+  return *std::move(result);
+}
+
+}  // namespace
+
+MatrixPatches constraint_patches(const LevelMatrix& level) {
+  MatrixPatches patches;
+  std::vector<bool> is_held(level.size());
+  for (int row = 0; row < level.size(); ++row) {
+    if (!level.is_constraint(row)) continue;
+    std::vector<int>& patch = patches.emplace_back(1, row);
+    for (const int column : level.matrix->columns_of(row)) {
+      if (!level.is_constraint(column)) patch.push_back(column);
+    }
+    std::sort(patch.begin(), patch.end());
+    for (const int member : patch) is_held[member] = true;
+  }
+  for (int row = 0; row < level.size(); ++row) {
+    if (!is_held[row]) patches.emplace_back(1, row);
+  }
+  return patches;
+}
+
+MatrixPatches one_of_each_field(const LevelMatrix& level) {
+  MatrixPatches patches;
+  std::vector<std::size_t> counts(level.fields.size());
+  for (int row = 0; row < level.size(); ++row) {
+    const std::size_t turn = counts[level.field_of[row]]++;
+    (turn < patches.size() ? patches[turn] : patches.emplace_back()).push_back(row);
+  }
+  for (std::size_t field = 0; field < counts.size(); ++field) {
+    if (counts[field] == 0 || counts[field] == patches.size()) continue;
+    throw InputError(
+        "relax", fmt::format("on matrices this takes one unknown of each field together, but on "
+                             "level {} field '{}' has {} and another {}",
+                             level.level, level.fields[field].name, counts[field], patches.size()));
+  }
+  return patches;
+}
+
+Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
+  Csr members{level.size()};  // all the V_i, one under the other
+  Csr solves{level.size()};   // likewise (V_i K V_i^T)^-1 V_i
+  std::vector<int> first_rows;
+  for (const auto& patch : patches) {
+    first_rows.push_back(members.height());
+    for (const int member : patch) {
+      members.add(member, 1);
+      members.end_row();
+      solves.starts.push_back(solves.starts.back() + std::ssize(patch));
+    }
+  }
+  solves.columns.resize(solves.starts.back());
+  solves.values.resize(solves.starts.back());
+  const Units units = level.units();
+  parallel_for(patches.size(), [&](std::size_t k) {
+    const Blocks own = inverse_on(level, units, patches[k]);
+    for (int i = 0; i < own.rows(); ++i) {
+      const auto start = solves.starts[first_rows[k] + i];
+      std::copy(patches[k].begin(), patches[k].end(), solves.columns.begin() + start);
+      std::copy_n(own[i], own.columns(), solves.values.begin() + start);
+    }
+  });
+  const Csr holders = transposed(members);
+  std::vector<double> shares(level.size());
+  for (int row = 0; row < level.size(); ++row)
+    shares[row] = 1.0 / static_cast<double>(holders.columns_of(row).size());
+  return scaled(product(holders, solves), shares, {});
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,20 @@
+// Additive patches on matrices that have no grid.
+#pragma once
+
+#include "solvers/matrix/level_matrix.hpp"
+
+namespace lfakit::detail {
+
+/// Each lists its unknowns.
+using MatrixPatches = std::vector<std::vector<int>>;
+
+/// Each constraint with the other unknowns that its row has entries for; and alone, any that are
+/// left.
+MatrixPatches constraint_patches(const LevelMatrix& level);
+/// The first unknown of every field, then the second, and so on.
+MatrixPatches one_of_each_field(const LevelMatrix& level);
+
+/// sum_i V_i^T W (V_i K V_i^T)^-1 V_i, where W is 1 / (patches that hold the unknown).
+Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches);
+
+}  // namespace lfakit::detail

@@ -1,0 +1,296 @@
+#include "solvers/matrix/matrix_smoother.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "lfakit/error.hpp"
+#include "method/relaxation.hpp"
+#include "solvers/matrix/matrix_patches.hpp"
+#include "solvers/matrix/matrix_solver.hpp"
+#include "support/linalg/arnoldi.hpp"
+#include "support/lists.hpp"
+#include "support/overloaded.hpp"
+#include "support/parallel.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+using OnMatrices = RelaxationKind::OnMatrices;
+
+/// D^-1; with `skips_constraints`, zero on those.
+std::vector<double> reciprocal_diagonal(const LevelMatrix& level, bool skips_constraints = false) {
+  auto values = diagonal(*level.matrix);
+  for (int row = 0; row < level.size(); ++row) {
+    const bool is_skipped = skips_constraints && level.is_constraint(row);
+    if (values[row] == 0 && !is_skipped) {
+      throw InputError(
+          "relax",
+          fmt::format("it divides by the diagonal, which is zero in row {} (counting from 0) on "
+                      "level {}; {}",
+                      row, level.level,
+                      skips_constraints ? "make that field a constraint, or use vanka"
+                                        : "a saddle point takes braess-sarazin, uzawa or vanka"));
+    }
+    values[row] = is_skipped ? 0 : 1 / values[row];
+  }
+  return values;
+}
+
+Smoother multiplying_smoother(const SharedOperator& multiplier) {
+  return [=](const StepWeights& weights) -> Sweep {
+    return [=, omega = weights.omega](Vector& x, const Vector& /*b*/, Vector& r) {
+      multiplier->add(omega, r, x);
+    };
+  };
+}
+
+/// For a triangle T of D^-1 K, in place: e = (I + omega T)^-1 gain scales e. Then x += e, if there
+/// is an x.
+template <bool is_forward>
+void substitute_rows(const Csr& triangle, double omega, double gain, const double* scales,
+                     double* e, double* x) {
+  const int n = triangle.height();
+  const std::int64_t* starts = triangle.starts.data();
+  const int* columns = triangle.columns.data();
+  const double* values = triangle.values.data();
+  for (int step = 0; step < n; ++step) {
+    const int row = is_forward ? step : n - 1 - step;
+    double sum = gain * e[row] * (scales == nullptr ? 1 : scales[row]);
+    // The nearest column comes last: the next row waits for just one product.
+    for (std::int64_t k = 0, count = starts[row + 1] - starts[row]; k < count; ++k) {
+      const std::int64_t at = is_forward ? starts[row] + k : starts[row + 1] - 1 - k;
+      sum -= omega * values[at] * e[columns[at]];
+    }
+    e[row] = sum;
+    if (x != nullptr) x[row] += sum;
+  }
+}
+
+/// In the order of the rows. Forth and back together are (2 - omega) (D + omega U)^-1 D e for the
+/// forward correction e, which needs no second residual.
+Smoother sweeping_smoother(const SplittingScheme& scheme, const LevelMatrix& level) {
+  struct Parts {
+    std::vector<double> reciprocals;
+    std::optional<Csr> lower{}, upper{};
+  };
+  const auto parts = std::make_shared<Parts>(Parts{reciprocal_diagonal(level)});
+  for (const auto& pass : scheme.passes) {
+    const bool is_forward = pass.kind == SplittingScheme::Pass::Kind::forward;
+    const auto is_earlier = [&](int row, int column) {
+      return is_forward ? column < row : column > row;
+    };
+    (is_forward ? parts->lower : parts->upper) =
+        scaled(filtered_entries(*level.matrix, is_earlier), parts->reciprocals, {});
+  }
+  return [parts](const StepWeights& weights) -> Sweep {
+    return [parts, omega = weights.omega](Vector& x, const Vector& /*b*/, Vector& r) {
+      const auto& [reciprocals, lower, upper] = *parts;
+      if (lower)
+        substitute_rows<true>(*lower, omega, omega, reciprocals.data(), r.data(),
+                              upper ? nullptr : x.data());
+      if (upper)
+        substitute_rows<false>(*upper, omega, lower ? 2 - omega : omega,
+                               lower ? nullptr : reciprocals.data(), r.data(), x.data());
+    };
+  };
+}
+
+/// `scheme` is for a spectrum that ends at 1.
+Smoother chebyshev_smoother(const PolynomialScheme& scheme, const LevelMatrix& level) {
+  constexpr int steps = 30;  // within 0.3% on a Laplacian, from below
+  auto reciprocals = reciprocal_diagonal(level);
+  // Symmetric if K is, whatever the units.
+  std::vector<double> left(reciprocals.size());
+  std::vector<double> right(reciprocals.size());
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    right[i] = std::sqrt(std::abs(reciprocals[i]));
+    left[i] = std::copysign(right[i], reciprocals[i]);
+  }
+  const Csr balanced = scaled(*level.matrix, left, right);
+  const auto map = [&](const double* in, double* out) {
+    throw_if_stopped();
+    multiply(balanced, in, out);
+  };
+  const double top = std::abs(
+      arnoldi(left.size(), map, {.first_check = steps, .most_steps = steps}).pairs.front().value);
+  for (double& value : reciprocals) value /= top;
+  return polynomial_smoother(scheme, diagonal_operator(std::move(reciprocals)), *level.op,
+                             level.size());
+}
+
+/// The matrices of SaddleScheme. Each has the full size, with no entries outside its own block.
+struct SaddleMatrices {
+  SaddleMatrices(const LevelMatrix& own, const SaddleScheme& scheme)
+      : level(own), reciprocals(reciprocal_diagonal(own, true)) {
+    const auto block = [&](bool row, bool column) {
+      return filtered_entries(*own.matrix, [&](int i, int j) {
+        return own.is_constraint(i) == row && own.is_constraint(j) == column;
+      });
+    };
+    const Csr b = scaled(block(true, false), {}, reciprocals);
+    const Csr g = block(false, true);
+    schur = std::make_shared<const Csr>(product(b, g));
+    minus_c = std::make_shared<const Csr>(block(true, true));
+    b_d_inverse = csr_operator(b);
+    if (scheme.updates_velocity) d_inverse_g = csr_operator(scaled(g, reciprocals, {}));
+  }
+
+  /// From the right side of the Schur equation to dp, which it may overwrite.
+  using Solve = std::function<void(Vector& right_side, Vector& dp)>;
+
+  [[nodiscard]] Solve jacobi_solve(int sweeps, const StepWeights& weights) const {
+    auto values = diagonal(*schur);
+    const auto of_c = diagonal(*minus_c);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double sum = values[i] - weights.alpha * of_c[i];
+      values[i] = sum == 0 ? 0 : weights.beta / sum;
+    }
+    return
+        [=, jacobi = diagonal_operator(std::move(values)), plain = CsrOperator(schur),
+         c = CsrOperator(minus_c), rest = std::make_shared<Vector>(sweeps > 1 ? level.size() : 0)](
+            Vector& right_side, Vector& dp) {
+          jacobi->apply(right_side, dp);
+          for (int sweep = 1; sweep < sweeps; ++sweep) {
+            throw_if_stopped();
+            plain.residual(right_side, dp, *rest);
+            c.add(weights.alpha, dp, *rest);
+            jacobi->add(1, *rest, dp);
+          }
+        };
+  }
+
+  [[nodiscard]] Solve exact_solve(double alpha) const {
+    SparseMatrix sum{.column_count = level.size()};  // with the identity on the other unknowns
+    for (int row = 0; row < level.size(); ++row) {
+      const auto add = [&](int column, double value) {
+        sum.columns.push_back(column);
+        sum.values.push_back(value);
+      };
+      schur->for_each_in(row, add);
+      minus_c->for_each_in(row, [&](int column, double value) { add(column, -alpha * value); });
+      if (!level.is_constraint(row)) add(row, 1);
+      sum.row_starts.push_back(std::ssize(sum.values));
+    }
+    auto fields = level.fields;
+    for (Field& field : fields) field.constraint = false;
+    const LevelMatrix whole{std::make_shared<const Csr>(checked_csr(sum, "matrix")), fields,
+                            level.field_of, level.level};
+    return [solver = MatrixSolver(whole)](Vector& right_side, Vector& dp) {
+      solver.solve(right_side, dp);
+    };
+  }
+
+  LevelMatrix level;
+  std::vector<double> reciprocals;
+  std::shared_ptr<const Csr> schur, minus_c;  ///< B D^-1 G and -C
+  SharedOperator b_d_inverse, d_inverse_g;
+};
+
+Smoother saddle_smoother(const SaddleScheme& scheme, const LevelMatrix& level) {
+  const auto own = std::make_shared<const SaddleMatrices>(level, scheme);
+  std::vector<double> marks(level.size());
+  for (int row = 0; row < level.size(); ++row) marks[row] = level.is_constraint(row) ? 1 : 0;
+  const bool is_exact = scheme.schur_sweeps == exact;
+  return
+      [=, constraints = diagonal_operator(marks), d_inverse = diagonal_operator(own->reciprocals),
+       for_any_alpha = is_exact && own->minus_c->values.empty() ? own->exact_solve(1) : nullptr](
+          const StepWeights& weights) -> Sweep {
+        auto solve = for_any_alpha;
+        if (!solve)
+          solve = is_exact ? own->exact_solve(weights.alpha)
+                           : own->jacobi_solve(scheme.schur_sweeps, weights);
+        const auto work = std::make_shared<std::array<Vector, 2>>(
+            std::array{Vector(own->level.size()), Vector(own->level.size())});
+        return [=](Vector& x, const Vector& /*b*/, Vector& r) {
+          auto& [right_side, dp] = *work;
+          constraints->apply(r, right_side, -weights.alpha);
+          own->b_d_inverse->add(1, r, right_side);
+          solve(right_side, dp);
+          x.add(weights.omega, dp);
+          d_inverse->add(weights.omega / weights.alpha, r, x);
+          if (own->d_inverse_g) own->d_inverse_g->add(-weights.omega / weights.alpha, dp, x);
+        };
+      };
+}
+
+Smoother plain_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
+  const ChosenRelaxation chosen(step.relax, model);
+  const OnMatrices how = chosen.kind->on_matrices;
+  if (how == OnMatrices::single_unknowns)
+    return multiplying_smoother(diagonal_operator(reciprocal_diagonal(level)));
+  if (how == OnMatrices::one_of_each_field)
+    return multiplying_smoother(csr_operator(additive_inverse(level, one_of_each_field(level))));
+
+  const bool has_constraint = std::any_of(level.fields.begin(), level.fields.end(),
+                                          [](const Field& f) { return f.constraint; });
+  if (chosen.kind->constraints != RelaxationKind::Constraints::like_any_field && !has_constraint)
+    throw InputError("relax", "on matrices " + chosen.kind->name +
+                                  " needs a constraint among the --fields that it relaxes");
+  if (how == OnMatrices::constraint_patches)
+    return multiplying_smoother(csr_operator(additive_inverse(level, constraint_patches(level))));
+
+  const Layout point(1, {Field{}});
+  const Scheme scheme = chosen.scheme({model, point, diagonal_stencil({1})});
+  if (const auto* splitting = std::get_if<SplittingScheme>(&scheme))
+    return sweeping_smoother(*splitting, level);
+  if (const auto* polynomial = std::get_if<PolynomialScheme>(&scheme))
+    return chebyshev_smoother(*polynomial, level);
+  return saddle_smoother(std::get<SaddleScheme>(scheme), level);
+}
+
+/// It keeps alive the operator that its sweeps refer to.
+Smoother whole_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
+  return [op = level.op,
+          own = within_polynomial(plain_smoother(step, model, level), *level.op, level.size())](
+             const StepWeights& weights) { return own(weights); };
+}
+
+}  // namespace
+
+void require_no_grid(const Step& step, const ModelData& model) {
+  for (const auto& [key, is_given] : {std::pair{"multiply", !step.multiply.empty()},
+                                      {"through", !step.through.empty()},
+                                      {"restriction", !step.restriction.empty()},
+                                      {"colour", !step.colour.empty()},
+                                      {"wall_width", step.wall_width.has_value()}}) {
+    if (is_given)
+      throw InputError("matrix",
+                       fmt::format("a step with `{}` needs a grid, and matrices have none", key));
+  }
+  const ChosenRelaxation chosen(step.relax, model);
+  if (chosen.kind->on_matrices == OnMatrices::constraint_patches &&
+      setting<std::string>(chosen.settings, "patch") != "pressure")
+    throw InputError("matrix",
+                     "vanka without a grid has only the patch 'pressure', around each unknown of a "
+                     "constraint field");
+  if (chosen.kind->on_matrices != OnMatrices::needs_grid) return;
+  auto others = relaxation_names();
+  std::erase_if(others, [](const std::string& name) {
+    return relaxation_kind(name).on_matrices == OnMatrices::needs_grid;
+  });
+  throw InputError("matrix", fmt::format("{} needs a grid, and matrices have none; they take {}",
+                                         chosen.kind->name, join(others)));
+}
+
+Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
+  if (step.fields.empty()) return whole_smoother(step, model, level);
+  const auto names = names_of(level.fields, [](const Field& field) { return field.name; });
+  for (const std::string& name : step.fields) {
+    if (!contains(names, name)) throw InputError(unknown_choice("field", name, names));
+  }
+  Csr picked = selection(
+      level.size(), [&](int row) { return contains(step.fields, names[level.field_of[row]]); });
+  Csr placed = transposed(picked);
+  LevelMatrix inner = level.projected(picked, placed);
+  // Constraints alone are none.
+  const auto moves = [&](const Field& field) {
+    return !field.constraint && contains(step.fields, field.name);
+  };
+  const bool has_others = std::any_of(level.fields.begin(), level.fields.end(), moves);
+  for (Field& field : inner.fields)
+    field.constraint = field.constraint && has_others && contains(step.fields, field.name);
+  return through_subspace(whole_smoother(step, model, inner), csr_operator(std::move(picked)),
+                          csr_operator(std::move(placed)), inner.size());
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,15 @@
+// The steps of a method on matrices that have no grid.
+#pragma once
+
+#include "method/level.hpp"
+#include "solvers/matrix/level_matrix.hpp"
+#include "solvers/relaxation/sweep.hpp"
+
+namespace lfakit::detail {
+
+/// Throws InputError, with what would do, if the step needs a grid.
+void require_no_grid(const Step& step, const ModelData& model);
+
+Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMatrix& level);
+
+}  // namespace lfakit::detail

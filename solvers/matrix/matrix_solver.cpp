@@ -1,0 +1,39 @@
+#include "solvers/matrix/matrix_solver.hpp"
+
+#include <fmt/core.h>
+#include "solvers/mesh/abandonable.hpp"
+
+namespace lfakit::detail {
+
+MatrixSolver::MatrixSolver(const LevelMatrix& level) : scales_(level.equilibration()) {
+  try {
+    pseudoinverse_ =
+        run_abandonable([matrix = as_sparse_matrix(scaled(*level.matrix, scales_.equations,
+                                                          scales_.unknowns))]() mutable {
+          return Pseudoinverse(std::move(matrix));
+        });
+  } catch (const ComputationError&) {
+    throw ComputationError(
+        fmt::format("the matrix of {} unknowns that the cycle solves exactly on level {} is "
+                    "singular in more than a few vectors, or so nearly that rounding decides; "
+                    "check the prolongations for dependent columns, or use fewer levels",
+                    level.size(), level.level));
+  }
+}
+
+void MatrixSolver::solve(const Vector& b, Vector& x) const {
+  for (std::size_t i = 0; i < b.size(); ++i) x[i] = scales_.equations[i] * b[i];
+  pseudoinverse_->apply({x.data(), x.size()});
+  for (std::size_t i = 0; i < b.size(); ++i) x[i] *= scales_.unknowns[i];
+}
+
+std::vector<Vector> MatrixSolver::null_space() const {
+  std::vector<Vector> vectors;
+  for (const auto& own : pseudoinverse_->null_space()) {
+    Vector& vector = vectors.emplace_back(own.size());
+    for (std::size_t i = 0; i < own.size(); ++i) vector[i] = scales_.unknowns[i] * own[i];
+  }
+  return vectors;
+}
+
+}  // namespace lfakit::detail

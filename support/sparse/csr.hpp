@@ -1,0 +1,56 @@
+// Sparse matrices by rows. Unlike Eigen's, their products use all threads and can be stopped.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+#include "lfakit/matrix.hpp"
+
+namespace lfakit::detail {
+
+/// The columns of a row ascend. Entries that are zero stay, since a pattern may say what is near.
+struct Csr {
+  int width = 0;
+  std::vector<std::int64_t> starts{0};
+  std::vector<int> columns{};
+  std::vector<double> values{};
+
+  [[nodiscard]] int height() const { return static_cast<int>(starts.size()) - 1; }
+  [[nodiscard]] std::span<const int> columns_of(int row) const {
+    return {columns.data() + starts[row], columns.data() + starts[row + 1]};
+  }
+  /// Calls visit(column, value).
+  template <class Visit>
+  void for_each_in(int row, const Visit& visit) const {
+    for (auto k = starts[row]; k < starts[row + 1]; ++k) visit(columns[k], values[k]);
+  }
+
+  void add(int column, double value) {
+    columns.push_back(column);
+    values.push_back(value);
+  }
+  void end_row() { starts.push_back(std::ssize(values)); }
+};
+
+/// Sorts the rows and sums what is given twice. InputErrors blame `option`, and begin with `name`.
+Csr checked_csr(const SparseMatrix& matrix, const std::string& option,
+                const std::string& name = "");
+SparseMatrix as_sparse_matrix(const Csr& matrix);
+
+Csr transposed(const Csr& matrix);
+Csr product(const Csr& a, const Csr& b);
+std::vector<double> diagonal(const Csr& matrix);
+/// The entries that pass a test of their row and column.
+Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep);
+/// The rows of the identity that pass a test.
+Csr selection(int size, const std::function<bool(int)>& keep);
+/// diag(rows) A diag(columns); an empty one is the identity.
+Csr scaled(Csr matrix, std::span<const double> rows, std::span<const double> columns);
+
+/// out = keep base + scale A in. `base` may be null, or `out`. It moves 12 bytes for each entry.
+void multiply(const Csr& matrix, const double* in, double* out, double scale = 1,
+              const double* base = nullptr, double keep = 1);
+
+}  // namespace lfakit::detail
