@@ -40,7 +40,7 @@ foreach(target lfakit_objects lfakit_internal lfakit)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX NLopt::nlopt
-                                          PkgConfig::tomlplusplus PkgConfig::muparser)
+                                          PkgConfig::tomlplusplus PkgConfig::muparser ZLIB::ZLIB)
 endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

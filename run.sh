@@ -54,6 +54,11 @@ case "$1" in
       build lfakit_petsc_all LFAKIT_BUILD_PETSC
       exec python3 "$root/bench/petsc/compare.py" "$root/build/bin"
     fi
+    if [ "${2:-}" = pyamg ]; then
+      need_python_tools
+      "$python" -m pip install --quiet --upgrade --no-deps --target "$root/build/package" "$root" >&2
+      PYTHONPATH=$root/build/package exec "$python" "$root/bench/against_pyamg.py"
+    fi
     build lfakit_bench LFAKIT_BUILD_BENCHMARKS
     exec "$root/build/bin/lfakit-bench" "${@:2}"
     ;;

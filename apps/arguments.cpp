@@ -69,8 +69,13 @@ Range range_of(const Value& value, std::optional<int> usual) {
 
 Arguments::Arguments(const std::vector<std::string>& words) {
   const auto known = known_flags(words);
+  std::string listing;  // the flag before, if more values may follow it
   for (const po::option& option : tokenize(words, known)) {
     const std::string& name = option.string_key;
+    if (option.position_key >= 0 && !listing.empty() && !option.value.front().starts_with('-')) {
+      values_[listing].push_back(option.value.front());
+      continue;
+    }
     if (option.unregistered || option.position_key >= 0) {
       const std::string& word = option.original_tokens.front();
       const auto guess = detail::closest(
@@ -83,6 +88,7 @@ Arguments::Arguments(const std::vector<std::string>& words) {
     if (value.starts_with("--") || (value.empty() && !known.at(name).value.empty())) {
       throw InputError(name, "needs a value: " + known.at(name).value);
     }
+    listing = known.at(name).value.ends_with("...") ? name : "";
     auto& values = values_[name];
     if (!values.empty() && !known.at(name).repeats) {
       if (values.front() == value) continue;
@@ -93,7 +99,12 @@ Arguments::Arguments(const std::vector<std::string>& words) {
   }
 }
 
-std::vector<std::string> Arguments::given() const { return detail::keys_of(values_); }
+std::vector<std::string> Arguments::given() const {
+  auto flags = detail::keys_of(values_);
+  if (matrices) flags.emplace_back("matrix");
+  if (rhs) flags.emplace_back("rhs");
+  return flags;
+}
 
 std::optional<Value> Arguments::find(const std::string& flag) const {
   if (!has(flag)) return {};

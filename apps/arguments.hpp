@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <memory>
+#include "lfakit/matrix.hpp"
 #include "lfakit/optimize.hpp"
 #include "support/value.hpp"
 
@@ -32,6 +34,9 @@ class Arguments {
 
   /// Texts that stand in for the files of --model, --method and --from, by their names.
   std::map<std::string, std::string> documents{};
+  /// In place of --matrix, --prolongation and --fields, and of --rhs.
+  std::shared_ptr<const Matrices> matrices{};
+  std::shared_ptr<const std::vector<double>> rhs{};
 
  private:
   std::map<std::string, std::vector<std::string>> values_;

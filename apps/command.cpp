@@ -63,10 +63,10 @@ void write_files(const Report& report, const Command& command, const Arguments& 
 }  // namespace
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> all{analyze_command(),  optimize_command(), validate_command(),
-                                        tune_command(),     solve_command(),    sweep_command(),
-                                        show_command(),     import_command(),   models_command(),
-                                        reproduce_command()};
+  static const std::vector<Command> all{analyze_command(), optimize_command(), validate_command(),
+                                        tune_command(),    solve_command(),    sweep_command(),
+                                        show_command(),    import_command(),   export_command(),
+                                        models_command(),  reproduce_command()};
   return all;
 }
 
@@ -120,12 +120,14 @@ Report start_report(const Setup& setup, const Weights& weights, const std::strin
   summary.push_back(
       {"weights",
        weights.empty() ? "none" : fmt::format("{}  [{}]", weights_text(weights), weights_source)});
-  return {.json = {{"schema", json_schema},
-                   {"model", model_json(setup.model, cycle, setup.mesh)},
-                   {"cycle", cycle_json(setup.model, cycle)},
-                   {"parameters", parameters},
-                   {"parameters_source", weights_source}},
-          .flag_warnings = setup.warnings};
+  Report report{.json = {{"schema", json_schema},
+                         {"model", model_json(setup.model, cycle, setup.mesh)},
+                         {"cycle", cycle_json(setup.model, cycle)},
+                         {"parameters", parameters},
+                         {"parameters_source", weights_source}},
+                .flag_warnings = setup.warnings};
+  if (!setup.matrices.is_null()) report.json["matrices"] = setup.matrices;
+  return report;
 }
 
 }  // namespace lfakit::app

@@ -28,6 +28,7 @@ struct Backend {
   std::function<Flow(const Flow&)> whole_flow{};
   std::function<double()> peak_memory = detail::peak_memory;
   bool writes_files = true;
+  bool solves_any_model = true;  ///< else only flows
 };
 
 /// What the program around the commands provides. All is optional.
@@ -51,6 +52,7 @@ struct Report {
 
   std::shared_ptr<const Flow> flow{};
   std::function<std::string()> method_file{};  ///< for --method-output
+  std::vector<double> solution{};              ///< of `solve`, unless it has a flow
 
   /// The JSON as text, with all warnings.
   [[nodiscard]] std::string json_text() const;
@@ -90,6 +92,7 @@ Command solve_command();
 Command sweep_command();
 Command show_command();
 Command import_command();
+Command export_command();
 Command models_command();
 Command reproduce_command();
 

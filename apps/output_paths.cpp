@@ -54,16 +54,24 @@ std::vector<std::string> saved_files(const std::string& kind, const Saved& saved
 /// The inputs that could be lost, which a terminal or a pipe cannot.
 std::vector<FileInUse> input_files(const Arguments& arguments) {
   std::vector<FileInUse> files;
-  for (const std::string flag :
-       {"model", "method", "from", "matrix", "coordinates", "fields", "prolongation"}) {
-    const auto path = arguments.find(flag);
-    if (path && !(flag == "model" && is_in_gallery(path->text())))
-      files.push_back({path->text(), "the file of --" + flag});
+  for (const std::string flag : {"model", "method", "from", "matrix", "coordinates", "fields",
+                                 "prolongation", "coarse-coordinates", "coarse-fields", "rhs"}) {
+    for (const Value& path : arguments.all(flag)) {
+      if (flag != "model" || !is_in_gallery(path.text()))
+        files.push_back({path.text(), "the file of --" + flag});
+    }
   }
   // A pipe is not read again: its text is among the documents, or gone.
   if (const auto from = arguments.find("from");
       from && (is_on_disk(from->text()) || !arguments.documents.empty())) {
     const Saved saved = read_saved(from->text(), arguments.documents);
+    if (saved.matrices) {
+      auto paths = saved.matrices->prolongations;
+      paths.insert(paths.end(), {saved.matrices->matrix, saved.matrices->fields});
+      for (const std::string& path : paths)
+        files.push_back(
+            {path, fmt::format("a file of the matrices that '{}' names", from->text())});
+    }
     for (const char* kind : {"model", "method"}) {
       for (const std::string& path : saved_files(kind, saved, from->text(), arguments))
         files.push_back({path, fmt::format("the {} file that '{}' names", kind, from->text())});

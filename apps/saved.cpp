@@ -107,6 +107,20 @@ void read_model(Saved& saved, const Json& model, const std::string& path) {
     saved.boundary.emplace_back("boundary", side + "=" + as_value(side, kind, path).text(), path);
 }
 
+SavedMatrices read_matrices(const Json& json, const std::string& path) {
+  const auto text = [&](const char* key) {
+    return json.at(key).is_null() ? "" : json.at(key).get<std::string>();
+  };
+  const auto texts = [&](const char* key) { return json.at(key).get<std::vector<std::string>>(); };
+  try {
+    return {text("matrix"),       texts("prolongation"), text("fields"),
+            texts("field_names"), texts("constraints"),  json.at("diagonal_ratio").get<double>()};
+  } catch (const Json::exception& error) {
+    const std::string message = error.what();
+    reject(path, "matrices:" + message.substr(message.find(' ')));
+  }
+}
+
 void read_cycle(Saved& saved, const Json& cycle, const std::string& path) {
   auto keys = detail::names_of(cycle_flag_names(), [](const std::string& flag) {
     return detail::replace_all(flag, "-", "_");
@@ -155,6 +169,8 @@ Saved read_saved(const std::string& path, const std::map<std::string, std::strin
   read_model(saved, object_at(json, "model", path), path);
   read_cycle(saved, object_at(json, "cycle", path), path);
   saved.weights = numbers_at(json, "parameters", path);
+  if (const Json& matrices = object_at(json, "matrices", path); !matrices.empty())
+    saved.matrices = read_matrices(matrices, path);
   if (saved.settings.empty() && saved.weights.empty())
     reject(path, "it holds no model, cycle or weights");
   return saved;

@@ -12,6 +12,14 @@ namespace lfakit::app {
 
 inline constexpr int json_schema = 1;
 
+struct SavedMatrices {
+  std::string matrix{};  ///< the paths; empty if they came from no file
+  std::vector<std::string> prolongations{};
+  std::string fields{};
+  std::vector<std::string> field_names{}, constraints{};
+  double diagonal_ratio = 1;
+};
+
 struct Saved {
   std::map<std::string, Value> settings{};  ///< of the model and the cycle, by flag
   std::map<std::string, double> constants{};
@@ -21,6 +29,7 @@ struct Saved {
   Weights weights{};
   std::optional<int> grid{};
   bool walls = false;
+  std::optional<SavedMatrices> matrices{};
 };
 
 /// Puts the file's text among `documents`, for a second `read_saved`: a pipe can be read only once.

@@ -8,9 +8,11 @@
 #include <functional>
 
 #include "apps/flags.hpp"
+#include "apps/matrix_flags.hpp"
 #include "apps/mesh_flags.hpp"
 #include "apps/saved.hpp"
 #include "lfakit/error.hpp"
+#include "report/matrices.hpp"
 #include "report/models.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
@@ -102,6 +104,43 @@ Setup with_model(const Arguments& arguments, const Choices& choices) {
   return setup;
 }
 
+/// The model, on the user's matrices if there are any.
+Setup with_model_or_matrices(const Arguments& arguments, Choices& choices,
+                             SetupDefaults::Matrices use) {
+  using Use = SetupDefaults::Matrices;
+  Saved& saved = choices.saved;
+  const GivenMatrices given =
+      use == Use::yes ? read_matrix_flags(arguments, saved) : GivenMatrices();
+  const bool has_model = choices.find("model").has_value();
+  if (!given.matrices) {
+    if (has_model || !saved.matrices) return with_model(arguments, choices);
+    if (use == Use::outline)
+      return {outline_of(saved.matrices->field_names, saved.matrices->constraints)};
+    throw InputError("model", "is needed: --from holds a cycle on matrices, and no model");
+  }
+  Setup setup = has_model ? with_model(arguments, choices) : Setup{matrix_model(*given.matrices)};
+  if (has_model) setup.model = setup.model.with_matrices(*given.matrices);
+  if (!has_model)
+    setup.note_idle(arguments,
+                    {"dim", "degree", "const", "stretch", "n", "coarsening", "coarse-degree"},
+                    "on matrices without a --model");
+  setup.matrices = given.json(setup.model);
+
+  // They bring their own mesh, walls and levels.
+  const auto saved_as = [&](const char* flag) {
+    return saved.settings.contains(flag) ? saved.settings.at(flag).text() : "";
+  };
+  if (saved_as("coarse") == "rediscretized" && !arguments.has("coarse"))
+    setup.warnings.emplace_back(
+        "--from leaves out the saved --coarse rediscretized: on matrices the coarse operators are "
+        "Galerkin");
+  saved.settings.erase("coarse");
+  saved.boundary.clear();
+  if (saved_as("n").find(',') != std::string::npos) saved.settings.erase("n");
+  if (!given.are_saved || arguments.has("prolongation")) saved.settings.erase("levels");
+  return setup;
+}
+
 Cycle read_method(const Value& path, const Arguments& arguments, const Choices& choices,
                   const Model& model, const Cycle& defaults) {
   auto flags = detail::names_of(relaxation_flags(), [](const Flag& flag) { return flag.name; });
@@ -140,7 +179,8 @@ void read_shorthand(Cycle& cycle, const Choices& choices, const Model& model) {
 Cycle read_cycle(const Arguments& arguments, const Choices& choices, const Setup& setup,
                  const SetupDefaults& defaults) {
   constexpr int open_depth = 0;
-  Cycle cycle{.levels = defaults.full_depth ? open_depth : 2, .shape = defaults.shape};
+  Cycle cycle{.levels = defaults.full_depth || has_matrices(setup.model) ? open_depth : 2,
+              .shape = defaults.solves_flow ? Shape::W : Shape::V};
   if (const auto path = choices.find("method")) {
     cycle = read_method(*path, arguments, choices, setup.model, cycle);
   } else {
@@ -196,14 +236,17 @@ Weights read_saved_weights(Setup& setup, const Arguments& arguments, const Choic
 
 }  // namespace
 
-Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults) {
+Setup read_setup(const Arguments& arguments, SetupDefaults defaults) {
   Choices choices(arguments);
-  Setup setup = with_model(arguments, choices);
+  Setup setup = with_model_or_matrices(arguments, choices, defaults.matrices);
+  setup.saved_matrices = choices.saved.matrices;
+  defaults.solves_flow = defaults.solves_flow && is_flow(setup.model);
   detail::append(setup.warnings, setup.model.warnings());
   if (choices.saved.settings.contains("gamma") && !low_order_of(setup.model)) {
     for (const char* flag : {"gamma", "inner-sweeps"}) choices.saved.settings.erase(flag);
   }
-  setup.mesh = read_mesh(arguments, choices, setup.model, defaults.problem);
+  setup.mesh = read_mesh(arguments, choices, setup.model,
+                         defaults.solves_flow ? Problem::step : Problem::dirichlet);
   if (arguments.has("problem") && !choices.saved.boundary.empty())
     setup.warnings.emplace_back("--from leaves out the saved --boundary, since --problem is given");
   setup.cycle = read_cycle(arguments, choices, setup, defaults);
@@ -276,13 +319,15 @@ std::optional<int> Setup::read_grid(const Arguments& arguments) {
   return {};
 }
 
-void read_tolerances(const Arguments& arguments, double& tolerance,
-                     std::optional<double>& relative) {
-  if (const auto value = arguments.find("rtol")) {
-    relative = value->number();
-    tolerance = 0;
-  }
-  if (const auto value = arguments.find("tol")) tolerance = value->number();
+IterationOptions read_iteration_flags(const Arguments& arguments, IterationOptions usual) {
+  if (arguments.has("tol") || arguments.has("rtol"))
+    usual = {usual.solver, 0, {}, usual.max_iterations};
+  if (const auto value = arguments.find("tol")) usual.tolerance = value->number();
+  if (const auto value = arguments.find("rtol")) usual.relative_tolerance = value->number();
+  if (const auto value = arguments.find("max-iterations")) usual.max_iterations = value->integer();
+  if (const auto value = arguments.find("solver"))
+    usual.solver = Solver{value->choice({"fgmres", "stationary", "cg"})};
+  return usual;
 }
 
 namespace {
@@ -305,7 +350,10 @@ MeasureOptions read_measure_options(const Arguments& arguments, const Setup& set
                          .box = setup.mesh.box,
                          .boundary = setup.mesh.boundary};
   if (const auto value = arguments.find("runs")) options.runs = value->integer();
-  read_tolerances(arguments, options.tolerance, options.relative_tolerance);
+  const IterationOptions given =
+      read_iteration_flags(arguments, {.tolerance = options.tolerance, .relative_tolerance = {}});
+  options.tolerance = given.tolerance;
+  options.relative_tolerance = given.relative_tolerance;
   read_seed(arguments, options.seed);
   return options;
 }

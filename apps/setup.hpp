@@ -6,18 +6,21 @@
 #include <vector>
 
 #include "apps/arguments.hpp"
+#include "apps/saved.hpp"
+#include "report/json.hpp"
 #include "report/notes.hpp"
 #include "report/weights.hpp"
 
 namespace lfakit::app {
 
 struct SetupDefaults {
-  Problem problem = Problem::dirichlet;
-  Shape shape = Shape::V;
-  bool full_depth = false;  ///< else two levels
+  bool solves_flow = false;  ///< a flow is then on the step, with a W-cycle
+  bool full_depth = false;   ///< else two levels
+  /// Whether the command runs on a user's matrices, or only needs to know their fields.
+  enum class Matrices { no, outline, yes } matrices = Matrices::no;
 };
 
-struct Setup {
+struct Setup {  // NOLINT(bugprone-exception-escape): Json moves without throwing
   Model model;
   Cycle cycle{};
   MeshOptions mesh{};
@@ -26,6 +29,8 @@ struct Setup {
   std::optional<int> saved_grid{};
   bool saved_walls = false;
   std::vector<std::string> warnings{};  ///< about the request
+  Json matrices{};                      ///< null on a mesh
+  std::optional<SavedMatrices> saved_matrices{};
 
   /// The weights that the cycle uses, and where they come from. Warns of given ones that it
   /// ignores.
@@ -50,11 +55,11 @@ struct Setup {
   void note_unused_mesh_size(const Arguments& arguments);
 };
 
-Setup read_setup(const Arguments& arguments, const SetupDefaults& defaults = {});
+Setup read_setup(const Arguments& arguments, SetupDefaults defaults = {});
 
-/// --tol and --rtol; the second alone switches the first off.
-void read_tolerances(const Arguments& arguments, double& tolerance,
-                     std::optional<double>& relative);
+/// --solver, --max-iterations, --tol and --rtol. Either of the last two replaces both usual
+/// tolerances.
+IterationOptions read_iteration_flags(const Arguments& arguments, IterationOptions usual = {});
 MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup,
                                     int runs = MeasureOptions().runs);
 /// Weights given as flags are fixed; those of --from are a start.

@@ -165,13 +165,13 @@ class Planner {
                ChosenRelaxation(own.step.relax, model_).kind->name == "gauss-seidel";
       });
     };
-    for (const auto& [topic, text, is_guess] : model_.assumptions) {
+    for (const Assumption& assumption : model_.assumptions) {
+      const std::string& topic = assumption.topic;
       const bool is_idle =
           topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
           (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
           (topic == "sweep" && std::none_of(plan_.levels.begin(), plan_.levels.end(), sweeps));
-      if (is_guess && !is_idle)
-        plan_.warnings.push_back(fmt::format("the model's import guessed the {}: {}", topic, text));
+      if (assumption.is_guess && !is_idle) plan_.warnings.push_back(guess_warning(assumption));
     }
   }
 

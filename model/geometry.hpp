@@ -2,6 +2,7 @@
 // size.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
@@ -69,6 +70,20 @@ constexpr int flat_index(const Index3& cell, const Index3& size) {
 }
 
 inline double length(const Real3& a) { return std::sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]); }
+
+/// The largest step along any axis.
+inline double max_norm(const Real3& a) {
+  return std::max({std::abs(a[0]), std::abs(a[1]), std::abs(a[2])});
+}
+
+constexpr double dot(const Real3& a, const Real3& b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+inline Index3 rounded(const Real3& a) {
+  const auto nearest = [](double x) { return static_cast<int>(std::lround(x)); };
+  return {nearest(a[0]), nearest(a[1]), nearest(a[2])};
+}
 
 /// All cells from `first` to `last`, both included, x fastest.
 inline std::vector<Index3> box(const Index3& first, const Index3& last) {

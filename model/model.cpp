@@ -124,6 +124,10 @@ bool depends_on_mesh_size(const ModelData& model) {
   return false;
 }
 
+std::string guess_warning(const Assumption& assumption) {
+  return fmt::format("the import guessed the {}: {}", assumption.topic, assumption.text);
+}
+
 void require_stencil(const ModelData& model) {
   if (!model.has_stencil)
     throw InputError("model",

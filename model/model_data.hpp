@@ -70,6 +70,8 @@ Stencil stencil_of(const std::vector<Term>& terms);
 /// diffusion.
 bool depends_on_mesh_size(const ModelData& model);
 
+std::string guess_warning(const Assumption& assumption);
+
 /// Throws InputError for a model that has nothing but matrices.
 void require_stencil(const ModelData& model);
 

@@ -34,16 +34,6 @@ void require_no_empty(const Csr& matrix, Lines lines, const std::string& option,
   if (empty != has_entry.end()) fail("column", empty - has_entry.begin());
 }
 
-Csr checked_operator(const SparseMatrix& given) {
-  Csr matrix = checked_csr(given, "matrix");
-  if (given.column_count == 0) matrix.width = std::max(matrix.width, matrix.height());
-  if (matrix.height() == 0 || matrix.width != matrix.height())
-    throw InputError("matrix", fmt::format("must be square and not empty, but is {} x {}",
-                                           matrix.height(), matrix.width));
-  require_no_empty(matrix, Lines::both, "matrix", "");
-  return matrix;
-}
-
 std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, int size) {
   constexpr std::size_t most = 19;
   if (given.empty() || given.size() > most)
@@ -54,18 +44,10 @@ std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, i
   for (const SparseMatrix& each : given) {
     const std::string name =
         given.size() == 1 ? "" : fmt::format("number {} of {}", all.size() + 1, given.size());
-    const Csr& own = all.emplace_back(checked_csr(each, "prolongation", name));
-    if (own.height() != size || own.width > size || own.width == 0) {
-      throw InputError(
-          "prolongation",
-          fmt::format(
-              "{} is {} x {}, but needs {} rows and no more columns, to fit {}; {}",
-              name.empty() ? "it" : name, own.height(), own.width, size,
-              all.size() == 1 ? "the matrix" : "the one before",
-              own.width == size ? "a restriction is its transpose" : "the finest comes first"));
-    }
-    require_no_empty(own, Lines::columns, "prolongation", name);
-    size = own.width;
+    all.push_back(
+        checked_prolongation(each, size, name, all.empty() ? "the matrix" : "the one before"));
+    require_no_empty(all.back(), Lines::columns, "prolongation", name);
+    size = all.back().width;
   }
   return all;
 }
@@ -94,7 +76,8 @@ void mark_constraint_fields(UserMatrices& own, const std::vector<double>& diagon
 /// `known` are the fields of a model, which then says which are constraints.
 std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                                                      const std::vector<Field>& known) {
-  auto own = std::make_shared<UserMatrices>(UserMatrices{checked_operator(given.matrix)});
+  auto own = std::make_shared<UserMatrices>(UserMatrices{checked_square(given.matrix)});
+  require_no_empty(own->matrix, Lines::both, "matrix", "");
   own->prolongations = checked_prolongations(given.prolongations, own->matrix.height());
   const auto diagonals = diagonal(own->matrix);
   std::vector<std::string> names;
@@ -120,6 +103,26 @@ std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
 }
 
 }  // namespace
+
+Csr checked_square(const SparseMatrix& given) {
+  Csr matrix = checked_csr(given, "matrix");
+  if (given.column_count == 0) matrix.width = std::max(matrix.width, matrix.height());
+  if (matrix.height() == 0 || matrix.width != matrix.height())
+    throw InputError("matrix", fmt::format("must be square and not empty, but is {} x {}",
+                                           matrix.height(), matrix.width));
+  return matrix;
+}
+
+Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string& name,
+                         const std::string& above) {
+  Csr own = checked_csr(given, "prolongation", name);
+  if (own.height() == rows && own.width <= rows && own.width > 0) return own;
+  throw InputError(
+      "prolongation",
+      fmt::format("{} is {} x {}, but needs {} rows and no more columns, to fit {}; {}",
+                  name.empty() ? "it" : name, own.height(), own.width, rows, above,
+                  own.width == rows ? "a restriction is its transpose" : "the finest comes first"));
+}
 
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
     const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option) {

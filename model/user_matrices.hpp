@@ -16,6 +16,12 @@ struct UserMatrices {
   std::vector<std::string> warnings{};
 };
 
+Csr checked_square(const SparseMatrix& given);
+
+/// With so many rows, like what is `above`. `name` tells it from other prolongations.
+Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string& name,
+                         const std::string& above);
+
 /// Distinct names in the order of their first use, and each unknown's index among them. No labels
 /// are one field, "u".
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(

@@ -10,8 +10,12 @@
 #include <mutex>
 
 #include "apps/command.hpp"
+#include "apps/commands/import.hpp"
 #include "lfakit/lfakit.hpp"
+#include "report/matrices.hpp"
+#include "report/models.hpp"
 #include "support/files.hpp"
+#include "support/lists.hpp"
 
 namespace {
 
@@ -21,7 +25,8 @@ using Words = std::vector<std::string>;
 using Documents = std::map<std::string, std::string>;
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
-using Csr = std::tuple<Array<double>, Array<std::int64_t>, Array<std::int64_t>>;
+/// Values, columns, starts of the rows, and the number of columns.
+using Csr = std::tuple<Array<double>, Array<std::int64_t>, Array<std::int64_t>, std::int64_t>;
 
 /// Runs work(stop) on a thread of its own, while this one watches for Ctrl-C without the GIL.
 template <class Work>
@@ -66,20 +71,41 @@ Array<double> array_of(const std::vector<Vector3>& vectors, int dimension) {
 }
 
 SparseMatrix matrix_of(const Csr& csr) {
-  return {vector_of(std::get<2>(csr)), vector_of(std::get<1>(csr)), vector_of(std::get<0>(csr))};
+  return {vector_of(std::get<2>(csr)), vector_of(std::get<1>(csr)), vector_of(std::get<0>(csr)),
+          std::get<3>(csr)};
 }
 
-app::Arguments arguments_of(const Words& words, const Documents& documents) {
+std::vector<Vector3> points_of(const Array<double>& array, const char* option) {
+  if (array.ndim() != 2 || array.shape(1) > 3)
+    throw InputError(option, "needs one row for each unknown, of 1 to 3 numbers");
+  std::vector<Vector3> points(array.shape(0));
+  for (py::ssize_t i = 0; i < array.shape(0); ++i)
+    std::copy_n(array.data() + i * array.shape(1), array.shape(1), points[i].begin());
+  return points;
+}
+
+/// `matrices` are the operator and then the prolongations, or none.
+app::Arguments arguments_of(const Words& words, const Documents& documents,
+                            const std::vector<Csr>& matrices, const Words& fields,
+                            const std::optional<Array<double>>& rhs) {
   app::Arguments arguments(words);
   arguments.documents = documents;
+  if (rhs) arguments.rhs = std::make_shared<const std::vector<double>>(vector_of(*rhs));
+  if (matrices.empty()) return arguments;
+  Matrices own{matrix_of(matrices.front()), {}, fields};
+  for (const Csr& each : std::span(matrices).subspan(1))
+    own.prolongations.push_back(matrix_of(each));
+  arguments.matrices = std::make_shared<const Matrices>(std::move(own));
   return arguments;
 }
 
 /// What a library call needs, from flags.
 struct Request {
-  Request(const Words& words, const Documents& documents, const Words& own_flags, bool full_depth)
-      : setup(app::read_setup(app::only_setup_flags(arguments_of(words, documents), own_flags),
-                              {.full_depth = full_depth})),
+  Request(const app::Arguments& arguments, const Words& own_flags,
+          const app::SetupDefaults& defaults)
+      : setup(interruptible([&](const auto&) {
+          return app::read_setup(app::only_setup_flags(arguments, own_flags), defaults);
+        })),
         weights(setup.choose_weights().weights) {}
 
   app::Setup setup;
@@ -87,8 +113,9 @@ struct Request {
 };
 
 struct SharedMultigrid {
-  SharedMultigrid(const Words& words, const Documents& documents)
-      : request(words, documents, {"problem", "boundary", "n"}, true),
+  explicit SharedMultigrid(const app::Arguments& arguments)
+      : request(arguments, {"problem", "boundary", "n", "matrix", "prolongation", "fields"},
+                {.full_depth = true, .matrices = app::SetupDefaults::Matrices::yes}),
         cycle(interruptible([&](const auto&) {
           return Multigrid(request.setup.model, request.setup.cycle, request.weights,
                            request.setup.mesh);
@@ -105,6 +132,16 @@ struct SharedMultigrid {
     return array_of(out);
   }
 
+  std::tuple<Array<double>, bool, std::vector<double>, Words> solve(
+      const Array<double>& b, const app::Arguments& arguments) {
+    const auto in = vector_of(b);
+    const Solution solution = interruptible([&](const auto&) {
+      const std::lock_guard lock(mutex);
+      return cycle.solve(in, app::read_iteration_flags(arguments));
+    });
+    return {array_of(solution.x), solution.converged, solution.residuals, solution.warnings};
+  }
+
   Request request;
   Multigrid cycle;
   std::mutex mutex;
@@ -112,9 +149,8 @@ struct SharedMultigrid {
 
 std::pair<Array<std::complex<double>>, Words> symbol(bool of_cycle,
                                                      const std::vector<double>& theta,
-                                                     const Words& words,
-                                                     const Documents& documents) {
-  const Request request(words, documents, {"n"}, false);
+                                                     const app::Arguments& arguments) {
+  const Request request(arguments, {"n"}, {});
   const app::Setup& setup = request.setup;
   const Symbol result = interruptible([&](const auto&) {
     return of_cycle
@@ -125,25 +161,31 @@ std::pair<Array<std::complex<double>>, Words> symbol(bool of_cycle,
           setup.warnings};
 }
 
-std::string imported_text(const Csr& matrix, const Array<double>& points, const Words& fields,
-                          const std::optional<Csr>& prolongation,
-                          const std::vector<double>& cell_size, const std::string& name) {
-  if (points.ndim() != 2 || points.shape(1) > 3)
-    throw InputError("coordinates", "needs one row for each unknown, of 1 to 3 numbers");
-  AssembledSystem system{static_cast<int>(points.shape(1)),
-                         matrix_of(matrix),
-                         std::vector<Vector3>(points.shape(0)),
-                         fields,
-                         {},
-                         cell_size};
-  for (py::ssize_t i = 0; i < points.shape(0); ++i)
-    std::copy_n(points.data() + i * system.dimension, system.dimension, system.points[i].begin());
-  if (prolongation) system.prolongation = matrix_of(*prolongation);
-  return interruptible([&](const auto&) { return import_model(system, name).source(); });
+/// The text of the model file, and the warnings. `matrices` are as for `arguments_of`.
+std::pair<std::string, Words> imported(const std::vector<Csr>& matrices,
+                                       const Array<double>& points, const Words& fields,
+                                       const Array<double>& coarse_points,
+                                       const Words& coarse_fields, const app::Arguments& arguments,
+                                       const std::string& name) {
+  if (matrices.size() > 3)
+    throw InputError("prolongation", "an import reads two at most, the finest first");
+  AssembledSystem system{.matrix = matrix_of(matrices.at(0)),
+                         .points = points_of(points, "coordinates"),
+                         .fields = fields,
+                         .coarse_points = points_of(coarse_points, "coarse-coordinates"),
+                         .coarse_fields = coarse_fields};
+  system.dimension = static_cast<int>(points.shape(1));
+  if (matrices.size() > 1) system.prolongation = matrix_of(matrices[1]);
+  if (matrices.size() > 2) system.second_prolongation = matrix_of(matrices[2]);
+  app::read_import_flags(arguments, system);
+  const Model model = interruptible([&](const auto&) { return import_model(system, name); });
+  Words warnings = model.warnings();
+  detail::append(warnings, app::guess_warnings(model));
+  return {model.source(), warnings};
 }
 
-py::dict flow_arrays(const app::Report& report) {
-  if (!report.flow) return {};
+py::dict solution_arrays(const app::Report& report) {
+  if (!report.flow) return py::dict(py::arg("x") = array_of(report.solution));
   const Flow& flow = *report.flow;
   return py::dict(py::arg("points") = array_of(flow.points, flow.dimension),
                   py::arg("velocity") = array_of(flow.velocity, flow.dimension),
@@ -167,21 +209,23 @@ PYBIND11_MODULE(_core, module) {
                              [](const app::Report& report) { return py::bytes(report.text); })
       .def_readonly("flag_warnings", &app::Report::flag_warnings)
       .def_readonly("failure", &app::Report::failure)
-      .def("flow", flow_arrays)
+      .def("solution", solution_arrays)
       .def("svg", [](const app::Report& report) -> std::optional<std::string> {
         if (!report.plot) return {};
         return interruptible([&](const auto&) { return report.plot(); });
       });
-  module.def("run", [](const std::string& command, const Words& words, const Documents& documents) {
+  py::class_<app::Arguments>(module, "Arguments").def(py::init(&arguments_of));
+
+  module.def("run", [](const std::string& command, const app::Arguments& arguments) {
     return interruptible([&](const auto& stop) {
-      return app::run_command(app::command_named(command), arguments_of(words, documents),
-                              {.stop = stop});
+      return app::run_command(app::command_named(command), arguments, {.stop = stop});
     });
   });
 
   py::class_<SharedMultigrid>(module, "Multigrid")
-      .def(py::init<const Words&, const Documents&>())
+      .def(py::init<const app::Arguments&>())
       .def("apply", &SharedMultigrid::apply)
+      .def("solve", &SharedMultigrid::solve)
       .def("size", [](const SharedMultigrid& self) { return self.cycle.size(); })
       .def("warnings", [](const SharedMultigrid& self) { return self.request.setup.warnings; })
       .def("points",
@@ -190,14 +234,16 @@ PYBIND11_MODULE(_core, module) {
            })
       .def("fields",
            [](const SharedMultigrid& self) {
-             return std::pair(self.request.setup.model.fields(), array_of(self.cycle.fields()));
+             return std::pair(app::solver_fields(self.request.setup.model),
+                              array_of(self.cycle.fields()));
            })
       .def("matrix", [](const SharedMultigrid& self) {
         const SparseMatrix matrix = interruptible([&](const auto&) { return self.cycle.matrix(); });
-        return Csr(array_of(matrix.values), array_of(matrix.columns), array_of(matrix.row_starts));
+        return Csr(array_of(matrix.values), array_of(matrix.columns), array_of(matrix.row_starts),
+                   matrix.column_count);
       });
   module.def("symbol", symbol);
-  module.def("imported_text", imported_text);
+  module.def("imported", imported);
   module.def("write_file", [](const std::string& path, const std::string& text) {
     detail::write_file(path, text);
   });

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "solvers/flow/flow_problem.hpp"
+#include "solvers/mesh_check.hpp"
 #include "solvers/multigrid.hpp"
 
 namespace lfakit::reference {

@@ -132,6 +132,28 @@ Table field_table(const Model& model) {
   return table;
 }
 
+Json assumptions_json(const Model& model) {
+  Json json = Json::array();
+  for (const auto& [topic, text, is_guess] : model.assumptions())
+    json.push_back({{"topic", topic}, {"text", text}, {"guessed", is_guess}});
+  return json;
+}
+
+Table assumption_table(const Model& model) {
+  Table table;
+  for (const auto& [topic, text, is_guess] : model.assumptions())
+    table.push_back({topic + (is_guess ? " (guessed)" : ""), text});
+  return table;
+}
+
+std::vector<std::string> guess_warnings(const Model& model) {
+  std::vector<std::string> warnings;
+  for (const Assumption& assumption : model.assumptions()) {
+    if (assumption.is_guess) warnings.push_back(guess_warning(assumption));
+  }
+  return warnings;
+}
+
 std::optional<Model> low_order_of(const Model& model) {
   if (!model.data().has_low_order()) return {};
   auto data = std::make_shared<ModelData>(model.data());

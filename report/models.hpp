@@ -21,6 +21,11 @@ Listing gallery_listing();
 Listing stencil_listing(const Model& model, int size);
 Table field_table(const Model& model);
 
+/// What an import settled: as JSON, as lines of a table, and as a warning for each guess.
+Json assumptions_json(const Model& model);
+Table assumption_table(const Model& model);
+std::vector<std::string> guess_warnings(const Model& model);
+
 /// The model's low-order companion as a model, if it has one.
 std::optional<Model> low_order_of(const Model& model);
 

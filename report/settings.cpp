@@ -13,16 +13,6 @@ namespace {
 
 using namespace detail;
 
-std::string shell_word(const std::string& text) {
-  const auto is_plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("-_.,/=:+").find(c) != std::string_view::npos;
-  };
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_plain)
-             ? text
-             : "'" + replace_all(text, "'", "'\\''") + "'";
-}
-
 std::string typed(const Settings& settings) {
   return join(names_of(settings,
                        [](const Setting& s) { return "--" + s.flag + " " + shell_word(s.text()); }),
@@ -71,6 +61,16 @@ std::string model_flags(const Model& model) {
 }
 
 }  // namespace
+
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("-_.,/=:+").find(c) != std::string_view::npos;
+  };
+  return !text.empty() && std::all_of(text.begin(), text.end(), is_plain)
+             ? text
+             : "'" + replace_all(text, "'", "'\\''") + "'";
+}
 
 Flag relax_flag() {
   const auto names = names_of(relaxation_kinds(), [](const RelaxationKind& kind) {
@@ -130,6 +130,7 @@ std::string boundary_flags(const Boundaries& boundary) {
 
 Json model_json(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
   const ModelData& data = model.data();
+  if (!data.has_stencil) return nullptr;
   Json json{
       {"name", model.name()},
       {"dim", model.dimension()},
@@ -174,6 +175,7 @@ std::string cycle_flags(const Model& model, const Cycle& cycle) {
 }
 
 std::string model_text(const Model& model) {
+  if (!model.data().has_stencil) return "matrices alone";
   const ModelOptions& options = model.data().options;
   std::string text = fmt::format("{}, {}D", model.name(), model.dimension());
   if (options.degree) text += fmt::format(", degree {}", *options.degree);

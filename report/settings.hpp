@@ -36,6 +36,9 @@ std::string size_text(const MeshOptions& mesh);
 /// " --boundary east=neumann" for each side that is given.
 std::string boundary_flags(const Boundaries& boundary);
 
+/// In quotes, if a shell would need them.
+std::string shell_word(const std::string& text);
+
 Json model_json(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 Json cycle_json(const Model& model, const Cycle& cycle);
 

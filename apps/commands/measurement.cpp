@@ -16,10 +16,15 @@ Json measurement_json(const Measurement& measured) {
 }
 
 Json mesh_json(const Setup& setup) {
+  if (!setup.matrices.is_null()) return {{"problem", "matrix"}, {"n", nullptr}};
   return {{"problem", problem_text(setup.model, setup.mesh)}, {"n", size_json(setup.mesh)}};
 }
 
 std::string mesh_text(const Setup& setup) {
+  if (!setup.matrices.is_null())
+    return setup.matrices["matrix"].is_null()
+               ? "that of the matrix"
+               : "that of " + setup.matrices["matrix"].get<std::string>();
   const MeshOptions& mesh = setup.mesh;
   const std::string flags = boundary_flags(mesh.boundary);
   return fmt::format("{}{}, n = {}", problem_text(setup.model, mesh),

@@ -8,6 +8,7 @@
 #include "lfakit/error.hpp"
 #include "report/models.hpp"
 #include "support/files.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -98,6 +99,8 @@ Report run_show(const Arguments& arguments, const Environment& /*environment*/) 
   summary.push_back(
       {"mesh size", fmt::format("h = 1/{}; positions and offsets are in cells", setup.mesh.cells)});
 
+  report.json["assumptions"] = assumptions_json(setup.model);
+  append(summary, assumption_table(setup.model));
   add_stencils(report, "stencils", setup.model, setup.mesh.cells);
   if (const auto low_order = low_order_of(setup.model)) {
     report.text += "The low-order operator:\n\n";

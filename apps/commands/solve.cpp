@@ -4,73 +4,88 @@
 #include <memory>
 
 #include <algorithm>
+#include <filesystem>
 #include "apps/commands/measurement.hpp"
+#include "lfakit/error.hpp"
+#include "lfakit/import.hpp"
+#include "report/matrices.hpp"
 #include "report/plots.hpp"
+#include "support/files.hpp"
+#include "support/lists.hpp"
+#include "support/stopwatch.hpp"
+#include "support/text.hpp"
 
 namespace lfakit::app {
 namespace {
 
-std::string failure_of(const Flow& flow, const SolveOptions& options) {
-  const double growth = flow.residuals.back() / flow.residuals.front();
-  if (growth > 1) {
+std::string failure_of(const std::vector<double>& residuals, const IterationOptions& options) {
+  const double growth = residuals.back() / residuals.front();
+  const auto iterations = std::ssize(residuals) - 1;
+  if (growth > 1)
     return fmt::format(
         "the solve diverges, by a factor of {} an iteration; `lfakit tune` finds weights that hold",
-        factor_text(std::pow(growth, 1.0 / flow.iterations)));
-  }
+        factor_text(std::pow(growth, 1.0 / iterations)));
   return fmt::format(
       "the solve did not converge: after {} iterations the residual is {:.3g}, not under {:g}",
-      flow.iterations, flow.residuals.back(),
-      std::max(options.tolerance, options.relative_tolerance.value_or(0) * flow.residuals.front()));
+      iterations, residuals.back(),
+      std::max(options.tolerance, options.relative_tolerance.value_or(0) * residuals.front()));
 }
 
-Report run_solve(const Arguments& arguments, const Environment& environment) {
-  const Backend& backend = environment.backend;
-  Setup setup = read_setup(arguments, {Problem::step, Shape::W, true});
-  const auto chosen = setup.choose_weights();
-  SolveOptions options{.problem = setup.mesh.problem,
-                       .cells = setup.mesh.cells,
-                       .box = setup.mesh.box,
-                       .boundary = setup.mesh.boundary};
-  read_tolerances(arguments, options.tolerance, options.relative_tolerance);
-  if (const auto value = arguments.find("max-iterations"))
-    options.max_iterations = value->integer();
-  if (const auto value = arguments.find("solver"))
-    options.fgmres = value->choice({"fgmres", "stationary"}) == 0;
-  if (const auto path = arguments.find("output");
-      path && !path->text().ends_with(backend.flow_suffix)) {
-    path->fail(
-        fmt::format("the flow is written for ParaView, so the name must end in {}; '{}' does not",
-                    backend.flow_suffix, path->text()));
-  }
-  const auto flow = std::make_shared<const Flow>(
-      backend.solve(setup.model, setup.cycle, chosen.weights, options));
-
+/// `course` need not hold a flow, only how the solve went.
+Report report_of(const Setup& setup, const ChosenWeights& chosen, const IterationOptions& options,
+                 const Flow& course, const Backend& backend) {
   Table summary;
   Report report = start_report(setup, chosen.weights, chosen.source, summary);
   report.json.update(mesh_json(setup));
-  report.json.update(Json{{"unknowns", flow->unknowns},
-                          {"iterations", flow->iterations},
-                          {"converged", flow->converged},
-                          {"residual", flow->residuals.back()},
-                          {"setup_seconds", flow->setup_seconds},
-                          {"solve_seconds", flow->solve_seconds},
+  report.json.update(Json{{"unknowns", course.unknowns},
+                          {"iterations", course.iterations},
+                          {"converged", course.converged},
+                          {"residual", course.residuals.back()},
+                          {"setup_seconds", course.setup_seconds},
+                          {"solve_seconds", course.solve_seconds},
                           {"peak_memory_bytes", backend.peak_memory()},
-                          {"residuals", flow->residuals}});
-  summary.push_back({"mesh", fmt::format("{}, {} unknowns", mesh_text(setup), flow->unknowns)});
-  summary.push_back({"iterations", fmt::format("{} ({}), {}", flow->iterations,
-                                               options.fgmres ? "FGMRES" : "stationary",
-                                               flow->converged ? "converged" : "not converged")});
+                          {"residuals", course.residuals}});
+  summary.push_back({"mesh", fmt::format("{}, {} unknowns", mesh_text(setup), course.unknowns)});
+  summary.push_back({"iterations", fmt::format("{} ({}), {}", course.iterations,
+                                               std::array{"FGMRES", "stationary", "CG"}.at(
+                                                   static_cast<int>(options.solver)),
+                                               course.converged ? "converged" : "not converged")});
   summary.push_back({"time", fmt::format("{:.3f} s to set up, {:.3f} s to solve",
-                                         flow->setup_seconds, flow->solve_seconds)});
+                                         course.setup_seconds, course.solve_seconds)});
   Table history{{"iteration", "residual"}};
-  for (int i = 0; i <= flow->iterations; ++i) {
-    if (i % (flow->iterations / 25 + 1) == 0 || i == flow->iterations)
-      history.push_back({std::to_string(i), fmt::format("{:.3e}", flow->residuals[i])});
+  for (int i = 0; i <= course.iterations; ++i) {
+    if (i % (course.iterations / 25 + 1) == 0 || i == course.iterations)
+      history.push_back({std::to_string(i), fmt::format("{:.3e}", course.residuals[i])});
   }
   report.text = aligned(summary) + "\n" + aligned(history);
-  report.table = residual_table(flow->residuals);
-  if (!flow->converged) report.failure = failure_of(*flow, options);
-  report.warnings = flow->warnings;
+  report.table = residual_table(course.residuals);
+  if (!course.converged) report.failure = failure_of(course.residuals, options);
+  report.warnings = course.warnings;
+  return report;
+}
+
+Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWeights& chosen,
+                  const Backend& backend) {
+  const IterationOptions iteration = read_iteration_flags(
+      arguments, {.tolerance = SolveOptions().tolerance, .relative_tolerance = {}});
+  if (iteration.solver == Solver::cg)
+    throw InputError("solver", "cg needs a definite matrix, and that of a flow is not; use fgmres");
+  if (const auto path = arguments.find("output");
+      path && !path->text().ends_with(backend.flow_suffix))
+    path->fail(
+        fmt::format("the flow is written for ParaView, so the name must end in {}; '{}' does not",
+                    backend.flow_suffix, path->text()));
+  const SolveOptions options{.problem = setup.mesh.problem,
+                             .cells = setup.mesh.cells,
+                             .tolerance = iteration.tolerance,
+                             .max_iterations = iteration.max_iterations,
+                             .fgmres = iteration.solver == Solver::fgmres,
+                             .relative_tolerance = iteration.relative_tolerance,
+                             .box = setup.mesh.box,
+                             .boundary = setup.mesh.boundary};
+  const auto flow = std::make_shared<const Flow>(
+      backend.solve(setup.model, setup.cycle, chosen.weights, options));
+  Report report = report_of(setup, chosen, iteration, *flow, backend);
   report.flow = flow;
   report.plot = [=] {
     const std::string title = fmt::format("{}: {}", setup.model.name(), mesh_text(setup));
@@ -82,20 +97,104 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
   return report;
 }
 
+std::vector<double> read_rhs(const Arguments& arguments, const Model& model,
+                             const Multigrid& cycle) {
+  if (arguments.rhs) return *arguments.rhs;
+  const std::string text = arguments.find("rhs").value_or(Value("rhs", "1")).text();
+  std::error_code ignored;
+  return std::filesystem::exists(text, ignored) ? load_vector(text, cycle.size())
+                                                : right_hand_side(text, model, cycle);
+}
+
+/// A table with the places of the unknowns, a Matrix Market array, or a number on each line.
+std::string solution_text(const std::string& path, const std::vector<double>& x, const Model& model,
+                          const Multigrid& cycle) {
+  const auto numbers = detail::names_of(x, [](double value) { return fmt::format("{}", value); });
+  if (!path.ends_with(".csv"))
+    return (path.ends_with(".mtx")
+                ? fmt::format("%%MatrixMarket matrix array real general\n{} 1\n", x.size())
+                : "") +
+           detail::join(numbers, "\n") + "\n";
+  const auto points = cycle.points();
+  const auto fields = cycle.fields();
+  const auto names = solver_fields(model);
+  Table table(x.size() + 1);
+  for (int axis = 0; axis < model.dimension() && !points.empty(); ++axis) {
+    table[0].emplace_back(1, "xyz"[axis]);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      table[i + 1].push_back(fmt::format("{}", points[i][axis]));
+  }
+  detail::append(table[0], {"field", "value"});
+  for (std::size_t i = 0; i < x.size(); ++i)
+    detail::append(table[i + 1], {names[fields[i]], numbers[i]});
+  return csv(table);
+}
+
+Report solve_system(const Arguments& arguments, const Setup& setup, const ChosenWeights& chosen,
+                    const Backend& backend) {
+  const IterationOptions options = read_iteration_flags(arguments);
+  if (const auto path = arguments.find("output"); path && path->text().ends_with("vtu"))
+    path->fail("only a flow is written for ParaView; name a .csv, .mtx or .txt file");
+  const detail::Stopwatch setup_clock;
+  const auto cycle =
+      std::make_shared<Multigrid>(setup.model, setup.cycle, chosen.weights, setup.mesh);
+  const double setup_seconds = setup_clock.seconds();
+  const auto b = read_rhs(arguments, setup.model, *cycle);
+  const detail::Stopwatch solve_clock;
+  const Solution solution = cycle->solve(b, options);
+  Report report = report_of(setup, chosen, options,
+                            {.unknowns = b.size(),
+                             .iterations = solution.iterations,
+                             .converged = solution.converged,
+                             .residuals = solution.residuals,
+                             .setup_seconds = setup_seconds,
+                             .solve_seconds = solve_clock.seconds(),
+                             .warnings = solution.warnings},
+                            backend);
+  if (!arguments.rhs && !arguments.has("rhs"))
+    report.warnings.emplace_back("there is no --rhs, so the right-hand side is 1");
+  report.solution = solution.x;
+  report.plot = [setup, residuals = solution.residuals] {
+    return figure(title_of(setup.model, setup.cycle),
+                  {residual_panel(residuals, mesh_text(setup), {})});
+  };
+  report.save = [cycle, model = setup.model, x = solution.x](const std::string& path) {
+    detail::write_file(path, solution_text(path, x, model, *cycle));
+  };
+  return report;
+}
+
+Report run_solve(const Arguments& arguments, const Environment& environment) {
+  const Backend& backend = environment.backend;
+  const bool has_rhs = arguments.rhs || arguments.has("rhs");
+  Setup setup = read_setup(arguments, {!has_rhs, true, SetupDefaults::Matrices::yes});
+  const auto chosen = setup.choose_weights();
+  if (!has_rhs && is_flow(setup.model)) return solve_flow(arguments, setup, chosen, backend);
+  if (!backend.solves_any_model)
+    throw InputError(has_rhs ? "rhs" : "model",
+                     environment.program +
+                         " solves the flows of the finite-element Stokes models; for any other "
+                         "problem, use lfakit");
+  return solve_system(arguments, setup, chosen, backend);
+}
+
 }  // namespace
 
 Command solve_command() {
   return {"solve",
-          "The flow itself",
+          "The solution itself",
           "Solves a Stokes flow: the backward-facing step, the lid-driven cavity, or four forced "
-          "vortices (dirichlet, periodic). "
-          "--output writes the flow as a .vtu file, and --csv the residuals. If the solve does not "
-          "converge, no flow is written and the "
-          "exit status is 1.",
+          "vortices (dirichlet, periodic). With --rhs it solves any model, or your own matrices. "
+          "--output writes a flow as a .vtu file, and any other solution as .csv, .mtx or one "
+          "number to a line; --csv writes the residuals. If the solve does not converge, no "
+          "solution is written and the exit status is 1.",
           {"solve --n 256",
-           "solve --problem cavity --relax vanka --gamma 2 --output cavity.vtu --plot cavity.svg"},
-          {"problem", "boundary", "n", "tol", "rtol", "solver", "max-iterations", "csv", "plot",
-           "output"},
+           "solve --problem cavity --relax vanka --gamma 2 --output cavity.vtu --plot cavity.svg",
+           "solve --model poisson --relax red-black --rhs 'x*y' --output u.csv",
+           "solve --from tuned.json --matrix K.mtx --prolongation P1.mtx P2.mtx --rhs b.txt "
+           "--solver cg"},
+          {"problem", "boundary", "n", "matrix", "prolongation", "fields", "rhs", "tol", "rtol",
+           "solver", "max-iterations", "csv", "plot", "output"},
           run_solve};
 }
 

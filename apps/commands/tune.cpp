@@ -29,7 +29,8 @@ void add_ranking(Report& report, const Model& model, const std::vector<RankedCyc
 }
 
 Report run_tune(const Arguments& arguments, const Environment& environment) {
-  Setup setup = read_setup(arguments, {.full_depth = true});
+  Setup setup =
+      read_setup(arguments, {.full_depth = true, .matrices = SetupDefaults::Matrices::yes});
   TuneOptions options{.search = read_search(arguments, setup),
                       .measure = read_measure_options(arguments, setup)};
   if (const auto goal = arguments.find("objective"))
@@ -94,9 +95,11 @@ Command tune_command() {
               "--output saves the JSON.",
           .examples = {"tune --relax bs --cycle V --n 64 --output tuned.json",
                        "tune --model poisson --relax jacobi --any-cycle",
-                       "tune --problem step --n 32 --objective fgmres"},
-          .flags = {"problem", "boundary", "n", "objective", "any-cycle", "bounds", "per-level",
-                    "starts", "time-limit", "runs", "tol", "rtol", "seed", "output"},
+                       "tune --problem step --n 32 --objective fgmres",
+                       "tune --matrix K.mtx --prolongation P1.mtx P2.mtx --relax sor"},
+          .flags = {"problem", "boundary", "n", "matrix", "prolongation", "fields", "objective",
+                    "any-cycle", "bounds", "per-level", "starts", "time-limit", "runs", "tol",
+                    "rtol", "seed", "output"},
           .run = run_tune,
           .stops_by_itself = true};
 }

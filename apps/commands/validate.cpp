@@ -10,7 +10,7 @@ namespace lfakit::app {
 namespace {
 
 Report run_validate(const Arguments& arguments, const Environment& environment) {
-  Setup setup = read_setup(arguments);
+  Setup setup = read_setup(arguments, {.matrices = SetupDefaults::Matrices::yes});
   setup.read_grid(arguments);
   const auto chosen = setup.choose_weights();
   const MeasureOptions options = read_measure_options(arguments, setup);
@@ -35,11 +35,11 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
 
   summary.push_back({"mesh", mesh_text(setup)});
   summary.push_back(
-      {"predicted factor",
-       factor_text(predicted.factor) +
-           (predicted.levels > 2 ? fmt::format("  ({} levels; {} for two)", predicted.levels,
-                                               factor_text(predicted.two_grid))
-                                 : "")});
+      {"predicted factor", factor_text(predicted.factor) +
+                               (predicted.levels > 2 && predicted.factor
+                                    ? fmt::format("  ({} levels; {} for two)", predicted.levels,
+                                                  factor_text(predicted.two_grid))
+                                    : "")});
   if (predicted.on_mesh) summary.push_back({"  on this mesh", factor_text(predicted.on_mesh)});
   report_walls(report, summary, predicted.walls);
   summary.push_back({"asymptotic factor", factor_text(measured.asymptotic_factor)});
@@ -67,12 +67,15 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
 Command validate_command() {
   return {"validate",
           "Does a real solve agree with the prediction?",
-          "Runs the cycle on a real mesh, from random starts, and puts the measured factors beside "
+          "Runs the cycle on a real mesh or on your own matrices, from random starts, and puts the "
+          "measured factors beside "
           "the predicted one. --csv writes the "
           "first run's residuals; --output saves the JSON.",
           {"validate --relax vanka --gamma 2", "validate --relax bs --levels 5 --cycle V --runs 10",
-           "validate --model poisson --relax red-black --problem periodic"},
-          {"problem", "boundary", "n", "runs", "tol", "rtol", "seed", "csv", "plot", "output"},
+           "validate --model poisson --relax red-black --problem periodic",
+           "validate --model mine.toml --omega 0.8 --matrix K.mtx --prolongation P1.mtx P2.mtx"},
+          {"problem", "boundary", "n", "matrix", "prolongation", "fields", "runs", "tol", "rtol",
+           "seed", "csv", "plot", "output"},
           run_validate};
 }
 

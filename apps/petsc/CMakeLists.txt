@@ -12,6 +12,10 @@ lfakit_configure(lfakit_petsc_example)
 lfakit_configure(lfakit_petsc_rivals)
 target_link_libraries(lfakit_petsc_example PRIVATE lfakit_petsc)
 target_link_libraries(lfakit_petsc_rivals PRIVATE lfakit_petsc_internal)
+add_executable(lfakit_petsc_exported EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/tests/petsc/exported.cpp)
+lfakit_configure(lfakit_petsc_exported)
+target_link_libraries(lfakit_petsc_exported PRIVATE PkgConfig::PETSc MPI::MPI_CXX)
 
 add_custom_target(lfakit_petsc_all)
-add_dependencies(lfakit_petsc_all lfakit_program lfakit_petsc_program lfakit_petsc_example lfakit_petsc_rivals)
+add_dependencies(lfakit_petsc_all lfakit_program lfakit_petsc_program lfakit_petsc_example lfakit_petsc_rivals
+                 lfakit_petsc_exported)

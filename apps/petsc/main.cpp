@@ -83,6 +83,7 @@ app::Environment environment_for(int rank, const std::vector<std::string>& words
     return bytes;
   };
   own.writes_files = rank == 0;
+  own.solves_any_model = false;
   return environment;
 }
 

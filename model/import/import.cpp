@@ -1,306 +1,255 @@
 #include "lfakit/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <complex>
 
 #include "lfakit/error.hpp"
-#include "model/import/cells.hpp"
+#include "model/import/interpolation_guess.hpp"
+#include "model/import/numbering.hpp"
+#include "model/import/prolongation.hpp"
 #include "model/model_file.hpp"
-#include "support/parallel.hpp"
+#include "model/units.hpp"
+#include "model/user_matrices.hpp"
+#include "support/linalg/elimination.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
+#include "support/value.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-constexpr double snap_distance = 3e-3;  // in cells
-
-/// The tile and the place in it; places near a simple fraction are exactly that.
-std::pair<Index3, Real3> tile_and_place(const Real3& cells) {
-  Index3 tile{};
-  Real3 place{};
-  for (int axis = 0; axis < 3; ++axis) {
-    tile[axis] = static_cast<int>(std::floor(cells[axis] + snap_distance));
-    place[axis] = cells[axis] - tile[axis];
-    if (std::abs(std::remainder(place[axis], 1.0 / 12)) <= snap_distance)
-      place[axis] = std::round(12 * place[axis]) / 12 + 0.0;
-  }
-  return {tile, place};
+std::vector<Real3> points_of_shape(const std::vector<int>& shape, int rows) {
+  double count = 1;
+  for (const int side : shape) count *= std::max(side, 0);
+  if (shape.size() > 3 || count != rows)
+    throw InputError(
+        "shape",
+        fmt::format(
+            "needs one to three positive numbers whose product is the {} rows of the matrix",
+            rows));
+  Index3 size = ones;
+  std::copy(shape.begin(), shape.end(), size.begin());
+  std::vector<Real3> points;
+  for (const Index3& point : box(size))
+    points.push_back((1 / (max_norm(to_real(size)) + 1)) * to_real(point + ones));
+  return points;
 }
 
-class Importer {
- public:
-  Importer(const AssembledSystem& system, const MeshPoints& points,
-           const std::vector<std::string>& names)
-      : points_(points),
-        names_(names),
-        rows_(lines_of(system.matrix, points.size(), false, "matrix"), points,
-              MeshRows::Kind::of_operator),
-        interior_(interior_unknowns(points, rows_)),
-        cells_(find_cells(points, rows_, interior_, system.cell_size)) {
-    model_.layout = {points.dimension, interior_fields()};
-    std::vector<Member> members;
-    members.reserve(interior_.size());
-    for (const int unknown : interior_)
-      members.push_back({unknown, site_of(unknown).point, points.position(unknown)});
-    for (const Member& typical : typical_members(members, rows_, "matrix")) {
-      const Site row = site_of(typical.row);
-      for (const Coupling& entry : rows_[typical.row]) {
-        const Site column = site_of(entry.unknown);
-        model_.terms.push_back({{row.point, column.point, column.tile - row.tile, entry.value}});
-      }
-    }
-    if (system.prolongation) read_prolongation(*system.prolongation);
-    choose_interpolation();
-    complete_model(model_);
+MeshPoints checked_points(const AssembledSystem& system, int rows, std::vector<int> fields) {
+  if (!system.shape.empty())
+    return {points_of_shape(system.shape, rows), static_cast<int>(system.shape.size()),
+            std::move(fields)};
+  if (system.dimension < 1 || system.dimension > 3)
+    throw InputError("coordinates", fmt::format("needs 1 to 3 numbers for each unknown, not {}",
+                                                system.dimension));
+  auto points = system.points;
+  for (Real3& point : points) std::fill(point.begin() + system.dimension, point.end(), 0.0);
+  for (const auto& [option, own] : {std::pair{"coordinates", &std::as_const(points)},
+                                    {"coarse-coordinates", &system.coarse_points}}) {
+    const auto odd = std::find_if(own->begin(), own->end(),
+                                  [](const Real3& x) { return !std::isfinite(length(x)); });
+    if (odd != own->end())
+      throw InputError(option, fmt::format("those of unknown {} (counting from 0) are not finite",
+                                           odd - own->begin()));
   }
+  return {points, system.dimension, std::move(fields)};
+}
 
-  [[nodiscard]] const ModelData& model() const { return model_; }
+Csr checked_matrix(const AssembledSystem& system) {
+  if (!system.shape.empty() && !system.points.empty())
+    throw InputError("shape", "stands in place of --coordinates; give one of them");
+  if (system.shape.empty() && system.points.empty())
+    throw InputError("coordinates", "there are none");
+  if (system.prolongation && !system.interpolation.empty())
+    throw InputError("interpolation", "stands in place of --prolongation; give one of them");
+  if (!system.prolongation && (system.second_prolongation || !system.coarse_points.empty() ||
+                               !system.coarse_fields.empty()))
+    throw InputError("prolongation",
+                     "is needed: what is given of the coarse mesh describes its columns");
+  Csr matrix = checked_square(system.matrix);
+  if (system.shape.empty() && matrix.height() != std::ssize(system.points))
+    throw InputError("matrix", fmt::format("has {} rows, but there are coordinates for {} unknowns",
+                                           matrix.height(), system.points.size()));
+  return matrix;
+}
 
- private:
-  /// A row, the point of the layout that it belongs to, and where it is centred.
-  struct Member {
-    int row, point;
-    Real3 position;
+/// At one frequency that is no special one.
+void require_regular(const Stencil& stencil, const Layout& layout) {
+  const int size = layout.size();
+  std::vector<Complex> symbol(static_cast<std::size_t>(size) * size);
+  for (const Entry& entry :
+       in_units(stencil, layout, natural_units(block_sizes(stencil, layout), layout.fields())))
+    symbol[entry.row * size + entry.column] +=
+        entry.value * std::polar(1.0, dot({1.1, 1.9, 2.6}, to_real(entry.offset)));
+  if (determinant(symbol, size).smallest_pivot < 1e-14)
+    throw InputError("matrix",
+                     "the operator is singular at every frequency, as curl curl is by itself; add "
+                     "a mass term, a stabilization or a gauge");
+}
+
+Assumption cell_assumption(const PeriodicMesh& mesh, bool is_given) {
+  std::vector<std::string> sides(mesh.dimension());
+  for (int axis = 0; axis < mesh.dimension(); ++axis) {
+    const Real3& side = mesh.lattice.side(axis);
+    sides[axis] = mesh.lattice.is_sheared()
+                      ? mesh.points.step_text(side)
+                      : fmt::format("{:.6g}", side[axis] * mesh.points.extent(axis));
+  }
+  return {"cell", fmt::format("{}, {}",
+                              mesh.lattice.is_sheared() ? "with the sides " + join(sides, " and ") +
+                                                              ", which are the model's axes"
+                                                        : join(sides, " x "),
+                              is_given ? "as given" : "over which the rows repeat")};
+}
+
+Assumption centring_assumption(const PeriodicMesh& mesh, bool is_certain) {
+  const auto all_at = [&](double place) {
+    return std::all_of(mesh.cell.begin(), mesh.cell.end(), [&](const CellPoint& point) {
+      return point.place == place * to_real(on_axes(mesh.dimension(), 1, 0));
+    });
   };
+  if (all_at(0.5)) return {"centring", "cell-centred"};
+  if (all_at(0))
+    return {"centring",
+            is_certain
+                ? "vertex-centred"
+                : "vertex-centred; the boundary does not show it, so give --centred vertex or cell",
+            !is_certain};
+  const bool leans = std::any_of(mesh.cell.begin(), mesh.cell.end(),
+                                 [](const CellPoint& point) { return point.lean != Real3{}; });
+  return {
+      "centring",
+      fmt::format("cells have a corner at {}{}{}", mesh.points.text(mesh.corner()),
+                  leans ? "; unknowns that share a point are those of discontinuous elements" : "",
+                  is_certain
+                      ? ""
+                      : "; others fit the matrix too, and the --prolongation shows which is right"),
+      !is_certain};
+}
 
-  [[nodiscard]] std::string describe(int field, const Real3& position) const {
-    return fmt::format("field '{}' at {}", names_[field], points_.text(position));
+/// Completes the model too, since walls and constraints depend on each other.
+Assumption choose_walls(ModelData& model, const std::map<std::string, std::string>& given,
+                        Wall shown) {
+  complete_model(model);
+  auto fields = model.layout.fields();
+  const auto names = names_of(fields, [](const Field& field) { return field.name; });
+  for (const std::string& name : keys_of(given)) {
+    if (!name.empty() && !contains(names, name))
+      throw InputError("wall", unknown_choice("field", name, names));
   }
-
-  [[nodiscard]] std::vector<Field> interior_fields() const {
-    std::vector<Field> fields;
-    fields.reserve(names_.size());
-    for (const std::string& name : names_)
-      fields.push_back(
-          {.name = name, .positions = {}, .wall = Wall::undefined, .origin = "the matrix"});
-    int count = 0;
-    for (const int unknown : interior_) {
-      throw_if_stopped();
-      const Real3 place = tile_and_place(cells_.in_cells(points_.position(unknown))).second;
-      auto& positions = fields[points_.field(unknown)].positions;
-      if (std::any_of(positions.begin(), positions.end(),
-                      [&](const Real3& x) { return length(x - place) < 2 * snap_distance; }))
-        continue;
-      positions.push_back(place);
-      if (++count > max_tile_points)
-        throw InputError(
-            "coordinates",
-            fmt::format("a cell has over {} unknowns: is the mesh uniform?", max_tile_points));
+  bool is_guess = false;
+  std::vector<std::string> texts;
+  for (Field& field : fields) {
+    const auto own = given.find(given.contains(field.name) || field.constraint ? field.name : "");
+    if (own != given.end()) {
+      field.wall = Wall{Value("wall", own->second).choice(wall_names)};
+    } else if (shown != Wall::undefined && fields.size() == 1) {
+      field.wall = shown;
+    } else {
+      is_guess = is_guess || field.wall != Wall::undefined;
     }
-    for (Field& field : fields) {
-      if (field.positions.empty())
-        throw InputError(
-            "fields",
-            fmt::format("field '{}' has no unknowns in the interior of the mesh", field.name));
-      std::sort(field.positions.begin(), field.positions.end(),
-                [](const Real3& a, const Real3& b) { return lexicographic_sign(b - a) > 0; });
-    }
-    return fields;
+    texts.push_back(wall_names[static_cast<int>(field.wall)] +
+                    (fields.size() == 1 ? "" : fmt::format(" for '{}'", field.name)));
   }
+  model.layout = {model.dimension(), fields};
+  const bool lacks_one = std::any_of(fields.begin(), fields.end(), [](const Field& field) {
+    return field.wall == Wall::undefined;
+  });
+  const char* advice =
+      lacks_one ? "; until --wall says, the model runs on periodic meshes only"
+                : "; the boundary rows of the matrix are not used, and --wall sets another kind";
+  return {"walls", join(texts) + (lacks_one || is_guess ? advice : ""), is_guess && !lacks_one};
+}
 
-  [[nodiscard]] std::optional<Site> site_at(int field, const Real3& cells) const {
-    throw_if_stopped();
-    const auto [tile, place] = tile_and_place(cells);
-    for (int point = 0; point < model_.layout.size(); ++point) {
-      if (model_.layout[point].field == field &&
-          length(model_.layout[point].position - place) < 2 * snap_distance)
-        return Site{point, tile};
-    }
-    return {};
+Assumption choose_sweep(ModelData& model, const PeriodicMesh& mesh) {
+  const auto order = find_sweep_order(mesh, model.layout);
+  if (!order)
+    return {"sweep",
+            "Gauss-Seidel is taken as lexicographic, since the numbering of the matrix follows no "
+            "such order; `validate --matrix` follows its rows",
+            true};
+  model.sweep = *order;
+  const bool has_stages =
+      std::any_of(order->stages.begin(), order->stages.end(), [](int stage) { return stage > 0; });
+  return {"sweep", fmt::format("as the matrix is numbered: {}along {}",
+                               has_stages ? "one kind of unknown after another, " : "",
+                               join(axis_names_of(*order, model.dimension()), ", then "))};
+}
+
+/// At the mesh's own h the entries stay as they are.
+void apply_orders(ModelData& model, const std::map<std::string, int>& given, double h) {
+  const Layout& layout = model.layout;
+  std::vector<std::string> blocks;
+  for (Term& term : model.terms) {
+    const std::string block =
+        layout.field_of(term.entry.row).name + ":" + layout.field_of(term.entry.column).name;
+    if (!contains(blocks, block)) blocks.push_back(block);
+    const int constraints = (layout.is_constraint(term.entry.row) ? 1 : 0) +
+                            (layout.is_constraint(term.entry.column) ? 1 : 0);
+    if (!given.contains(block) && !given.contains(""))
+      throw InputError("operator-order", fmt::format("there is none for the block '{}'", block));
+    const int order =
+        given.contains(block) ? given.at(block) : given.at("") * (2 - constraints) / 2;
+    term.order = {order, 0, 0};
+    term.entry.value *= std::pow(h, order);
   }
-
-  [[nodiscard]] Site site_of(int unknown) const {
-    const auto site = site_at(points_.field(unknown), cells_.in_cells(points_.position(unknown)));
-    if (!site) {
-      throw InputError(
-          "matrix",
-          fmt::format(
-              "the interior has no unknown like that of {}: the mesh is too small, or not uniform",
-              describe(points_.field(unknown), points_.position(unknown))));
-    }
-    return *site;
+  for (const auto& [block, order] : given) {
+    if (!block.empty() && !contains(blocks, block))
+      throw InputError("operator-order", unknown_choice("block", block, blocks));
   }
+  model.orders_per_axis = model.dimension() == 1;
+}
 
-  /// One member for each point of the layout, after checking that all its others are like it.
-  [[nodiscard]] std::vector<Member> typical_members(const std::vector<Member>& members,
-                                                    const MeshRows& rows,
-                                                    const std::string& what) const {
-    std::vector<Member> typical;
-    for (int point = 0; point < model_.layout.size(); ++point) {
-      auto own = members;
-      std::erase_if(own, [&](const Member& member) { return member.point != point; });
-      if (own.size() < 2) throw_mesh_too_small();
-      const auto unlike = [&](const Member& model) {
-        auto others = own;
-        std::erase_if(others, [&](const Member& other) {
-          return rows.are_alike(model.row, other.row, other.position - model.position);
-        });
-        return others;
-      };
-      auto odd = unlike(own.front());
-      if (odd.empty()) {
-        typical.push_back(own.front());
-        continue;
-      }
-      const bool first_is_odd = 2 * odd.size() > own.size();  // then blame it, not all the others
-      const Member usual = first_is_odd ? odd.back() : own.front();
-      if (first_is_odd) odd = unlike(usual);
-      throw InputError(what, fmt::format("the interior is not periodic: the entries for {} differ "
-                                         "from those at {} ({} of {} such places "
-                                         "differ, for cells of {})",
-                                         describe(model_.layout[point].field, odd.front().position),
-                                         points_.text(usual.position), odd.size(), own.size(),
-                                         points_.text(cells_.size)));
-    }
-    return typical;
+ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
+  const CellSides sides = find_cell_sides(mesh, system.centred);
+  mesh.move_corner(sides.likeliest());
+  const Real3 corner = mesh.corner();
+  ModelData model{};
+  std::vector<Assumption> of_transfers;
+  if (system.prolongation) {
+    const auto [transfers, levels] = import_prolongation(mesh, sides, system, *system.prolongation);
+    model.own_transfers = transfers;
+    of_transfers = {{"interpolation", "the given prolongation"}, levels};
   }
+  auto fields = mesh.fields();
+  if (!system.prolongation)
+    of_transfers = {choose_interpolation(mesh, system.interpolation, fields)};
+  model.layout = {mesh.dimension(), fields};
+  for (const Entry& entry : mesh.stencil) model.terms.push_back({entry});
 
-  /// A coarse unknown lies where its function is 1 and all others vanish; failing that, at the
-  /// centre of its weights.
-  [[nodiscard]] Real3 centre_of(const std::vector<Coupling>& column,
-                                const MeshRows& by_rows) const {
-    std::vector<Real3> nodes;
-    Real3 moment{};
-    double mass = 0;
-    for (const Coupling& entry : column) {
-      if (std::abs(entry.value - 1) < 1e-8 && by_rows[entry.unknown].size() == 1)
-        nodes.push_back(points_.position(entry.unknown));
-      moment = moment + std::abs(entry.value) * points_.position(entry.unknown);
-      mass += std::abs(entry.value);
-    }
-    return nodes.size() == 1 ? nodes.front() : (1 / mass) * moment;
-  }
-
-  void read_prolongation(const SparseMatrix& matrix) {
-    const MeshRows by_rows(lines_of(matrix, points_.size(), false, "prolongation"), points_,
-                           MeshRows::Kind::of_transfer);
-    const MeshRows columns(lines_of(matrix, points_.size(), true, "prolongation"), points_,
-                           MeshRows::Kind::of_transfer);
-    std::vector<Member> members;  // `point` holds the field at first
-    for (int column = 0; column < points_.size(); ++column) {
-      throw_if_stopped();
-      if (columns[column].empty()) continue;
-      const int field = points_.field(columns[column].front().unknown);
-      for (const Coupling& entry : columns[column]) {
-        if (points_.field(entry.unknown) != field)
-          throw InputError("prolongation",
-                           fmt::format("column {} (counting from 0) mixes fields", column));
-      }
-      const Real3 centre = centre_of(columns[column], by_rows);
-      if (points_.is_inside(centre, columns.reach(column, centre) + 0.5 * cells_.size))
-        members.push_back({column, field, centre});
-    }
-    if (members.empty()) throw_mesh_too_small();
-    const Index3 ratio = model_.own_transfers.ratio = coarsening_of(members);
-
-    // A coarse vertex has the widest function; a cell-centred one gives the corner half a cell off.
-    const Member& widest =
-        *std::max_element(members.begin(), members.end(), [&](const Member& a, const Member& b) {
-          return columns[a.row].size() < columns[b.row].size();
-        });
-    const Real3 own_place = model_.layout.fields()[widest.point].positions.front();
-    const Index3 corner =
-        tile_and_place(cells_.in_cells(widest.position) - to_real(ratio) * own_place).first;
-    const auto coarse_site = [&](int field, const Real3& position) {
-      const auto site = site_at(field, (cells_.in_cells(position) - to_real(corner)) / ratio);
-      if (!site)
-        throw InputError("prolongation",
-                         fmt::format("a coarser mesh of the same elements has no unknown of {}",
-                                     describe(field, position)));
-      return *site;
-    };
-    for (Member& member : members) member.point = coarse_site(member.point, member.position).point;
-    for (const Member& typical : typical_members(members, columns, "prolongation")) {
-      const Index3 base =
-          corner + ratio * coarse_site(model_.layout[typical.point].field, typical.position).tile;
-      for (const Coupling& entry : columns[typical.row]) {
-        const Site fine = site_of(entry.unknown);
-        model_.own_transfers.prolongation.push_back(
-            {typical.point, fine.point, fine.tile - base, entry.value});
-      }
-    }
-  }
-
-  /// From the distance after which the coarse unknowns of one field have filled a cell.
-  [[nodiscard]] Index3 coarsening_of(const std::vector<Member>& members) const {
-    Index3 ratio = ones;
-    const int field = members.front().point;
-    for (int axis = 0; axis < points_.dimension; ++axis) {
-      std::vector<double> along;
-      for (const Member& member : members) {
-        if (member.point == field) along.push_back(cells_.in_cells(member.position)[axis]);
-      }
-      std::sort(along.begin(), along.end());
-      along.erase(std::unique(along.begin(), along.end(),
-                              [](double a, double b) { return b - a < 2 * snap_distance; }),
-                  along.end());
-      const std::size_t per_cell = coordinates(model_.layout.fields()[field], axis).size();
-      if (along.size() <= per_cell) throw_mesh_too_small();
-      const std::size_t first = (along.size() - per_cell - 1) / 2;
-      ratio[axis] = static_cast<int>(std::lround(along[first + per_cell] - along[first]));
-    }
-    if (ratio == ones || volume(ratio) < 1)
-      throw InputError("prolongation", "it does not come from a coarser mesh");
-    return ratio;
-  }
-
-  /// A field whose vertices couple right across a cell with more points in it is one polynomial
-  /// there.
-  void choose_interpolation() {
-    std::vector<Field> fields = model_.layout.fields();
-    for (const Term& term : model_.terms) {
-      Field& field = fields[model_.layout[term.entry.row].field];
-      if (term.entry.row == term.entry.column && term.entry.offset != Index3{} &&
-          field.positions.size() > 1) {
-        field.prolongation = field.restriction = Interpolation::lagrange;
-      }
-    }
-    model_.layout = {points_.dimension, fields};
-  }
-
-  const MeshPoints& points_;
-  const std::vector<std::string>& names_;
-  MeshRows rows_;
-  std::vector<int> interior_;
-  Cells cells_;
-  ModelData model_{};
-};
+  model.assumptions = {cell_assumption(mesh, !system.cell_size.empty()),
+                       centring_assumption(mesh, sides.is_certain || system.prolongation)};
+  append(model.assumptions, of_transfers);
+  model.assumptions.push_back(
+      choose_walls(model, system.walls, mesh.corner() == corner ? sides.wall : Wall::undefined));
+  model.assumptions.push_back(choose_sweep(model, mesh));
+  require_regular(mesh.stencil, model.layout);
+  return model;
+}
 
 }  // namespace
 }  // namespace lfakit::detail
 
 lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::string& name) {
   using namespace detail;
-  if (system.dimension < 1 || system.dimension > 3)
-    throw InputError("coordinates", fmt::format("needs 1 to 3 numbers for each unknown, not {}",
-                                                system.dimension));
-  if (system.points.empty()) throw InputError("coordinates", "there are none");
-  if (!system.fields.empty() && system.fields.size() != system.points.size()) {
-    throw InputError("fields", fmt::format("there are {}, for {} unknowns", system.fields.size(),
-                                           system.points.size()));
-  }
-  int dimension = system.dimension;  // many packages give a plane mesh three coordinates
-  const auto is_level = [&](const Vector3& point) {
-    return point[dimension - 1] == system.points.front()[dimension - 1];
-  };
-  while (dimension > 1 && std::all_of(system.points.begin(), system.points.end(), is_level))
-    --dimension;
-  std::vector<std::string> names;
-  std::vector<int> fields;
-  std::vector<Real3> positions = system.points;
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    throw_if_stopped();
-    std::fill(positions[i].begin() + dimension, positions[i].end(), 0.0);
-    if (!std::isfinite(length(positions[i])))
-      throw InputError("coordinates",
-                       fmt::format("those of unknown {} (counting from 0) are not finite", i));
-    const std::string own = system.fields.empty() ? "u" : system.fields[i];
-    fields.push_back(static_cast<int>(std::find(names.begin(), names.end(), own) - names.begin()));
-    if (fields.back() == std::ssize(names)) names.push_back(own);
-    if (std::ssize(names) > max_fields)
-      throw InputError("fields", fmt::format("the limit is {} different ones", max_fields));
-  }
-  const MeshPoints points(dimension, std::move(positions), std::move(fields));
-  return parse_model(write_model_file(Importer(system, points, names).model()), name);
+  for (const auto& item : system.orders) require_range("operator-order", item.second, 0, 8);
+  const Csr matrix = checked_matrix(system);
+  const auto [names, fields] = numbered_fields(system.fields, matrix.height(), "fields");
+  const MeshPoints points = checked_points(system, matrix.height(), fields);
+  const MeshRows rows(matrix, points);
+  PeriodicMesh mesh(points, rows,
+                    system.cell_size.empty() ? find_lattice(points, rows)
+                                             : given_lattice(points, system.cell_size),
+                    names);
+  Model plain = parse_model(write_model_file(model_of(mesh, system)), name);
+  if (system.orders.empty()) return plain;
+
+  // Only now, since reading restores null vectors by the digits of the entries as they were given.
+  ModelData model = plain.data();
+  apply_orders(model, system.orders, mesh.lattice.side(0)[0] * points.extent(0));
+  model = parse_model(write_model_file(model), name).data();
+  model.warnings = plain.warnings();
+  return Model(std::make_shared<ModelData>(std::move(model)));
 }

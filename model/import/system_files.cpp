@@ -1,7 +1,12 @@
-#include <fmt/core.h>
+// A user's system, from the files that hold its parts.
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "lfakit/error.hpp"
 #include "lfakit/import.hpp"
 #include "model/import/matrix_market.hpp"
+#include "model/import/table_file.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -10,54 +15,115 @@ namespace {
 
 using namespace detail;
 
-/// The columns that a header names x, y and z, in that order; none if the first line is no header.
-std::vector<std::size_t> named_columns(const std::vector<std::string>& first) {
+SparseMatrix read_matrix(const std::string& path) {
+  WordLines file(path);
+  return read_matrix_market(file);
+}
+
+/// The columns of x, y and z, as far as the header names them; else all.
+std::vector<std::size_t> coordinate_columns(const TableFile& table) {
+  const auto& header = table.header;
   std::vector<std::size_t> columns;
-  for (const std::string_view name : {"xX", "yY", "zZ"}) {
-    const auto found = std::find_if(first.begin(), first.end(), [&](const std::string& word) {
-      return word == name.substr(0, 1) || word == name.substr(1);
-    });
-    if (found == first.end()) break;
-    columns.push_back(found - first.begin());
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto is_named = [&](const std::string& name) {
+      return name == std::string(1, "xyz"[axis]) || name == fmt::format("points:{}", axis) ||
+             name == fmt::format("points_{}", axis);
+    };
+
+    const auto found = std::find_if(header.begin(), header.end(), is_named);
+    if (found != header.end()) columns.push_back(found - header.begin());
   }
+  const std::size_t width = table.rows.front().size();
+  // MATLAB names a variable's columns as ParaView does, but counts from 1.
+  const bool counts_from_one = std::count(header.begin(), header.end(), "points_1") >
+                               std::count(header.begin(), header.end(), "points_0");
+  if (!columns.empty() && !counts_from_one) return columns;
+
+  // Such as "y_coord, x_coord".
+  const auto letter = [&](std::size_t column) {
+    return header[column].substr(
+        std::min(header[column].find_last_of("xyz"), header[column].size()), 1);
+  };
+  columns.clear();
+  while (columns.size() < width) columns.push_back(columns.size());
+  if (!header.empty() && std::none_of(columns.begin(), columns.end(),
+                                      [&](std::size_t k) { return letter(k).empty(); }))
+    std::stable_sort(columns.begin(), columns.end(),
+                     [&](std::size_t a, std::size_t b) { return letter(a) < letter(b); });
   return columns;
 }
 
-void read_coordinates(AssembledSystem& system, const std::string& path) {
-  const TableFile table = read_table(path);
-  auto columns = named_columns(table.rows.front());
-  const std::size_t first_row = columns.empty() ? 0 : 1;
-  while (first_row == 0 && columns.size() < table.rows.front().size())
-    columns.push_back(columns.size());
-  if (columns.size() > 3) {
-    throw InputError(
-        "coordinates",
-        fmt::format(
-            "{}: expected 1 to 3 numbers on each line, with decimal points, not {} values; or name "
-            "the columns x, y and z in a first line",
-            path, columns.size()));
-  }
-  system.dimension = static_cast<int>(columns.size());
-  for (std::size_t row = first_row; row < table.rows.size(); ++row) {
+/// Returns their dimension.
+int read_points(const std::string& option, const std::string& path, std::size_t count,
+                std::vector<Vector3>& points) {
+  const TableFile table = read_table(path, count, TableOf::numbers);
+  const auto columns = coordinate_columns(table);
+  if (columns.size() > 3)
+    throw InputError(option,
+                     fmt::format("{}: expected 1 to 3 numbers on each line, with decimal points, "
+                                 "not {} values; or name the columns x, y and z in a first line",
+                                 path, columns.size()));
+  for (std::size_t row = 0; row < count; ++row) {
     throw_if_stopped();
-    Vector3& point = system.points.emplace_back();
-    for (int axis = 0; axis < system.dimension; ++axis)
+    Vector3& point = points.emplace_back();
+    for (std::size_t axis = 0; axis < columns.size(); ++axis)
       point[axis] = table.number(row, columns[axis]);
   }
+  return static_cast<int>(columns.size());
+}
+
+std::vector<std::string> read_labels(const std::string& path, std::size_t count) {
+  if (path.empty()) return {};
+  return names_of(read_table(path, count, TableOf::labels).rows,
+                  [](const auto& row) { return join(row, " "); });
 }
 
 }  // namespace
 
 AssembledSystem load_system(const SystemFiles& files) {
-  AssembledSystem system;
-  read_coordinates(system, files.coordinates);
-  system.matrix = read_matrix_market(files.matrix, system.points.size());
-  if (!files.fields.empty()) {
-    for (const auto& row : read_table(files.fields).rows) system.fields.push_back(join(row, " "));
+  AssembledSystem system{.matrix = read_matrix(files.matrix)};
+  const std::size_t rows = system.matrix.row_starts.size() - 1;
+  if (!files.coordinates.empty())
+    system.dimension = read_points("coordinates", files.coordinates, rows, system.points);
+  system.fields = read_labels(files.fields, rows);
+  if (!files.second_prolongation.empty())
+    system.second_prolongation = read_matrix(files.second_prolongation);
+  if (files.prolongation.empty()) {
+    if (!files.coarse_coordinates.empty() || !files.coarse_fields.empty())
+      throw InputError("prolongation",
+                       "is needed: what is given of the coarse mesh describes its columns");
+    return system;
   }
-  if (!files.prolongation.empty())
-    system.prolongation = read_matrix_market(files.prolongation, system.points.size());
+  const std::size_t columns =
+      system.prolongation.emplace(read_matrix(files.prolongation)).column_count;
+  if (!files.coarse_coordinates.empty())
+    read_points("coarse-coordinates", files.coarse_coordinates, columns, system.coarse_points);
+  system.coarse_fields = read_labels(files.coarse_fields, columns);
   return system;
+}
+
+Matrices load_matrices(const std::string& matrix, const std::vector<std::string>& prolongations,
+                       const std::string& fields) {
+  Matrices result{read_matrix(matrix)};
+  for (const std::string& path : prolongations) result.prolongations.push_back(read_matrix(path));
+  result.fields = read_labels(fields, result.matrix.row_starts.size() - 1);
+  return result;
+}
+
+std::vector<double> load_vector(const std::string& path, std::size_t size) {
+  const TableFile table = read_table(path, size, TableOf::numbers);
+  const std::size_t width = table.rows.front().size();
+  const std::size_t column =
+      std::find(table.header.begin(), table.header.end(), "value") - table.header.begin();
+  if (width > 1 && column == table.header.size())
+    throw InputError(
+        fmt::format("{}:{}: expected one number, with a decimal point, not {} values; or name its "
+                    "column 'value'",
+                    path, table.lines.front(), width));
+  std::vector<double> values(size);
+  for (std::size_t row = 0; row < size; ++row)
+    values[row] = table.number(row, width > 1 ? column : 0);
+  return values;
 }
 
 }  // namespace lfakit

@@ -6,13 +6,15 @@ Functions take the command line's flags as keywords, with underscores for hyphen
 
 `True` is a switch, a tuple is a list with commas, and a dict repeats a flag:
 `const={"eps": 0.1}`, `bounds={"tau": (0.5, 1)}`. `from_` takes a path or an earlier result.
+`matrix`, `prolongation`, `fields` and `rhs` take arrays too.
 """
 
 from . import _core
 from ._commands import analyze, optimize, solve, sweep, tune, validate
 from ._core import ComputationError, Error, InputError
+from ._import import import_model
 from ._method import Method, Step
-from ._model import Model, import_model
+from ._model import Model
 from ._operators import Multigrid, cycle_symbol, operator_symbol
 from ._results import Analysis, Flow, Optimum, Result, Sweep, Tuning, Validation
 

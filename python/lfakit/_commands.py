@@ -3,12 +3,12 @@
 from typing import Any
 
 from . import _core
-from ._flags import as_flags, warn
+from ._flags import as_arguments, warn
 from ._results import Analysis, Flow, Optimum, Sweep, Tuning, Validation
 
 
 def _run(command: str, keywords: dict[str, Any]) -> _core.Report:
-    report = _core.run(command, *as_flags(keywords))
+    report = _core.run(command, as_arguments(keywords))
     warn(report.flag_warnings, stacklevel=3)
     if report.failure:
         raise _core.ComputationError(report.failure)
@@ -36,7 +36,7 @@ def tune(**flags: Any) -> Tuning:
 
 
 def solve(**flags: Any) -> Flow:
-    """Solve a Stokes flow. Raises ComputationError if the solve does not converge."""
+    """Solve a Stokes flow, or any model for `rhs`. Raises ComputationError unless it converges."""
     return Flow(_run("solve", flags))
 
 

@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
-from ._flags import as_flags, warn
+from ._arrays import real_vector
+from ._flags import as_arguments, warn
 
 
 def _symbol(of_cycle: bool, theta: ArrayLike, flags: dict[str, Any]) -> NDArray[np.complex128]:
-    values, warnings = _core.symbol(of_cycle, np.ravel(theta).tolist(), *as_flags(flags))
+    values, warnings = _core.symbol(of_cycle, np.ravel(theta).tolist(), as_arguments(flags))
     warn(warnings, stacklevel=3)
     return values
 
@@ -33,10 +34,15 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
 
     Takes the flags of a model, a cycle and weights, with `problem`, `boundary` and `n`. Unless
     `levels` says otherwise it coarsens down to 4 cells. Unknowns that walls fix are left out.
+
+    With `matrix=A, prolongation=[P1, P2]` it runs on those, finest first, in their own numbering.
     """
 
+    residuals: list[float]
+    """The norms of the last `solve`, from its start on."""
+
     def __init__(self, **flags: Any) -> None:
-        self._cycle = _core.Multigrid(*as_flags(flags))
+        self._cycle = _core.Multigrid(as_arguments(flags))
         warn(self._cycle.warnings(), stacklevel=2)
         super().__init__(np.dtype(np.float64), (self._cycle.size(),) * 2)
 
@@ -45,14 +51,39 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
             return self._cycle.apply(x.real) + 1j * self._cycle.apply(x.imag)
         return self._cycle.apply(x)
 
+    def solve(
+        self,
+        b: ArrayLike,
+        *,
+        solver: str = "fgmres",
+        rtol: float | None = None,
+        tol: float | None = None,
+        max_iterations: int | None = None,
+    ) -> NDArray[np.float64]:
+        """Solve from zero with "fgmres", "cg" or "stationary"; with no tolerance, to `rtol=1e-8`.
+
+        Raises ComputationError unless it converges.
+        """
+        flags = {"solver": solver, "rtol": rtol, "tol": tol, "max_iterations": max_iterations}
+        x, converged, self.residuals, warnings = self._cycle.solve(
+            real_vector(b, "rhs"), as_arguments(flags)
+        )
+        warn(warnings, stacklevel=2)
+        if not converged:
+            raise _core.ComputationError(
+                f"the solve did not converge: in {len(self.residuals) - 1} iterations the residual "
+                f"went from {self.residuals[0]:.3g} to {self.residuals[-1]:.3g}"
+            )
+        return x
+
     @cached_property
     def matrix(self) -> Any:
         """The assembled operator, as a `scipy.sparse.csr_matrix`."""
-        return scipy.sparse.csr_matrix(self._cycle.matrix(), shape=self.shape)
+        return scipy.sparse.csr_matrix(self._cycle.matrix()[:3], shape=self.shape)
 
     @property
     def points(self) -> NDArray[np.float64]:
-        """The coordinates of each unknown."""
+        """The coordinates of each unknown; none for matrices."""
         return self._cycle.points()
 
     @property

@@ -32,6 +32,19 @@ class Result:
         """The same, parsed."""
         return dict(json.loads(self.to_json()))
 
+    def to_pyamg(self) -> dict[str, list[Any]]:
+        """The keywords of `pyamg.relaxation.smoothing.change_smoothers` for this cycle.
+
+        Raises InputError, with the step, if PyAMG has no equal of it.
+        """
+        words = ["--from", "<result>", "--to", "pyamg"]
+        arguments = _core.Arguments(words, {"<result>": self.to_json()}, [], [], None)
+        settings = json.loads(_core.run("export", arguments).json)
+        return {
+            key: [smoother and tuple(smoother) for smoother in settings[key]]
+            for key in ("presmoother", "postsmoother")
+        }
+
     @cached_property
     def svg(self) -> str | None:
         """The plot, if the command has one."""
@@ -120,7 +133,10 @@ class Sweep(Result):
 
 
 class Flow(Result):
-    """From `solve`, with the flow at the velocity nodes and the cells between them."""
+    """From `solve`, with the flow at the velocity nodes and the cells between them.
+
+    For a right-hand side, a matrix or a model that is no flow, it has the solution `x` instead.
+    """
 
     unknowns: int
     iterations: int
@@ -133,7 +149,8 @@ class Flow(Result):
     velocity: NDArray[np.float64]
     pressure: NDArray[np.float64]
     cells: NDArray[np.intc]
+    x: NDArray[np.float64]
 
     def __init__(self, report: _core.Report) -> None:
         super().__init__(report)
-        vars(self).update(report.flow())
+        vars(self).update(report.solution())

@@ -159,7 +159,7 @@ TEST_CASE("bad input exits with 2 and names its cause", "[apps]") {
       {"validate --model poisson --problem step", "is a flow"},
       {"solve --n 65536", "nearest size that would do"},
       {"solve --n 9", "8 or 12"},
-      {"solve --model poisson", "no flow to solve"},
+      {"solve --model poisson --output u.vtu", "only a flow"},
       {"solve --tol 0", "--tol"},
       {"sweep", "--vary"},
       {"sweep --relax vanka --vary beta=0:1:3", "no effect"},

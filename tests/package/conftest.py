@@ -57,5 +57,5 @@ def python(tmp_path_factory, run, git_url):
     run(sys.executable, "-m", "venv", folder / "venv")
     python = folder / "venv/bin/python"
     run(python, "-m", "pip", "wheel", "--no-deps", "-w", folder, f"git+{git_url}")
-    run(python, "-m", "pip", "install", *folder.glob("*.whl"), "pytest", "scikit-fem")
+    run(python, "-m", "pip", "install", *folder.glob("*.whl"), "pytest", "scikit-fem", "pyamg")
     return python

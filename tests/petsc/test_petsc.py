@@ -264,3 +264,29 @@ def test_the_example_against_an_installed_library(tmp_path):
     run("cmake", "-S", ROOT / "examples/petsc", "-B", tmp_path / "jet", "-G", "Ninja", prefix)
     run("cmake", "--build", tmp_path / "jet")
     assert int(mpirun("-n", 2, tmp_path / "jet/jet").stdout.split()[0]) <= 10
+
+
+def test_exported_options_give_our_factor_in_pcmg(tmp_path):
+    (tmp_path / "there_and_back.toml").write_text(
+        'pre = [{relax = "sor", omega = 1.3}]\n'
+        'post = [{relax = "sor", omega = 1.3, direction = "backward"}]\n'
+    )
+    cycles = [
+        "--relax jacobi --omega 0.8",
+        "--relax jacobi --omega 0.8 --omega1 0.3 --nu1 2 --nu2 0",
+        "--relax jacobi --omega 0.6 --omega1 1.6 --nu1 0 --cycle W",
+        "--relax sor --omega 1.4",
+        "--relax sor --omega 1.5 --direction symmetric --nu2 0",
+        "--method there_and_back.toml",
+        "--relax chebyshev",
+        "--relax chebyshev --order 3 --spectrum 0.25:1.1 --nu2 0",
+        "--relax chebyshev --omega 0.7 --nu1 2 --nu2 0",
+    ]
+    ours = []
+    for index, cycle in enumerate(cycles):
+        line = f"validate --model poisson --coarse galerkin --levels 3 --n 32 --runs 1 {cycle}"
+        ours.append(built_in(f"{line} --output saved.json", tmp_path)["rho_asymptotic"])
+        built_in(f"export --from saved.json --to petsc --output {index}", tmp_path)
+    done = mpirun("-n", 1, PROGRAMS / "lfakit_petsc_exported", *range(len(cycles)), cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert list(map(float, done.stdout.split())) == pytest.approx(ours, abs=0.01)

@@ -1,0 +1,54 @@
+// Files of numbers as text, line by line.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lfakit::detail {
+
+/// The lines of a file that are neither empty nor comments, as words. The file may be gzipped. One
+/// in a known binary format is refused, with how to convert it.
+class WordLines {
+ public:
+  explicit WordLines(const std::string& path);
+
+  /// Empty at the end. The words last as long as this object.
+  const std::vector<std::string_view>& next();
+  const std::vector<std::string_view>& next(std::size_t count, const char* what);
+  void require_end();
+
+  /// The whole of the line that was read last, and the comment that came last before it.
+  [[nodiscard]] std::string_view text() const { return current_; }
+  [[nodiscard]] std::string_view comment() const { return comment_; }
+  [[nodiscard]] int line() const { return line_; }
+
+  [[nodiscard]] bool is_matrix_market() const { return !banner_.empty(); }
+  /// In the first line of a Matrix Market file.
+  [[nodiscard]] bool says(const char* word) const {
+    return banner_.find(word) != std::string::npos;
+  }
+
+  [[nodiscard]] double number(std::string_view word) const;
+  [[nodiscard]] std::int64_t count(std::string_view word, double low, double high) const;
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::string path_;
+  std::string text_;
+  std::string banner_;
+  std::size_t at_ = 0;
+  int line_ = 0;
+  std::string_view current_, comment_;
+  std::vector<std::string_view> words_;
+};
+
+/// As `parse_number`, also with Fortran's exponents and typographic signs.
+std::optional<double> data_number(std::string_view word);
+double number_at(std::string_view word, const std::string& path, int line);
+
+std::string lower_case(std::string_view text);
+
+}  // namespace lfakit::detail

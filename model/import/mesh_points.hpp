@@ -1,0 +1,68 @@
+// Where the unknowns of an assembled system are.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+#include "model/geometry.hpp"
+
+namespace lfakit::detail {
+
+/// Positions are scaled to [0, 1] along each axis. An axis that follows from those before it is
+/// left out, as the third of a plane mesh is.
+class MeshPoints {
+ public:
+  MeshPoints(const std::vector<Real3>& given, int dimension, std::vector<int> fields);
+
+  [[nodiscard]] int size() const { return static_cast<int>(positions_.size()); }
+  [[nodiscard]] int dimension() const { return static_cast<int>(axes_.size()); }
+  [[nodiscard]] const Real3& position(int unknown) const { return positions_[unknown]; }
+  [[nodiscard]] int field(int unknown) const { return fields_[unknown]; }
+  [[nodiscard]] int field_count() const { return field_count_; }
+
+  /// The position of a point in the user's coordinates.
+  [[nodiscard]] Real3 scaled(const Real3& given) const;
+  /// The user's length of an axis.
+  [[nodiscard]] double extent(int axis) const { return axes_[axis].extent; }
+  /// "(0.25, 0.5)", in the user's coordinates.
+  [[nodiscard]] std::string text(const Real3& position) const;
+  [[nodiscard]] std::string step_text(const Real3& step) const;
+
+  /// The unknowns around a point that is far from the boundary, nearest first.
+  [[nodiscard]] const std::vector<int>& central() const { return central_; }
+  /// Within this along each axis, positions are the same. It is a share of the spacing, so that
+  /// coordinates may be rounded.
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+
+  /// The first unknown of the field at a position.
+  [[nodiscard]] std::optional<int> find(int field, const Real3& position) const;
+  /// Among those of one field at one point, as discontinuous elements have them.
+  [[nodiscard]] int first_at_point(int unknown) const { return first_[unknown]; }
+  [[nodiscard]] std::vector<int> all_at_point(int first) const;
+
+ private:
+  struct Axis {
+    int given;
+    double low, extent;
+  };
+
+  void choose_axes(const std::vector<Real3>& given, int dimension);
+  [[nodiscard]] int densest() const;
+  void choose_centre();
+  [[nodiscard]] Index3 bin_of(const Real3& position) const;
+
+  std::vector<Axis> axes_;
+  std::vector<Real3> positions_;
+  std::vector<int> fields_;
+  int field_count_;
+  std::vector<int> central_;
+  double tolerance_ = 0;
+  std::unordered_multimap<std::uint64_t, int> bins_;
+  std::vector<int> first_, next_;
+};
+
+[[noreturn]] void throw_mesh_too_small(const std::string& option = "matrix");
+
+}  // namespace lfakit::detail

@@ -1,0 +1,80 @@
+// An assembled system as the same few unknowns in every cell.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include "model/import/lattice.hpp"
+#include "model/stencil.hpp"
+
+namespace lfakit::detail {
+
+/// One unknown of a cell.
+struct CellPoint {
+  int field;
+  Real3 place;   ///< in cells
+  Real3 lean{};  ///< toward its own element, if others of its field share its place
+
+  [[nodiscard]] Real3 leaning(double share) const { return place + share * lean; }
+};
+
+/// What the boundary cannot have touched.
+enum class Depth {
+  outermost,
+  inner,     ///< a coarse function that is nonzero only on such unknowns
+  interior,  ///< also the unknown's row
+};
+
+class PeriodicMesh {
+ public:
+  /// Throws InputError, with the place, unless the interior is periodic. The arguments must outlive
+  /// this object.
+  PeriodicMesh(const MeshPoints& given, const MeshRows& given_rows, const Lattice& cells,
+               const std::vector<std::string>& field_names);
+
+  /// Measures places from there, and numbers the points as `fields` has them.
+  void move_corner(const Real3& corner);
+
+  /// Points that are shared lie a little way inside their elements.
+  [[nodiscard]] std::vector<Field> fields() const;
+
+  [[nodiscard]] int dimension() const { return points.dimension(); }
+  [[nodiscard]] const Real3& corner() const { return origin_; }
+  [[nodiscard]] Real3 in_cells(const Real3& position) const {
+    return lattice.in_cells(position - origin_);
+  }
+  [[nodiscard]] Real3 cells_of(int unknown) const { return in_cells(points.position(unknown)); }
+  /// From the row's place to the column's.
+  [[nodiscard]] Real3 step_of(const Entry& entry) const {
+    return cell[entry.column].place + to_real(entry.offset) - cell[entry.row].place;
+  }
+
+  const MeshPoints& points;
+  const MeshRows& rows;
+  const Lattice lattice;
+  const std::vector<std::string>& names;
+
+  std::vector<CellPoint> cell;
+  Stencil stencil;
+  // For each unknown.
+  std::vector<std::optional<Site>> sites;
+  std::vector<Depth> depths;
+
+ private:
+  /// One unknown for each place of each field.
+  [[nodiscard]] std::vector<int> central_cell() const;
+  /// Until `split_places`, a site's point is an index into `places`.
+  void locate(const std::vector<int>& places);
+  void measure_depths(const std::vector<int>& places);
+  void split_places(const std::vector<int>& places);
+  [[nodiscard]] Real3 lean_of(int unknown) const;
+  void read_stencil();
+  [[nodiscard]] SiteValues row_at_sites(int row) const;
+  [[noreturn]] void reject(int odd, int usual, const std::string& extent) const;
+
+  Real3 origin_;
+  std::vector<Real3> mean_places_;
+  double snap_ = 3e-3;  ///< in cells: how far rounded coordinates may have moved a place
+};
+
+}  // namespace lfakit::detail

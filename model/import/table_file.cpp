@@ -1,0 +1,144 @@
+#include "model/import/table_file.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include "lfakit/error.hpp"
+#include "model/import/matrix_market.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+[[noreturn]] void reject_count(const std::string& path, std::size_t count, std::size_t unknowns) {
+  throw InputError(
+      fmt::format("'{}' is for {} unknowns, but there are {}{}", path, count, unknowns,
+                  count == unknowns + 1 ? "; if its first line is a header, begin it with #" : ""));
+}
+
+TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t unknowns) {
+  const SparseMatrix matrix = read_matrix_market(file);
+  const std::size_t height = matrix.row_starts.size() - 1;
+  const std::size_t width = matrix.column_count;
+  if (height != unknowns && width != unknowns) reject_count(path, height, unknowns);
+  if (std::min(height, width) > 4)
+    throw InputError(fmt::format("'{}' is a matrix of {} x {}, not a list for each unknown", path,
+                                 height, width));
+  TableFile table{path, {}, {}, std::vector(height, file.line())};
+  for (std::size_t row = 0; row < height; ++row) {
+    std::vector<double> values(width);
+    for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k)
+      values[matrix.columns[k]] += matrix.values[k];
+    table.rows.push_back(names_of(values, [](double x) { return fmt::format("{}", x); }));
+  }
+  return table;
+}
+
+/// Split at commas, semicolons or tabs if there are any, and else at spaces; but not within quotes.
+/// Units such as "[m]" are no names.
+std::vector<std::string> names_in_header(std::string_view line) {
+  const std::string_view separators =
+      line.find_first_of(",;\t") == std::string_view::npos ? " " : ",;\t";
+  std::vector<std::string> names(1);
+  bool is_quoted = false;
+  for (const char letter : lower_case(line)) {
+    if (letter == '"') is_quoted = !is_quoted;
+    if (!is_quoted && separators.find(letter) != std::string_view::npos) {
+      names.emplace_back();
+    } else if (letter != '"' && letter != ' ' && letter != '#' && letter != '%') {
+      names.back() += letter;
+    }
+  }
+  for (std::string& name : names) name.erase(std::min(name.find_first_of("[("), name.size()));
+  std::erase(names, "");
+  return names;
+}
+
+/// Whether the first of one row too many names the columns.
+bool is_header(const std::vector<std::vector<std::string>>& rows, TableOf content) {
+  const auto& first = rows.front();
+  if (rows.size() < 2 || first.size() != rows[1].size()) return rows.size() > 1;
+  if (content == TableOf::labels)
+    return std::none_of(rows.begin() + 1, rows.end(),
+                        [&](const auto& row) { return row.back() == first.back(); });
+  const bool is_of_pandas = join(first) == "0, 1" || join(first) == "0, 1, 2";
+  return is_of_pandas || std::none_of(first.begin(), first.end(), [](const std::string& word) {
+           return data_number(word).has_value();
+         });
+}
+
+/// pandas and R write a first column that has no name, and others one that counts.
+void drop_index(TableFile& table, bool is_nameless) {
+  if (table.rows.front().size() < 2) return;
+  bool counts = true;
+  double last = -1;
+  for (std::size_t row = 0; row < table.rows.size() && (counts || is_nameless); ++row) {
+    const auto index = data_number(table.rows[row].front());
+    if (is_nameless && index && *index <= last)
+      throw InputError(
+          fmt::format("{}:{}: the index in the first column does not ascend; put the lines in the "
+                      "order of the unknowns",
+                      table.path, table.lines[row]));
+    counts = counts && index && (*index == last + 1 || (row == 0 && *index == 1));
+    last = index.value_or(last);
+  }
+  const bool is_named_as_axis =
+      !table.header.empty() && table.header.front().size() == 1 && table.header.front() >= "x";
+  if (!is_nameless && (!counts || is_named_as_axis)) return;
+  for (auto& row : table.rows) row.erase(row.begin());
+  if (!is_nameless && !table.header.empty()) table.header.erase(table.header.begin());
+}
+
+TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t unknowns,
+                         TableOf content) {
+  TableFile table{path};
+  std::string_view first_line;
+  std::string_view comment;
+  for (auto words = file.next(); !words.empty(); words = file.next()) {
+    if (table.rows.empty()) std::tie(first_line, comment) = std::pair(file.text(), file.comment());
+    table.rows.emplace_back(words.begin(), words.end());
+    table.lines.push_back(file.line());
+  }
+  if (table.rows.empty()) file.fail("the file is empty");
+  const bool has_header = table.rows.size() == unknowns + 1 && is_header(table.rows, content);
+  if (has_header) {
+    table.rows.erase(table.rows.begin());
+    table.lines.erase(table.lines.begin());
+  }
+  const std::size_t width = table.rows.front().size();
+  if (table.rows.size() != unknowns && width != unknowns)
+    reject_count(path, table.rows.size(), unknowns);
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (table.rows[row].size() != width)
+      throw InputError(fmt::format("{}:{}: there are {} values here, and {} on the first line",
+                                   path, table.lines[row], table.rows[row].size(), width));
+  }
+  if (table.rows.size() != unknowns) return table;
+  table.header = names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
+  const bool lacks_one = has_header && table.header.size() + 1 == width;
+  if (!lacks_one && table.header.size() != width) table.header.clear();
+  drop_index(table, lacks_one);
+  return table;
+}
+
+}  // namespace
+
+double TableFile::number(std::size_t row, std::size_t column) const {
+  return number_at(rows[row][column], path, lines[row]);
+}
+
+TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content) {
+  WordLines file(path);
+  TableFile table = file.is_matrix_market() ? matrix_as_table(file, path, unknowns)
+                                            : lines_as_table(file, path, unknowns, content);
+  if (table.rows.size() == unknowns) return table;
+  TableFile transposed{path,
+                       {},
+                       std::vector<std::vector<std::string>>(unknowns),
+                       std::vector(unknowns, table.lines.front())};
+  for (auto& row : table.rows) {
+    for (std::size_t k = 0; k < unknowns; ++k) transposed.rows[k].push_back(std::move(row[k]));
+  }
+  return transposed;
+}
+
+}  // namespace lfakit::detail

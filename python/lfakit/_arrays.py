@@ -1,0 +1,50 @@
+"""NumPy's and SciPy's arrays, as the library takes them."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+
+def real_values(values: ArrayLike, name: str) -> NDArray[np.float64]:
+    if np.iscomplexobj(values):
+        raise _core.InputError(f"{name}: is complex, and must be real")
+    return np.asarray(values, dtype=np.float64)
+
+
+def real_vector(values: ArrayLike, name: str) -> NDArray[np.float64]:
+    array = real_values(values, name)
+    if array.size != max(array.shape, default=0):
+        raise _core.InputError(f"{name}: needs one number for each unknown, not {array.shape}")
+    return array.ravel()
+
+
+def compressed(matrix: Any, prolongation: Any) -> list[tuple[Any, Any, Any, int]]:
+    """The matrix, and then one prolongation or a list of them, by rows."""
+    is_list = isinstance(prolongation, list | tuple) and all(np.ndim(p) == 2 for p in prolongation)
+    others = [] if prolongation is None else list(prolongation) if is_list else [prolongation]
+    every = [scipy.sparse.csr_matrix(each) for each in [matrix, *others]]
+    return [
+        (
+            each.data.astype(np.float64, casting="same_kind"),
+            each.indices,
+            each.indptr,
+            each.shape[1],
+        )
+        for each in every
+    ]
+
+
+def labels(fields: ArrayLike | None) -> list[str]:
+    return [] if fields is None else [str(each) for each in np.ravel(fields)]
+
+
+def points(coordinates: ArrayLike | None) -> NDArray[np.float64]:
+    """One row for each unknown, also from one row for each axis."""
+    array = real_values(np.empty(0) if coordinates is None else coordinates, "coordinates")
+    if array.ndim == 2 and array.shape[0] <= 3 < array.shape[1]:
+        return array.T
+    return array[:, np.newaxis] if array.ndim == 1 else array

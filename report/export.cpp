@@ -1,0 +1,239 @@
+#include "report/export.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "lfakit/error.hpp"
+#include "method/shorthand.hpp"
+#include "method/weights.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::app {
+namespace {
+
+using namespace detail;
+
+/// All the sweeps on one side of a coarse correction.
+struct Smoothing {
+  std::string relax{};
+  std::string direction{};
+  int order = 0;
+  std::vector<double> spectrum{};
+  double omega = 1;
+  int sweeps = 0;
+
+  friend bool operator==(const Smoothing&, const Smoothing&) = default;
+};
+
+class Exporter {
+ public:
+  Exporter(const Model& model, const Cycle& cycle, const Weights& weights, const char* package)
+      : plan(plan_hierarchy(model, cycle)),
+        model_(model),
+        weights_(resolve_weights(plan, weights)),
+        package_(package) {
+    if (plan.defect_correction) refuse("the correction by a low-order companion on level 0");
+    if (plan.size() < 2) refuse("a method without a coarse level");
+    const Recipe recipe = expand(model, cycle);
+    for (int level = 0; level + 1 < plan.size(); ++level) {
+      const LevelRule rule = recipe.rule(level);
+      if (weights_.levels[level].scale != 1)
+        refuse(fmt::format("the scale {} of the correction on level {}",
+                           weights_.levels[level].scale, level));
+      if (rule.visits) refuse(fmt::format("the `visits` of level {}", level));
+      if (!rule.prolongation.empty() || !rule.restriction.empty())
+        refuse(fmt::format("the method's own transfers on level {}", level));
+    }
+  }
+
+  /// For each level, less the last ones as far as they repeat.
+  [[nodiscard]] std::vector<Smoothing> smoothings(bool is_pre) const {
+    std::vector<Smoothing> all(plan.size() - 1);
+    for (int level = 0; level + 1 < plan.size(); ++level) all[level] = smoothing(level, is_pre);
+    while (all.size() > 1 && all.back() == all[all.size() - 2]) all.pop_back();
+    return all;
+  }
+
+  static std::string place(std::size_t level, bool is_pre) {
+    return fmt::format("{} the correction on level {}", is_pre ? "before" : "after", level);
+  }
+
+  [[noreturn]] void refuse(const std::string& what) const {
+    throw InputError("to", fmt::format("{} has no equal of {}", package_, what));
+  }
+
+  Hierarchy plan;
+
+ private:
+  [[nodiscard]] Smoothing smoothing(int index, bool is_pre) const {
+    const Level& level = plan.levels[index];
+    Smoothing all;
+    for (const int sweep : is_pre ? level.pre : level.post) {
+      const Step& step = level.relaxers[level.steps[sweep].relaxer].step;
+      Smoothing own{.omega = weights_.levels[index].steps[sweep].omega, .sweeps = all.sweeps};
+      if (own.omega == 0) continue;
+      const ChosenRelaxation chosen(step.relax, model_.data());
+      own.relax = chosen.kind->name;
+      const std::string name =
+          fmt::format("the step '{}' {}{}", step.multiply.empty() ? own.relax : step.multiply,
+                      place(index, is_pre), step.origin.empty() ? "" : " (" + step.origin + ")");
+      for (const auto& [key, is_given] : {std::pair{"polynomial", !step.polynomial.empty()},
+                                          {"multiply", !step.multiply.empty()},
+                                          {"fields", !step.fields.empty()},
+                                          {"through", !step.through.empty()},
+                                          {"colour", !step.colour.empty()},
+                                          {"wall_width", step.wall_width.has_value()}}) {
+        if (is_given) refuse(fmt::format("{}, with its `{}`", name, key));
+      }
+      if (own.relax == "gauss-seidel") {
+        own.direction = setting<std::string>(chosen.settings, "direction");
+      } else if (own.relax == "chebyshev") {
+        own.order = setting<int>(chosen.settings, "order");
+        own.spectrum = setting<std::vector<double>>(chosen.settings, "spectrum");
+        if (setting<std::string>(chosen.settings, "kind") != "first")
+          refuse(name + ", which is of the fourth kind");
+      } else if (own.relax != "jacobi") {
+        refuse(name + "; jacobi, gauss-seidel and chebyshev can be exported");
+      }
+      if (all.sweeps > 0 && own != all) refuse(name + ", which differs from the step before it");
+      all = own;
+      ++all.sweeps;
+    }
+    return all;
+  }
+
+  const Model& model_;
+  CycleWeights weights_;
+  const char* package_;
+};
+
+using PetscOptions = std::vector<std::pair<std::string, std::string>>;
+
+/// A Krylov method that does so many steps, and takes no norms.
+PetscOptions petsc_smoother(const Smoothing& own) {
+  const auto number = [](double x) { return fmt::format("{}", x); };
+  PetscOptions options{{"ksp_type", "richardson"}, {"ksp_max_it", number(own.sweeps)}};
+  if (own.relax == "gauss-seidel") {
+    append(options, {{"pc_type", "sor"},
+                     {"pc_sor_omega", number(own.omega)},
+                     {"pc_sor_local_" + own.direction, "true"}});
+    return options;
+  }
+  options.emplace_back("ksp_richardson_scale", number(own.omega));
+  if (own.relax != "chebyshev") {
+    options.emplace_back("pc_type", "jacobi");
+    return options;
+  }
+  PetscOptions polynomial{
+      {"ksp_type", "chebyshev"},
+      {"ksp_max_it", number(own.order)},
+      {"ksp_chebyshev_esteig", fmt::format("0,{},0,{}", own.spectrum[0], own.spectrum[1])},
+      {"esteig_ksp_max_it", "30"},
+      {"pc_type", "jacobi"}};
+  if (own.sweeps == 1 && own.omega == 1) return polynomial;
+  options.emplace_back("pc_type", "ksp");
+  append(polynomial, {{"ksp_norm_type", "none"}, {"ksp_convergence_test", "skip"}});
+  for (const auto& [name, value] : polynomial) options.emplace_back("ksp_" + name, value);
+  return options;
+}
+
+Json pyamg_smoother(const Exporter& exporter, const Smoothing& own, const std::string& place,
+                    double diagonal_ratio) {
+  if (own.sweeps == 0) return nullptr;
+  if (own.relax == "jacobi")
+    return Json::array(
+        {"jacobi", {{"omega", own.omega}, {"iterations", own.sweeps}, {"withrho", false}}});
+  const std::string name = fmt::format("the step '{}' {}", own.relax, place);
+  if (own.relax == "gauss-seidel") {
+    if (own.omega == 1)
+      return Json::array({"gauss_seidel", {{"sweep", own.direction}, {"iterations", own.sweeps}}});
+    if (own.direction == "symmetric")
+      exporter.refuse(name +
+                      ": its symmetric sweep ignores omega; go forward before and backward after");
+    return Json::array(
+        {"sor", {{"omega", own.omega}, {"sweep", own.direction}, {"iterations", own.sweeps}}});
+  }
+  if (own.omega != 1) exporter.refuse(name + ": its polynomial has no omega; fix --omega 1");
+  if (diagonal_ratio > 1.02)
+    exporter.refuse(
+        fmt::format("{}: its polynomial does not divide by the diagonal, which here varies by a "
+                    "factor of {:.3g}",
+                    name, diagonal_ratio));
+  return Json::array({"chebyshev",
+                      {{"degree", own.order},
+                       {"lower_bound", own.spectrum[0]},
+                       {"upper_bound", own.spectrum[1]},
+                       {"iterations", own.sweeps}}});
+}
+
+std::string as_python(const Json& smoother) {
+  if (smoother.is_null()) return "None";
+  return fmt::format("({}, {})", smoother[0].dump(),
+                     replace_all(replace_all(replace_all(smoother[1].dump(), ":", ": "), ",", ", "),
+                                 "false", "False"));
+}
+
+}  // namespace
+
+Listing petsc_settings(const Model& model, const Cycle& cycle, const Weights& weights) {
+  const Exporter exporter(model, cycle, weights, "PETSc");
+  const int levels = exporter.plan.size();
+  if (cycle.shape == Shape::F && levels > 2)
+    exporter.refuse("the F-cycle; its full multigrid is another method");
+  const auto pre = exporter.smoothings(true);
+  const auto post = exporter.smoothings(false);
+  const bool by_level = pre.size() > 1 || post.size() > 1;
+  PetscOptions options{{"pc_type", "mg"},
+                       {"pc_mg_cycle_type", cycle.shape == Shape::W ? "w" : "v"}};
+  if (by_level) options.emplace_back("pc_mg_levels", std::to_string(levels));
+  if (exporter.plan.levels[1].is_galerkin) options.emplace_back("pc_mg_galerkin", "both");
+  if (pre != post) options.emplace_back("pc_mg_distinct_smoothup", "true");
+  bool has_sor = false;
+  for (int level = 0; level < (by_level ? levels - 1 : 1); ++level) {
+    for (const auto* side : {&pre, &post}) {
+      if (side == &post && pre == post) continue;
+      const Smoothing& own = (*side)[std::min<std::size_t>(level, side->size() - 1)];
+      if (own.relax == "gauss-seidel" && !(own.omega > 0 && own.omega < 2))
+        exporter.refuse(fmt::format("the step 'gauss-seidel' {}: its omega is between 0 and 2",
+                                    Exporter::place(level, side == &pre)));
+      has_sor = has_sor || own.relax == "gauss-seidel";
+      // PETSc counts its levels from the coarsest.
+      const std::string prefix =
+          fmt::format("mg_levels_{}{}", by_level ? fmt::format("{}_", levels - 1 - level) : "",
+                      side == &post ? "up_" : "");
+      for (const auto& [name, value] : petsc_smoother(own))
+        options.emplace_back(prefix + name, value);
+    }
+  }
+  if (has_sor) options.emplace_back("mat_no_inode", "true");  // or it relaxes like rows as blocks
+  Listing listing{{{"options", Json::array()}},
+                  "# For -options_file. Set the levels and the interpolations of PCMG yourself.\n"};
+  for (const auto& [name, value] : options) {
+    listing.json["options"].push_back("-" + name);
+    listing.json["options"].push_back(value);
+    listing.text += fmt::format("-{} {}\n", name, value);
+  }
+  return listing;
+}
+
+Listing pyamg_settings(const Model& model, const Cycle& cycle, const Weights& weights,
+                       double diagonal_ratio) {
+  const Exporter exporter(model, cycle, weights, "PyAMG");
+  Listing listing{{},
+                  fmt::format("# Keywords for pyamg.relaxation.smoothing.change_smoothers, on CSR "
+                              "matrices; solve with cycle=\"{}\".\n{{\n",
+                              name_of(cycle.shape))};
+  for (const bool is_pre : {true, false}) {
+    const char* key = is_pre ? "presmoother" : "postsmoother";
+    for (const Smoothing& own : exporter.smoothings(is_pre)) {
+      const std::string place = Exporter::place(listing.json[key].size(), is_pre);
+      listing.json[key].push_back(pyamg_smoother(exporter, own, place, diagonal_ratio));
+    }
+    listing.text +=
+        fmt::format("    \"{}\": [{}],\n", key, join(names_of(listing.json[key], as_python)));
+  }
+  listing.text += "}\n";
+  return listing;
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,84 @@
+#include "report/matrices.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "lfakit/error.hpp"
+#include "method/hierarchy.hpp"
+#include "model/expression.hpp"
+#include "model/user_matrices.hpp"
+#include "solvers/mesh_check.hpp"
+#include "support/lists.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::app {
+namespace {
+
+using namespace detail;
+
+const std::vector<Field>& fields_to_solve(const Model& model) {
+  return has_matrices(model) ? model.data().matrices->fields : model.data().layout.fields();
+}
+
+}  // namespace
+
+bool has_matrices(const Model& model) { return model.data().matrices != nullptr; }
+bool has_stencil(const Model& model) { return model.data().has_stencil; }
+bool is_flow(const Model& model) { return is_flow_model(model); }
+
+Json matrices_json(const Model& model) {
+  Json constraints = Json::array();
+  for (const Field& field : fields_to_solve(model)) {
+    if (field.constraint) constraints.push_back(field.name);
+  }
+  return {{"unknowns", model.data().matrices->matrix.height()},
+          {"field_names", solver_fields(model)},
+          {"constraints", constraints},
+          {"diagonal_ratio", diagonal_ratio(model)}};
+}
+
+Model outline_of(const std::vector<std::string>& fields,
+                 const std::vector<std::string>& constraints) {
+  std::vector<Field> own;
+  own.reserve(fields.size());
+  for (const std::string& name : fields)
+    own.push_back({.name = name, .constraint = contains(constraints, name)});
+  return Model(std::make_shared<ModelData>(outline_model("matrix", own)));
+}
+
+double diagonal_ratio(const Model& model) {
+  const LevelOperator level = finest_level(model, mesh_size(MeshOptions().cells));
+  auto values = has_matrices(model) ? diagonal(model.data().matrices->matrix)
+                                    : diagonal(level.stencil, level.layout.size());
+  for (double& value : values) value = std::abs(value);
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  return std::min(1e300, *most / *least);
+}
+
+std::vector<std::string> solver_fields(const Model& model) {
+  return names_of(fields_to_solve(model), [](const Field& field) { return field.name; });
+}
+
+std::vector<double> right_hand_side(const std::string& expression, const Model& model,
+                                    const Multigrid& cycle) {
+  const auto points = cycle.points();
+  const auto fields = cycle.fields();
+  Calculator calculator;
+  std::vector<double*> coordinates;
+  for (int axis = 0; axis < model.dimension() && !points.empty(); ++axis)
+    coordinates.push_back(calculator.define(axis_names[axis], 0.37));
+  try {
+    calculator.evaluate(expression);
+  } catch (const InputError& error) {
+    throw InputError("rhs",
+                     fmt::format("there is no such file, and as arithmetic: {}", error.what()));
+  }
+  std::vector<double> values(fields.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t axis = 0; axis < coordinates.size(); ++axis)
+      *coordinates[axis] = points[i][axis];
+    if (!fields_to_solve(model)[fields[i]].constraint) values[i] = calculator.run();
+  }
+  return values;
+}
+
+}  // namespace lfakit::app

@@ -1,0 +1,160 @@
+"""A cycle on the user's own matrices, against SciPy and PyAMG."""
+
+import elements
+import numpy as np
+import pyamg
+import pytest
+import scipy.sparse as sp
+import scipy.sparse.linalg as spla
+import skfem
+from elements import jacobi, plain_factor, sor
+from pyamg.relaxation.smoothing import change_smoothers
+
+import lfakit
+from lfakit import Method, Step
+
+
+def on(problem):
+    return {
+        "matrix": problem.matrix,
+        "prolongation": problem.prolongations,
+        "fields": problem.fields,
+    }
+
+
+def random_vector(problem):
+    return np.random.default_rng(0).standard_normal(problem.matrix.shape[0])
+
+
+@pytest.mark.parametrize("element", [skfem.ElementTriP1, skfem.ElementTriP2])
+@pytest.mark.parametrize("relax, plain, omega", [("jacobi", jacobi, 0.7), ("sor", sor, 1.15)])
+def test_a_distorted_l(element, relax, plain, omega):
+    problem = elements.distorted_l(element=element)
+    flags = on(problem) | {"relax": relax, "omega": omega}
+    measured = lfakit.validate(**flags, runs=2)
+    assert measured.rho_asymptotic == pytest.approx(plain_factor(problem, plain(omega)), abs=0.01)
+    assert measured.rho_hat is None and measured.cycle["levels"] == 3
+    b = random_vector(problem)
+    expected = elements.cycle(problem.matrix, problem.prolongations, plain(omega))(b)
+    assert lfakit.Multigrid(**flags) @ b == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.parametrize("solver", ["cg", "fgmres", "stationary"])
+def test_tuned_weights_solve(solver):
+    problem = elements.distorted_l()
+    tuned = lfakit.tune(**on(problem), relax="jacobi", runs=2)
+    scan = min(plain_factor(problem, jacobi(omega)) for omega in np.linspace(0.6, 1, 9))
+    assert tuned.rho_asymptotic < scan + 0.01
+    b = random_vector(problem)
+    exact = spla.spsolve(problem.matrix, b)
+    x = lfakit.Multigrid(from_=tuned, **on(problem)).solve(b, solver=solver, rtol=1e-11)
+    assert x == pytest.approx(exact, abs=1e-8)
+    assert lfakit.solve(from_=tuned, **on(problem), rhs=b, solver=solver).x == pytest.approx(
+        exact, abs=1e-5
+    )
+
+
+def test_cg_takes_the_steps_of_scipy():
+    problem = elements.distorted_l()
+    cycle, b, steps = lfakit.Multigrid(**on(problem), omega=0.7), random_vector(problem), []
+    spla.cg(problem.matrix, b, M=cycle, rtol=1e-8, callback=steps.append)
+    cycle.solve(b, solver="cg")
+    assert len(cycle.residuals) - 1 == len(steps)
+    with pytest.raises(lfakit.ComputationError, match="did not converge"):
+        cycle.solve(b, max_iterations=2)
+
+
+def test_vanka_and_braess_sarazin():
+    problem = elements.stokes(skfem.ElementTriP2, 8)
+    matrix, is_p = problem.matrix, problem.fields == "p"
+    members = [np.append(matrix[p].indices, p) for p in np.flatnonzero(is_p)]
+
+    def braess_sarazin(matrix):
+        d = sp.diags(1 / matrix.diagonal()[~is_p])
+        b = matrix[is_p][:, ~is_p]
+
+        def relax(r):
+            dp = 1.1 * (b @ d @ r[~is_p] - 1.2 * r[is_p]) / (b @ d @ b.T).diagonal()
+            return 0.8 * np.concatenate([d @ (r[~is_p] - b.T @ dp) / 1.2, dp])
+
+        return relax
+
+    b = matrix @ random_vector(problem)
+    for flags, plain in [
+        ({"relax": "vanka"}, elements.patches(0.8, members)),
+        ({"relax": "bs", "alpha": 1.2, "beta": 1.1}, braess_sarazin),
+    ]:
+        cycle = lfakit.Multigrid(**on(problem), omega=0.8, **flags)
+        expected = elements.cycle(matrix, problem.prolongations, plain)(b)
+        assert matrix @ (cycle @ b) == pytest.approx(matrix @ expected, abs=1e-5)
+        assert matrix @ cycle.solve(b, rtol=1e-10) == pytest.approx(b, abs=1e-7)
+
+
+@pytest.mark.parametrize("build", [pyamg.ruge_stuben_solver, pyamg.smoothed_aggregation_solver])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {"relax": "jacobi", "omega": 0.8},
+        {"relax": "jacobi", "omega": 0.8, "omega1": 0.6, "nu1": 2, "nu2": 0, "cycle": "W"},
+        {"relax": "sor", "omega": 1.2, "cycle": "F"},
+        {"relax": "sor", "direction": "symmetric"},
+        {"relax": "chebyshev", "order": 3, "spectrum": "0.25:1.1", "levels": 2},
+        {"method": Method([Step("sor", 1.1)], [Step("sor", 1.1, direction="backward")])},
+    ],
+)
+def test_pyamg_gives_our_factor_with_the_exported_settings(build, flags):
+    matrix = pyamg.gallery.poisson((31, 31), format="csr")
+    theirs = build(matrix, max_levels=flags.get("levels", 4))
+    for level in theirs.levels:
+        level.A = level.A.tocsr()
+    prolongations = [level.P for level in theirs.levels[:-1]]
+    ours = lfakit.validate(matrix=matrix, prolongation=prolongations, runs=1, **flags)
+    change_smoothers(theirs, **ours.to_pyamg())
+    factor = elements.radius(matrix, theirs.aspreconditioner(flags.get("cycle", "V")).matvec)
+    assert factor == pytest.approx(ours.rho_asymptotic, abs=0.01)
+
+
+def test_what_pyamg_lacks_is_refused_with_its_step():
+    for flags, step in [
+        ({"relax": "red-black"}, "'red-black' before the correction on level 0"),
+        ({"relax": "sor", "direction": "symmetric", "omega": 1.2}, "ignores omega"),
+        ({"method": Method([], [Step("jacobi", 0.5), Step("jacobi", 1.2)])}, "'jacobi' after"),
+        ({"model": "poisson-fe", "degree": 2, "relax": "chebyshev"}, "divide by the diagonal"),
+        ({"sigma0": 1.1}, "scale 1.1"),
+    ]:
+        with pytest.raises(lfakit.InputError, match=step):
+            lfakit.analyze(**{"model": "poisson", "grid": 4} | flags).to_pyamg()
+
+
+def test_bad_matrices_are_refused_with_their_place():
+    problem = elements.distorted_l(3)
+    first, second = problem.prolongations
+
+    def changed(matrix, place, value):
+        matrix = matrix.tolil()
+        matrix[place] = value
+        return matrix
+
+    for flags, cause in [
+        ({"prolongation": [second, first]}, "the finest comes first"),
+        ({"prolongation": first.T}, "a restriction is its transpose"),
+        ({"matrix": problem.matrix[:-1]}, "must be square"),
+        ({"matrix": changed(problem.matrix, (3, 5), np.nan)}, "row 3, column 5"),
+        ({"matrix": changed(problem.matrix, np.s_[7, :], 0)}, "row 7 .* is empty"),
+        (
+            {"prolongation": changed(first, np.s_[:, -1], 0)},
+            f"column {first.shape[1] - 1} .* empty",
+        ),
+        ({"fields": ["u"] * 3}, "there are 3"),
+        ({"relax": "red-black"}, "needs a grid"),
+        ({"matrix": None}, "matrix: is needed"),
+    ]:
+        with pytest.raises(lfakit.InputError, match=cause):
+            lfakit.Multigrid(**on(problem) | flags)
+
+
+def test_any_model_solves():
+    cycle = lfakit.Multigrid(model="poisson", n=16)
+    x, y = cycle.points.T
+    solved = lfakit.solve(model="poisson", relax="red-black", n=16, rhs="2*(x*(1-x)+y*(1-y))")
+    assert solved.x == pytest.approx(x * (1 - x) * y * (1 - y), abs=1e-8)
