@@ -58,11 +58,20 @@ bool make_lines_exact(std::vector<RoundedEntry>& row, int dimension, int axis) {
   return true;
 }
 
-void make_moments_exact(std::vector<RoundedEntry>& row, int dimension) {
+/// `points` are those of the columns. Each may have a constant of its own, as the values of an
+/// element with derivatives have.
+void make_moments_exact(std::vector<RoundedEntry>& row, const std::vector<int>& points,
+                        int dimension) {
   for (int axis = 0; dimension > 1 && axis < dimension; ++axis) {
     if (make_lines_exact(row, dimension, axis)) return;
   }
-  annihilate(row, vanishing_moments(row, dimension));
+  auto vanishing = vanishing_moments(row, dimension);
+  std::map<int, TestVector> constants;
+  for (std::size_t k = 0; k < row.size(); ++k) constants[points[k]].emplace_back(k, 1);
+  for (const auto& [point, constant] : constants) {
+    if (constants.size() > 1 && relative_miss(row, constant) <= 1) vanishing.push_back(constant);
+  }
+  annihilate(row, vanishing);
 }
 
 }  // namespace
@@ -121,13 +130,15 @@ QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& lay
   for (const auto& [key, entries] : parts) {
     QuadStencil part = merged(converted<Quad>(entries));
     std::vector<RoundedEntry> row;
+    std::vector<int> points;
     for (const auto& entry : part) {
+      points.push_back(entry.column);
       const double size = std::abs(static_cast<double>(entry.value));
       row.push_back(
           rounded_entry({entry.row, entry.column, entry.offset}, layout, double_rounding * size));
       row.back().value = entry.value;
     }
-    make_moments_exact(row, layout.dimension());
+    make_moments_exact(row, points, layout.dimension());
     for (std::size_t i = 0; i < part.size(); ++i) part[i].value = row[i].value;
     append(sum, part);
   }

@@ -104,8 +104,8 @@ class RoundedRow {
   bool is_off_ = false;
 };
 
-/// The parts of a row that may each have null vectors: a table, the tables of one field and order,
-/// and those of one order. The last two leave out small tables, which may be shifts.
+/// The parts of a row that may each have null vectors: a table, and the tables of one order: for
+/// one point of a cell, one field, or all. Those leave out small tables, which may be shifts.
 std::vector<Members> parts_of(const RoundedRow& row, const std::vector<Term>& terms,
                               std::span<const Provenance> sources, const Layout& layout) {
   constexpr double least_share = 0.01;
@@ -119,6 +119,9 @@ std::vector<Members> parts_of(const RoundedRow& row, const std::vector<Term>& te
     by_table[{table, term.owner}].push_back(k);
     by_order[{term.order, layout[term.entry.column].field}].push_back(k);
     by_order[{term.order, all_fields}].push_back(k);
+    // The points of a field may differ in kind, as values and derivatives do.
+    if (layout.field_of(term.entry.column).positions.size() > 1)
+      by_order[{term.order, all_fields - 1 - term.entry.column}].push_back(k);
     table_sizes[table] = std::max(table_sizes[table], std::abs(term.entry.value));
   }
   std::vector<Members> parts;
@@ -131,7 +134,8 @@ std::vector<Members> parts_of(const RoundedRow& row, const std::vector<Term>& te
     double largest = 0;
     for (const std::size_t k : members) largest = std::max(largest, table_size(k));
     std::erase_if(members, [&](std::size_t k) { return table_size(k) < least_share * largest; });
-    if (!contains(parts, members)) parts.push_back(std::move(members));
+    if ((members.size() > 1 || key.second >= all_fields) && !contains(parts, members))
+      parts.push_back(std::move(members));
   }
   return parts;
 }

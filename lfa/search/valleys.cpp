@@ -30,12 +30,13 @@ class Ladder {
  public:
   /// Distances from a floor grow by `ratio` from one sample to the next.
   Ladder(Terrain& terrain, const AxisOrder& order, double ratio,
-         std::vector<FrequencySample>& samples)
+         std::vector<FrequencySample>& samples, std::size_t most_samples)
       : terrain_(terrain),
         order_(order),
         last_(terrain.domain().dimension - 1),
         ratio_(ratio),
-        samples_(samples) {}
+        samples_(samples),
+        most_samples_(most_samples) {}
 
   /// `rows` are places along the last axis, ascending from the innermost.
   void build(std::vector<Node> rows) {
@@ -106,6 +107,7 @@ class Ladder {
   }
 
   void link_along(const std::vector<Node>& nodes, int rank) {
+    if (samples_.size() > most_samples_) return;  // they will be thinned, and lose their links
     for (std::size_t i = 1; i < nodes.size(); ++i) {
       link(nodes[i], nodes[i - 1], rank, true);
       link(nodes[i - 1], nodes[i], rank, true);
@@ -148,6 +150,7 @@ class Ladder {
   int last_;
   double ratio_;
   std::vector<FrequencySample>& samples_;
+  std::size_t most_samples_;
 };
 
 /// Of distances between samples: as fine as the dimension affords. A peak that comes from one
@@ -233,8 +236,8 @@ ValleySamples sample_valleys(const DeterminantAt& determinant_at, const Frequenc
       if (terrain.pole()) break;
       const auto rows = rows_of(terrain, order);
       result.radius = std::min(result.radius.value_or(INFINITY), rows.front().x);
-      Ladder(terrain, order, ratio * ratio, result.coarse).build(every_other(rows));
-      Ladder(terrain, order, ratio, result.full).build(rows);
+      Ladder(terrain, order, ratio * ratio, result.coarse, most_samples).build(every_other(rows));
+      Ladder(terrain, order, ratio, result.full, most_samples).build(rows);
     }
   } catch (const Terrain::TooCostly&) {
     result.is_complete = false;

@@ -74,6 +74,12 @@ Determinant determinant(std::span<const Complex> matrix, int size) {
   lu.compute(Eigen::Map<const Eigen::MatrixXcd>(matrix.data(), size, size));
   result.phase = static_cast<double>(lu.permutationP().determinant());
   for (const Complex pivot : lu.matrixLU().diagonal()) result.multiply(pivot);
+  // Partial pivoting may split a tiny singular value between two pivots; one solve shows it.
+  thread_local Eigen::VectorXcd image;
+  image = lu.solve(Eigen::VectorXcd::LinSpaced(size, 1, Complex(0.3, 1)));
+  if (const double gain = image.cwiseAbs2().maxCoeff();
+      gain * result.smallest_pivot * result.smallest_pivot > 1e4)
+    result.smallest_pivot = 1 / std::sqrt(gain);
   return result;
 }
 
