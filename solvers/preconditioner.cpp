@@ -1,6 +1,8 @@
 // lfakit::Multigrid: the cycle as a preconditioner, and as a solver.
 #include <fmt/core.h>
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 #include "domain/domain.hpp"
 #include "lfakit/solver.hpp"
 #include "model/user_matrices.hpp"
@@ -8,6 +10,7 @@
 #include "solvers/mesh_check.hpp"
 #include "support/lists.hpp"
 #include "support/random.hpp"
+#include "support/sparse/csr.hpp"
 #include "support/text.hpp"
 
 namespace lfakit {
@@ -31,6 +34,32 @@ bool acts_symmetrically(const Levels& levels,
   return std::abs(images[0].dots(starts)[1] - images[1].dots(starts)[0]) <= 1e-8 * images[0].norm();
 }
 
+/// Of the unknowns as a vector has them: line by line of cells, and in a line point by point. So
+/// the order does not depend on the relaxation's tiles.
+std::vector<int> order_by_cells(const Levels& levels, std::size_t count) {
+  std::vector<int> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  const auto* on_mesh = dynamic_cast<const MeshLevels*>(&levels);
+  if (on_mesh == nullptr || on_mesh->grid().layout().tile() == ones) return order;
+  const Layout& layout = on_mesh->grid().layout();
+  const auto sites = on_mesh->grid().free_sites();
+  const auto place = [&](int unknown) {
+    const Layout::Point& point = layout[sites[unknown].point];
+    const Index3 cell = sites[unknown].tile * layout.tile() + point.cell;
+    return std::array{cell[2], cell[1], point.kind, cell[0]};
+  };
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return place(a) < place(b); });
+  return order;
+}
+
+template <class Item>
+std::vector<Item> in_order(const std::vector<Item>& items, const std::vector<int>& order) {
+  std::vector<Item> result;
+  result.reserve(order.size());
+  for (const int index : order) result.push_back(items[index]);
+  return result;
+}
+
 }  // namespace
 
 struct Multigrid::State {
@@ -43,6 +72,8 @@ struct Multigrid::State {
         x(levels->make_vector()) {
     levels->for_each_unknown(
         [&](std::ptrdiff_t index, int /*field*/) { indices.push_back(index); });
+    order = order_by_cells(*levels, indices.size());
+    indices = in_order(indices, order);
   }
 
   void require_size(std::size_t entries) const {
@@ -86,6 +117,7 @@ struct Multigrid::State {
   MeshOptions mesh;
   std::unique_ptr<const Levels> levels;
   CycleRunner runner;
+  std::vector<int> order;
   std::vector<std::ptrdiff_t> indices;
   Vector b, x;
   std::optional<bool> symmetry;
@@ -104,7 +136,13 @@ Multigrid::~Multigrid() = default;
 
 std::size_t Multigrid::size() const { return state_->indices.size(); }
 
-SparseMatrix Multigrid::matrix() const { return state_->levels->matrix(); }
+SparseMatrix Multigrid::matrix() const {
+  SparseMatrix own = state_->levels->matrix();
+  const auto& order = state_->order;
+  if (std::is_sorted(order.begin(), order.end())) return own;
+  const Csr picked = selection(static_cast<int>(size()), order);
+  return as_sparse_matrix(product(product(picked, checked_csr(own, "matrix")), transposed(picked)));
+}
 
 std::vector<Vector3> Multigrid::points() const {
   const auto* on_mesh = dynamic_cast<const MeshLevels*>(state_->levels.get());
@@ -113,14 +151,14 @@ std::vector<Vector3> Multigrid::points() const {
   const Real3 tile = tile_size(state_->model, grid, state_->mesh);
   std::vector<Vector3> result;
   for (const Site& site : grid.free_sites()) result.push_back(tile * grid.layout().position(site));
-  return result;
+  return in_order(result, state_->order);
 }
 
 std::vector<int> Multigrid::fields() const {
   std::vector<int> result;
   state_->levels->for_each_unknown(
       [&](std::ptrdiff_t /*index*/, int field) { result.push_back(field); });
-  return result;
+  return in_order(result, state_->order);
 }
 
 void Multigrid::apply(std::span<const double> b, std::span<double> x) {

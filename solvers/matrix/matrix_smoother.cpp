@@ -278,8 +278,11 @@ Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMa
   for (const std::string& name : step.fields) {
     if (!contains(names, name)) throw InputError(unknown_choice("field", name, names));
   }
-  Csr picked = selection(
-      level.size(), [&](int row) { return contains(step.fields, names[level.field_of[row]]); });
+  std::vector<int> rows;
+  for (int row = 0; row < level.size(); ++row) {
+    if (contains(step.fields, names[level.field_of[row]])) rows.push_back(row);
+  }
+  Csr picked = selection(level.size(), rows);
   Csr placed = transposed(picked);
   LevelMatrix inner = level.projected(picked, placed);
   // Constraints alone are none.

@@ -148,7 +148,7 @@ SparseMatrix assemble(const Operator& op, std::span<const std::ptrdiff_t> unknow
                       std::size_t vector_size) {
   std::vector<int> number(vector_size, -1);
   for (std::size_t i = 0; i < unknowns.size(); ++i) number[unknowns[i]] = static_cast<int>(i);
-  SparseMatrix matrix;
+  SparseMatrix matrix{.column_count = std::ssize(unknowns)};
   op.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
     if (number[out] < 0) return;
     matrix.row_starts.resize(number[out] + 1, std::ssize(matrix.values));

@@ -132,10 +132,9 @@ Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& kee
   return result;
 }
 
-Csr selection(int size, const std::function<bool(int)>& keep) {
+Csr selection(int size, std::span<const int> rows) {
   Csr result{size};
-  for (int column = 0; column < size; ++column) {
-    if (!keep(column)) continue;
+  for (const int column : rows) {
     result.add(column, 1);
     result.end_row();
   }

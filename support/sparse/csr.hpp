@@ -44,8 +44,8 @@ Csr product(const Csr& a, const Csr& b);
 std::vector<double> diagonal(const Csr& matrix);
 /// The entries that pass a test of their row and column.
 Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep);
-/// The rows of the identity that pass a test.
-Csr selection(int size, const std::function<bool(int)>& keep);
+/// These rows of the identity.
+Csr selection(int size, std::span<const int> rows);
 /// diag(rows) A diag(columns); an empty one is the identity.
 Csr scaled(Csr matrix, std::span<const double> rows, std::span<const double> columns);
 
