@@ -46,9 +46,11 @@ Model outline_of(const std::vector<std::string>& fields,
 }
 
 double diagonal_ratio(const Model& model) {
-  const LevelOperator level = finest_level(model, mesh_size(MeshOptions().cells));
-  auto values = has_matrices(model) ? diagonal(model.data().matrices->matrix)
-                                    : diagonal(level.stencil, level.layout.size());
+  const auto of_stencil = [&] {
+    const LevelOperator level = finest_level(model, mesh_size(MeshOptions().cells));
+    return diagonal(level.stencil, level.layout.size());
+  };
+  auto values = has_matrices(model) ? diagonal(model.data().matrices->matrix) : of_stencil();
   for (double& value : values) value = std::abs(value);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
   return std::min(1e300, *most / *least);

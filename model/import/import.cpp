@@ -75,6 +75,18 @@ Csr checked_matrix(const AssembledSystem& system) {
   return matrix;
 }
 
+/// Signs count only if the cell that is found without them fails: those of edges that are oriented
+/// at random repeat by chance.
+PeriodicMesh periodic_mesh(const MeshPoints& points, const MeshRows& rows,
+                           const std::vector<double>& cell_size,
+                           const std::vector<std::string>& names) {
+  if (!cell_size.empty()) return {points, rows, given_lattice(points, cell_size), names};
+  const auto by = [&](Signs signs) {
+    return PeriodicMesh(points, rows, find_lattice(points, rows, signs), names);
+  };
+  return or_else([&] { return by(Signs::ignored); }, [&] { return by(Signs::heeded); });
+}
+
 /// At one frequency that is no special one.
 void require_regular(const Stencil& stencil, const Layout& layout) {
   const int size = layout.size();
@@ -239,10 +251,7 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
   const auto [names, fields] = numbered_fields(system.fields, matrix.height(), "fields");
   const MeshPoints points = checked_points(system, matrix.height(), fields);
   const MeshRows rows(matrix, points);
-  PeriodicMesh mesh(points, rows,
-                    system.cell_size.empty() ? find_lattice(points, rows)
-                                             : given_lattice(points, system.cell_size),
-                    names);
+  PeriodicMesh mesh = periodic_mesh(points, rows, system.cell_size, names);
   Model plain = parse_model(write_model_file(model_of(mesh, system)), name);
   if (system.orders.empty()) return plain;
 

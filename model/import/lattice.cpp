@@ -193,14 +193,14 @@ void throw_not_uniform(int axis, const std::string& place) {
                                "xyz"[axis], place));
 }
 
-Lattice find_lattice(const MeshPoints& points, const MeshRows& rows) {
+Lattice find_lattice(const MeshPoints& points, const MeshRows& rows, Signs signs) {
   Periods periods;
-  for (const std::optional<Signs> signs : {std::optional(Signs::heeded), {Signs::ignored}, {}}) {
+  for (const bool by_rows : {true, false}) {
     periods = find_periods(points, [&](const Real3& step) {
       return points_repeat(points, step) &&
-             (!signs ||
+             (!by_rows ||
               is_period(
-                  points, step, [&](int a, int b) { return rows.are_alike(a, b, *signs); }, 0.7));
+                  points, step, [&](int a, int b) { return rows.are_alike(a, b, signs); }, 0.7));
     });
     if (std::ssize(periods.span) == points.dimension()) return tightest(points, periods.steps);
   }

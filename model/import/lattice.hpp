@@ -33,7 +33,7 @@ class Lattice {
 /// The smallest cell that is parallel to the mesh's sides, and over which most rows near the centre
 /// repeat. Failing that, one over which the points do, so that a later check can say where the rows
 /// differ.
-Lattice find_lattice(const MeshPoints& points, const MeshRows& rows);
+Lattice find_lattice(const MeshPoints& points, const MeshRows& rows, Signs signs);
 
 /// From the user's lengths along the axes.
 Lattice given_lattice(const MeshPoints& points, const std::vector<double>& size);

@@ -6,6 +6,7 @@
 #include <string>
 #include <unordered_map>
 #include <vector>
+#include "lfakit/error.hpp"
 #include "model/geometry.hpp"
 
 namespace lfakit::detail {
@@ -62,6 +63,21 @@ class MeshPoints {
   std::unordered_multimap<std::uint64_t, int> bins_;
   std::vector<int> first_, next_;
 };
+
+/// The result of `first`, or else of `second`. If both are refused, it is for the reason of the
+/// first.
+template <class First, class Second>
+auto or_else(const First& first, const Second& second) {
+  try {
+    return first();
+  } catch (const InputError& error) {
+    try {
+      return second();
+    } catch (const InputError&) {
+      throw error;
+    }
+  }
+}
 
 [[noreturn]] void throw_mesh_too_small(const std::string& option = "matrix");
 

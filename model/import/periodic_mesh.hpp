@@ -18,11 +18,10 @@ struct CellPoint {
   [[nodiscard]] Real3 leaning(double share) const { return place + share * lean; }
 };
 
-/// What the boundary cannot have touched.
 enum class Depth {
   outermost,
-  inner,     ///< a coarse function that is nonzero only on such unknowns
-  interior,  ///< also the unknown's row
+  inner,
+  interior,  ///< the boundary cannot have touched its row
 };
 
 class PeriodicMesh {

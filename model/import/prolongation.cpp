@@ -13,11 +13,11 @@ namespace {
 
 const std::array<std::vector<double>, 3> settled_sides = CellSides().places;
 
-OrientedSites inner_sites(const PeriodicMesh& mesh) {
+OrientedSites sites_from(const PeriodicMesh& mesh, Depth depth) {
   OrientedSites result(mesh.sites.size());
   for (std::size_t row = 0; row < result.size(); ++row) {
     const std::optional<Site>& site = mesh.sites[row];
-    if (site && mesh.depths[row] != Depth::outermost) result[row] = {*site};
+    if (site && mesh.depths[row] >= depth) result[row] = {*site};
   }
   return result;
 }
@@ -132,8 +132,14 @@ ImportedTransfers import_prolongation(PeriodicMesh& mesh, const CellSides& sides
   const Csr first = checked_prolongation(prolongation, mesh.points.size(), "", "the matrix");
   Transfers transfers;
   const auto read = [&](const std::array<std::vector<double>, 3>& places) {
-    const auto functions = find_coarse_functions(first, inner_sites(mesh), mesh.dimension(),
-                                                 static_cast<int>(mesh.cell.size()), {});
+    const auto from = [&](Depth depth) {
+      return find_coarse_functions(first, sites_from(mesh, depth), mesh.dimension(),
+                                   static_cast<int>(mesh.cell.size()), {});
+    };
+    // A small mesh needs all its columns, but an inner one may have lost an unknown that a wall
+    // fixes.
+    const auto functions =
+        or_else([&] { return from(Depth::inner); }, [&] { return from(Depth::interior); });
     transfers.ratio = functions.transfers.ratio;
     return match_coarse_cell(mesh, functions, labels_of(mesh, system, first.width), places);
   };

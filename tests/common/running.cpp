@@ -17,7 +17,9 @@ Outcome run(const std::string& line, const std::vector<std::string>& more) {
 }
 
 Json json_of(const std::string& line, const std::vector<std::string>& more) {
-  const Outcome outcome = run(line + " --json", more);
+  auto words = more;
+  words.emplace_back("--json");
+  const Outcome outcome = run(line, words);
   INFO(line << ": " << outcome.errors);
   REQUIRE(outcome.status == 0);
   return Json::parse(outcome.out);

@@ -156,20 +156,23 @@ def sor(omega):
     return relaxation
 
 
+def symmetric_gauss_seidel(matrix):
+    forward = spla.splu(sp.tril(matrix).tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0)
+    return lambda r: forward.solve(matrix.diagonal() * forward.solve(r), "T")
+
+
 def patches(omega, members):
     """Additive, and weighted by one over the number of patches that hold an unknown."""
 
     def relaxation(matrix):
-        dense = matrix.toarray()
-        total = np.zeros_like(dense)
-        for patch in members:
-            total[np.ix_(patch, patch)] += np.linalg.inv(dense[np.ix_(patch, patch)])
-        return sp.csr_matrix(omega * total / np.bincount(np.concatenate(members))[:, None]).dot
+        gather = sp.eye(matrix.shape[0], format="csr")[np.concatenate(members)]
+        inverses = sp.block_diag([np.linalg.inv(matrix[p][:, p].toarray()) for p in members])
+        return (sp.diags(omega / np.bincount(gather.indices)) @ gather.T @ inverses @ gather).dot
 
     return relaxation
 
 
-def cycle(matrix, prolongations, relaxation, sweeps=1):
+def cycle(matrix, prolongations, relaxation):
     """b -> x, by one V-cycle from zero."""
     if not prolongations:
         tiny = sp.diags(np.where(matrix.diagonal() == 0, -1e-11, 0))  # for the constant pressure
@@ -177,30 +180,32 @@ def cycle(matrix, prolongations, relaxation, sweeps=1):
     p = prolongations[0]
     relax, below = (
         relaxation(matrix),
-        cycle(p.T @ matrix @ p, prolongations[1:], relaxation, sweeps),
+        cycle(p.T @ matrix @ p, prolongations[1:], relaxation),
     )
 
     def apply(b):
         x = np.zeros_like(b)
-        for step in [relax] * sweeps + [lambda r: p @ below(p.T @ r)] + [relax] * sweeps:
+        for step in (relax, lambda r: p @ below(p.T @ r), relax):
             x += step(b - matrix @ x)
         return x
 
     return apply
 
 
-def radius(matrix, apply):
-    """By the power method, on residuals, which a null space does not enter."""
+def radius(matrix, apply, null=None):
+    """By the power method; `null` marks the unknowns whose constant is a null vector."""
     x = np.random.default_rng(1).standard_normal(matrix.shape[0])
     r = matrix @ x
     logs = []
     for _ in range(150):
         x -= apply(r)
+        if null is not None:
+            x[null] -= x[null].mean()
         r = matrix @ x
         logs.append(np.log(np.linalg.norm(r)))
         x, r = x / np.linalg.norm(r), r / np.linalg.norm(r)
     return np.exp(np.mean(logs[100:]))
 
 
-def plain_factor(problem, relaxation, sweeps=1):
-    return radius(problem.matrix, cycle(problem.matrix, problem.prolongations, relaxation, sweeps))
+def plain_factor(problem, relaxation, null=None):
+    return radius(problem.matrix, cycle(problem.matrix, problem.prolongations, relaxation), null)

@@ -37,7 +37,7 @@ def dg(element):
         (MeshTri, skfem.ElementTriP2, elements.laplace.assemble),
         (MeshTri, skfem.ElementTriP3, elements.laplace.assemble),
         (MeshTri, skfem.ElementTriCR, elements.laplace.assemble),
-        (MeshQuad, skfem.ElementQuadS2, elements.laplace.assemble),
+        (MeshQuad, skfem.ElementQuad2, elements.laplace.assemble),
         (MeshQuad, dg(skfem.ElementQuad1), interior_penalty),
         (MeshTri, dg(skfem.ElementTriP1), interior_penalty),
         (MeshLine, dg(skfem.ElementLineP1), interior_penalty),
@@ -83,14 +83,16 @@ def test_edge_elements_with_vertex_patches(mesh, element, assemble, expected):
 
 @pytest.mark.parametrize("element", [skfem.ElementTriMini, skfem.ElementTriP2])
 def test_stokes_on_triangles(element):
-    problem = elements.stokes(element)
+    problem = elements.stokes(element, 48)
     is_p = problem.fields == "p"
     members = [
-        np.append(np.flatnonzero(~is_p & (abs(problem.points - x).max(axis=1) < 1.01 / 16)), p)
+        np.append(np.flatnonzero(~is_p & (abs(problem.points - x).max(axis=1) < 1.01 / 48)), p)
         for p, x in zip(np.flatnonzero(is_p), problem.points[is_p], strict=True)
     ]
     factor = predicted(imported(problem), "vanka", 0.7)
-    assert factor == pytest.approx(plain_factor(problem, elements.patches(0.7, members)), abs=0.02)
+    assert factor == pytest.approx(
+        plain_factor(problem, elements.patches(0.7, members), is_p), abs=0.02
+    )
 
 
 @pytest.mark.parametrize(
@@ -127,8 +129,9 @@ def test_a_prolongation_that_depends_on_h(has_fields):
     assert "may depend on h" in guessed(imported(problem))
     model = imported(problem, prolongation=problem.prolongations)
     assert "levels" not in guessed(model)
-    expected = plain_factor(problem, jacobi(0.7))
-    assert predicted(model, levels=3, grid=16) == pytest.approx(expected, abs=0.02)
+    analysis = lfakit.analyze(model=model, omega=0.7, levels=3)
+    assert analysis.rho_hat == pytest.approx(plain_factor(problem, jacobi(0.7)), abs=0.02)
+    assert not any("singular" in warning for warning in analysis.warnings)
 
 
 def test_interpolation_is_guessed_aloud_or_named():
@@ -160,11 +163,12 @@ def test_interpolation_is_guessed_aloud_or_named():
 
 @pytest.mark.parametrize("element", [skfem.ElementTriP1, skfem.ElementTriP2])
 def test_gauss_seidel_follows_the_numbering(element):
-    @skfem.BilinearForm
-    def transport(u, v, _):
-        return elements.dot(u.grad, v.grad) + 20 * (u.grad[0] - 0.5 * u.grad[1]) * v
+    def rotated(u, v):
+        return 0.1 * elements.dot(u.grad, v.grad) + (u.grad[0] - 0.6 * u.grad[1]) * (
+            v.grad[0] - 0.6 * v.grad[1]
+        )
 
-    problem = uniform(MeshTri, element, transport.assemble, cells=24)
+    problem = uniform(MeshTri, element, elements.form(rotated), cells=64)
     x, y = problem.points.T.round(9)
     for order in (np.arange(len(x)), np.lexsort([-x, y]), np.lexsort([y, -x])):
         own = elements.Problem(
@@ -174,8 +178,10 @@ def test_gauss_seidel_follows_the_numbering(element):
         )
         model = imported(own)
         assert "sweep" not in guessed(model)
-        expected = plain_factor(own, elements.sor(1))
-        assert predicted(model, "sor", 1) == pytest.approx(expected, abs=0.02)
+        expected = plain_factor(own, elements.symmetric_gauss_seidel)
+        assert predicted(model, "sor", 1, direction="symmetric") == pytest.approx(
+            expected, abs=0.02
+        )
     order = np.random.default_rng(0).permutation(len(x))
     assert "sweep" in guessed(
         lfakit.import_model(problem.matrix[order][:, order], problem.points[order])
