@@ -51,10 +51,14 @@ function(lfakit_add_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${LFAKIT_UNITY} UNITY_BUILD_MODE GROUP)
   if(NOT LFAKIT_UNITY)
     target_precompile_headers(${target} PRIVATE <algorithm> <complex> <functional> <map> <memory>
-                              <optional> <string> <variant> <vector>)
+                              <optional> <string> <variant> <vector> <fmt/format.h>
+                              $<$<IN_LIST:${target},lfakit_report$<SEMICOLON>lfakit_commands>:<nlohmann/json.hpp$<ANGLE-R>>)
   endif()
   foreach(source ${sources})
     cmake_path(GET source PARENT_PATH folder)
+    if(LFAKIT_SANITIZE) # built from nothing and only once, so larger units save more headers
+      set(folder ${CMAKE_CURRENT_SOURCE_DIR})
+    endif()
     cmake_path(GET folder FILENAME group)
     set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
   endforeach()

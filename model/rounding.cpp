@@ -17,7 +17,7 @@ namespace {
 /// With fewer digits a miss is as likely to be a shift that is meant.
 constexpr int fewest_rounded_digits = 5;
 /// With this many, errors come from the arithmetic before the printing.
-constexpr double assembly_noise = 1e-13;
+constexpr double arithmetic_noise = 1e-13;
 /// Typed numbers reach the bound itself, as -1.000001 beside -1 does; rounded ones do not.
 constexpr double within_rounding = 0.999;
 
@@ -90,7 +90,7 @@ class RoundedRow {
       const auto restored = static_cast<double>(typed_[k].value);
       const double change =
           std::abs(restored - std::exchange(value_at(indices_[k]), restored)) / size;
-      if (change > (largest ? largest->change : 10 * assembly_noise))
+      if (change > (largest ? largest->change : 10 * arithmetic_noise))
         largest = {tables_[k], change};
     }
   }
@@ -181,7 +181,7 @@ std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
         digits <= 9 && decimal.digits > fewest_rounded_digits ? decimal.digits : digits;
     const double half_unit = std::pow(10.0, std::max(decimal.exponent - kept + 1, last_place)) / 2;
     const bool was_single = all_single && digits > (others_are_short ? 9 : 6);
-    result[k] = std::max({half_unit, assembly_noise * size,
+    result[k] = std::max({half_unit, arithmetic_noise * size,
                           was_single ? std::numeric_limits<float>::epsilon() * own : 0});
   }
   return result;

@@ -61,7 +61,7 @@ void add_sweep(const SparseMatrix& k, const std::vector<bool>& is_pressure,
 }  // namespace
 
 TEST_CASE("each kind of side has its own eigenfunctions", "[solvers]") {
-  constexpr double pi = std::numbers::pi;
+  using std::numbers::pi;
   constexpr double h = 1.0 / 12;
   // On [0, 1] x [0, 1/2]: zero in the west, flat in the east, and periodic from south to north.
   const Multigrid cycle(
