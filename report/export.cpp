@@ -201,6 +201,9 @@ Listing petsc_settings(const Model& model, const Cycle& cycle, const Weights& we
       const std::string prefix =
           fmt::format("mg_levels_{}{}", by_level ? fmt::format("{}_", levels - 1 - level) : "",
                       side == &post ? "up_" : "");
+      // Else a smoother that serves the way down alone discards the first visit of a W-cycle.
+      if (side == &pre && pre != post)
+        options.emplace_back(prefix + "ksp_initial_guess_nonzero", "true");
       for (const auto& [name, value] : petsc_smoother(own))
         options.emplace_back(prefix + name, value);
     }

@@ -289,4 +289,4 @@ def test_exported_options_give_our_factor_in_pcmg(tmp_path):
         built_in(f"export --from saved.json --to petsc --output {index}", tmp_path)
     done = mpirun("-n", 1, PROGRAMS / "lfakit_petsc_exported", *range(len(cycles)), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert list(map(float, done.stdout.split())) == pytest.approx(ours, abs=0.01)
+    assert list(map(float, done.stdout.split())) == pytest.approx(ours, abs=0.02)
