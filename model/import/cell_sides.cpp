@@ -133,6 +133,13 @@ CellSides find_cell_sides(const PeriodicMesh& mesh, const std::string& centred) 
     std::stable_sort(all.begin(), all.end(), [](const Side& a, const Side& b) {
       return std::tie(a.evidence, a.hints) < std::tie(b.evidence, b.hints);
     });
+    // If all are crossed and one gap stands out, the elements are discontinuous, with no point on a
+    // side.
+    auto gaps = all;
+    std::erase_if(gaps, [](const Side& side) { return side.hints.first > 0; });
+    if (all[0].evidence.first > 0 && mesh.names.size() == 1 && gaps.size() > 1 &&
+        gaps[0].evidence < gaps[1].evidence)
+      all = gaps;
     sides.places[axis].clear();
     for (const Side& side : all) {
       if (side.evidence.first == all.front().evidence.first)

@@ -6,10 +6,10 @@
 
 namespace lfakit::detail {
 
-bool have_same_entries(SiteValues a, SiteValues b, Signs signs) {
+bool have_same_entries(SiteValues a, SiteValues b, Signs signs, double share) {
   throw_if_stopped();
-  double tolerance = 0;  // no round share, which a coefficient might hit
-  for (const auto& entry : a) tolerance = std::max(tolerance, 1.37e-8 * std::abs(entry.second));
+  double tolerance = 0;
+  for (const auto& entry : a) tolerance = std::max(tolerance, share * std::abs(entry.second));
   for (SiteValues* entries : {&a, &b}) {
     std::erase_if(*entries, [&](const auto& entry) { return std::abs(entry.second) <= tolerance; });
     if (signs == Signs::ignored) {
@@ -66,7 +66,7 @@ void MeshRows::add_without_noise(const Csr& given, int row) {
   matrix_.end_row();
 }
 
-bool MeshRows::are_alike(int a, int b, Signs signs) const {
+bool MeshRows::are_alike(int a, int b, Signs signs, double share) const {
   const auto entries_at_b = [&](int row) {
     SiteValues entries;
     const Real3 shift = points_->position(b) - points_->position(row);
@@ -76,7 +76,7 @@ bool MeshRows::are_alike(int a, int b, Signs signs) const {
     });
     return entries;
   };
-  return have_same_entries(entries_at_b(a), entries_at_b(b), signs);
+  return have_same_entries(entries_at_b(a), entries_at_b(b), signs, share);
 }
 
 }  // namespace lfakit::detail

@@ -14,9 +14,13 @@ using SiteValues = std::vector<std::pair<Site, double>>;
 
 enum class Signs { heeded, ignored };
 
-/// To half the digits of the largest entry. The order does not matter, and a site may be there
+/// Of the largest entry: half its digits, and no round number, which a coefficient might hit.
+inline constexpr double same_entry = 1.37e-8;
+
+/// The order does not matter, and a site may be there
 /// twice.
-bool have_same_entries(SiteValues a, SiteValues b, Signs signs = Signs::heeded);
+bool have_same_entries(SiteValues a, SiteValues b, Signs signs = Signs::heeded,
+                       double share = same_entry);
 
 /// What to say of two that are the same but for signs.
 inline constexpr const char* orientation_advice =
@@ -34,7 +38,7 @@ class MeshRows {
   [[nodiscard]] double scale(int row, int column) const { return scales_[block(row, column)]; }
 
   /// Whether row `b` is row `a`, moved there.
-  [[nodiscard]] bool are_alike(int a, int b, Signs signs) const;
+  [[nodiscard]] bool are_alike(int a, int b, Signs signs, double share = same_entry) const;
 
  private:
   [[nodiscard]] int block(int row, int column) const {

@@ -230,14 +230,19 @@ SiteValues PeriodicMesh::row_at_sites(int row) const {
 }
 
 void PeriodicMesh::reject(int odd, int usual, const std::string& extent) const {
-  const bool only_signs =
-      rows.are_alike(usual, odd, Signs::ignored) && !rows.are_alike(usual, odd, Signs::heeded);
+  std::string how;
+  if (rows.are_alike(usual, odd, Signs::heeded, 1e-4)) {
+    how =
+        " by under 1e-4 of the largest; if that is rounding, assemble on a coarser mesh, or round "
+        "the entries to fewer digits";
+  } else if (rows.are_alike(usual, odd, Signs::ignored)) {
+    how = std::string(" ") + orientation_advice;
+  }
   throw InputError("matrix",
                    fmt::format("the interior is not periodic: the entries for field '{}' at {} "
                                "differ from those at {}{}{}",
                                names[points.field(odd)], points.text(points.position(odd)),
-                               points.text(points.position(usual)),
-                               only_signs ? std::string(" ") + orientation_advice : "", extent));
+                               points.text(points.position(usual)), how, extent));
 }
 
 void PeriodicMesh::read_stencil() {

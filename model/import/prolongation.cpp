@@ -108,8 +108,8 @@ Assumption compare_with_second(const PeriodicMesh& mesh, const Csr& second,
                         match_coarse_cell(mesh, functions, {}, settled_sides).prolongation, count);
   } catch (const InputError&) {
     return {"levels",
-            "the second prolongation is not periodic, or its mesh is too small to tell, so all "
-            "levels use the first",
+            "the second prolongation has another coarsening, is not periodic, or is too small to "
+            "tell, so all levels use the first",
             true};
   }
   if (!scales)

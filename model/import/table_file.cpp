@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <cmath>
 #include "lfakit/error.hpp"
 #include "model/import/matrix_market.hpp"
 #include "support/text.hpp"
@@ -66,24 +67,30 @@ bool is_header(const std::vector<std::vector<std::string>>& rows, TableOf conten
          });
 }
 
-/// pandas and R write a first column that has no name, and others one that counts.
+/// pandas and R write a first column that has no name. Others number their nodes there, and no
+/// coordinate has a whole number of its own for each.
 void drop_index(TableFile& table, bool is_nameless) {
   if (table.rows.front().size() < 2) return;
-  bool counts = true;
-  double last = -1;
-  for (std::size_t row = 0; row < table.rows.size() && (counts || is_nameless); ++row) {
-    const auto index = data_number(table.rows[row].front());
-    if (is_nameless && index && *index <= last)
-      throw InputError(
-          fmt::format("{}:{}: the index in the first column does not ascend; put the lines in the "
-                      "order of the unknowns",
-                      table.path, table.lines[row]));
-    counts = counts && index && (*index == last + 1 || (row == 0 && *index == 1));
-    last = index.value_or(last);
+  std::vector<double> numbers;
+  for (const auto& row : table.rows) {
+    const auto number = data_number(row.front());
+    if (!number || *number != std::round(*number)) break;
+    numbers.push_back(*number);
   }
+  const auto out_of_order = std::is_sorted_until(numbers.begin(), numbers.end()) - numbers.begin();
+  std::sort(numbers.begin(), numbers.end());
+  const bool are_distinct = numbers.size() == table.rows.size() &&
+                            std::adjacent_find(numbers.begin(), numbers.end()) == numbers.end();
   const bool is_named_as_axis =
       !table.header.empty() && table.header.front().size() == 1 && table.header.front() >= "x";
-  if (!is_nameless && (!counts || is_named_as_axis)) return;
+  if (!is_nameless && (!are_distinct || is_named_as_axis)) return;
+  // If they count the unknowns, they and the lines say different things.
+  if (are_distinct && out_of_order < std::ssize(numbers) &&
+      numbers.back() <= static_cast<double>(numbers.size()))
+    throw InputError(
+        fmt::format("{}:{}: the index in the first column does not ascend; put the lines in the "
+                    "order of the unknowns, or leave that column out",
+                    table.path, table.lines[out_of_order]));
   for (auto& row : table.rows) row.erase(row.begin());
   if (!is_nameless && !table.header.empty()) table.header.erase(table.header.begin());
 }
