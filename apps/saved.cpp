@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include <filesystem>
 #include "apps/flags.hpp"
 #include "lfakit/error.hpp"
 #include "support/files.hpp"
@@ -111,10 +112,20 @@ SavedMatrices read_matrices(const Json& json, const std::string& path) {
   const auto text = [&](const char* key) {
     return json.at(key).is_null() ? "" : json.at(key).get<std::string>();
   };
+  // The working folder is not saved: it is this one, or else most likely that of the JSON.
+  const auto found = [&](const std::string& file) {
+    std::error_code ignored;
+    const auto beside = std::filesystem::path(path).parent_path() / file;
+    return !file.empty() && !std::filesystem::exists(file, ignored) &&
+                   std::filesystem::exists(beside, ignored)
+               ? beside.string()
+               : file;
+  };
   const auto texts = [&](const char* key) { return json.at(key).get<std::vector<std::string>>(); };
   try {
-    return {text("matrix"),       texts("prolongation"), text("fields"),
-            texts("field_names"), texts("constraints"),  json.at("diagonal_ratio").get<double>()};
+    return {found(text("matrix")), detail::names_of(texts("prolongation"), found),
+            found(text("fields")), texts("field_names"),
+            texts("constraints"),  json.at("diagonal_ratio").get<double>()};
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     reject(path, "matrices:" + message.substr(message.find(' ')));

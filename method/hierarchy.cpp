@@ -159,18 +159,23 @@ class Planner {
 
   /// Those of an import that matter to this cycle.
   void warn_of_guesses() {
-    const auto sweeps = [&](const Level& level) {
-      return std::any_of(level.relaxers.begin(), level.relaxers.end(), [&](const Relaxer& own) {
-        return own.step.multiply.empty() &&
-               ChosenRelaxation(own.step.relax, model_).kind->name == "gauss-seidel";
+    const auto uses = [&](const char* relaxation) {
+      return std::any_of(plan_.levels.begin(), plan_.levels.end(), [&](const Level& level) {
+        return std::any_of(level.relaxers.begin(), level.relaxers.end(), [&](const Relaxer& own) {
+          return own.step.multiply.empty() &&
+                 ChosenRelaxation(own.step.relax, model_).kind->name == relaxation;
+        });
       });
     };
+    if (model_.matrices && model_.has_stencil && uses("vanka"))
+      plan_.warnings.emplace_back(
+          "on matrices a Vanka patch is what a constraint's row has entries for, and on the model "
+          "it is whole cells; if those differ, so do the factors and the best weights");
     for (const Assumption& assumption : model_.assumptions) {
       const std::string& topic = assumption.topic;
-      const bool is_idle =
-          topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
-          (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
-          (topic == "sweep" && std::none_of(plan_.levels.begin(), plan_.levels.end(), sweeps));
+      const bool is_idle = topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
+                           (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
+                           (topic == "sweep" && !uses("gauss-seidel"));
       if (assumption.is_guess && !is_idle) plan_.warnings.push_back(guess_warning(assumption));
     }
   }

@@ -67,10 +67,11 @@ void mark_constraint_fields(UserMatrices& own, const std::vector<double>& diagon
                                       counts[field].begin()) -
                                       1);
   }
-  const auto leading = std::find_if(signs.begin(), signs.end(), [](int sign) { return sign != 0; });
-  for (std::size_t field = 0; field < signs.size() && leading != signs.end(); ++field) {
-    own.fields[field].constraint = signs[field] != *leading;
-  }
+  int balance = 0;  // the sign of most unknowns is that of the fields that are no constraints
+  for (const int field : own.field_of) balance += signs[field];
+  if (std::all_of(signs.begin(), signs.end(), [](int sign) { return sign == 0; })) return;
+  for (std::size_t field = 0; field < signs.size(); ++field)
+    own.fields[field].constraint = signs[field] != (balance < 0 ? -1 : 1);
 }
 
 /// `known` are the fields of a model, which then says which are constraints.

@@ -71,8 +71,12 @@ std::vector<double> right_hand_side(const std::string& expression, const Model& 
   try {
     calculator.evaluate(expression);
   } catch (const InputError& error) {
-    throw InputError("rhs",
-                     fmt::format("there is no such file, and as arithmetic: {}", error.what()));
+    throw InputError(
+        "rhs", points.empty()
+                   ? fmt::format("there is no file '{}', nor is it a number; matrices have no "
+                                 "coordinates for a formula",
+                                 expression)
+                   : fmt::format("there is no such file, and as arithmetic: {}", error.what()));
   }
   std::vector<double> values(fields.size());
   for (std::size_t i = 0; i < values.size(); ++i) {

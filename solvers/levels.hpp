@@ -34,6 +34,8 @@ class Levels {
   [[nodiscard]] virtual SparseMatrix matrix() const = 0;
   /// Orthonormal.
   [[nodiscard]] const std::vector<Vector>& null_space() const { return null_space_; }
+  /// Rows of a matrix that a penalty on the diagonal fixes. Their residuals would hide all others.
+  [[nodiscard]] const std::vector<int>& penalized() const { return penalized_; }
   [[nodiscard]] Vector make_vector() const { return Vector(levels_[0].vector_size); }
   /// Calls visit(its place in a vector, its field) for each free unknown.
   virtual void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const = 0;
@@ -45,6 +47,7 @@ class Levels {
   void add_null_vector(Vector vector, double least = 0);
 
   std::vector<Operators> levels_;
+  std::vector<int> penalized_;
 
  private:
   std::vector<Vector> null_space_;

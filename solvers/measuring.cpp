@@ -60,6 +60,7 @@ Vector random_start(const Levels& levels, std::uint64_t seed, std::uint64_t run)
   Vector x = levels.make_vector();
   levels.for_each_unknown(
       [&](std::ptrdiff_t index, int /*field*/) { x[index] = random.uniform(); });
+  for (const int row : levels.penalized()) x[row] = 0;
   x.assign(1 / x.norm(), x);
   return x;
 }

@@ -113,6 +113,23 @@ struct Multigrid::State {
                     part / whole)};
   }
 
+  /// Returns the values that penalties ask for, and takes their image from b.
+  Vector take_penalized_values() {
+    Vector values = levels->make_vector();
+    if (levels->penalized().empty()) return values;
+    const Csr& matrix = model.data().matrices->matrix;
+    const auto diagonals = diagonal(matrix);
+    for (const int row : levels->penalized()) values[row] = b[row] / diagonals[row];
+    levels->op().add(-1, values, b);
+    for (const int row : levels->penalized()) {  // without the rounding of the huge terms
+      b[row] = 0;
+      matrix.for_each_in(row, [&](int column, double value) {
+        b[row] -= column == row ? 0 : value * values[column];
+      });
+    }
+    return values;
+  }
+
   Model model;
   MeshOptions mesh;
   std::unique_ptr<const Levels> levels;
@@ -188,12 +205,18 @@ Solution Multigrid::solve(std::span<const double> b, const IterationOptions& opt
 
   Solution solution{.x = std::vector<double>(size()),
                     .warnings = state_->remove_unreachable_part()};
+  const Vector penalized = state_->take_penalized_values();
   state_->x.set_zero();
   const auto method =
       std::array{fgmres, iterate, conjugate_gradients}.at(static_cast<int>(options.solver));
   History history = method(state_->runner, state_->b, state_->x,
                            {options.tolerance, options.max_iterations, options.relative_tolerance});
+  if (!state_->levels->penalized().empty()) state_->x.add(1, penalized);
   state_->store(solution.x);
+  if (!history.converged && !state_->levels->null_space().empty() && !state_->is_symmetric())
+    solution.warnings.emplace_back(
+        "the matrix is singular and not symmetric, so there is a solution only if the right-hand "
+        "side is orthogonal to the null space of its transpose");
   append(solution.warnings, solve_warnings(history));
   solution.iterations = history.iterations();
   solution.converged = history.converged;

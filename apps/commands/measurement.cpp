@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include "support/text.hpp"
 
 namespace lfakit::app {
 
@@ -21,10 +22,12 @@ Json mesh_json(const Setup& setup) {
 }
 
 std::string mesh_text(const Setup& setup) {
-  if (!setup.matrices.is_null())
-    return setup.matrices["matrix"].is_null()
-               ? "that of the matrix"
-               : "that of " + setup.matrices["matrix"].get<std::string>();
+  if (const Json& own = setup.matrices; !own.is_null()) {
+    const auto constraints = own["constraints"].get<std::vector<std::string>>();
+    return fmt::format(
+        "that of {}{}", own["matrix"].is_null() ? "the matrix" : own["matrix"].get<std::string>(),
+        constraints.empty() ? "" : " (constraints: " + detail::join(constraints) + ")");
+  }
   const MeshOptions& mesh = setup.mesh;
   const std::string flags = boundary_flags(mesh.boundary);
   return fmt::format("{}{}, n = {}", problem_text(setup.model, mesh),

@@ -19,6 +19,7 @@ class Result:
     cycle: dict[str, Any]
     parameters: dict[str, float]
     warnings: list[str]
+    matrices: dict[str, Any]  # only after a run on them
 
     def __init__(self, report: _core.Report) -> None:
         self._report = report

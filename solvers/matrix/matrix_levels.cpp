@@ -55,23 +55,44 @@ MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
   }
   if (plan_.size() > 1) coarsest_.emplace(own);
   find_null_space();
+  find_penalties();
 }
 
+// Row by row, or the rows of a stiff inclusion would hide all others.
 bool MatrixLevels::is_null(const Vector& x) const {
-  double miss = 0;
-  double size = 0;
+  constexpr double rounding = 3e-13;  // of an assembly, and of the coarsest level's null vectors
+  const auto unit = [&](int unknown) { return units_.unknowns[matrices_->field_of[unknown]]; };
+  double largest = 0;
+  for (int row = 0; row < matrices_->matrix.height(); ++row)
+    largest = std::max(largest, std::abs(x[row]) / unit(row));
   for (int row = 0; row < matrices_->matrix.height(); ++row) {
     double sum = 0;
     double magnitude = 0;
     matrices_->matrix.for_each_in(row, [&](int column, double value) {
       sum += value * x[column];
-      magnitude += std::abs(value * x[column]);
+      magnitude += std::abs(value) * largest * unit(column);
     });
-    const double unit = units_.equations[matrices_->field_of[row]];
-    miss = std::max(miss, unit * std::abs(sum));
-    size = std::max(size, unit * magnitude);
+    if (std::abs(sum) > rounding * magnitude) return false;
   }
-  return miss <= 1e-10 * size;  // ten times what the coarsest level is held to
+  return true;
+}
+
+void MatrixLevels::find_penalties() {
+  constexpr double overwhelming = 1e3;
+  const Csr& matrix = matrices_->matrix;
+  std::vector<std::vector<double>> sizes(matrices_->fields.size());
+  const auto diagonals = diagonal(matrix);
+  for (int row = 0; row < matrix.height(); ++row)
+    sizes[matrices_->field_of[row]].push_back(std::abs(diagonals[row]));
+  for (auto& own : sizes)
+    std::nth_element(own.begin(), own.begin() + std::ssize(own) / 4, own.end());
+  for (int row = 0; row < matrix.height(); ++row) {
+    const auto& own = sizes[matrices_->field_of[row]];
+    double others = own[own.size() / 4];
+    matrix.for_each_in(
+        row, [&](int column, double value) { others += column == row ? 0 : std::abs(value); });
+    if (std::abs(diagonals[row]) > overwhelming * others) penalized_.push_back(row);
+  }
 }
 
 // What that of the coarsest level becomes, and constants, which the prolongations may have lost.

@@ -26,6 +26,7 @@ class MatrixLevels final : public Levels {
 
  private:
   void find_null_space();
+  void find_penalties();
   [[nodiscard]] bool is_null(const Vector& x) const;
 
   std::shared_ptr<const UserMatrices> matrices_;

@@ -102,6 +102,7 @@ TEST_CASE("coordinates are read as people save them", "[apps][matrices]") {
       {",0,1\n", "{0},{2},{3}"},
       {"0,1\n", "{2},{3}"},
       {"", "{0},{2},{3}"},
+      {"", "{1}3 {2} {3}"},
       {",y,x\n", "{0},{3},{2}"},
       {"\"\",\"V1\",\"V2\"\n", "\"{1}\",{2},{3}"},
       {"\"y\" \"x\"\n", "\"{1}\" {3} {2}"},
@@ -218,7 +219,8 @@ TEST_CASE("a cycle that was tuned on matrices is saved, solves and is exported",
     CHECK_THAT(*std::min_element(x.begin(), x.end()), near(1, 1e-6));
     CHECK_THAT(*std::max_element(x.begin(), x.end()), near(1, 1e-6));
   }
-  CHECK_THAT(run("solve --rhs missing.txt --from", {saved}).errors, mentions("no such file"));
+  CHECK_THAT(run("solve --rhs missing.txt --from", {saved}).errors,
+             mentions("no file 'missing.txt'"));
 
   const Json exported = json_of("export --to pyamg --from", {saved});
   CHECK(exported["presmoother"][0][1]["omega"] == tuned["parameters"]["omega0"]);

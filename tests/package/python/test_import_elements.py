@@ -216,3 +216,16 @@ def test_what_cannot_be_imported_is_named():
     odd[:, 24] *= 1.1
     with pytest.raises(lfakit.InputError, match="not periodic: column 24"):
         imported(problem, prolongation=odd)
+
+
+def test_discontinuous_elements_on_gauss_points():
+    problem = uniform(MeshLine, dg(skfem.ElementLineP1), interior_penalty, cells=32)
+    gauss = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+    basis = skfem.Basis(elements.box(MeshLine, 32), skfem.ElementDG(skfem.ElementLineP1()))
+    nodal = sp.kron(sp.eye(32), np.linalg.inv([1 - gauss, gauss]).T).tocsr()
+    points = (np.arange(32)[:, None] + gauss).ravel() / 32
+    model = lfakit.import_model(nodal.T @ interior_penalty(basis) @ nodal, points)
+    cells = {"relax": "vanka", "patch": "cell"}
+    assert predicted(model, **cells) == pytest.approx(
+        predicted(imported(problem), **cells), abs=1e-6
+    )

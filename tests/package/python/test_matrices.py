@@ -158,3 +158,50 @@ def test_any_model_solves():
     x, y = cycle.points.T
     solved = lfakit.solve(model="poisson", relax="red-black", n=16, rhs="2*(x*(1-x)+y*(1-y))")
     assert solved.x == pytest.approx(x * (1 - x) * y * (1 - y), abs=1e-8)
+
+
+def whole_square(weight=1):
+    """Linear elements, with the unknowns on the boundary."""
+    bases = [skfem.Basis(elements.box(skfem.MeshTri, n), skfem.ElementTriP1()) for n in (16, 8, 4)]
+    inside = skfem.BilinearForm(
+        lambda u, v, w: (
+            np.where(abs(w.x - 0.5).max(axis=0) < 0.25, weight, 1) * elements.dot(u.grad, v.grad)
+        )
+    )
+    prolongations = [elements.prolongation(bases[k + 1], bases[k]) for k in (0, 1)]
+    return inside.assemble(bases[0]), prolongations, bases
+
+
+@pytest.mark.parametrize("epsilon", [1e-10, 1e-30])
+def test_a_penalty_does_not_hide_the_other_rows(epsilon):
+    matrix, prolongations, bases = whole_square()
+    values = 1 + bases[0].doflocs[0]
+    matrix, b = skfem.penalize(matrix, 0 * values, x=values, D=bases[0].get_dofs(), epsilon=epsilon)
+    flags = {"matrix": matrix, "prolongation": prolongations, "omega": 0.8}
+    for solver in ("cg", "fgmres", "stationary"):
+        assert lfakit.Multigrid(**flags).solve(b, solver=solver) == pytest.approx(values, abs=1e-6)
+    measured = lfakit.validate(**flags, runs=3)
+    assert measured.rho == pytest.approx(measured.rho_asymptotic, abs=0.05)
+
+
+def test_only_a_singular_matrix_has_a_null_space():
+    matrix, prolongations, bases = whole_square()
+    load = bases[0].doflocs[0]
+    with pytest.warns(UserWarning, match="singular"):
+        x = lfakit.Multigrid(matrix=matrix, prolongation=prolongations, omega=0.8).solve(load)
+    assert matrix @ x == pytest.approx(load - load.mean(), abs=1e-6)
+    kept = [elements.free(basis) for basis in bases]
+    stiff = whole_square(1e10)[0][kept[0]][:, kept[0]]
+    inner = [prolongations[k][kept[k]][:, kept[k + 1]] for k in (0, 1)]
+    x = lfakit.Multigrid(matrix=stiff, prolongation=inner, omega=0.8).solve(
+        load[kept[0]], rtol=1e-3
+    )
+    assert x == pytest.approx(spla.spsolve(stiff, load[kept[0]]), rel=0.01)
+
+
+def test_a_stabilized_constraint_may_come_first():
+    problem = elements.stokes(skfem.ElementTriP2, 4)
+    matrix = problem.matrix - sp.diags(1e-3 * (problem.fields == "p"))
+    numbers = np.searchsorted(["p", "u", "v"], problem.fields)
+    flags = {"matrix": matrix[::-1, ::-1], "prolongation": problem.prolongations[0][::-1]}
+    assert lfakit.validate(**flags, fields=numbers[::-1], runs=1).matrices["constraints"] == ["0"]
