@@ -74,8 +74,11 @@ int read_points(const std::string& option, const std::string& path, std::size_t 
 
 std::vector<std::string> read_labels(const std::string& path, std::size_t count) {
   if (path.empty()) return {};
-  return names_of(read_table(path, count, TableOf::labels).rows,
-                  [](const auto& row) { return join(row, " "); });
+  const TableFile table = read_table(path, count, TableOf::labels);
+  const auto named = std::find(table.header.begin(), table.header.end(), "field");
+  return names_of(table.rows, [&](const auto& row) {
+    return named == table.header.end() ? join(row, " ") : row[named - table.header.begin()];
+  });
 }
 
 }  // namespace

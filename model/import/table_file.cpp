@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 #include "lfakit/error.hpp"
 #include "model/import/matrix_market.hpp"
 #include "support/text.hpp"
@@ -11,9 +12,10 @@ namespace lfakit::detail {
 namespace {
 
 [[noreturn]] void reject_count(const std::string& path, std::size_t count, std::size_t unknowns) {
-  throw InputError(
-      fmt::format("'{}' is for {} unknowns, but there are {}{}", path, count, unknowns,
-                  count == unknowns + 1 ? "; if its first line is a header, begin it with #" : ""));
+  throw InputError(fmt::format(
+      "'{}' has values for {} unknowns, but there are {}{}", path, count, unknowns,
+      count > unknowns ? "; any lines above the values, but for one header, must begin with #"
+                       : ""));
 }
 
 TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t unknowns) {
@@ -65,6 +67,12 @@ bool is_header(const std::vector<std::vector<std::string>>& rows, TableOf conten
   return is_of_pandas || std::none_of(first.begin(), first.end(), [](const std::string& word) {
            return data_number(word).has_value();
          });
+}
+
+bool first_words_repeat(const TableFile& table) {
+  std::unordered_set<std::string_view> seen;
+  return !std::all_of(table.rows.begin(), table.rows.end(),
+                      [&](const auto& row) { return seen.insert(row.front()).second; });
 }
 
 /// pandas and R write a first column that has no name. Others number their nodes there, and no
@@ -121,7 +129,12 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
   }
   if (table.rows.size() != unknowns) return table;
   table.header = names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
-  const bool lacks_one = has_header && table.header.size() + 1 == width;
+  if (has_header && content == TableOf::numbers && table.header.size() > width)
+    throw InputError(fmt::format("{}: the header names {} columns, but a line has {} values", path,
+                                 table.header.size(), width));
+  // A first word that repeats is part of a label, and no index.
+  const bool lacks_one =
+      has_header && table.header.size() + 1 == width && !first_words_repeat(table);
   if (!lacks_one && table.header.size() != width) table.header.clear();
   drop_index(table, lacks_one);
   return table;

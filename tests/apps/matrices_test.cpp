@@ -121,8 +121,10 @@ TEST_CASE("coordinates are read as people save them", "[apps][matrices]") {
   CHECK(stencils_of(json_of("import --matrix", {files.matrix, "--coordinates",
                                                 files.table("", "{2} {3}", 1 / 96.0)})) ==
         expected);
-  for (const auto& [header, format] :
-       {std::pair{"field\n", "u"}, {",0\n", "{0},u"}, {"\"x\"\n", "\"{1}\" \"u\""}})
+  for (const auto& [header, format] : {std::pair{"field\n", "u"},
+                                       {",0\n", "{0},u"},
+                                       {"x,field\n", "{2},u"},
+                                       {"\"x\"\n", "\"{1}\" \"u\""}})
     CHECK(stencils_of(json_of("import --shape 15,15 --matrix",
                               {files.matrix, "--fields", files.table(header, format)})) ==
           expected);
@@ -130,6 +132,13 @@ TEST_CASE("coordinates are read as people save them", "[apps][matrices]") {
       run("import --matrix", {files.matrix, "--coordinates", files.table("0.5 0.5\n", "{2} {3}")})
           .errors,
       mentions("for 226 unknowns, but there are 225"));
+  CHECK_THAT(
+      run("import --matrix", {files.matrix, "--coordinates", files.table("y,x,note\n", "{3},{2},")})
+          .errors,
+      mentions("names 3 columns"));
+  CHECK_THAT(stencils_of(json_of("import --shape 15,15 --matrix",
+                                 {files.matrix, "--fields", files.table("name\n", "heat flux")})),
+             mentions("\"heat flux\""));
 }
 
 TEST_CASE("packed files are read, and binary ones named", "[apps][matrices]") {
