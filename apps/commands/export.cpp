@@ -23,6 +23,13 @@ Report run_export(const Arguments& arguments, const Environment& /*environment*/
   report.json["to"] = to_petsc ? "petsc" : "pyamg";
   report.json.update(settings.json);
   report.text = settings.text;
+  if (report.json["cycle"]["coarse"] == "rediscretized")
+    report.warnings.emplace_back(
+        "these weights are for rediscretized coarse operators, which you must supply");
+  if (!to_petsc && setup.cycle.levels > 2 && settings.text.find("chebyshev") != std::string::npos)
+    report.warnings.emplace_back(
+        "PyAMG's polynomial is ours only on levels whose diagonal is constant, and that of the "
+        "coarse ones was not checked");
   report.save = [text = settings.text](const std::string& path) { detail::write_file(path, text); };
   return report;
 }

@@ -56,7 +56,7 @@ std::vector<std::size_t> coordinate_columns(const TableFile& table) {
 /// Returns their dimension.
 int read_points(const std::string& option, const std::string& path, std::size_t count,
                 std::vector<Vector3>& points) {
-  const TableFile table = read_table(path, count, TableOf::numbers);
+  const TableFile table = read_table(path, count, TableOf::coordinates);
   const auto columns = coordinate_columns(table);
   if (columns.size() > 3)
     throw InputError(option,

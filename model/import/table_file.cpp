@@ -129,14 +129,20 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
   }
   if (table.rows.size() != unknowns) return table;
   table.header = names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
-  if (has_header && content == TableOf::numbers && table.header.size() > width)
+  if (has_header && content != TableOf::labels && table.header.size() > width)
     throw InputError(fmt::format("{}: the header names {} columns, but a line has {} values", path,
                                  table.header.size(), width));
   // A first word that repeats is part of a label, and no index.
   const bool lacks_one =
       has_header && table.header.size() + 1 == width && !first_words_repeat(table);
   if (!lacks_one && table.header.size() != width) table.header.clear();
-  drop_index(table, lacks_one);
+  // The whole numbers of a straight mesh may be its only coordinates.
+  const auto is_level = [&](const auto& row) {
+    return std::equal(row.begin() + 1, row.end(), table.rows.front().begin() + 1);
+  };
+  if (content != TableOf::coordinates ||
+      !std::all_of(table.rows.begin(), table.rows.end(), is_level))
+    drop_index(table, lacks_one);
   return table;
 }
 

@@ -15,7 +15,7 @@ struct TableFile {
   [[nodiscard]] double number(std::size_t row, std::size_t column) const;
 };
 
-enum class TableOf { numbers, labels };
+enum class TableOf { coordinates, numbers, labels };
 
 /// A Matrix Market matrix, or lines of words between spaces, tabs, commas or semicolons; either may
 /// be transposed. A column that counts the lines is left out. Throws InputError unless it is for so

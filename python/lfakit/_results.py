@@ -2,6 +2,7 @@
 
 import html
 import json
+import warnings
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +42,9 @@ class Result:
         words = ["--from", "<result>", "--to", "pyamg"]
         arguments = _core.Arguments(words, {"<result>": self.to_json()}, [], [], None)
         settings = json.loads(_core.run("export", arguments).json)
+        for message in settings["warnings"]:
+            if message not in self.warnings:
+                warnings.warn(message, stacklevel=2)
         return {
             key: [smoother and tuple(smoother) for smoother in settings[key]]
             for key in ("presmoother", "postsmoother")

@@ -141,6 +141,16 @@ TEST_CASE("coordinates are read as people save them", "[apps][matrices]") {
              mentions("\"heat flux\""));
 }
 
+TEST_CASE("whole numbers on a line are coordinates, and no index", "[apps][matrices]") {
+  const UserFiles files;
+  write_file(files.matrix, market_text(225, 225, [](int i, int j) {
+               return std::abs(i - j) > 1 ? 0 : 2 - 3 * std::abs(i - j);
+             }));
+  CHECK(
+      assumed(json_of("import --matrix", {files.matrix, "--coordinates", files.table("", "{0} 0")}),
+              "cell") == "1, over which the rows repeat");
+}
+
 TEST_CASE("packed files are read, and binary ones named", "[apps][matrices]") {
   using namespace std::string_literals;
   const UserFiles files;

@@ -188,6 +188,23 @@ def test_gauss_seidel_follows_the_numbering(element):
     )
 
 
+def test_the_mesh_solver_sweeps_as_the_matrix_is_numbered():
+    @skfem.BilinearForm
+    def transport(u, v, _):
+        return elements.dot(u.grad, v.grad) + 20 * (u.grad[0] - 0.5 * u.grad[1]) * v
+
+    problem = uniform(MeshTri, skfem.ElementTriP2, transport.assemble)
+    x, y = problem.points.T.round(9)
+    for order in (np.arange(len(x)), np.lexsort([y, -x])):
+        matrix, prolongation = problem.matrix[order][:, order], problem.prolongations[0][order]
+        model = lfakit.import_model(matrix, problem.points[order], prolongation=prolongation)
+        on_mesh = lfakit.Multigrid(model=model, relax="sor", n=16, levels=2)
+        own = lfakit.Multigrid(matrix=matrix, prolongation=prolongation, relax="sor")
+        ours, theirs = (np.lexsort(p.T.round(9)) for p in (on_mesh.points, problem.points[order]))
+        b = np.ones(len(x))
+        assert (on_mesh @ b)[ours] == pytest.approx((own @ b)[theirs], abs=1e-9)
+
+
 @pytest.mark.parametrize("shear", [0, 0.37, 1])
 @pytest.mark.parametrize("is_l", [False, True])
 def test_sheared_and_l_shaped_meshes_to_four_decimals(shear, is_l):
