@@ -161,8 +161,10 @@ Cycle read_method(const Value& path, const Arguments& arguments, const Choices& 
 void read_shorthand(Cycle& cycle, const Choices& choices, const Model& model) {
   Relax& relax = cycle.relax.emplace();
   choices.read("relax", relax.name, &Value::text);
-  for (const std::string& option : options_of(relax.name, model)) {
-    if (const auto value = choices.find(option)) relax.options[option] = value->text();
+  for (int round = 0; round < 2; ++round) {  // an option may name a relaxation that has more
+    for (const std::string& option : options_of(relax, model)) {
+      if (const auto value = choices.find(option)) relax.options[option] = value->text();
+    }
   }
   choices.read("nu1", cycle.pre, &Value::integer);
   choices.read("nu2", cycle.post, &Value::integer);

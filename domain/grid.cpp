@@ -101,8 +101,9 @@ std::optional<Grid::Image> Grid::image(const Site& site) const {
       if (own == Wall::odd) sign = -sign;
     }
   }
-  const auto mirrored = layout_.find(layout_[site.point].field, position);
+  auto mirrored = layout_.find(layout_[site.point].field, position);
   if (!mirrored || state(*mirrored) == State::absent) return {};
+  mirrored->point += site.point % layout_.parts();
   return Image{*mirrored, sign};
 }
 

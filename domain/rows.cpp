@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 #include <tuple>
+#include "model/centres.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -180,9 +181,7 @@ Rows product_rows(const Rows& a, const Rows& b) {
 
 Rows inverse_diagonal_rows(const Rows& rows) {
   return square_rows(*rows.out, rows.at.margin(), 0, [=](const Site& site) {
-    Stencil row = filtered(*rows.at(site), on_diagonal);
-    for (Entry& entry : row) entry.value = 1 / entry.value;
-    return row;
+    return inverted_centres(*rows.at(site), rows.out->layout().parts());
   });
 }
 

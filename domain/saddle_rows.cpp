@@ -1,4 +1,7 @@
 #include "domain/saddle_rows.hpp"
+#include "domain/patch_rows.hpp"
+#include "model/centres.hpp"
+#include "support/lists.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -17,35 +20,61 @@ Rows block_of(const Rows& op, bool row, bool column) {
   });
 }
 
-Rows b_d_inverse_of(const Rows& op) {
-  return product_rows(block_of(op, true, false), inverse_diagonal_rows(op));
+Rows velocity_rows(const Rows& op) {
+  return square_rows(*op.out, op.at.margin(), op.reach, [op](const Site& site) {
+    const Layout& layout = op.out->layout();
+    return layout.is_constraint(site.point) ? Stencil{{site.point, site.point, {}, 1}}
+                                            : velocity_operator(*op.at(site), layout);
+  });
+}
+
+/// D^-1, or the stencil that stands for it.
+Rows velocity_inverse(const SaddleScheme& scheme, const RelaxedRows& relaxed) {
+  const Rows a = block_of(relaxed.matrix, false, false);
+  if (!scheme.velocity || scheme.is_nested()) return inverse_diagonal_rows(a);
+  if (const auto* given = std::get_if<StencilScheme>(&*scheme.velocity))
+    return multiplier_rows(*given, relaxed);
+  return patch_rows(std::get<PatchScheme>(*scheme.velocity).stages.front(), a).update;
 }
 
 }  // namespace
 
-SaddleRows::SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme) {
-  const Rows& op = relaxed.matrix;
-  const Grid& grid = *op.out;
+SaddleRows SaddleRows::centred() const {
+  SaddleRows own = *this;
+  for (Rows* rows : {&own.b_d_inverse_g, &own.minus_c})
+    *rows = filtered_rows(*rows, [parts = b.out->layout().parts()](const Entry& entry) {
+      return is_central(entry, parts);
+    });
+  return own;
+}
+
+SaddleRows::SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme)
+    : b(block_of(relaxed.matrix, true, false)),
+      g(block_of(relaxed.matrix, false, true)),
+      d_inverse(velocity_inverse(scheme, relaxed)),
+      velocity{velocity_rows(relaxed.matrix), velocity_rows(relaxed.whole)},
+      b_d_inverse(product_rows(b, d_inverse)),
+      b_d_inverse_g(product_rows(b_d_inverse, g)),
+      minus_c(block_of(relaxed.matrix, true, true)) {
+  const Grid& grid = *relaxed.matrix.out;
   const Layout& layout = grid.layout();
-  const Rows g = block_of(op, false, true);
-  const Rows d_inverse = inverse_diagonal_rows(op);
-  minus_c = block_of(op, true, true);
-  b_d_inverse = b_d_inverse_of(op);
-  b_d_inverse_g = product_rows(b_d_inverse, g);
-
-  update = square_rows(grid, op.at.margin(), op.reach, [=, &layout](const Site& site) {
-    if (layout.is_constraint(site.point)) return Stencil{{site.point, site.point, {}, 1}};
-    const double reciprocal = diagonal_of(d_inverse, site);
-    Stencil row = scheme.updates_velocity ? *g.at(site) : Stencil();
-    for (Entry& entry : row) entry.value *= -reciprocal;
-    row.push_back({site.point, site.point, {}, reciprocal});
-    return row;
-  });
-
-  const Rows schur =
-      relaxed.whole.out == &grid
-          ? b_d_inverse_g
-          : product_rows(b_d_inverse_of(relaxed.whole), block_of(relaxed.whole, false, true));
+  const Rows d_inverse_g = product_rows(d_inverse, g);
+  update = square_rows(grid, d_inverse_g.at.margin(), d_inverse_g.reach,
+                       [d_inverse_g, inverse = d_inverse, with_g = scheme.updates_velocity,
+                        &layout](const Site& site) {
+                         if (layout.is_constraint(site.point))
+                           return Stencil{{site.point, site.point, {}, 1}};
+                         Stencil row = with_g ? *d_inverse_g.at(site) : Stencil();
+                         for (Entry& entry : row) entry.value = -entry.value;
+                         append(row, *inverse.at(site));
+                         return row;
+                       });
+  const Rows& whole = relaxed.whole;
+  const Rows schur = whole.out == &grid
+                         ? b_d_inverse_g
+                         : product_rows(product_rows(block_of(whole, true, false),
+                                                     velocity_inverse(scheme, {whole, whole})),
+                                        block_of(whole, false, true));
   const auto diagonals = [&layout, schur, c = minus_c](const Site& site) {
     Stencil row;
     if (layout.is_constraint(site.point)) {

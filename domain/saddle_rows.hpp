@@ -4,11 +4,17 @@
 
 namespace lfakit::detail {
 
-/// The matrices of Braess-Sarazin and Uzawa for K = [A G; B -C] and D = diag(A). Each has the full
+/// The matrices of Braess-Sarazin and Uzawa for K = [A G; B -C] and D = diag(A), or for
+/// a stencil that stands for D^-1. Each has the full
 /// size, with no entries outside its own block.
 struct SaddleRows {
   SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme);
 
+  /// The same, with the Schur complement cut to what couples each unknown to itself.
+  [[nodiscard]] SaddleRows centred() const;
+
+  Rows b, g, d_inverse;
+  RelaxedRows velocity;  ///< [A 0; 0 I]
   Rows b_d_inverse;
   Rows b_d_inverse_g;
   Rows minus_c;

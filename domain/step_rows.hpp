@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include <utility>
 #include "domain/rows.hpp"
 
 namespace lfakit::detail {
@@ -36,9 +37,13 @@ class StepRows {
 Rows multiplier_rows(const StencilScheme& scheme, const RelaxedRows& relaxed);
 
 /// D + share L, for one pass of a splitting.
-Rows splitting_rows(const SplittingScheme::Pass& pass, const Rows& rows, double share);
+Rows splitting_rows(const Pass& pass, const Rows& rows, double share);
 
-/// The free unknowns in the order of a sweep.
-std::vector<Site> sweep_order(const SplittingScheme::Pass& pass, const Grid& grid);
+/// The free unknowns in the order of a pass, with their keys.
+std::vector<std::pair<Pass::Key, Site>> keyed_sites(const Pass& pass, const Grid& grid);
+std::vector<Site> sweep_order(const Pass& pass, const Grid& grid);
+
+/// L + D + U of an incomplete factorization. Along a periodic axis they are its limit.
+Rows incomplete_rows(const IncompleteScheme& scheme, const Rows& rows);
 
 }  // namespace lfakit::detail

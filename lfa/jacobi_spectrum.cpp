@@ -2,13 +2,12 @@
 
 #include "lfa/search/frequency_search.hpp"
 #include "lfa/symbol/spectrum.hpp"
+#include "model/centres.hpp"
 
 namespace lfakit::detail {
 
 double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil) {
-  const auto diagonals = diagonal(stencil, layout.size());
-  Stencil scaled = stencil;
-  for (Entry& entry : scaled) entry.value /= diagonals[entry.row];
+  const Stencil scaled = product(inverted_centres(stencil, layout.parts()), stencil);
   const StencilSymbol symbol(scaled, LevelOperator{layout});
   const Symmetries symmetries = find_symmetries(symbol, layout, layout.tile());
   const auto radius = [&](const Real3& theta, double floor, auto) {

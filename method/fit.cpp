@@ -5,6 +5,7 @@
 #include <numeric>
 #include "lfakit/error.hpp"
 #include "method/patches.hpp"
+#include "model/centres.hpp"
 #include "model/units.hpp"
 #include "support/linalg/elimination.hpp"
 #include "support/text.hpp"
@@ -17,7 +18,7 @@ std::vector<int> zero_diagonals(const ChosenRelaxation& relaxation, const Layout
                                 const Stencil& stencil) {
   const bool for_saddles =
       relaxation.kind->constraints != RelaxationKind::Constraints::like_any_field;
-  const auto diagonals = diagonal(stencil, layout.size());
+  const auto diagonals = centre_sizes(stencil, layout);
   std::vector<int> points;
   for (int point = 0; point < layout.size(); ++point) {
     if (diagonals[point] == 0 && !(for_saddles && layout.is_constraint(point)))
@@ -27,12 +28,11 @@ std::vector<int> zero_diagonals(const ChosenRelaxation& relaxation, const Layout
 }
 
 /// Whether the row of a point sees a field that is constant along a line. A divergence does not.
-bool sees_constants(const SplittingScheme::Pass& pass, const Layout& layout, const Stencil& stencil,
-                    int point) {
+bool sees_constants(const Pass& pass, const Layout& layout, const Stencil& stencil, int point) {
   Stencil sums;
   for (const Entry& entry : row_of(stencil, point)) {
-    if (SplittingScheme::solves(pass, layout, entry))
-      sums.push_back({.column = layout[entry.column].field, .value = entry.value});
+    if (pass.relation(entry) == Pass::Relation::same_block)
+      sums.push_back({entry.column % layout.parts(), layout[entry.column].field, {}, entry.value});
   }
   return !merged(std::move(sums)).empty();
 }
@@ -48,6 +48,7 @@ std::optional<int> unsolvable(const Scheme& scheme, const Layout& layout, const 
     }
     return {};
   }
+  if (std::holds_alternative<IncompleteScheme>(scheme)) return {};  // its pivots decide
   const auto row_at = [&](const Site& site) { return row_of(stencil, site.point); };
   for (const auto& stage : std::get<PatchScheme>(scheme).stages) {
     for (const Patch& patch : stage) {
@@ -68,7 +69,7 @@ std::optional<Field> unfit_field(const ChosenRelaxation& relaxation, const Model
   };
   std::vector<Term> central;
   std::copy_if(terms.begin(), terms.end(), std::back_inserter(central),
-               [](const Term& term) { return on_diagonal(term.entry); });
+               [&](const Term& term) { return is_central(term.entry, model.layout.parts()); });
   const Layout period(model.dimension(), model.layout.fields(), model.period);
   const auto zeros = zero_diagonals(relaxation, period, stencil_on(period, central));
   if (zeros.empty()) return {};
@@ -86,10 +87,12 @@ std::string advice(const ModelData& model, const std::vector<Term>& terms) {
   std::vector<std::string> names = relaxation_names();
   std::erase_if(names, [&](const std::string& name) {
     // At a wall a block may be left with more constraints than other unknowns to meet them.
-    if (name == "block-jacobi" && model.layout.has_constraint()) return true;
+    if (name.find("block") != std::string::npos && model.layout.has_constraint()) return true;
+    if (name == "ilu") return true;  // a zero diagonal may well be a zero pivot
     try {
       const ChosenRelaxation other(name, model);
-      return lacks_constraint(other, model.layout) || unfit_field(other, model, terms).has_value();
+      return lacks_constraint(other, model.layout) || unmet_need(other, model.layout).has_value() ||
+             unfit_field(other, model, terms).has_value();
     } catch (const InputError&) {  // it does not fit for another reason
       return true;
     }
@@ -105,6 +108,10 @@ std::string advice(const ModelData& model, const std::vector<Term>& terms) {
 bool lacks_constraint(const ChosenRelaxation& relaxation, const Layout& layout) {
   return relaxation.kind->constraints == RelaxationKind::Constraints::needed &&
          !layout.has_constraint();
+}
+
+std::optional<std::string> unmet_need(const ChosenRelaxation& relaxation, const Layout& cell) {
+  return relaxation.kind->unmet_need == nullptr ? std::nullopt : relaxation.kind->unmet_need(cell);
 }
 
 std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const Relaxed& on) {
@@ -133,6 +140,9 @@ void require_fit(const ChosenRelaxation& relaxation, const ModelData& model,
                              has_diagonal ? "use jacobi, gauss-seidel, chebyshev or vanka"
                                           : advice(model, terms)));
   }
+  if (const auto need = unmet_need(relaxation, model.layout))
+    throw InputError("relax", fmt::format("{} does not fit '{}': it needs {}",
+                                          relaxation.kind->name, model.name, *need));
   if (const auto field = unfit_field(relaxation, model, terms)) {
     throw InputError(
         "relax",

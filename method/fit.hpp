@@ -1,6 +1,7 @@
 // Whether a relaxation can work on an operator.
 #pragma once
 
+#include <string>
 #include "method/relaxation.hpp"
 
 namespace lfakit::detail {
@@ -17,5 +18,7 @@ std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const Re
 std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const Relaxed& on);
 
 bool lacks_constraint(const ChosenRelaxation& relaxation, const Layout& layout);
+
+std::optional<std::string> unmet_need(const ChosenRelaxation& relaxation, const Layout& cell);
 
 }  // namespace lfakit::detail

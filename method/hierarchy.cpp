@@ -175,7 +175,8 @@ class Planner {
       const std::string& topic = assumption.topic;
       const bool is_idle = topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
                            (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
-                           (topic == "sweep" && !uses("gauss-seidel"));
+                           (topic == "sweep" && !uses("gauss-seidel") && !uses("ilu") &&
+                            !uses("hiptmair") && !uses("distributive-gauss-seidel"));
       if (assumption.is_guess && !is_idle) plan_.warnings.push_back(guess_warning(assumption));
     }
   }

@@ -37,6 +37,10 @@ struct Relaxer {
   Scheme scheme{};  ///< these two are not in a plan
   std::optional<Subspace> subspace{};
 
+  [[nodiscard]] bool solves_triangles() const {
+    return std::holds_alternative<SplittingScheme>(scheme) ||
+           std::holds_alternative<IncompleteScheme>(scheme);
+  }
   /// Null unless it splits the level's own operator.
   [[nodiscard]] const SplittingScheme* splitting() const {
     return subspace ? nullptr : std::get_if<SplittingScheme>(&scheme);

@@ -29,7 +29,11 @@ void rescale(Transfers& transfers, const Layout& coarse, const Units& inner, con
 void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
   const Units inner = relaxer.subspace ? own_units(relaxer.subspace->inner) : units;
   const Layout& points = relaxer.subspace ? relaxer.subspace->inner.layout : layout;
-  if (auto* given = std::get_if<StencilScheme>(&relaxer.scheme)) {
+  auto* given = std::get_if<StencilScheme>(&relaxer.scheme);
+  if (auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
+      saddle != nullptr && saddle->velocity)
+    given = std::get_if<StencilScheme>(&*saddle->velocity);
+  if (given != nullptr) {
     for (Entry& entry : given->multiplier)
       entry.value /=
           inner.unknowns[points[entry.row].field] * inner.equations[points[entry.column].field];

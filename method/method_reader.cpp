@@ -162,6 +162,10 @@ class MethodReader : private TableReader {
     step.relax = kind.name;
     std::vector<std::string> keys;
     for (const Option& option : kind.options) {
+      if (const auto other = table.find(option.name); other && option.names_relaxation)
+        step.relax.options[option.name] = other->text();
+    }
+    for (const Option& option : options_with(kind, step.relax.options)) {
       keys.push_back(option.name);
       const auto value = find_flag(table, option.name);
       if (!value) continue;
@@ -183,7 +187,7 @@ class MethodReader : private TableReader {
                                   "colour",     "colour_order", "wall_width"};
     if (table.find("relax")) append(keys, read_relaxation(table, step));
     table.with_keys(keys);
-    if (table.find("relax").has_value() == table.find("multiply").has_value())
+    if (!table.find("relax") && !table.find("multiply"))
       table.fail("give either 'relax' or 'multiply'");
     for (const auto& [key, weight] :
          {std::pair{"omega", &step.omega}, {"alpha", &step.alpha}, {"beta", &step.beta}}) {

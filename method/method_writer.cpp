@@ -149,7 +149,7 @@ class MethodWriter : private TomlWriter {
 
   void write_step(const std::string& name, const Step& step) {
     table(name);
-    if (step.multiply.empty())
+    if (step.multiply.empty() || !step.relax.name.empty())
       text_key("relax", step.relax.name.empty() ? default_relaxation_ : step.relax.name);
     for (const auto& [option, text] : step.relax.options) {
       if (!text.empty()) key(option, number_or_text(text));

@@ -202,12 +202,6 @@ class StepSpaces {
   Real3 spacing_;
 };
 
-Stencil transposed_stencil(Stencil stencil) {
-  for (Entry& entry : stencil)
-    entry = {entry.column, entry.row, Index3{} - entry.offset, entry.value};
-  return merged(std::move(stencil));
-}
-
 /// A field that R K T gives a diagonal is no longer a constraint, and nor are constraints alone.
 Layout with_own_constraints(const LevelOperator& inner, bool is_transformed) {
   std::vector<Field> fields = inner.layout.fields();

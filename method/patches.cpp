@@ -17,13 +17,13 @@ constexpr std::size_t max_patch_size = 1500;
 std::vector<Patch> pressure_patches(const Layout& cell) {
   std::vector<Patch> patches;
   for (int point = 0; point < cell.size(); ++point) {
-    if (!cell.is_constraint(point)) continue;
+    if (!cell.is_constraint(point) || point % cell.parts() != 0) continue;
     Real3 low{};
     for (int axis = 0; axis < 3; ++axis) {
       low[axis] = cell[point].position[axis] < position_tolerance ? -1 : 0;
     }
     patches.push_back(unknowns_within(cell, low, {1, 1, 1}, false));
-    patches.back().push_back({point});
+    for (int part = 0; part < cell.parts(); ++part) patches.back().push_back({point + part});
   }
   return patches;
 }

@@ -17,12 +17,25 @@ namespace lfakit::detail {
 
 const std::vector<RelaxationKind>& relaxation_kinds() {
   static const std::vector<RelaxationKind> kinds{
-      LFAKIT_RELAXATION(jacobi),         LFAKIT_RELAXATION(collective_jacobi),
-      LFAKIT_RELAXATION(block_jacobi),   LFAKIT_RELAXATION(line_jacobi),
-      LFAKIT_RELAXATION(gauss_seidel),   LFAKIT_RELAXATION(red_black),
-      LFAKIT_RELAXATION(chebyshev),      LFAKIT_RELAXATION(vanka),
-      LFAKIT_RELAXATION(coloured_vanka), LFAKIT_RELAXATION(braess_sarazin),
+      LFAKIT_RELAXATION(jacobi),
+      LFAKIT_RELAXATION(collective_jacobi),
+      LFAKIT_RELAXATION(block_jacobi),
+      LFAKIT_RELAXATION(line_jacobi),
+      LFAKIT_RELAXATION(gauss_seidel),
+      LFAKIT_RELAXATION(red_black),
+      LFAKIT_RELAXATION(chebyshev),
+      LFAKIT_RELAXATION(vanka),
+      LFAKIT_RELAXATION(coloured_vanka),
+      LFAKIT_RELAXATION(braess_sarazin),
       LFAKIT_RELAXATION(uzawa),
+      LFAKIT_RELAXATION(chequered_blocks),
+      LFAKIT_RELAXATION(line_gauss_seidel),
+      LFAKIT_RELAXATION(zebra),
+      LFAKIT_RELAXATION(ilu),
+      LFAKIT_RELAXATION(multiplicative_vanka),
+      LFAKIT_RELAXATION(distributive_gauss_seidel),
+      LFAKIT_RELAXATION(distributive_jacobi),
+      LFAKIT_RELAXATION(hiptmair),
   };
   return kinds;
 }
@@ -40,17 +53,33 @@ const RelaxationKind& relaxation_kind(const std::string& name) {
   throw InputError("relax", unknown_choice("relaxation", name, relaxation_names()));
 }
 
+std::vector<Option> options_with(const RelaxationKind& kind,
+                                 const std::map<std::string, std::string>& given) {
+  std::vector<Option> options = kind.options;
+  for (const Option& option : kind.options) {
+    const auto name = given.find(option.name);
+    if (!option.names_relaxation || name == given.end()) continue;
+    for (const RelaxationKind& other : relaxation_kinds()) {
+      if (!name->second.empty() && (other.name == name->second || other.alias == name->second))
+        append(options, other.options);
+    }
+  }
+  return options;
+}
+
 ChosenRelaxation::ChosenRelaxation(const Relax& relax, const ModelData& model)
     : kind(&relaxation_kind(relax.name.empty() ? model.default_relaxation : relax.name)) {
-  const auto known = names_of(kind->options, [](const Option& option) { return option.name; });
+  const auto options = options_with(*kind, relax.options);
+  const auto known = names_of(options, [](const Option& option) { return option.name; });
   for (const auto& [name, text] : relax.options) {
     if (!contains(known, name))
       throw InputError("relax", kind->name + ": " + unknown_choice("option", name, known));
   }
-  for (const Option& option : kind->options) {
+  for (const Option& option : options) {
     const auto given = relax.options.find(option.name);
     const Value value(option.name, given == relax.options.end() ? option.fallback : given->second);
-    settings.push_back({option.name, option.read(value, model)});
+    if (!option.names_relaxation || !value.text().empty())
+      settings.push_back({option.name, option.read(value, model)});
   }
   needs = kind->needs(settings, model.dimension());
 }

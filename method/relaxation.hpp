@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -36,6 +38,8 @@ struct Option {
   std::string fallback;
   /// Checks the text, and completes it for this model.
   Setting::Value (*read)(const Value& value, const ModelData& model);
+  /// It names another relaxation, whose options then count too. Left empty, it is no setting.
+  bool names_relaxation = false;
 };
 
 /// What is known of a relaxation before it is built.
@@ -52,6 +56,14 @@ struct Relaxed {
   const ModelData& model;
   const Layout& layout;
   const Stencil& stencil;
+  Real3 sides{1, 1, 1};  ///< of a cell
+};
+
+/// A scheme on R K T, whose unknowns are those of `layout`.
+struct Transformed {
+  Layout layout;
+  Transfers transfers;
+  Scheme scheme;
 };
 
 struct RelaxationKind {
@@ -63,7 +75,8 @@ struct RelaxationKind {
     same_scheme,
     single_unknowns,
     one_of_each_field,
-    constraint_patches
+    constraint_patches,
+    constraint_patches_in_turn
   };
 
   std::string name;
@@ -74,12 +87,20 @@ struct RelaxationKind {
   OnMatrices on_matrices = OnMatrices::needs_grid;
   Needs (*needs)(const Settings&, int dimension) = [](const Settings&, int) { return Needs{}; };
   Scheme (*scheme)(const Settings&, const Relaxed&) = nullptr;
+  /// In place of that, for a relaxation that works on other unknowns than those it is given.
+  Transformed (*transformed)(const Settings&, const Relaxed&) = nullptr;
+  /// What it needs of the fields of one cell, if they do not have it.
+  std::optional<std::string> (*unmet_need)(const Layout&) = nullptr;
 };
 
 const std::vector<RelaxationKind>& relaxation_kinds();
 
 /// By its name or its alias.
 const RelaxationKind& relaxation_kind(const std::string& name);
+
+/// Those of a kind, and of any other that `given` names for it.
+std::vector<Option> options_with(const RelaxationKind& kind,
+                                 const std::map<std::string, std::string>& given);
 
 /// A relaxation with all its options read.
 struct ChosenRelaxation {

@@ -1,18 +1,26 @@
 #include "method/scheme.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 #include "support/text.hpp"
 
 namespace lfakit::detail {
 
-bool SplittingScheme::keeps(const Pass& pass, const Layout& layout, const Entry& entry) {
-  if (on_diagonal(entry)) return false;
-  const Site column{entry.column, entry.offset};
-  if (is_sweep(pass))
-    return pass.order.precedes(layout, column, {entry.row}) == (pass.kind == Pass::Kind::forward);
-  Real3 step = layout.position(column) - layout[entry.row].position;
-  step[static_cast<int>(pass.kind)] = 0;
-  return lexicographic_sign(step) == 0;
+bool SaddleScheme::is_nested() const {
+  if (!velocity || std::holds_alternative<StencilScheme>(*velocity)) return false;
+  const auto* patches = std::get_if<PatchScheme>(&*velocity);
+  return patches == nullptr || patches->stages.size() > 1;
+}
+
+Stencil velocity_operator(const Stencil& stencil, const Layout& layout) {
+  Stencil result = saddle_block(stencil, layout, false, false);
+  int last = -1;
+  for (const Entry& entry : stencil) {
+    if (layout.is_constraint(entry.row) && entry.row != last)
+      result.push_back({entry.row, entry.row, {}, 1});
+    last = entry.row;
+  }
+  return merged(std::move(result));
 }
 
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension,

@@ -4,6 +4,7 @@
 #include <variant>
 #include <vector>
 
+#include <optional>
 #include "model/model_data.hpp"
 
 namespace lfakit::detail {
@@ -17,23 +18,17 @@ struct PatchScheme {
   std::vector<Index3> cells{};
 };
 
-/// For each pass in turn, with D the diagonal of K and L the other entries that the pass keeps:
-/// x += omega (D + omega L)^-1 r in a sweep, and x += omega (D + L)^-1 r on lines.
+/// For each pass in turn, with D the blocks of K and L what couples them to earlier ones:
+/// x += omega (D + omega L)^-1 r, or with omega outside, x += omega (D + L)^-1 r.
 struct SplittingScheme {
-  struct Pass {
-    enum class Kind { line_x, line_y, line_z, forward, backward };
-    Kind kind;
-    SweepOrder order{};
-  };
   std::vector<Pass> passes;
+  bool damps_outside = false;
+};
 
-  static bool is_sweep(const Pass& pass) { return pass.kind >= Pass::Kind::forward; }
-  /// Whether an entry of K off the diagonal belongs to L.
-  static bool keeps(const Pass& pass, const Layout& layout, const Entry& entry);
-  /// Whether an entry belongs to D + L.
-  static bool solves(const Pass& pass, const Layout& layout, const Entry& entry) {
-    return on_diagonal(entry) || keeps(pass, layout, entry);
-  }
+/// x += omega (D + U)^-1 D (D + L)^-1 r, for the factors L + D + U of ILU(fill) in this order.
+struct IncompleteScheme {
+  Pass order;
+  int fill = 0;
 };
 
 /// d = momentum d + gain D^-1 (r - K e), e += d for each step; then x += omega e.
@@ -44,21 +39,31 @@ struct PolynomialScheme {
   std::vector<Step> steps;
 };
 
-/// For K = [A G; B -C], D = diag(A) and S = B D^-1 G + alpha C:
-///   S dp = B D^-1 r_u - alpha r_p, by Jacobi sweeps with weight beta from zero, or exactly;
-///   du = D^-1 (r_u - G dp) / alpha, where Uzawa leaves out G dp;   x += omega (du, dp).
-struct SaddleScheme {
-  int schur_sweeps = 1;
-  bool updates_velocity = true;
-};
-
 /// x += omega M r
 struct StencilScheme {
   Stencil multiplier;
 };
 
-using Scheme =
-    std::variant<PatchScheme, SplittingScheme, PolynomialScheme, SaddleScheme, StencilScheme>;
+using VelocityScheme =
+    std::variant<PatchScheme, SplittingScheme, IncompleteScheme, PolynomialScheme, StencilScheme>;
+
+/// For K = [A G; B -C], M = diag(A)^-1 and S = B M G + alpha C:
+///   S dp = B M r_u - alpha r_p, by Jacobi sweeps with weight beta from zero, or exactly;
+///   du = M (r_u - G dp) / alpha, where Uzawa leaves out G dp;   x += omega (du, dp).
+struct SaddleScheme {
+  int schur_sweeps = 1;
+  bool updates_velocity = true;
+  std::optional<VelocityScheme> velocity{};  ///< one sweep of this on `velocity_operator` is M
+
+  /// Whether M is no stencil. Jacobi then divides by the diagonal that S has for diag(A)^-1.
+  [[nodiscard]] bool is_nested() const;
+};
+
+/// [A 0; 0 I], for an operator or for some of its rows.
+Stencil velocity_operator(const Stencil& stencil, const Layout& layout);
+
+using Scheme = std::variant<PatchScheme, SplittingScheme, IncompleteScheme, PolynomialScheme,
+                            SaddleScheme, StencilScheme>;
 
 /// One value, or one for each axis.
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension, int high);

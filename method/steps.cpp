@@ -14,6 +14,8 @@ bool has_subspace(const Step& step) {
   return !step.fields.empty() || !step.through.empty() || !step.restriction.empty();
 }
 
+bool only_multiplies(const Step& step) { return !step.multiply.empty() && step.relax == Relax(); }
+
 Step without_weights(Step step) {
   step.omega = step.alpha = step.beta = 1;
   step.polynomial.clear();
@@ -28,12 +30,14 @@ bool share_relaxer(Step a, const Step& b) {
 
 Relaxer plan_relaxer(const Step& step, const ModelData& model) {
   Relaxer relaxer{without_weights(step)};
-  if (step.multiply.empty()) {
+  if (!only_multiplies(step)) {
     const ChosenRelaxation chosen(step.relax, model);
+    if (!step.multiply.empty() && (!chosen.needs.alpha || step.relax.options.contains("velocity")))
+      throw InputError(
+          "give either 'relax' or 'multiply'; only braess-sarazin and uzawa take an operator, in "
+          "place of their `velocity`");
     if (!has_subspace(step)) require_fit(chosen, model, model.terms);
     relaxer.needs = chosen.needs;
-  } else if (step.relax != Relax()) {
-    throw InputError("a step has `relax` or `multiply`, not both");
   }
   if (!step.colour.empty()) {
     relaxer.colouring.emplace(step.colour, step.colour_order, model.dimension());
@@ -86,34 +90,55 @@ void add_step(Level& level, std::vector<int>& sweeps, const Step& step, const Mo
   sweeps.insert(sweeps.end(), step.sweeps, index);
 }
 
-Scheme plain_scheme(const Step& step, const LevelOperator& level, const ModelData& model) {
-  const ChosenRelaxation chosen(step.relax, model);
-  const Relaxed on{model, level.layout, level.stencil};
+/// Gives a relaxer its scheme, within whatever subspace the relaxation adds to that of the step.
+void set_scheme(Relaxer& relaxer, const ChosenRelaxation& chosen, const Relaxed& on,
+                const Index3& cell) {
+  if (chosen.kind->transformed == nullptr) {
+    relaxer.scheme = chosen.scheme(on);
+    return;
+  }
+  Transformed own = chosen.kind->transformed(chosen.settings, on);
+  const LevelOperator inner{own.layout, cell, galerkin(own.transfers, on.stencil)};
+  if (const auto& outer = relaxer.subspace) {
+    own.transfers.restriction = product(own.transfers.restriction, outer->transfers.restriction);
+    own.transfers.prolongation = product(own.transfers.prolongation, outer->transfers.prolongation);
+  }
+  relaxer.scheme = std::move(own.scheme);
+  relaxer.subspace = {inner, own.transfers};
+}
+
+void set_plain_scheme(Relaxer& relaxer, const LevelOperator& level, const ModelData& model,
+                      const Real3& spacing) {
+  const ChosenRelaxation chosen(relaxer.step.relax, model);
+  const Relaxed on{model, level.layout, level.stencil, spacing};
   if (const auto field = zero_divisor(chosen, on)) {
     if (model.has_low_order()) require_fit(chosen, model, model.low_order_terms);
     throw ComputationError(
         fmt::format("field '{}' has a zero diagonal on one of the levels", field->name));
   }
-  return chosen.scheme(on);
+  set_scheme(relaxer, chosen, on, level.cell);
 }
 
-Scheme subspace_scheme(const Step& step, const LevelOperator& inner, const ModelData& model) {
+void set_subspace_scheme(Relaxer& relaxer, const LevelOperator& inner, const ModelData& model,
+                         const Real3& spacing) {
   const ModelData own{.name = model.name,
                       .layout = inner.layout.untiled(),
                       .default_relaxation = model.default_relaxation,
                       .sweep = model.sweep};
-  const ChosenRelaxation chosen(step.relax, own);
-  const Relaxed on{own, inner.layout, inner.stencil};
+  const ChosenRelaxation chosen(relaxer.step.relax, own);
+  const Relaxed on{own, inner.layout, inner.stencil, spacing};
   if (lacks_constraint(chosen, inner.layout))
     throw InputError(chosen.kind->name +
                      " needs a constraint and another field among those that it relaxes");
+  if (const auto need = unmet_need(chosen, own.layout))
+    throw InputError(chosen.kind->name + " needs " + *need);
   if (const auto field = field_at_fault(chosen, on)) {
     throw InputError(
         fmt::format("{} does not fit: field '{}' has a zero diagonal in R K T, the operator that "
                     "this step relaxes",
                     chosen.kind->name, field->name));
   }
-  return chosen.scheme(on);
+  set_scheme(relaxer, chosen, on, inner.cell);
 }
 
 }  // namespace
@@ -130,12 +155,25 @@ void build_relaxer(Relaxer& relaxer, const LevelOperator& level, const ModelData
                    const Method& method, const Real3& spacing) {
   const Step& step = relaxer.step;
   if (has_subspace(step)) relaxer.subspace = make_subspace(method, step, level, spacing);
-  if (!step.multiply.empty())
-    relaxer.scheme = StencilScheme{make_multiplier(method, step, level, spacing)};
+  const Stencil multiplier =
+      step.multiply.empty() ? Stencil() : make_multiplier(method, step, level, spacing);
   at_origin(step.origin, [&] {
-    if (step.multiply.empty())
-      relaxer.scheme = relaxer.subspace ? subspace_scheme(step, relaxer.subspace->inner, model)
-                                        : plain_scheme(step, level, model);
+    if (only_multiplies(step)) {
+      relaxer.scheme = StencilScheme{multiplier};
+    } else if (relaxer.subspace) {
+      set_subspace_scheme(relaxer, relaxer.subspace->inner, model, spacing);
+    } else {
+      set_plain_scheme(relaxer, level, model, spacing);
+    }
+    if (auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
+        saddle != nullptr && !multiplier.empty()) {
+      const Stencil own = saddle_block(
+          multiplier, (relaxer.subspace ? relaxer.subspace->inner : level).layout, false, false);
+      if (own.size() < multiplier.size())
+        throw InputError(fmt::format(
+            "operator '{}' stands for D^-1 here, so it cannot act on a constraint", step.multiply));
+      saddle->velocity = StencilScheme{own};
+    }
     if (relaxer.colouring) relaxer.scheme = relaxer.colouring->split(relaxer.scheme);
   });
 }

@@ -11,7 +11,8 @@ Layout::Layout(int dimension, std::vector<Field> fields, const Index3& tile)
     int kind = 0;
     for (int field = 0; field < std::ssize(fields_); ++field) {
       for (const Real3& position : fields_[field].positions) {
-        points_.push_back({field, (to_real(cell) + position) / tile, cell, kind++});
+        for (int part = 0; part < parts(); ++part)
+          points_.push_back({field, (to_real(cell) + position) / tile, cell, kind++});
       }
     }
   }
@@ -56,22 +57,6 @@ std::vector<Site> Layout::sites_within(int field, const Real3& low, const Real3&
     return lexicographic_sign(position(b) - position(a)) > 0;
   });
   return sites;
-}
-
-bool SweepOrder::precedes(const Layout& layout, const Site& a, const Site& b) const {
-  const Layout::Point& first = layout[a.point];
-  const Layout::Point& second = layout[b.point];
-  const bool has_ranks = std::ssize(stages) * volume(layout.tile()) == layout.size();
-  if (has_ranks && stages[first.kind] != stages[second.kind])
-    return stages[first.kind] < stages[second.kind];
-  const Real3 step = by_cells
-                         ? to_real((b.tile - a.tile) * layout.tile() + second.cell - first.cell)
-                         : layout.position(b) - layout.position(a);
-  const int sign =
-      lexicographic_sign(to_real(signs) * Real3{step[axes[0]], step[axes[1]], step[axes[2]]});
-  if (sign != 0) return sign > 0;
-  return has_ranks ? std::pair(turns[first.kind], a.point) < std::pair(turns[second.kind], b.point)
-                   : a.point < b.point;
 }
 
 std::vector<double> coordinates(const Field& field, int axis) {

@@ -39,6 +39,9 @@ struct Field {
   bool constraint = false;  ///< a Lagrange multiplier, like the pressure
   std::string origin{};     ///< "file:line", for messages
   Index3 diagonal = ones;   ///< the direction of the edge that all simplices of a cell share
+  bool is_complex = false;  ///< like all fields of its layout
+  /// On a coarse lattice that is turned against the cells: from a place to its lattice coordinates.
+  std::optional<std::array<Real3, 3>> to_lattice{};
 };
 
 /// One unknown of the infinite mesh: a point of the layout, in the given tile.
@@ -70,6 +73,8 @@ class Layout {
   [[nodiscard]] const Field& field_of(int point) const { return fields_[points_[point].field]; }
   [[nodiscard]] bool is_constraint(int point) const { return field_of(point).constraint; }
   [[nodiscard]] bool has_constraint() const;
+  /// 2 if the unknowns are complex. Each is then two points: its real part, and next its imaginary.
+  [[nodiscard]] int parts() const { return !fields_.empty() && fields_.front().is_complex ? 2 : 1; }
 
   /// The same fields, one cell to a tile.
   [[nodiscard]] Layout untiled() const { return {dimension_, fields_}; }
@@ -80,7 +85,7 @@ class Layout {
   [[nodiscard]] Real3 position(const Site& site) const {
     return to_real(site.tile) + points_[site.point].position;
   }
-  /// The field's unknown at a position in tiles, if it has one there.
+  /// The field's unknown at a position in tiles, if it has one there; of two parts, the real one.
   [[nodiscard]] std::optional<Site> find(int field, const Real3& position) const;
   /// The field's unknowns in a closed box, x fastest.
   [[nodiscard]] std::vector<Site> sites_within(int field, const Real3& low,
@@ -91,19 +96,6 @@ class Layout {
   Index3 tile_ = ones;
   std::vector<Field> fields_;
   std::vector<Point> points_;
-};
-
-/// The order in which Gauss-Seidel takes the unknowns.
-struct SweepOrder {
-  Index3 axes{0, 1, 2};   ///< fastest first
-  Index3 signs = ones;    ///< of each of those
-  bool by_cells = false;  ///< a whole cell after another; else by the places of the points
-  // For each point of a cell. They hold only on levels with so many points.
-  std::vector<int> stages{};  ///< one goes over the whole mesh before the next
-  std::vector<int> turns{};   ///< within a cell, or at one place
-
-  [[nodiscard]] bool precedes(const Layout& layout, const Site& a, const Site& b) const;
-  friend bool operator==(const SweepOrder&, const SweepOrder&) = default;
 };
 
 /// The distinct coordinates of a field's points along one axis, ascending.

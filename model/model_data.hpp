@@ -10,6 +10,7 @@
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
 #include "model/stencil.hpp"
+#include "model/sweep_order.hpp"
 
 namespace lfakit::detail {
 

@@ -326,7 +326,7 @@ class Reader : private TableReader {
   void read_sweep() {
     const auto table = root_.find("sweep");
     if (!table) return;
-    table->with_keys({"axes", "by", "stages", "turns"});
+    table->with_keys({"axes", "by", "stages", "turns", "places"});
     SweepOrder& sweep = model_.sweep;
     if (const auto axes = table->find("axes")) {
       int turn = 0;
@@ -339,6 +339,13 @@ class Reader : private TableReader {
         axes->fail("must name each axis of the model once");
     }
     if (const auto by = table->find("by")) sweep.by_cells = by->choice({"point", "cell"}) == 1;
+    for (const auto& place : table->list("places"))
+      sweep.places.push_back(point(place, max_offset));
+    if (const auto places = table->find("places");
+        places && (sweep.by_cells || std::ssize(sweep.places) != model_.layout.size()))
+      places->fail(
+          fmt::format("expected {} places, one for each point of each field, and no by = \"cell\"",
+                      model_.layout.size()));
     if (!table->find("stages") && !table->find("turns")) return;
     for (const auto& [key, ranks] : {std::pair{"stages", &sweep.stages}, {"turns", &sweep.turns}}) {
       for (const auto& rank : table->list(key)) ranks->push_back(rank.integer(0, max_tile_points));

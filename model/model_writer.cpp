@@ -79,6 +79,9 @@ class Writer : private TomlWriter {
     text_ += "\n[sweep]\n";
     key("axes", "[" + join(names_of(axis_names_of(sweep, model_.dimension()), toml_string)) + "]");
     key("by", toml_string(sweep.by_cells ? "cell" : "point"));
+    if (!sweep.places.empty())
+      key("places",
+          "[" + join(names_of(sweep.places, [&](const Real3& x) { return axes(x); })) + "]");
     if (sweep.stages.empty()) return;
     key("stages", toml_list(sweep.stages));
     key("turns", toml_list(sweep.turns));

@@ -92,6 +92,18 @@ int reach(const Stencil& stencil) {
   return largest;
 }
 
+Stencil transposed_stencil(Stencil stencil) {
+  for (Entry& entry : stencil)
+    entry = {entry.column, entry.row, Index3{} - entry.offset, entry.value};
+  return merged(std::move(stencil));
+}
+
+Stencil saddle_block(const Stencil& stencil, const Layout& layout, bool row, bool column) {
+  return filtered(stencil, [&](const Entry& entry) {
+    return layout.is_constraint(entry.row) == row && layout.is_constraint(entry.column) == column;
+  });
+}
+
 double null_cutoff(const Stencil& stencil) {
   double largest = 0;
   for (const Entry& entry : stencil) largest = std::max(largest, std::abs(entry.value));

@@ -59,12 +59,18 @@ std::vector<double> diagonal(const Stencil& stencil, int size);
 /// The stencil of a diagonal matrix.
 Stencil diagonal_stencil(const std::vector<double>& values);
 
+/// The entries whose row, and whose column, are those of constraints or not.
+Stencil saddle_block(const Stencil& stencil, const Layout& layout, bool row, bool column);
+
 /// a b, where b is a merged operator and a is an operator or a transfer.
 template <class Number>
 StencilOf<Number> product(const StencilOf<Number>& a, const StencilOf<Number>& b);
 
 /// The largest offset along any axis.
 int reach(const Stencil& stencil);
+
+/// Of an operator, merged.
+Stencil transposed_stencil(Stencil stencil);
 
 /// The size under which a sum of the stencil's entries is rounding.
 double null_cutoff(const Stencil& stencil);

@@ -97,10 +97,11 @@ std::vector<Flag> relaxation_flags() {
   return flags;
 }
 
-std::vector<std::string> options_of(const std::string& relaxation, const Model& model) {
+std::vector<std::string> options_of(const Relax& relax, const Model& model) {
   const auto& kind =
-      relaxation_kind(relaxation.empty() ? model.data().default_relaxation : relaxation);
-  return names_of(kind.options, [](const Option& option) { return option.name; });
+      relaxation_kind(relax.name.empty() ? model.data().default_relaxation : relax.name);
+  return names_of(options_with(kind, relax.options),
+                  [](const Option& option) { return option.name; });
 }
 
 const std::vector<std::string>& shape_choices() { return shape_names; }

@@ -19,7 +19,7 @@ struct Flag {
 Flag relax_flag();
 std::vector<Flag> relaxation_flags();
 /// The options of the relaxation of this name or alias; with no name, of the model's.
-std::vector<std::string> options_of(const std::string& relaxation, const Model& model);
+std::vector<std::string> options_of(const Relax& relax, const Model& model);
 
 // In the order of the enumerators.
 const std::vector<std::string>& shape_choices();

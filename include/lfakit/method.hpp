@@ -42,8 +42,8 @@ struct Step {
   int sweeps = 1;
   Weight alpha = 1;  ///< these two are for Braess-Sarazin and Uzawa
   Weight beta = 1;
-  std::vector<Weight> polynomial{};   ///< replaces N by sum_k polynomial[k] (N K)^k N
-  std::string multiply{};             ///< the operator that is N, in place of `relax`
+  std::vector<Weight> polynomial{};  ///< replaces N by sum_k polynomial[k] (N K)^k N
+  std::string multiply{};  ///< the operator that is N; beside Braess-Sarazin or Uzawa, their D^-1
   std::vector<std::string> fields{};  ///< only these are relaxed; empty: all
   std::string through{};              ///< the operator T
   std::string restriction{};          ///< the operator R, or "identity"; empty: T transposed

@@ -162,9 +162,9 @@ std::vector<QuadMatrix> CycleSymbol::refine_level(LevelSymbols& symbols, int lev
   std::vector<QuadMatrix> op;
   symbols.op = rounded([&](int k) { return op.emplace_back(own.op.at(harmonics[k], phases)); });
   for (std::size_t relaxer = 0; relaxer < own.splittings.size(); ++relaxer) {
-    auto part = symbols.relaxers[relaxer].parts.begin();  // D, then D + L of each pass
+    auto part = symbols.relaxers[relaxer].parts.begin();
     for (const QuadSymbol& pass : own.splittings[relaxer])
-      *++part = rounded([&](int k) { return pass.at(harmonics[k], phases); });
+      *part++ = rounded([&](int k) { return pass.at(harmonics[k], phases); });
   }
   return op;
 }
@@ -215,7 +215,7 @@ LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics,
   for (std::size_t relaxer = 0; relaxer < symbols.relaxers.size(); ++relaxer) {
     const auto& parts = symbols.relaxers[relaxer].parts;
     if (hierarchy_.levels[level].relaxers[relaxer].splitting() == nullptr ||
-        std::none_of(parts.begin() + 1, parts.end(), is_weak))
+        std::none_of(parts.begin(), parts.end(), is_weak))
       continue;
     QuadPhases phases(harmonics.front(), alias_span);
     refine_level(symbols, level, harmonics, phases);
@@ -239,10 +239,9 @@ Determinant CycleSymbol::splitting_determinant(std::span<const Real3> harmonics)
   Determinant product;
   std::vector<const StencilSymbol*> parts;
   for (std::size_t relaxer = 0; relaxer < levels_[0].relaxers.size(); ++relaxer) {
-    if (!std::holds_alternative<SplittingScheme>(hierarchy_.levels[0].relaxers[relaxer].scheme))
-      continue;
-    for (const StencilSymbol& part : std::span(levels_[0].relaxers[relaxer].parts).subspan(1))
-      parts.push_back(&part);
+    if (!hierarchy_.levels[0].relaxers[relaxer].solves_triangles()) continue;
+    const auto& own = levels_[0].relaxers[relaxer].parts;
+    for (std::size_t k = 1; k < own.size(); k += 2) parts.push_back(&own[k]);
   }
   for (const StencilSymbol* part : parts) {
     for (const Real3& theta : harmonics) {

@@ -62,12 +62,13 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
       auto& passes = own.splittings.emplace_back();
       if (relaxer.splitting() == nullptr) continue;
       for (const auto& pass : relaxer.splitting()->passes) {
-        QuadStencil kept = op;
-        std::erase_if(kept, [&](const auto& entry) {
-          return !SplittingScheme::solves(pass, level.layout,
-                                          {entry.row, entry.column, entry.offset});
-        });
-        passes.emplace_back(std::move(kept), level, level);
+        for (const auto last : {Pass::Relation::same_block, Pass::Relation::earlier}) {
+          QuadStencil kept = op;
+          std::erase_if(kept, [&](const auto& entry) {
+            return pass.relation({entry.row, entry.column, entry.offset}) > last;
+          });
+          passes.emplace_back(std::move(kept), level, level);
+        }
       }
     }
     if (level.transfers.restriction.empty()) continue;

@@ -42,7 +42,8 @@ class QuadSymbol {
 /// The stencils of a level in which entries cancel.
 struct QuadLevel {
   QuadSymbol op;
-  std::vector<std::vector<QuadSymbol>> splittings{};  ///< for each relaxer, D + L of each pass
+  std::vector<std::vector<QuadSymbol>>
+      splittings{};  ///< for each relaxer, D and D + L of each pass
   std::optional<QuadSymbol> restriction{};
   std::optional<QuadSymbol> prolongation{};  ///< transposed
 };

@@ -1,7 +1,11 @@
 #include "lfa/symbol/relaxation_symbol.hpp"
 
+#include <span>
+#include "method/incomplete_lu.hpp"
 #include "method/patches.hpp"
+#include "model/centres.hpp"
 #include "support/linalg/elimination.hpp"
+#include "support/lists.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -10,8 +14,9 @@ namespace {
 /// Of the operator that a scheme relaxes.
 struct SchemeSymbols {
   const Blocks& op;
-  const std::vector<Blocks>& parts;
+  std::span<const Blocks> parts;
   bool at_zero;
+  bool is_complex;
 };
 
 /// I - K N: the residual that the correction N leaves.
@@ -26,14 +31,6 @@ void then_apply(Blocks& total, double factor, const Blocks& step, const Blocks& 
   } else {
     total.add_product(factor, step, remainder(op, total));
   }
-}
-
-Stencil inverse_diagonal(const LevelOperator& level, bool with_constraints) {
-  auto values = diagonal(level.stencil, level.layout.size());
-  for (int point = 0; point < level.layout.size(); ++point) {
-    values[point] = with_constraints || !level.layout.is_constraint(point) ? 1 / values[point] : 0;
-  }
-  return diagonal_stencil(values);
 }
 
 // Patches: the weighted sum of a stage's patch inverses is itself a stencil.
@@ -69,33 +66,52 @@ Blocks combine(const PatchScheme& /*scheme*/, const SchemeSymbols& symbols,
   return total;
 }
 
-// Splittings: D, then D + L for each pass.
+// Splittings: D and D + L, for each pass.
 
 std::vector<Stencil> stencils(const SplittingScheme& scheme, const LevelOperator& level) {
-  std::vector<Stencil> parts{filtered(level.stencil, on_diagonal)};
-  for (const auto& pass : scheme.passes) {
-    parts.push_back(filtered(level.stencil, [&](const Entry& entry) {
-      return SplittingScheme::solves(pass, level.layout, entry);
-    }));
+  std::vector<Stencil> parts;
+  for (const Pass& pass : scheme.passes) {
+    for (const auto last : {Pass::Relation::same_block, Pass::Relation::earlier})
+      parts.push_back(filtered(level.stencil,
+                               [&](const Entry& entry) { return pass.relation(entry) <= last; }));
   }
   return parts;
 }
 
 Blocks combine(const SplittingScheme& scheme, const SchemeSymbols& symbols,
                const StepWeights& weights) {
+  const double share = scheme.damps_outside ? 1 : weights.omega;
   Blocks total;
-  for (std::size_t i = 0; i < scheme.passes.size(); ++i) {
-    const double share = SplittingScheme::is_sweep(scheme.passes[i]) ? weights.omega : 1;
-    const Blocks step = invert(share * symbols.parts[i + 1] + (1 - share) * symbols.parts[0], {});
-    then_apply(total, weights.omega, step, symbols.op);
-  }
+  for (std::size_t i = 0; i < symbols.parts.size(); i += 2)
+    then_apply(total, weights.omega,
+               invert(share * symbols.parts[i + 1] + (1 - share) * symbols.parts[i], {}),
+               symbols.op);
   return total;
+}
+
+// Incomplete factors: as a forward and a backward splitting.
+
+std::vector<Stencil> stencils(const IncompleteScheme& scheme, const LevelOperator& level) {
+  std::vector<Site> sites(level.layout.size());
+  for (int point = 0; point < level.layout.size(); ++point) sites[point].point = point;
+  const auto order = elimination_order(scheme.order, sites, reach(level.stencil), scheme.fill);
+  const Stencil factors =
+      incomplete_factors(level.stencil, level.layout.parts(), order, scheme.fill,
+                         [&](int row) { return site_text(level.layout, {row}); });
+  return stencils(SplittingScheme{{scheme.order, scheme.order.reversed()}},
+                  {level.layout, level.cell, factors});
+}
+
+Blocks combine(const IncompleteScheme& /*scheme*/, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
+  return weights.omega *
+         (invert(symbols.parts[3], {}) * (symbols.parts[0] * invert(symbols.parts[1], {})));
 }
 
 // Polynomials: D^-1.
 
 std::vector<Stencil> stencils(const PolynomialScheme& /*scheme*/, const LevelOperator& level) {
-  return {inverse_diagonal(level, true)};
+  return {inverted_centres(level.stencil, level.layout.parts())};
 }
 
 Blocks combine(const PolynomialScheme& scheme, const SchemeSymbols& symbols,
@@ -110,70 +126,6 @@ Blocks combine(const PolynomialScheme& scheme, const SchemeSymbols& symbols,
   return weights.omega * std::move(total);
 }
 
-// Saddle points. Each part has the full size, with zeros outside its own rows and columns.
-
-enum SaddlePart {
-  d_inverse,
-  d_inverse_g,
-  b_d_inverse,
-  pressure_identity,
-  schur_diagonal,
-  c_diagonal
-};
-
-std::vector<Stencil> stencils(const SaddleScheme& /*scheme*/, const LevelOperator& level) {
-  const Layout& layout = level.layout;
-  const auto block = [&](bool row, bool column) {
-    return filtered(level.stencil, [&](const Entry& entry) {
-      return layout.is_constraint(entry.row) == row && layout.is_constraint(entry.column) == column;
-    });
-  };
-  std::vector<double> is_pressure(layout.size());
-  for (int point = 0; point < layout.size(); ++point)
-    is_pressure[point] = layout.is_constraint(point) ? 1 : 0;
-
-  std::vector<Stencil> parts(c_diagonal + 1);
-  parts[d_inverse] = inverse_diagonal(level, false);
-  parts[d_inverse_g] = product(parts[d_inverse], block(false, true));
-  parts[b_d_inverse] = product(block(true, false), parts[d_inverse]);
-  parts[pressure_identity] = diagonal_stencil(is_pressure);
-  parts[schur_diagonal] = filtered(product(parts[b_d_inverse], block(false, true)), on_diagonal);
-  parts[c_diagonal] = filtered(block(true, true), on_diagonal);
-  for (Entry& entry : parts[c_diagonal]) entry.value = -entry.value;
-  return parts;
-}
-
-Blocks combine(const SaddleScheme& scheme, const SchemeSymbols& symbols,
-               const StepWeights& weights) {
-  const auto& parts = symbols.parts;
-  const int size = symbols.op.rows();
-  const Blocks right_side = -weights.alpha * parts[pressure_identity] + parts[b_d_inverse];
-  Blocks schur;
-  if (scheme.schur_sweeps != 1) schur = right_side * symbols.op * parts[pressure_identity];
-
-  Blocks dp;
-  if (scheme.schur_sweeps == exact) {
-    // The velocity rows get a diagonal of the same magnitude, so that the whole can be inverted.
-    const double scale = parts[schur_diagonal].block(0).norm();
-    schur.add(scale, Blocks::identity(schur.count(), size) - parts[pressure_identity]);
-    dp = invert(schur, symbols.at_zero ? std::optional(1e-11 * scale) : std::nullopt) * right_side;
-  } else {
-    Blocks jacobi = weights.alpha * parts[c_diagonal] + parts[schur_diagonal];
-    for (int i = 0; i < jacobi.height(); ++i) {
-      double& entry = jacobi[i][i % size];
-      if (entry != 0) entry = weights.beta / entry;
-    }
-    dp = jacobi * right_side;
-    for (int sweep = 1; sweep < scheme.schur_sweeps; ++sweep) {
-      dp.add_product(1, jacobi, right_side - schur * dp);
-    }
-  }
-  Blocks total = (weights.omega / weights.alpha) * parts[d_inverse];
-  if (scheme.updates_velocity)
-    total.add_product(-weights.omega / weights.alpha, parts[d_inverse_g], dp);
-  return std::move(total.add(weights.omega, dp));
-}
-
 // A given stencil.
 
 std::vector<Stencil> stencils(const StencilScheme& scheme, const LevelOperator& /*level*/) {
@@ -183,6 +135,93 @@ std::vector<Stencil> stencils(const StencilScheme& scheme, const LevelOperator& 
 Blocks combine(const StencilScheme& /*scheme*/, const SchemeSymbols& symbols,
                const StepWeights& weights) {
   return weights.omega * symbols.parts[0];
+}
+
+// Saddle points. Each part has the full size, with zeros outside its own rows and columns. A nested
+// scheme adds the operator of its velocity, and then the parts of that one's scheme.
+
+enum SaddlePart {
+  d_inverse,
+  d_inverse_g,
+  b_d_inverse,
+  pressure_identity,
+  schur_diagonal,
+  c_diagonal,
+  velocity_part
+};
+
+std::vector<Stencil> stencils(const SaddleScheme& scheme, const LevelOperator& level) {
+  const Layout& layout = level.layout;
+  const auto block = [&](bool row, bool column) {
+    return saddle_block(level.stencil, layout, row, column);
+  };
+  std::vector<Stencil> parts(velocity_part);
+  parts[d_inverse] = inverted_centres(block(false, false), layout.parts());
+  if (scheme.velocity) {
+    const LevelOperator inner{layout, level.cell, velocity_operator(level.stencil, layout)};
+    const auto own =
+        std::visit([&](const auto& kind) { return stencils(kind, inner); }, *scheme.velocity);
+    if (scheme.is_nested()) {
+      parts.push_back(inner.stencil);
+      append(parts, own);
+    } else {
+      parts[d_inverse] = own.front();
+    }
+  }
+  parts[d_inverse_g] = product(parts[d_inverse], block(false, true));
+  parts[b_d_inverse] = product(block(true, false), parts[d_inverse]);
+  parts[pressure_identity] =
+      saddle_block(diagonal_stencil(std::vector(layout.size(), 1.0)), layout, true, true);
+  parts[schur_diagonal] = centres(product(parts[b_d_inverse], block(false, true)), layout.parts());
+  parts[c_diagonal] = centres(block(true, true), layout.parts());
+  for (Entry& entry : parts[c_diagonal]) entry.value = -entry.value;
+  return parts;
+}
+
+/// The velocity rows get a diagonal of the same magnitude, so that the whole can be inverted.
+Blocks inverse_on_constraints(Blocks matrix, const SchemeSymbols& symbols) {
+  const double scale = symbols.parts[schur_diagonal].block(0).norm();
+  matrix.add(scale,
+             Blocks::identity(matrix.count(), matrix.rows()) - symbols.parts[pressure_identity]);
+  return invert(std::move(matrix), symbols.at_zero ? std::optional(1e-11 * scale) : std::nullopt);
+}
+
+Blocks schur_jacobi(const SchemeSymbols& symbols, const StepWeights& weights) {
+  Blocks jacobi = weights.alpha * symbols.parts[c_diagonal] + symbols.parts[schur_diagonal];
+  if (symbols.is_complex) return weights.beta * inverse_on_constraints(std::move(jacobi), symbols);
+  for (int i = 0; i < jacobi.height(); ++i) {
+    double& entry = jacobi[i][i % jacobi.rows()];
+    if (entry != 0) entry = weights.beta / entry;
+  }
+  return jacobi;
+}
+
+Blocks combine(const SaddleScheme& scheme, const SchemeSymbols& symbols,
+               const StepWeights& weights) {
+  const Blocks& pressures = symbols.parts[pressure_identity];
+  std::span<const Blocks> with_m = symbols.parts;  // M, M G and B M
+  std::vector<Blocks> nested;
+  if (scheme.is_nested()) {
+    const SchemeSymbols inner{symbols.parts[velocity_part],
+                              symbols.parts.subspan(velocity_part + 1), symbols.at_zero,
+                              symbols.is_complex};
+    Blocks sweep = std::visit([&](const auto& kind) { return combine(kind, inner, {}); },
+                              scheme.velocity.value());
+    sweep = sweep - sweep * pressures;
+    with_m = nested = {sweep, sweep * (symbols.op * pressures), pressures * (symbols.op * sweep)};
+  }
+  const Blocks right_side = -weights.alpha * pressures + with_m[b_d_inverse];
+  Blocks schur;
+  if (scheme.schur_sweeps != 1) schur = right_side * symbols.op * pressures;
+  const Blocks solver = scheme.schur_sweeps == exact ? inverse_on_constraints(schur, symbols)
+                                                     : schur_jacobi(symbols, weights);
+  Blocks dp = solver * right_side;
+  for (int sweep = 1; sweep < scheme.schur_sweeps; ++sweep)
+    dp.add_product(1, solver, right_side - schur * dp);
+  Blocks total = (weights.omega / weights.alpha) * with_m[d_inverse];
+  if (scheme.updates_velocity)
+    total.add_product(-weights.omega / weights.alpha, with_m[d_inverse_g], dp);
+  return std::move(total.add(weights.omega, dp));
 }
 
 /// With a polynomial, omega sum_k c_k (N K)^k N for the sweep N at omega = 1.
@@ -219,9 +258,13 @@ Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
   const Relaxer& relaxer = level.relaxers[level.steps[step].relaxer];
   const RelaxerSymbols& own = symbols.relaxers[level.steps[step].relaxer];
   if (!relaxer.subspace)
-    return sweep_symbol(relaxer.scheme, {symbols.op, own.parts, symbols.at_zero}, weights);
+    return sweep_symbol(relaxer.scheme,
+                        {symbols.op, own.parts, symbols.at_zero, level.layout.parts() == 2},
+                        weights);
   return own.prolongation *
-         (sweep_symbol(relaxer.scheme, {own.inner, own.parts, symbols.at_zero}, weights) *
+         (sweep_symbol(relaxer.scheme,
+                       {own.inner, own.parts, symbols.at_zero, level.layout.parts() == 2},
+                       weights) *
           own.restriction);
 }
 

@@ -17,16 +17,18 @@ constexpr Real3 generic_theta{0.7310585786, -0.4142135623, 0.2718281828};
 std::optional<std::vector<int>> images(const Points& points, const Index3& span,
                                        const Isometry& map, const std::vector<int>& field_image) {
   std::vector<int> result;
+  std::vector<bool> is_taken(points.size());  // several points may share a place
   for (const auto& point : points) {
     const Real3 target = map(point.position);
     const auto found = std::find_if(points.begin(), points.end(), [&](const auto& other) {
-      if (other.field != field_image[point.field]) return false;
+      if (other.field != field_image[point.field] || is_taken[&other - points.data()]) return false;
       Real3 gap = (target - other.position) / span;
       for (double& x : gap) x -= std::floor(x + 0.5);
       return length(gap) < 1e-12;
     });
     if (found == points.end()) return {};
     result.push_back(static_cast<int>(found - points.begin()));
+    is_taken[result.back()] = true;
   }
   return result;
 }

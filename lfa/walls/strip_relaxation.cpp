@@ -37,7 +37,8 @@ class SchemeBuilder {
   StripStep operator()(const SplittingScheme& scheme) const {
     std::vector<StripStep> passes;
     passes.reserve(scheme.passes.size());
-    for (const auto& pass : scheme.passes) passes.push_back(pass_step(pass));
+    for (const auto& pass : scheme.passes)
+      passes.push_back(pass_step(pass, relaxed_.matrix, scheme.damps_outside));
     return [passes, op = op_](const StripOperators& at) -> WeightedStep {
       std::vector<WeightedStep> own;
       own.reserve(passes.size());
@@ -47,6 +48,18 @@ class SchemeBuilder {
         corrections.reserve(own.size());
         for (const WeightedStep& pass : own) corrections.push_back(pass(weights));
         return in_turn(std::move(corrections), at[op]);
+      };
+    };
+  }
+
+  StripStep operator()(const IncompleteScheme& scheme) const {
+    const Rows factors = incomplete_rows(scheme, relaxed_.matrix);
+    return [lower = pass_step(scheme.order, factors, true),
+            pivots = add(splitting_rows(scheme.order, factors, 0)),
+            upper = pass_step(scheme.order.reversed(), factors, true)](
+               const StripOperators& at) -> WeightedStep {
+      return [plain = upper(at)({}) * at[pivots] * lower(at)({})](const StepWeights& weights) {
+        return weights.omega * plain;
       };
     };
   }
@@ -72,24 +85,22 @@ class SchemeBuilder {
 
   StripStep operator()(const SaddleScheme& scheme) const {
     const SaddleRows rows(relaxed_, scheme);
-    const StripStep schur =
-        scheme.schur_sweeps == exact ? exact_schur_step(rows) : jacobi_schur_step(rows, scheme);
-    const auto is_pressure = [&](const Site& site) {
-      return space_.grid().layout().is_constraint(site.point) ? 1.0 : 0.0;
-    };
-    return [schur, b_d_inverse = add(rows.b_d_inverse), update = add(rows.update),
-            pressures = block_of(is_pressure)](const StripOperators& at) -> WeightedStep {
-      return [=, solve_schur = schur(at), &at](const StepWeights& weights) {
-        const auto by_field = [&](double velocity, double pressure) {
-          std::vector<double> block = pressures;
-          for (double& entry : block) entry = entry == 0 ? velocity : pressure;
-          return diagonal_map(std::move(block), at[update].rows);
+    if (scheme.is_nested()) return nested_saddle_step(rows, scheme);
+    const StripStep solver =
+        scheme.schur_sweeps == exact ? exact_schur_step(rows) : jacobi_schur_step(rows);
+    const int sweeps = std::max(scheme.schur_sweeps, 1);
+    return
+        [solver, sweeps, b_d_inverse = add(rows.b_d_inverse), update = add(rows.update),
+         by_field = field_scaling(), schur = sweeps > 1 ? add(rows.b_d_inverse_g) : op_,
+         minus_c = sweeps > 1 ? add(rows.minus_c) : op_](const StripOperators& at) -> WeightedStep {
+          return [=, solve = solver(at), &at](const StepWeights& weights) {
+            const StripMap dp = in_turn(std::vector(sweeps, solve(weights)),
+                                        at[schur] + -weights.alpha * at[minus_c]) *
+                                (at[b_d_inverse] + by_field(at, 0, -weights.alpha));
+            return by_field(at, weights.omega / weights.alpha, weights.omega) * at[update] *
+                   (by_field(at, 1, 0) + dp);
+          };
         };
-        const StripMap dp = solve_schur(weights) * (at[b_d_inverse] + by_field(0, -weights.alpha));
-        return by_field(weights.omega / weights.alpha, weights.omega) * at[update] *
-               (by_field(1, 0) + dp);
-      };
-    };
   }
 
   StripStep operator()(const StencilScheme& scheme) const {
@@ -119,26 +130,64 @@ class SchemeBuilder {
     });
   }
 
-  [[nodiscard]] StripStep pass_step(const SplittingScheme::Pass& pass) const {
-    const std::size_t whole = add(splitting_rows(pass, relaxed_.matrix, 1));
-    if (!SplittingScheme::is_sweep(pass)) {
-      return [whole, own = sites(), space = &space_](const StripOperators& at) -> WeightedStep {
-        return [lines = inverse_map({{1, &at.all[whole].matrix()}}, {space, own, at.width})](
-                   const StepWeights& weights) { return weights.omega * lines; };
+  /// From two factors to the map that scales the velocities by one and the pressures by the other.
+  [[nodiscard]] std::function<StripMap(const StripOperators&, double, double)> field_scaling()
+      const {
+    const auto is_pressure = [&](const Site& site) {
+      return space_.grid().layout().is_constraint(site.point) ? 1.0 : 0.0;
+    };
+    return [pressures = block_of(is_pressure), op = op_](const StripOperators& at, double velocity,
+                                                         double pressure) {
+      std::vector<double> block = pressures;
+      for (double& entry : block) entry = entry == 0 ? velocity : pressure;
+      return diagonal_map(std::move(block), at[op].rows);
+    };
+  }
+
+  [[nodiscard]] StripStep pass_step(const Pass& pass, const Rows& rows, bool damps_outside) const {
+    const std::size_t whole = add(splitting_rows(pass, rows, 1));
+    const auto solver = [space = &space_, own = space_.in_block(sweep_order(pass, *rows.out)),
+                         is_pointwise = pass.is_pointwise,
+                         is_sweep = pass.is_sequential](const ScaledMatrices& sum, int width) {
+      if (space->is_box() && is_pointwise) return substitution_map(sum, {space, own, width});
+      try {  // along the walls a sweep has no first unknown
+        return inverse_map(sum, {space, own, width});
+      } catch (const ComputationError&) {
+        if (is_sweep) throw Overflow();
+        throw;
+      }
+    };
+    if (damps_outside) {
+      return [=](const StripOperators& at) -> WeightedStep {
+        return [plain = solver({{1, &at.all[whole].matrix()}}, at.width)](
+                   const StepWeights& weights) { return weights.omega * plain; };
       };
     }
-    return [whole, diagonal = add(splitting_rows(pass, relaxed_.matrix, 0)), space = &space_,
-            own = space_.in_block(sweep_order(pass, *relaxed_.matrix.out))](
-               const StripOperators& at) -> WeightedStep {
-      return [=, &at](const StepWeights& weights) {
-        const ScaledMatrices sum{{weights.omega, &at.all[whole].matrix()},  // D + omega L
-                                 {1 - weights.omega, &at.all[diagonal].matrix()}};
-        if (space->is_box()) return weights.omega * substitution_map(sum, {space, own, at.width});
-        try {  // along the walls a sweep has no first unknown
-          return weights.omega * inverse_map(sum, {space, own, at.width});
-        } catch (const ComputationError&) {
-          throw Overflow();
-        }
+    return
+        [=, blocks = add(splitting_rows(pass, rows, 0))](const StripOperators& at) -> WeightedStep {
+          return [=, &at](const StepWeights& weights) {  // with D + omega L
+            return weights.omega * solver({{weights.omega, &at.all[whole].matrix()},
+                                           {1 - weights.omega, &at.all[blocks].matrix()}},
+                                          at.width);
+          };
+        };
+  }
+
+  [[nodiscard]] StripStep nested_saddle_step(const SaddleRows& rows,
+                                             const SaddleScheme& scheme) const {
+    return [velocity = std::visit(SchemeBuilder(rows.velocity, add(rows.velocity.matrix), parts_),
+                                  scheme.velocity.value()),
+            solver = jacobi_schur_step(rows), b = add(rows.b), g = add(rows.g),
+            minus_c = add(rows.minus_c), by_field = field_scaling(), sweeps = scheme.schur_sweeps,
+            with_g = scheme.updates_velocity](const StripOperators& at) -> WeightedStep {
+      return [=, m = velocity(at)({}) * by_field(at, 1, 0), solve = solver(at),
+              &at](const StepWeights& weights) {
+        const StripMap dp = in_turn(std::vector(sweeps, solve(weights)),
+                                    at[b] * m * at[g] + -weights.alpha * at[minus_c]) *
+                            (at[b] * m + by_field(at, 0, -weights.alpha));
+        const StripMap spread =
+            with_g ? by_field(at, 0, 1) + (-1 / weights.alpha) * (m * at[g]) : by_field(at, 0, 1);
+        return weights.omega * ((1 / weights.alpha) * m + spread * dp);
       };
     };
   }
@@ -161,29 +210,32 @@ class SchemeBuilder {
     };
   }
 
-  [[nodiscard]] StripStep jacobi_schur_step(const SaddleRows& rows,
-                                            const SaddleScheme& scheme) const {
+  /// One sweep.
+  [[nodiscard]] StripStep jacobi_schur_step(const SaddleRows& rows) const {
+    if (space_.grid().layout().parts() == 2) {
+      return [solver = exact_schur_step(rows.centred())](const StripOperators& at) -> WeightedStep {
+        return [solve = solver(at)](const StepWeights& weights) {
+          return weights.beta * solve(weights);
+        };
+      };
+    }
     const auto diagonal = [&](int which) {
       return block_of([&](const Site& site) {
         const Stencil& row = *rows.schur_diagonals.at(site);
         return row.empty() ? 0 : row[which].value;
       });
     };
-    const int sweeps = scheme.schur_sweeps;
-    return
-        [sweeps, of_schur = diagonal(0), of_c = diagonal(1), op = op_,
-         schur = sweeps > 1 ? add(rows.b_d_inverse_g) : op_,
-         minus_c = sweeps > 1 ? add(rows.minus_c) : op_](const StripOperators& at) -> WeightedStep {
-          return [=, &at](const StepWeights& weights) {
-            std::vector<double> block(of_schur.size());
-            for (std::size_t i = 0; i < block.size(); ++i) {
-              const double sum = of_schur[i] + weights.alpha * of_c[i];
-              block[i] = sum == 0 ? 0 : weights.beta / sum;
-            }
-            return in_turn(std::vector(sweeps, diagonal_map(std::move(block), at[op].rows)),
-                           at[schur] + -weights.alpha * at[minus_c]);
-          };
-        };
+    return [of_schur = diagonal(0), of_c = diagonal(1),
+            op = op_](const StripOperators& at) -> WeightedStep {
+      return [=, &at](const StepWeights& weights) {
+        std::vector<double> block(of_schur.size());
+        for (std::size_t i = 0; i < block.size(); ++i) {
+          const double sum = of_schur[i] + weights.alpha * of_c[i];
+          block[i] = sum == 0 ? 0 : weights.beta / sum;
+        }
+        return diagonal_map(std::move(block), at[op].rows);
+      };
+    };
   }
 
   const RelaxedRows& relaxed_;

@@ -1,5 +1,6 @@
 // Jacobi on blocks of cells.
 #include "method/relaxation.hpp"
+#include "method/relaxations/relatives.hpp"
 
 namespace lfakit::detail {
 namespace {

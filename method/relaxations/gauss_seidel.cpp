@@ -1,6 +1,7 @@
 // In the model's order: lexicographic, x fastest, unless it has its own. With omega other than 1
 // this is SOR.
 #include "method/relaxation.hpp"
+#include "method/relaxations/relatives.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -9,27 +10,30 @@ Setting::Value read_direction(const Value& value, const ModelData& /*model*/) {
   return direction_names[value.choice(direction_names)];
 }
 
-Scheme sweep_scheme(const Settings& settings, const Relaxed& on) {
-  const auto& direction = setting<std::string>(settings, "direction");
-  SplittingScheme scheme;
-  if (direction != "backward")
-    scheme.passes.push_back({SplittingScheme::Pass::Kind::forward, on.model.sweep});
-  if (direction != "forward")
-    scheme.passes.push_back({SplittingScheme::Pass::Kind::backward, on.model.sweep});
-  return scheme;
+}  // namespace
+
+Option direction_option() {
+  return {"direction", "NAME", "forward, backward or symmetric", "forward", read_direction};
 }
 
-}  // namespace
+std::vector<Pass> in_direction(const Pass& pass, const Settings& settings) {
+  const auto& direction = setting<std::string>(settings, "direction");
+  std::vector<Pass> passes;
+  if (direction != "backward") passes.push_back(pass);
+  if (direction != "forward") passes.push_back(pass.reversed());
+  return passes;
+}
 
 RelaxationKind gauss_seidel_kind() {
   return {.name = "gauss-seidel",
           .alias = "sor",
-          .options = {{"direction", "NAME", "forward, backward or symmetric", "forward",
-                       read_direction}},
+          .options = {direction_option()},
           .divides_by_diagonal = true,
           .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
-          .scheme = sweep_scheme};
+          .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
+            return SplittingScheme{in_direction(point_pass(on.layout, on.model.sweep), settings)};
+          }};
 }
 
 }  // namespace lfakit::detail

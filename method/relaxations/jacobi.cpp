@@ -6,8 +6,9 @@ namespace lfakit::detail {
 namespace {
 
 std::vector<Patch> point_patches(const Layout& cell) {
-  std::vector<Patch> patches(cell.size());
-  for (int point = 0; point < cell.size(); ++point) patches[point] = {{point}};
+  std::vector<Patch> patches(cell.size() / cell.parts());
+  for (int point = 0; point < cell.size(); ++point)
+    patches[point / cell.parts()].push_back({point});
   return patches;
 }
 

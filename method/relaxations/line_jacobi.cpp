@@ -1,41 +1,49 @@
-// Jacobi on whole lines, along one axis after another.
-#include "lfakit/error.hpp"
-#include "method/relaxation.hpp"
+// Jacobi on whole lines or planes, along one axis after another.
+#include "method/relaxations/relatives.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-std::vector<int> axes_of(const Value& value) {
-  std::vector<int> axes;
-  for (const Value& axis : value.parts(1, 6, "axes such as x or x,y"))
-    axes.push_back(axis.choice(axis_names));
-  return axes;
-}
+const std::vector<std::string> extent_names{"x", "y", "z", "xy", "xz", "yz"};
 
-Setting::Value read_axes(const Value& value, const ModelData& /*model*/) {
-  return join(names_of(axes_of(value), [](int axis) { return axis_names[axis]; }), ",");
+std::vector<std::string> extents_of(const Value& value) {
+  return names_of(value.parts(1, 6, "axes such as x or x,y, or planes such as xy"),
+                  [](const Value& part) { return extent_names[part.choice(extent_names)]; });
 }
 
 Scheme line_scheme(const Settings& settings, const Relaxed& on) {
-  if (on.layout.dimension() == 1)
-    throw InputError("relax", "in one dimension line-jacobi is a direct solve; use jacobi");
-  SplittingScheme scheme;
-  for (const int axis : axes_of({"axis", setting<std::string>(settings, "axis")})) {
-    if (axis >= on.layout.dimension()) throw InputError("axis", "the model has no such axis");
-    scheme.passes.push_back({SplittingScheme::Pass::Kind{axis}});
-  }
+  SplittingScheme scheme{{}, true};
+  for (const Index3& along : line_extents(settings, on.layout.dimension()))
+    scheme.passes.emplace_back(line_pass(on.layout, along)).is_sequential = false;
   return scheme;
 }
 
 }  // namespace
 
+std::vector<Index3> line_extents(const Settings& settings, int dimension) {
+  if (dimension == 1)
+    throw InputError("relax", "in one dimension a line is a direct solve; use jacobi");
+  std::vector<Index3> extents;
+  for (const std::string& name : extents_of({"axis", setting<std::string>(settings, "axis")})) {
+    if (name.back() - 'x' >= dimension) throw InputError("axis", "the model has no such axis");
+    if (std::ssize(name) == dimension)
+      throw InputError("axis", "in two dimensions a plane is a direct solve; x,y alternates lines");
+    Index3& along = extents.emplace_back();
+    for (const char letter : name) along[letter - 'x'] = 1;
+  }
+  return extents;
+}
+
 RelaxationKind line_jacobi_kind() {
-  return {
-      .name = "line-jacobi",
-      .options = {{"axis", "x|y|z", "the direction of the lines; x,y alternates", "x", read_axes}},
-      .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
-      .scheme = line_scheme};
+  return {.name = "line-jacobi",
+          .options = {{"axis", "x|y|z",
+                       "the direction of the lines, or planes such as xy; x,y alternates", "x",
+                       [](const Value& value, const ModelData&) -> Setting::Value {
+                         return join(extents_of(value), ",");
+                       }}},
+          .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
+          .scheme = line_scheme};
 }
 
 }  // namespace lfakit::detail

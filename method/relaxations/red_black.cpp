@@ -1,5 +1,6 @@
 // Jacobi on the even index sums, then on the odd ones.
 #include <algorithm>
+#include <cmath>
 #include "method/relaxation.hpp"
 
 namespace lfakit::detail {
@@ -16,7 +17,15 @@ std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
       index_sum += layout[point].cell[axis] * std::ssize(along) +
                    (std::lower_bound(along.begin(), along.end(), own) - along.begin());
     }
-    stages[index_sum % 2].push_back({{point}});
+    if (const auto& to_lattice = layout.field_of(point).to_lattice) {
+      index_sum = 0;
+      for (const Real3& row : *to_lattice)
+        index_sum += std::lround(std::floor(
+            dot(row, to_real(layout.tile()) * layout[point].position) + position_tolerance));
+    }
+    auto& stage = stages[std::abs(index_sum) % 2];
+    if (point % layout.parts() == 0) stage.emplace_back();
+    stage.back().push_back({point});
   }
   return stages;
 }

@@ -61,8 +61,9 @@ std::optional<SweepOrder> find_sweep_order(const PeriodicMesh& mesh, const Layou
   const auto precedence = precedence_of(mesh);
   if (!precedence) return {};
   const auto fits = [&](const SweepOrder& order) {
+    const Pass pass = point_pass(layout, order);
     return std::all_of(precedence->begin(), precedence->end(), [&](const auto& item) {
-      return order.precedes(layout, item.first.second, {item.first.first}) == item.second;
+      return (pass.key(item.first.second) < pass.key({item.first.first})) == item.second;
     });
   };
   const int dimension = mesh.dimension();

@@ -47,7 +47,7 @@ LevelMatrix LevelMatrix::projected(const Csr& restriction, const Csr& prolongati
     });
   }
   return {std::make_shared<const Csr>(product(restriction, product(*matrix, prolongation))), fields,
-          std::move(own), level};
+          std::move(own), level, parts};
 }
 
 Units LevelMatrix::units() const {

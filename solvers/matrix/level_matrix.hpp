@@ -31,6 +31,7 @@ struct LevelMatrix {
   std::vector<Field> fields;
   std::vector<int> field_of;  ///< each unknown
   int level = 0;
+  int parts = 1;  ///< 2 if neighbouring rows are the parts of a complex unknown
   SharedOperator op = std::make_shared<const CsrOperator>(matrix);
 
   [[nodiscard]] int size() const { return matrix->height(); }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <memory>
+#include <numeric>
 #include "lfakit/error.hpp"
 #include "support/linalg/elimination.hpp"
 #include "support/parallel.hpp"
@@ -105,6 +107,35 @@ Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
   for (int row = 0; row < level.size(); ++row)
     shares[row] = 1.0 / static_cast<double>(holders.columns_of(row).size());
   return scaled(product(holders, solves), shares, {});
+}
+
+Smoother multiplicative_smoother(const LevelMatrix& level, const MatrixPatches& patches,
+                                 const std::vector<bool>& passes) {
+  const auto solved =
+      std::make_shared<std::vector<std::pair<std::vector<int>, Blocks>>>(patches.size());
+  const Units units = level.units();
+  parallel_for(patches.size(), [&](std::size_t k) {
+    (*solved)[k] = {patches[k], inverse_on(level, units, patches[k])};
+  });
+  return [solved, passes, matrix = level.matrix](const StepWeights& weights) -> Sweep {
+    return [=, omega = weights.omega](Vector& x, const Vector& b, Vector& /*r*/) {
+      std::vector<double> rests;
+      for (const bool is_backward : passes) {
+        for (std::size_t k = 0; k < solved->size(); ++k) {
+          if (k % 256 == 0) throw_if_stopped();
+          const auto& [members, inverted] = (*solved)[is_backward ? solved->size() - 1 - k : k];
+          rests.clear();
+          for (const int row : members) {
+            double& rest = rests.emplace_back(b[row]);
+            matrix->for_each_in(row, [&](int column, double value) { rest -= value * x[column]; });
+          }
+          for (int i = 0; i < inverted.rows(); ++i)
+            x[members[i]] +=
+                omega * std::inner_product(rests.begin(), rests.end(), inverted[i], 0.0);
+        }
+      }
+    };
+  };
 }
 
 }  // namespace lfakit::detail

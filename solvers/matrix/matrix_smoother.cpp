@@ -6,10 +6,12 @@
 #include "method/relaxation.hpp"
 #include "solvers/matrix/matrix_patches.hpp"
 #include "solvers/matrix/matrix_solver.hpp"
+#include "solvers/relaxation/incomplete.hpp"
 #include "support/linalg/arnoldi.hpp"
 #include "support/lists.hpp"
 #include "support/overloaded.hpp"
 #include "support/parallel.hpp"
+#include "support/sparse/triangle.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -36,36 +38,6 @@ std::vector<double> reciprocal_diagonal(const LevelMatrix& level, bool skips_con
   return values;
 }
 
-Smoother multiplying_smoother(const SharedOperator& multiplier) {
-  return [=](const StepWeights& weights) -> Sweep {
-    return [=, omega = weights.omega](Vector& x, const Vector& /*b*/, Vector& r) {
-      multiplier->add(omega, r, x);
-    };
-  };
-}
-
-/// For a triangle T of D^-1 K, in place: e = (I + omega T)^-1 gain scales e. Then x += e, if there
-/// is an x.
-template <bool is_forward>
-void substitute_rows(const Csr& triangle, double omega, double gain, const double* scales,
-                     double* e, double* x) {
-  const int n = triangle.height();
-  const std::int64_t* starts = triangle.starts.data();
-  const int* columns = triangle.columns.data();
-  const double* values = triangle.values.data();
-  for (int step = 0; step < n; ++step) {
-    const int row = is_forward ? step : n - 1 - step;
-    double sum = gain * e[row] * (scales == nullptr ? 1 : scales[row]);
-    // The nearest column comes last: the next row waits for just one product.
-    for (std::int64_t k = 0, count = starts[row + 1] - starts[row]; k < count; ++k) {
-      const std::int64_t at = is_forward ? starts[row] + k : starts[row + 1] - 1 - k;
-      sum -= omega * values[at] * e[columns[at]];
-    }
-    e[row] = sum;
-    if (x != nullptr) x[row] += sum;
-  }
-}
-
 /// In the order of the rows. Forth and back together are (2 - omega) (D + omega U)^-1 D e for the
 /// forward correction e, which needs no second residual.
 Smoother sweeping_smoother(const SplittingScheme& scheme, const LevelMatrix& level) {
@@ -75,7 +47,7 @@ Smoother sweeping_smoother(const SplittingScheme& scheme, const LevelMatrix& lev
   };
   const auto parts = std::make_shared<Parts>(Parts{reciprocal_diagonal(level)});
   for (const auto& pass : scheme.passes) {
-    const bool is_forward = pass.kind == SplittingScheme::Pass::Kind::forward;
+    const bool is_forward = !pass.is_backward;
     const auto is_earlier = [&](int row, int column) {
       return is_forward ? column < row : column > row;
     };
@@ -213,6 +185,44 @@ Smoother saddle_smoother(const SaddleScheme& scheme, const LevelMatrix& level) {
       };
 }
 
+/// With a sweep of `velocity` in place of D^-1.
+Smoother nested_matrix_smoother(const SaddleScheme& scheme, const Relax& velocity,
+                                const ModelData& model, const LevelMatrix& level) {
+  const auto own = std::make_shared<const SaddleMatrices>(level, scheme);
+  const auto block = [&](bool row, bool column) {
+    return csr_operator(filtered_entries(*level.matrix, [&](int i, int j) {
+      return level.is_constraint(i) == row && level.is_constraint(j) == column;
+    }));
+  };
+  std::array<std::vector<double>, 2> marks{std::vector<double>(level.size()),
+                                           std::vector<double>(level.size())};
+  for (int row = 0; row < level.size(); ++row) marks[level.is_constraint(row) ? 1 : 0][row] = 1;
+  Step step{velocity};
+  for (const Field& field : level.fields) {
+    if (!field.constraint) step.fields.push_back(field.name);
+  }
+  const auto jacobi = [own](const StepWeights& weights) -> Sweep {
+    return [solve = own->jacobi_solve(1, weights), e = std::make_shared<Vector>(own->level.size())](
+               Vector& dp, const Vector& /*b*/, Vector& r) {
+      solve(r, *e);
+      dp.add(1, *e);
+    };
+  };
+  return nested_saddle_smoother(
+      {diagonal_operator(marks[0]), diagonal_operator(marks[1]), block(true, false),
+       block(false, true), block(true, true), matrix_smoother(step, model, level), jacobi},
+      scheme, level.size());
+}
+
+/// What a saddle-point relaxation names for its velocity, with the options that go with that.
+std::optional<Relax> velocity_of(const ChosenRelaxation& chosen) {
+  auto options = chosen.complete().options;
+  if (!options.contains("velocity")) return {};
+  const std::string name = options.extract("velocity").mapped();
+  options.erase("schur-sweeps");
+  return Relax(name, options);
+}
+
 Smoother plain_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
   const ChosenRelaxation chosen(step.relax, model);
   const OnMatrices how = chosen.kind->on_matrices;
@@ -229,8 +239,21 @@ Smoother plain_smoother(const Step& step, const ModelData& model, const LevelMat
   if (how == OnMatrices::constraint_patches)
     return multiplying_smoother(csr_operator(additive_inverse(level, constraint_patches(level))));
 
+  if (how == OnMatrices::constraint_patches_in_turn) {
+    const auto& direction = setting<std::string>(chosen.settings, "direction");
+    return multiplicative_smoother(
+        level, constraint_patches(level),
+        direction == "symmetric" ? std::vector{false, true} : std::vector{direction == "backward"});
+  }
   const Layout point(1, {Field{}});
   const Scheme scheme = chosen.scheme({model, point, diagonal_stencil({1})});
+  if (const auto* incomplete = std::get_if<IncompleteScheme>(&scheme)) {
+    return incomplete_smoother(*level.matrix, level.parts, incomplete->fill, [&](int row) {
+      return fmt::format("row {} (counting from 0) on level {}", row / level.parts, level.level);
+    });
+  }
+  if (const auto velocity = velocity_of(chosen); velocity && velocity->name != "jacobi")
+    return nested_matrix_smoother(std::get<SaddleScheme>(scheme), *velocity, model, level);
   if (const auto* splitting = std::get_if<SplittingScheme>(&scheme))
     return sweeping_smoother(*splitting, level);
   if (const auto* polynomial = std::get_if<PolynomialScheme>(&scheme))
@@ -258,7 +281,11 @@ void require_no_grid(const Step& step, const ModelData& model) {
                        fmt::format("a step with `{}` needs a grid, and matrices have none", key));
   }
   const ChosenRelaxation chosen(step.relax, model);
-  if (chosen.kind->on_matrices == OnMatrices::constraint_patches &&
+  if (const auto velocity = velocity_of(chosen);
+      velocity && (!relaxation_kind(velocity->name).divides_by_diagonal && velocity->name != "ilu"))
+    throw InputError("velocity", "on matrices it is jacobi, gauss-seidel, chebyshev or ilu");
+  if (const auto velocity = velocity_of(chosen)) require_no_grid({*velocity}, model);
+  if (chosen.kind->on_matrices >= OnMatrices::constraint_patches &&
       setting<std::string>(chosen.settings, "patch") != "pressure")
     throw InputError("matrix",
                      "vanka without a grid has only the patch 'pressure', around each unknown of a "

@@ -161,7 +161,8 @@ Action relaxation(const Level& level, int step, const StepWeights& weights, cons
   const Relaxer& relaxer = level.relaxers[level.steps[step].relaxer];
   const auto* patches = std::get_if<PatchScheme>(&relaxer.scheme);
   const auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
-  if (relaxer.subspace || !weights.polynomial.empty() || (patches == nullptr && saddle == nullptr))
+  if (relaxer.subspace || !weights.polynomial.empty() ||
+      (patches == nullptr && (saddle == nullptr || saddle->velocity)))
     throw InputError("method",
                      "on PETSc a step is a plain sweep of Vanka, Braess-Sarazin or Uzawa; `lfakit` "
                      "runs any other");

@@ -70,11 +70,51 @@ SchurSolver jacobi_schur_solver(const SaddleRows& rows, int sweeps) {
   };
 }
 
+/// One Jacobi sweep on the Schur complement. Complex unknowns have blocks for a diagonal.
+Smoother schur_jacobi_smoother(const SaddleRows& rows) {
+  const bool is_complex = rows.b.out->layout().parts() == 2;
+  return [is_complex,
+          solver = is_complex ? exact_schur_solver(rows.centred())
+                              : jacobi_schur_solver(rows, 1)](const StepWeights& weights) -> Sweep {
+    return [solve = solver(weights), scale = is_complex ? weights.beta : 1](
+               Vector& dp, const Vector& /*b*/, Vector& r) {
+      solve(r);
+      dp.add(scale, r);
+    };
+  };
+}
+
+Smoother nested_mesh_smoother(const SaddleScheme& scheme, const SaddleRows& rows) {
+  const Grid& grid = *rows.b.out;
+  const auto compiled = [](const Rows& each) { return std::make_shared<const Operator>(each); };
+  const auto identity_on = [&](bool constraints) {
+    return compiled(square_rows(grid, 0, 0, [&](const Site& site) {
+      return Stencil(grid.layout().is_constraint(site.point) == constraints ? 1 : 0,
+                     {site.point, site.point, {}, 1});
+    }));
+  };
+  const auto op = compiled(scheme.is_nested() ? rows.velocity.matrix : rows.d_inverse);
+  const Smoother velocity =
+      scheme.is_nested()
+          ? std::visit([&](const auto& kind) { return make_smoother(kind, rows.velocity, *op); },
+                       scheme.velocity.value())
+          : multiplying_smoother(op);
+  return nested_saddle_smoother(
+      {identity_on(false), identity_on(true), compiled(rows.b), compiled(rows.g),
+       compiled(rows.minus_c),
+       [velocity, op](const StepWeights& weights) { return velocity(weights); },
+       schur_jacobi_smoother(rows)},
+      scheme, grid.vector_size());
+}
+
 }  // namespace
 
 Smoother make_smoother(const SaddleScheme& scheme, const RelaxedRows& relaxed,
                        const Operator& /*op*/) {
   const SaddleRows saddle(relaxed, scheme);
+  if (scheme.is_nested() ||
+      (relaxed.matrix.out->layout().parts() == 2 && scheme.schur_sweeps != exact))
+    return nested_mesh_smoother(scheme, saddle);
   const auto b_d_inverse = std::make_shared<const Operator>(saddle.b_d_inverse);
   const SchurSolver schur_solver = scheme.schur_sweeps == exact
                                        ? exact_schur_solver(saddle)

@@ -15,6 +15,8 @@ namespace lfakit::detail {
 Smoother make_smoother(const PatchScheme& scheme, const RelaxedRows& relaxed, const Operator& op);
 Smoother make_smoother(const SplittingScheme& scheme, const RelaxedRows& relaxed,
                        const Operator& op);
+Smoother make_smoother(const IncompleteScheme& scheme, const RelaxedRows& relaxed,
+                       const Operator& op);
 Smoother make_smoother(const PolynomialScheme& scheme, const RelaxedRows& relaxed,
                        const Operator& op);
 Smoother make_smoother(const SaddleScheme& scheme, const RelaxedRows& relaxed, const Operator& op);

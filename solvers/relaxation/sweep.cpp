@@ -1,5 +1,6 @@
 #include "solvers/relaxation/sweep.hpp"
 
+#include <array>
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -63,6 +64,49 @@ Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
       restriction->apply(r, sweep->b);
       sweep->run();
       prolongation->add(1, sweep->x, x);
+    };
+  };
+}
+
+Smoother nested_saddle_smoother(const NestedSaddle& parts, const SaddleScheme& scheme,
+                                std::size_t size) {
+  return [parts, size, sweeps = scheme.schur_sweeps,
+          with_g = scheme.updates_velocity](const StepWeights& weights) -> Sweep {
+    const auto m = std::make_shared<FromZero>(parts.velocity({}), size);
+    const auto work = std::make_shared<std::array<Vector, 3>>(
+        std::array{Vector(size), Vector(size), Vector(size)});
+    return [=, jacobi = parts.jacobi(weights)](Vector& x, const Vector& /*b*/, Vector& r) {
+      const auto apply_m = [&](const LinearOperator& first, const Vector& in) -> const Vector& {
+        m->b.set_zero();
+        first.add(1, in, m->b);
+        m->run();
+        return m->x;
+      };
+      auto& [right_side, rest, dp] = *work;
+      x.add(weights.omega / weights.alpha, apply_m(*parts.velocities, r));
+      right_side.set_zero();
+      parts.b->add(1, m->x, right_side);
+      parts.constraints->add(-weights.alpha, r, right_side);
+      dp.set_zero();
+      for (int sweep = 0; sweep < sweeps; ++sweep) {
+        throw_if_stopped();
+        rest.assign(1, right_side);
+        if (sweep > 0) {
+          parts.b->add(-1, apply_m(*parts.g, dp), rest);
+          parts.minus_c->add(weights.alpha, dp, rest);
+        }
+        jacobi(dp, right_side, rest);
+      }
+      x.add(weights.omega, dp);
+      if (with_g) x.add(-weights.omega / weights.alpha, apply_m(*parts.g, dp));
+    };
+  };
+}
+
+Smoother multiplying_smoother(const SharedOperator& multiplier) {
+  return [=](const StepWeights& weights) -> Sweep {
+    return [=, omega = weights.omega](Vector& x, const Vector& /*b*/, Vector& r) {
+      multiplier->add(omega, r, x);
     };
   };
 }

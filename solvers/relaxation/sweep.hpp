@@ -18,12 +18,25 @@ struct StepSmoother {
   SharedOperator band{};  ///< if set, a sweep needs the residual of these rows only
 };
 
+/// x += omega M r
+Smoother multiplying_smoother(const SharedOperator& multiplier);
+
 // `op` is K, on vectors of `size`; it must outlive the smoother and its sweeps.
 
 Smoother polynomial_smoother(const PolynomialScheme& scheme, const SharedOperator& inverse_diagonal,
                              const LinearOperator& op, std::size_t size);
 /// `plain`, within the polynomial of a step's weights if they have one.
 Smoother within_polynomial(Smoother plain, const LinearOperator& op, std::size_t size);
+/// The parts of a saddle-point scheme whose M is a sweep. Each has the full size.
+struct NestedSaddle {
+  SharedOperator velocities, constraints;  ///< the identity on those
+  SharedOperator b, g, minus_c;
+  Smoother velocity;  ///< on [A 0; 0 I]
+  Smoother jacobi;    ///< on the Schur complement; it needs no right side
+};
+Smoother nested_saddle_smoother(const NestedSaddle& parts, const SaddleScheme& scheme,
+                                std::size_t size);
+
 /// x += T N R r, for the sweep N on vectors of `size`.
 Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
                           const SharedOperator& prolongation, std::size_t size);

@@ -1,0 +1,69 @@
+// A sweep on the velocities, then one on the constraints that keeps the momentum equations as they
+// are (Brandt and Dinar, 1979). Omega scales the whole.
+#include <algorithm>
+#include "method/relaxations/relatives.hpp"
+#include "model/centres.hpp"
+#include "support/lists.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+std::optional<std::string> one_point_each(const Layout& cell) {
+  const auto& fields = cell.fields();
+  if (std::all_of(fields.begin(), fields.end(),
+                  [](const Field& field) { return field.positions.size() == 1; }))
+    return {};
+  return "one point of each field in a cell, to carry the velocity's operator over to the "
+         "pressure; in a method file, a step can go `through` a distribution of your own";
+}
+
+/// Minus the mean of the velocities' D^-1 A, on the points of each constraint.
+Stencil pressure_distribution(const Layout& layout, const Stencil& scaled) {
+  const auto& fields = layout.fields();
+  const double velocities = static_cast<double>(std::count_if(
+      fields.begin(), fields.end(), [](const Field& field) { return !field.constraint; }));
+  const int parts = layout.parts();
+  Stencil stencil;
+  for (const Entry& entry : saddle_block(scaled, layout, false, false)) {
+    const Layout::Point& row = layout[entry.row];
+    const Layout::Point& column = layout[entry.column];
+    for (int field = 0; field < std::ssize(fields) && row.field == column.field; ++field) {
+      if (!fields[field].constraint) continue;
+      const Site to = layout.site(parts * field + entry.column % parts,
+                                  column.cell + layout.tile() * entry.offset);
+      stencil.push_back({layout.site(parts * field + entry.row % parts, row.cell).point, to.point,
+                         to.tile, -entry.value / velocities});
+    }
+  }
+  return stencil;
+}
+
+// T = [I, D^-1 G; 0, -D^-1 A]. Where A commutes with the gradient, K T is block triangular.
+Transformed distributed(const Settings& /*settings*/, const Relaxed& on) {
+  const Layout& layout = on.layout;
+  const Stencil scaled = product(
+      inverted_centres(saddle_block(on.stencil, layout, false, false), layout.parts()), on.stencil);
+  const Stencil identity = diagonal_stencil(std::vector(layout.size(), 1.0));
+  Stencil distribution = saddle_block(identity, layout, false, false);
+  append(distribution, saddle_block(scaled, layout, false, true));
+  append(distribution, pressure_distribution(layout, scaled));
+  Pass pass = point_pass(layout, on.model.sweep);
+  for (int point = 0; point < layout.size(); ++point)
+    pass.places[point].stage = layout.is_constraint(point) ? 1 : 0;
+  return {
+      layout, {ones, identity, transposed_stencil(distribution)}, SplittingScheme{{pass}, true}};
+}
+
+}  // namespace
+
+RelaxationKind distributive_gauss_seidel_kind() {
+  return {.name = "distributive-gauss-seidel",
+          .alias = "dgs",
+          .divides_by_diagonal = true,
+          .constraints = RelaxationKind::Constraints::needed,
+          .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
+          .transformed = distributed,
+          .unmet_need = one_point_each};
+}
+
+}  // namespace lfakit::detail

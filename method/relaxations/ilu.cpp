@@ -1,0 +1,22 @@
+// An incomplete factorization, in the order of the model's sweeps.
+#include "method/relaxation.hpp"
+#include "support/text.hpp"
+
+namespace lfakit::detail {
+
+RelaxationKind ilu_kind() {
+  return {.name = "ilu",
+          .options = {{"fill", "K", "the level of fill; 0 keeps the operator's pattern", "0",
+                       [](const Value& value, const ModelData&) -> Setting::Value {
+                         require_range("fill", value.integer(), 0, 8);
+                         return value.integer();
+                       }}},
+          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
+          .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
+          .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
+            return IncompleteScheme{point_pass(on.layout, on.model.sweep),
+                                    setting<int>(settings, "fill")};
+          }};
+}
+
+}  // namespace lfakit::detail

@@ -1,0 +1,57 @@
+// One patch after another, x fastest, each on the residual that the last one left.
+#include <fmt/format.h>
+#include "method/patches.hpp"
+#include "method/relaxations/relatives.hpp"
+#include "model/model_file.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+// With one unknown for each member of each patch, this is block SOR on V K V^T.
+Transformed patches_in_turn(const Settings& settings, const Relaxed& on) {
+  const Layout cell = on.layout.untiled();
+  const auto patches = vanka_patches(setting<std::string>(settings, "patch"), on.model, cell);
+  std::vector<Field> fields = cell.fields();
+  SweepOrder order{on.model.sweep.axes, on.model.sweep.signs};
+  std::vector<int> kinds;  // that each member is a copy of
+  for (int field = 0; field < std::ssize(fields); ++field) {
+    fields[field].positions.clear();
+    for (int patch = 0; patch < std::ssize(patches); ++patch) {
+      for (const Site& member : patches[patch]) {
+        if (cell[member.point].field != field || member.point % cell.parts() != 0) continue;
+        fields[field].positions.push_back(cell[member.point].position);
+        order.places.push_back(-1 * to_real(member.tile));
+        order.turns.push_back(patch);
+        for (int part = 0; part < cell.parts(); ++part) kinds.push_back(member.point + part);
+      }
+    }
+  }
+  if (const auto count = std::ssize(kinds) * volume(on.layout.tile()); count > 2 * max_tile_points)
+    throw InputError(
+        "patch",
+        fmt::format(
+            "the patches of one period have {} members, and the limit is {}; use coloured-vanka",
+            count, 2 * max_tile_points));
+  const Layout members(cell.dimension(), fields, on.layout.tile());
+  Stencil copies;
+  for (int point = 0; point < members.size(); ++point)
+    copies.push_back(
+        {point, on.layout.site(kinds[members[point].kind], members[point].cell).point, {}, 1});
+  return {members,
+          {ones, copies, copies},
+          SplittingScheme{in_direction(block_pass(members, order), settings)}};
+}
+
+}  // namespace
+
+RelaxationKind multiplicative_vanka_kind() {
+  RelaxationKind kind = vanka_kind();
+  kind.name = "multiplicative-vanka";
+  kind.options.push_back(direction_option());
+  kind.on_matrices = RelaxationKind::OnMatrices::constraint_patches_in_turn;
+  kind.needs = [](const Settings&, int) { return Needs{.stored_rows = true}; };
+  kind.transformed = patches_in_turn;
+  return kind;
+}
+
+}  // namespace lfakit::detail

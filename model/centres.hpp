@@ -1,0 +1,22 @@
+// What couples each unknown to itself: the diagonal, or for a complex unknown the block [a -b; b
+// a].
+#pragma once
+
+#include <vector>
+#include "model/layout.hpp"
+#include "model/stencil.hpp"
+
+namespace lfakit::detail {
+
+/// `parts` is that of the layout.
+inline bool is_central(const Entry& entry, int parts) {
+  return entry.row / parts == entry.column / parts && entry.offset == Index3{};
+}
+
+Stencil centres(const Stencil& stencil, int parts);
+/// Their inverse, for a merged stencil or any of its rows; nothing where they are zero.
+Stencil inverted_centres(const Stencil& stencil, int parts);
+/// Their modulus, for each point.
+std::vector<double> centre_sizes(const Stencil& stencil, const Layout& layout);
+
+}  // namespace lfakit::detail

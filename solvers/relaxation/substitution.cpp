@@ -1,0 +1,208 @@
+#include "solvers/relaxation/substitution.hpp"
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <numeric>
+#include <tuple>
+#include "domain/pseudoinverse.hpp"
+#include "solvers/direct_solver.hpp"
+#include "solvers/mesh/operator.hpp"
+#include "support/linalg/dense.hpp"
+#include "support/linalg/elimination.hpp"
+#include "support/random.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// In place.
+using BlockSolve = std::function<void(std::span<double>)>;
+
+BlockSolve dense_block_solve(const SparseMatrix& matrix) {
+  const int size = static_cast<int>(matrix.row_starts.size()) - 1;
+  Blocks dense(1, size, size);
+  for (int row = 0; row < size; ++row) {
+    for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k)
+      dense[row][matrix.columns[k]] = matrix.values[k];
+  }
+  auto inverted = inverse(std::move(dense));
+  if (!inverted)
+    throw ComputationError(fmt::format(
+        "a block of {} unknowns is singular on this mesh; choose another patch or relaxation",
+        size));
+  return [size, own = *std::move(inverted)](std::span<double> x) {
+    thread_local std::vector<double> given;
+    given.assign(x.begin(), x.end());
+    for (int row = 0; row < size; ++row)
+      x[row] = std::inner_product(given.begin(), given.end(), own[row], 0.0);
+  };
+}
+
+class Substitution {
+ public:
+  Substitution(const Pass& pass, const Rows& rows)
+      : triangle_(part_of(rows, pass, Pass::Relation::earlier)),
+        repeats_(pass.is_sequential && rows.out->domain().has_periodic_axis()),
+        units_(natural_units(rows)) {
+    const Grid& grid = *rows.out;
+    const auto keyed = keyed_sites(pass, grid);
+    const std::vector<Step> by_index = steps_by_index(triangle_, grid);
+    const Rows reciprocals = inverse_diagonal_rows(rows);
+    for (const auto& [key, site] : keyed) {
+      throw_if_stopped();
+      Step& step = steps_.emplace_back(by_index[grid.index(site)]);
+      step.out = grid.index(site);
+      for (const Entry& entry : *reciprocals.at(site)) step.reciprocal = entry.value;
+      step.to_natural = 1 / units_.unknowns[grid.layout()[site.point].field];
+    }
+    if (!pass.is_pointwise) find_blocks(pass, rows, keyed);
+  }
+
+  [[nodiscard]] const Units& units() const { return units_; }
+  [[nodiscard]] bool repeats() const { return repeats_; }
+
+  /// A periodic axis has no first unknown. There the sweep is repeated until it closes on itself,
+  /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
+  bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
+    e.set_zero();
+    std::vector<double> values;
+    for (int lap = 0; lap < most_laps; ++lap) {
+      throw_if_stopped();
+      double change = 0;
+      double size = 0;
+      const auto store = [&](const Step& step, double value) {
+        change = std::max(change, std::abs(value - e[step.out]) * step.to_natural);
+        size = std::max(size, std::abs(e[step.out] = value) * step.to_natural);
+      };
+      if (blocks_.empty()) {
+        for (const Step& step : steps_) store(step, omega * step.reciprocal * step.rest(r, e));
+      }
+      for (const Block& block : blocks_) {
+        values.clear();
+        for (const Step& step : block.steps) values.push_back(omega * step.rest(r, e));
+        (*block.solve)(values);
+        for (std::size_t k = 0; k < values.size(); ++k) store(block.steps[k], values[k]);
+      }
+      if (!repeats_ || (change <= 1e-13 * size && size < 1e100)) return true;
+    }
+    return false;
+  }
+
+ private:
+  struct Step {
+    /// Of r - L e.
+    [[nodiscard]] double rest(const Vector& r, const Vector& e) const {
+      double sum = r[out];
+      for (std::size_t k = 0; row != nullptr && k < row->values.size(); ++k)
+        sum -= row->values[k] * e[in + row->offsets[k]];
+      return sum;
+    }
+
+    std::ptrdiff_t out = 0;
+    std::ptrdiff_t in = 0;
+    const Operator::Row* row = nullptr;
+    double reciprocal = 0;
+    double to_natural = 1;  ///< so that every field counts alike in whether the sweep has closed
+  };
+
+  struct Block {
+    std::span<const Step> steps;
+    const BlockSolve* solve;
+  };
+
+  static Operator part_of(const Rows& rows, const Pass& pass, Pass::Relation relation) {
+    return Operator(
+        filtered_rows(rows, [&](const Entry& entry) { return pass.relation(entry) == relation; }));
+  }
+
+  static std::vector<Step> steps_by_index(const Operator& op, const Grid& grid) {
+    std::vector<Step> steps(grid.vector_size());
+    op.for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t in, const Operator::Row& row) {
+      steps[out] = {out, in, &row};
+    });
+    return steps;
+  }
+
+  /// Equal blocks share one factorization.
+  void find_blocks(const Pass& pass, const Rows& rows,
+                   const std::vector<std::pair<Pass::Key, Site>>& keyed) {
+    const Grid& grid = *rows.out;
+    const Operator inside = part_of(rows, pass, Pass::Relation::same_block);
+    const std::vector<Step> by_index = steps_by_index(inside, grid);
+    std::vector<std::ptrdiff_t> turns(grid.vector_size(), -1);
+    for (std::ptrdiff_t turn = 0; turn < std::ssize(steps_); ++turn) turns[steps_[turn].out] = turn;
+    for (std::ptrdiff_t first = 0, last = 0; first < std::ssize(keyed); first = last) {
+      throw_if_stopped();
+      SparseMatrix matrix;
+      std::vector<Site> sites;
+      for (; last < std::ssize(keyed) && keyed[last].first == keyed[first].first; ++last) {
+        const Step& own = by_index[steps_[last].out];
+        Stencil entries;
+        for (std::size_t k = 0; own.row != nullptr && k < own.row->values.size(); ++k) {
+          if (const auto turn = turns[own.in + own.row->offsets[k]]; turn >= 0)
+            entries.push_back(
+                {.column = static_cast<int>(turn - first), .value = own.row->values[k]});
+        }
+        for (const Entry& entry : merged(std::move(entries))) {
+          matrix.columns.push_back(entry.column);
+          matrix.values.push_back(entry.value);
+        }
+        matrix.row_starts.push_back(std::ssize(matrix.values));
+        sites.push_back(keyed[last].second);
+      }
+      BlockSolve& solve = solves_[{matrix.row_starts, matrix.columns, matrix.values}];
+      if (!solve && volume(pass.tile_steps) != 0) solve = dense_block_solve(matrix);
+      if (!solve)
+        solve = [line = Pseudoinverse(matrix, sites, grid)](std::span<double> x) { line.apply(x); };
+      blocks_.push_back({std::span(steps_).subspan(first, last - first), &solve});
+    }
+  }
+
+  Operator triangle_;
+  bool repeats_;
+  Units units_;
+  std::vector<Step> steps_;
+  std::vector<Block> blocks_;  // none if each is one unknown
+  std::map<std::tuple<std::vector<std::int64_t>, std::vector<std::int64_t>, std::vector<double>>,
+           BlockSolve>
+      solves_;
+};
+
+/// With strong convection the laps hardly settle.
+bool closes_quickly(const Substitution& substitution, const Grid& grid, double omega) {
+  Vector probe(grid.vector_size());
+  Vector result(grid.vector_size());
+  Random random(0);
+  grid.for_each([&](const Site& site, Grid::State) {
+    probe[grid.index(site)] =
+        random.uniform() / substitution.units().equations[grid.layout()[site.point].field];
+  });
+  return substitution.solve(omega, probe, result, 40);
+}
+
+}  // namespace
+
+std::function<Correction(double)> triangle_solver(const Pass& pass, const Rows& rows) {
+  const auto substitution = std::make_shared<const Substitution>(pass, rows);
+  return [=](double omega) -> Correction {
+    if (!substitution->repeats() || closes_quickly(*substitution, *rows.out, omega)) {
+      return [substitution, omega](const Vector& r, Vector& e) {
+        if (!substitution->solve(omega, r, e, 400)) throw Overflow();
+      };
+    }
+    const Operator triangle = [&] {
+      static std::mutex mutex;  // rows are computed by one thread at a time
+      const std::lock_guard lock(mutex);
+      return Operator(splitting_rows(pass, rows, omega));
+    }();
+    return [solver = std::make_shared<const DirectSolver>(triangle, *rows.out), omega](
+               const Vector& r, Vector& e) {
+      solver->solve(r, e);
+      e.assign(omega, e);
+    };
+  };
+}
+
+}  // namespace lfakit::detail
