@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <complex>
 #include <memory>
 #include "lfakit/matrix.hpp"
 #include "lfakit/optimize.hpp"
@@ -36,7 +37,7 @@ class Arguments {
   std::map<std::string, std::string> documents{};
   /// In place of --matrix, --prolongation and --fields, and of --rhs.
   std::shared_ptr<const Matrices> matrices{};
-  std::shared_ptr<const std::vector<double>> rhs{};
+  std::shared_ptr<const std::vector<std::complex<double>>> rhs{};
 
  private:
   std::map<std::string, std::vector<std::string>> values_;

@@ -53,6 +53,7 @@ struct Report {
   std::shared_ptr<const Flow> flow{};
   std::function<std::string()> method_file{};  ///< for --method-output
   std::vector<double> solution{};              ///< of `solve`, unless it has a flow
+  bool is_complex = false;                     ///< that has two parts for each unknown
 
   /// The JSON as text, with all warnings.
   [[nodiscard]] std::string json_text() const;

@@ -24,7 +24,7 @@ const std::vector<FlagGroup>& setup_flags() {
         {"levels", "N",
          "of the multigrid hierarchy (2; solve and tune: down to n = 4; with --matrix: all)"},
         {"cycle", "V|W|F", "(V; solve, for a flow: W)"},
-        {"coarse", "galerkin|rediscretized", "the coarse operators (per model)"},
+        {"coarse", "KIND", "the coarse operators: galerkin, rediscretized or averaged (per model)"},
         {"coarsening", "X[,Y]", "the factor, or one for each axis (2)"},
         {"coarse-degree", "Q", "the first coarse level has this degree, on the same mesh"}}},
       {"Relaxation", relaxation_flags()},

@@ -130,10 +130,11 @@ Setup with_model_or_matrices(const Arguments& arguments, Choices& choices,
   const auto saved_as = [&](const char* flag) {
     return saved.settings.contains(flag) ? saved.settings.at(flag).text() : "";
   };
-  if (saved_as("coarse") == "rediscretized" && !arguments.has("coarse"))
-    setup.warnings.emplace_back(
-        "--from leaves out the saved --coarse rediscretized: on matrices the coarse operators are "
-        "Galerkin");
+  if (const std::string coarse = saved_as("coarse");
+      !coarse.empty() && coarse != "galerkin" && !arguments.has("coarse"))
+    setup.warnings.push_back(fmt::format(
+        "--from leaves out the saved --coarse {}: on matrices the coarse operators are Galerkin",
+        coarse));
   saved.settings.erase("coarse");
   saved.boundary.clear();
   if (saved_as("n").find(',') != std::string::npos) saved.settings.erase("n");

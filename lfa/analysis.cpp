@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "lfa/ellipticity.hpp"
 #include "lfa/smoothing.hpp"
+#include "lfa/symbol/spectrum.hpp"
 #include "lfa/walls/wall_analysis.hpp"
 #include "method/published.hpp"
 #include "support/lists.hpp"
@@ -24,6 +26,26 @@ Real3 frequency(const std::vector<double>& theta, int dimension) {
   Real3 result{};
   std::copy(theta.begin(), theta.end(), result.begin());
   return result;
+}
+
+Symbol in_complex_unknowns(Symbol symbol, const Layout& layout) {
+  return layout.parts() == 1 ? std::move(symbol)
+                             : Symbol{symbol.size / 2, folded_parts(symbol.values, symbol.size)};
+}
+
+/// The real form of a complex model has the eigenvalues of theta and of -theta at once.
+void choose_sign(std::vector<double>& theta, const Model& model, const Cycle& cycle,
+                 const Weights& weights, int cells) {
+  std::vector<double> opposite = theta;
+  for (double& x : opposite) x = 0 - x;
+  const auto radius = [&](const std::vector<double>& at) {
+    return lfakit::spectral_radius(cycle_symbol(model, cycle, weights, at, cells));
+  };
+  try {
+    if (radius(opposite) > (1 + 1e-6) * radius(theta)) theta = opposite;
+  } catch (const Unbounded&) {  // both are on a pole
+    return;
+  }
 }
 
 Supremum highest(Quantity quantity, const CycleFactor& factor, const CycleWeights& weights,
@@ -80,6 +102,9 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
                   .limit_at_zero = supremum.limit_at_zero,
                   .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
+  constexpr int most_dense_rows = 600;  // a second
+  if (model.data().layout.parts() == 2 && symbol_size(factor.hierarchy()) <= most_dense_rows)
+    choose_sign(result.theta, model, cycle, named, options.cells);
   if (weights.empty()) append(result.warnings, published_weights_warnings(model, cycle));
   append(result.warnings, factor.hierarchy().warnings);
   append(result.warnings, supremum.warnings);
@@ -112,8 +137,10 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
 
 Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int cells) {
   const LevelOperator level = finest_level(model, mesh_size(cells));
-  return {level.layout.size(),
-          StencilSymbol(level.stencil, level).at(frequency(theta, model.dimension()))};
+  return in_complex_unknowns(
+      {level.layout.size(),
+       StencilSymbol(level.stencil, level).at(frequency(theta, model.dimension()))},
+      level.layout);
 }
 
 Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weights,
@@ -139,7 +166,22 @@ Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weigh
     for (int j = 0; j < size; ++j)
       result.values.emplace_back(columns[2 * i][j], columns[2 * i + 1][j]);
   }
-  return result;
+  return in_complex_unknowns(std::move(result), hierarchy.levels[0].layout);
+}
+
+double spectral_radius(const Symbol& symbol) {
+  if (symbol.size < 1 || std::ssize(symbol.values) != 1LL * symbol.size * symbol.size)
+    throw InputError("a symbol needs size x size values");
+  Blocks matrix(1, 2 * symbol.size, 2 * symbol.size);
+  for (int i = 0; i < symbol.size; ++i) {
+    for (int j = 0; j < symbol.size; ++j) {
+      const Complex value = symbol.values[i * symbol.size + j];
+      matrix[2 * i][2 * j] = matrix[2 * i + 1][2 * j + 1] = value.real();
+      matrix[2 * i + 1][2 * j] = value.imag();
+      matrix[2 * i][2 * j + 1] = -value.imag();
+    }
+  }
+  return detail::spectral_radius(std::move(matrix));
 }
 
 }  // namespace lfakit

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfa/search/frequency_search.hpp"
+#include "lfa/smoothing.hpp"
 #include "lfa/symbol/cycle_symbol.hpp"
 #include "support/linalg/elimination.hpp"
 #include "support/parallel.hpp"
@@ -11,7 +12,9 @@ namespace lfakit::detail {
 
 std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarchy, int cells,
                                     std::optional<int> grid) {
-  if (model.data().period != ones || hierarchy.lowers_degree_first) return {};
+  if (model.data().period != ones || hierarchy.low.subdivision != ones ||
+      hierarchy.lowers_degree_first)
+    return {};
   const LevelOperator& finest = hierarchy.levels[0];
   const LevelOperator level =
       finest.span() == ones ? finest : finest_level(model, mesh_size(cells));
@@ -19,18 +22,32 @@ std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarc
   const Index3& coarsening = hierarchy.coarsening;
   const Symmetries symmetries = find_symmetries(symbol, level.layout, coarsening);
 
+  const bool is_box = hierarchy.low.is_box();
   // Logarithms, since determinants themselves may overflow.
   struct Extremes {
     double smallest_high, largest;
   };
   const auto among_aliases = [&](const Real3& theta) {
-    const auto logs = log_determinants(
-        symbol.on(with_aliases({&theta, 1}, coarsening, coarsening), symmetries.arithmetic));
-    const int width = symmetries.arithmetic.width();
-    return Extremes{*std::min_element(logs.begin() + 1, logs.end()) / width,
-                    *std::max_element(logs.begin(), logs.end()) / width};
+    const auto aliases = with_aliases({&theta, 1}, coarsening, coarsening);
+    std::vector<double> logs;
+    if (const int size = level.layout.size(); level.layout.parts() == 2) {
+      for (const Real3& alias : aliases)
+        logs.push_back(determinant(folded_parts(symbol.at(alias), size), size / 2).log_size);
+    } else {
+      logs = log_determinants(symbol.on(aliases, symmetries.arithmetic));
+      for (double& each : logs) each /= symmetries.arithmetic.width();
+    }
+    Extremes own{INFINITY, *std::max_element(logs.begin(), logs.end())};
+    for (std::size_t k = 0; k < logs.size(); ++k) {
+      if (is_box ? k > 0 : !hierarchy.low.contains(aliases[k]))
+        own.smallest_high = std::min(own.smallest_high, logs[k]);
+    }
+    return own;
   };
-  const FrequencyDomain low{model.dimension(), coarsening, symmetries.group};
+  // A complex symbol need not be alike at theta and -theta.
+  const FrequencyDomain low{
+      model.dimension(), coarsening,
+      is_box && level.layout.parts() == 1 ? symmetries.group : FrequencyDomain().group};
   const double typical = among_aliases({0.31, 0.17, 0.23}).largest;
   if (!std::isfinite(typical)) return 0.0;
 
@@ -46,6 +63,8 @@ std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarc
       return 1 / (std::exp(among_aliases(theta).smallest_high - typical) + 1e-6);
     };
     frequencies = {search.peaks(size).front().theta, search.peaks(smallness).front().theta};
+    if (!is_box)
+      frequencies.push_back(highest_among_low(hierarchy.low, model.dimension(), smallness).theta);
   }
   constexpr std::size_t batch = 64;
   std::vector<Extremes> found(frequencies.size());

@@ -12,24 +12,23 @@ namespace {
 using std::numbers::pi;
 using Density = FrequencySearch::Density;
 
-bool is_low(const Real3& theta, const Index3& coarsening) {
-  for (int axis = 0; axis < 3; ++axis) {
-    if (std::abs(std::remainder(theta[axis], 2 * pi)) > pi / coarsening[axis]) return false;
-  }
-  return true;
-}
-
 /// Just inside the box, so that a harmonic on its edge is either low or high, never both.
 Real3 inside(const Real3& theta) { return (1 - 1e-12) * theta; }
 
-/// Takes the plane wave with `steps` periods across a tile out of the projector `q`.
-void remove_wave(Blocks& q, const Layout& layout, const Index3& steps, int width) {
+/// Takes the plane wave with `steps` periods across a tile out of the projector `q`. A wave is on
+/// one point of each cell, or on a whole field if that is a finer mesh.
+void remove_wave(Blocks& q, const Layout& layout, const Index3& steps, const Index3& subdivision,
+                 int width) {
+  const auto wave_of = [&](int point) {
+    return subdivision == ones ? layout[point].kind
+                               : 2 * layout[point].field + point % layout.parts();
+  };
   for (int r = 0; r < layout.size(); ++r) {
     for (int c = 0; c < layout.size(); ++c) {
-      if (layout[r].kind != layout[c].kind) continue;
-      const Real3 turns = to_real(steps * (layout[r].cell - layout[c].cell)) / layout.tile();
+      if (wave_of(r) != wave_of(c)) continue;
       const Complex value =
-          std::polar(1.0 / volume(layout.tile()), 2 * pi * (turns[0] + turns[1] + turns[2]));
+          std::polar(1.0 / volume(layout.tile() * subdivision),
+                     2 * pi * dot(to_real(steps), layout[r].position - layout[c].position));
       q[width * r][width * c] -= value.real();
       if (width == 1) continue;
       q[2 * r + 1][2 * c + 1] -= value.real();
@@ -44,7 +43,8 @@ FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
   Index3 span{};
   for (int a = 0; a < 3; ++a)
     span[a] = std::lcm(hierarchy.coarsening[a], hierarchy.levels[0].span()[a]);
-  return {hierarchy.dimension(), span, symbol.symmetries().group};
+  return {hierarchy.dimension(), span,
+          hierarchy.low.is_box() ? symbol.symmetries().group : FrequencyDomain().group};
 }
 
 /// Of a frequency in the domain: those that one sweep is judged on, or that its tiles mix with
@@ -54,8 +54,8 @@ std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& sp
   const Index3& tile = hierarchy.levels[0].layout.tile();
   const Real3 base = inside(theta);
   auto harmonics = with_aliases({&base, 1}, span, floor_div(span, tile));
-  if (tile == ones)
-    std::erase_if(harmonics, [&](const Real3& k) { return is_low(k, hierarchy.coarsening); });
+  if (tile * hierarchy.low.subdivision == ones)
+    std::erase_if(harmonics, [&](const Real3& k) { return hierarchy.low.contains(k); });
   return harmonics;
 }
 
@@ -79,6 +79,19 @@ ValleySamples splitting_valleys(const CycleSymbol& symbol) {
 }
 
 }  // namespace
+
+Peak highest_among_low(const LowFrequencies& low, int dimension, const Objective& objective) {
+  const auto frequency = [dual = low.coarse.dual()](const Real3& turns) {
+    return dual((1 - 1e-9) * turns);
+  };
+  const FrequencySearch search({dimension}, Density::full);
+  const Peak top = search
+                       .peaks([&](const Real3& turns, double floor, auto) {
+                         return objective(frequency(turns), floor, {});
+                       })
+                       .front();
+  return {frequency(top.theta), top.value};
+}
 
 bool SmoothingFactor::is_defined(const Hierarchy& hierarchy) {
   return !hierarchy.smoothing.empty() && !hierarchy.lowers_degree_first;
@@ -107,11 +120,12 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
   double largest = 0;
   for (int k = 0; k < sweep.count(); ++k) {
     Blocks block = sweep.block(k);
-    if (tile != ones) {
+    if (const Index3 waves = tile * hierarchy.low.subdivision; waves != ones) {
       Blocks q = Blocks::identity(1, sweep.rows());
-      for (const Index3& steps : box(tile)) {
-        if (!is_low(harmonics[k] + 2 * pi * to_real(steps) / tile, hierarchy.coarsening)) continue;
-        remove_wave(q, level.layout, steps, symbol_->symmetries().arithmetic.width());
+      for (const Index3& steps : box(waves)) {
+        if (hierarchy.low.contains(harmonics[k] + 2 * pi * to_real(steps) / tile))
+          remove_wave(q, level.layout, steps, hierarchy.low.subdivision,
+                      symbol_->symmetries().arithmetic.width());
       }
       block = q * block;
     }
@@ -125,7 +139,15 @@ std::vector<Peak> SmoothingFactor::peaks(const LevelWeights& weights,
   const auto objective = [&](const Real3& theta, double floor, auto) {
     return at(weights, theta, floor);
   };
-  if (!grid) return search_.peaks(objective);
+  if (!grid) {
+    std::vector<Peak> found = search_.peaks(objective);
+    if (const LowFrequencies& low = symbol_->hierarchy().low; !low.is_box()) {
+      const Peak edge = highest_among_low(low, domain().dimension, objective);
+      if (edge.value > found.front().value)
+        found.insert(found.begin(), {domain().wrapped(edge.theta), edge.value});
+    }
+    return found;
+  }
   return {highest_on(lattice_frequencies(domain(), *grid, true), objective)};
 }
 

@@ -7,6 +7,9 @@
 
 namespace lfakit::detail {
 
+/// Searches along the edges of the low frequencies, where a function of the high ones jumps.
+Peak highest_among_low(const LowFrequencies& low, int dimension, const Objective& objective);
+
 /// rho(Q S) for the steps S of Hierarchy::smoothing, where Q removes the low frequencies.
 class SmoothingFactor {
  public:

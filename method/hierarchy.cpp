@@ -6,7 +6,9 @@
 #include "method/operators.hpp"
 #include "method/shorthand.hpp"
 #include "method/steps.hpp"
+#include "model/averaging.hpp"
 #include "model/interpolation.hpp"
+#include "model/operator_interpolation.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -29,6 +31,7 @@ class Planner {
     const LevelRule first = recipe_.rule(plan_.defect_correction ? 1 : 0);
     plan_.coarsening = at_origin(first.origin, [&] { return coarsening_of(first); });
     plan_.lowers_degree_first = first.degree.has_value();
+    plan_.low = low_frequencies(model_, plan_.coarsening);
     plan_.levels.emplace_back(LevelOperator{{model_.dimension(), fields_, model_.period}});
     for (int index = 0;; ++index) {
       const bool is_last = plan_.is_capped || index + 1 == recipe_.levels;
@@ -80,6 +83,30 @@ class Planner {
             points, max_tile_points));
   }
 
+  /// Returns the cell of the level below.
+  Index3 turn_lattice(int index, const LevelRule& rule) {
+    if (rule.degree || coarsening_of(rule) != model_.own_transfers.ratio ||
+        !rule.prolongation.empty() || !rule.restriction.empty() || plan_.defect_correction)
+      throw InputError("coarsening",
+                       "the model has a coarse lattice of its own, and so takes no other "
+                       "coarsening, degree, transfer or low-order companion");
+    for (const Relaxer& relaxer : plan_.levels[index].relaxers) {
+      if (relaxer.colouring && fields_.front().to_lattice)
+        throw InputError(
+            fmt::format("level {} is turned against the cells that a `colour` counts; give it "
+                        "steps of its own, such as red-black",
+                        index));
+    }
+    const LatticeBasis lattice = model_.turned_coarsening.value().power(index + 1);
+    const Real3 cell = to_real(lattice.period());
+    if (cell[0] * cell[1] * cell[2] / lattice.volume() > max_tile_points)
+      throw InputError("levels",
+                       fmt::format("the lattice of level {} repeats only after more than {} points",
+                                   index + 1, max_tile_points));
+    fields_ = fields_on(lattice, model_.layout);
+    return lattice.period();
+  }
+
   /// Its tiles hold whole tiles of the level above.
   void add_level_below(int index, const LevelRule& rule) {
     Level& fine = plan_.levels[index];
@@ -101,6 +128,8 @@ class Planner {
             "below level 0 is the model's low-order companion, on the same unknowns; say this of "
             "level 1, or add low_order = false");
       fine.visits = rule.visits.value_or(1);
+    } else if (model_.turned_coarsening) {
+      ratio = floor_div(turn_lattice(index, rule), fine.cell);
     } else if (const Index3 factors = coarsening_of(rule); rule.degree) {
       fields_ = with_degree(fine.layout.untiled(), *rule.degree,
                             rule.origin.empty() ? "coarse-degree" : "degree");
@@ -123,12 +152,14 @@ class Planner {
   }
 
   bool is_galerkin(const LevelRule& rule, const Index3& cell) {
-    if (rule.coarse.value_or(recipe_.coarse) == CoarseOperator::galerkin) return true;
-    const auto obstacle = obstacle_to_rediscretizing(model_, has_lower_degree_, cell);
+    const CoarseOperator kind = rule.coarse.value_or(recipe_.coarse);
+    if (kind == CoarseOperator::galerkin) return true;
+    const auto obstacle = obstacle_to(kind, model_, has_lower_degree_, cell);
     if (obstacle && rule.coarse) throw InputError("coarse", *obstacle + "; use galerkin");
     if (obstacle && !has_lower_degree_)
-      plan_.warnings.push_back(
-          fmt::format("level {} is R K P, not rediscretized: {}", plan_.size(), *obstacle));
+      plan_.warnings.push_back(fmt::format("level {} is R K P, not {}: {}", plan_.size(),
+                                           coarse_operator_names[static_cast<int>(kind)],
+                                           *obstacle));
     return obstacle.has_value();
   }
 
@@ -193,18 +224,91 @@ Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h) {
   return h * (model.stretch * to_real(level.cell));
 }
 
-void discretize_level(LevelOperator& level, const ModelData& model, const std::vector<Term>& terms,
+void discretize_level(LevelOperator& level, const ModelData& model, const PeriodicTerms& terms,
                       double h) {
-  level.terms = discretize(terms, model.period, level.layout, spacing_of(level, model, h));
+  level.terms = discretize(terms.terms, terms.period, level.layout, spacing_of(level, model, h));
   level.stencil = stencil_of(level.terms);
+}
+
+/// Between one-cell layouts, from this level down.
+Transfers turned_transfers(const ModelData& model, int index, const Level& coarse,
+                           const Level& fine) {
+  const LatticeBasis coarsening = model.coarse_lattice();
+  const Transfers& own = model.own_transfers;
+  Stencil restriction = own.restriction;
+  for (Entry entry : own.prolongation) {
+    entry.value /= model.weak_form ? 1 : coarsening.volume();
+    if (filtered(own.restriction, [&](const Entry& other) {
+          return other.row == entry.row;
+        }).empty())
+      restriction.push_back(entry);
+  }
+  const auto placed = [&](const Stencil& stencil) {
+    return turned_transfer(stencil, model.layout, coarsening, index, coarse.layout.untiled(),
+                           fine.layout.untiled());
+  };
+  return {floor_div(coarse.cell, fine.cell), placed(restriction), placed(own.prolongation)};
+}
+
+/// For each field, whether a level's prolongation, or its restriction, depends on the operator.
+std::vector<bool> operator_dependent_fields(const ModelData& model, const LevelRule& rule,
+                                            bool of_restriction) {
+  const std::string& name =
+      of_restriction && !rule.restriction.empty() ? rule.restriction : rule.prolongation;
+  const Transfers& own = model.own_transfers;
+  std::vector<bool> marks;
+  for (const Field& field : model.layout.fields()) {
+    const auto of_field = [&](const Entry& entry) {
+      return &model.layout.field_of(entry.row) == &field;
+    };
+    const bool has_own = !filtered(own.prolongation, of_field).empty() ||
+                         (of_restriction && !filtered(own.restriction, of_field).empty());
+    marks.push_back(name == "operator" ||
+                    (name.empty() && !has_own &&
+                     (of_restriction ? field.restriction : field.prolongation) ==
+                         Interpolation::from_operator));
+  }
+  return marks;
+}
+
+void set_transfers(Level& fine, const Level& coarse, int index, const ModelData& model,
+                   const Recipe& recipe) {
+  const LevelRule rule = recipe.rule(index);
+  const Index3 ratio = floor_div(coarse.cell, fine.cell);
+  fine.transfers = tiled(model.turned_coarsening
+                             ? turned_transfers(model, index, coarse, fine)
+                             : level_transfers(model, recipe.method, rule, coarse.layout.untiled(),
+                                               fine.layout.untiled(), ratio),
+                         coarse.layout, fine.layout);
+  for (const bool of_restriction : {false, true}) {
+    const auto marks = operator_dependent_fields(model, rule, of_restriction);
+    Stencil& stencil = of_restriction ? fine.transfers.restriction : fine.transfers.prolongation;
+    std::erase_if(stencil,
+                  [&](const Entry& entry) { return marks[coarse.layout[entry.row].field]; });
+    for (int field = 0; field < std::ssize(marks); ++field) {
+      for (Entry entry : marks[field] ? operator_interpolation(fine.stencil, coarse.layout,
+                                                               fine.layout, field, ratio)
+                                      : Stencil()) {
+        entry.value /= of_restriction && !model.weak_form ? volume(ratio) : 1;
+        stencil.push_back(entry);
+      }
+    }
+    stencil = merged(std::move(stencil));
+  }
 }
 
 }  // namespace
 
-std::optional<std::string> obstacle_to_rediscretizing(const ModelData& model, bool has_lower_degree,
-                                                      const Index3& cell) {
+std::optional<std::string> obstacle_to(CoarseOperator kind, const ModelData& model,
+                                       bool has_lower_degree, const Index3& cell) {
+  if (kind == CoarseOperator::galerkin) return {};
   if (has_lower_degree) return "a lower degree is formed as R K P";
-  if (model.period != ones) return "the coefficients vary from cell to cell";
+  if (model.turned_coarsening) return "the coarse lattice is turned";
+  if (kind == CoarseOperator::averaged && !can_be_averaged(model))
+    return "averages are for cell matrices, or for stencils between nearest neighbours with one "
+           "point of each field in a cell";
+  if (kind == CoarseOperator::rediscretized && model.period != ones)
+    return "the coefficients vary from cell to cell";
   if (!model.orders_per_axis && cell != on_axes(model.dimension(), cell[0], 1))
     return "semi-coarsening needs each `order` as a list with one power per axis";
   return {};
@@ -233,20 +337,31 @@ Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h) {
   require_stencil(data);
   const Recipe recipe = expand(model, cycle);
   Hierarchy hierarchy = Planner(data, recipe).plan();
+  const PeriodicTerms coarsened{hierarchy.defect_correction ? data.low_order_terms : data.terms,
+                                data.period};
+  const auto is_averaged = [&](int level) {
+    return !hierarchy.levels[level].is_galerkin &&
+           recipe.rule(level - 1).coarse.value_or(recipe.coarse) == CoarseOperator::averaged;
+  };
+  PeriodicTerms averages = coarsened;
+  Index3 averaged_cell = ones;
   for (int index = 0; index < hierarchy.size(); ++index) {
     Level& level = hierarchy.levels[index];
-    if (index > 0 && !hierarchy.corrects_defect(index - 1)) {
-      Level& fine = hierarchy.levels[index - 1];
-      fine.transfers =
-          tiled(level_transfers(data, recipe.method, recipe.rule(index - 1), level.layout.untiled(),
-                                fine.layout.untiled(), floor_div(level.cell, fine.cell)),
-                level.layout, fine.layout);
-      if (level.is_galerkin) level.stencil = galerkin(fine.transfers, fine.stencil);
+    if (index > 0 && !hierarchy.corrects_defect(index - 1))
+      set_transfers(hierarchy.levels[index - 1], level, index - 1, data, recipe);
+    if (index == 0) {
+      discretize_level(level, data, {data.terms, data.period}, h);
+    } else if (level.is_galerkin) {
+      level.stencil =
+          galerkin(hierarchy.levels[index - 1].transfers, hierarchy.levels[index - 1].stencil);
+    } else if (is_averaged(index)) {
+      averages = averaged(averages, data.layout,
+                          floor_div(level.cell, std::exchange(averaged_cell, level.cell)),
+                          operator_dependent_fields(data, recipe.rule(index - 1), false));
+      discretize_level(level, data, averages, h);
+    } else {
+      discretize_level(level, data, coarsened, h);
     }
-    if (!level.is_galerkin)
-      discretize_level(level, data,
-                       index > 0 && hierarchy.defect_correction ? data.low_order_terms : data.terms,
-                       h);
     for (Relaxer& relaxer : level.relaxers) {
       build_relaxer(relaxer, level, data, recipe.method, spacing_of(level, data, h));
       if (!relaxer.subspace) continue;
@@ -261,7 +376,7 @@ LevelOperator finest_level(const Model& model, double h) {
   const ModelData& data = model.data();
   require_stencil(data);
   LevelOperator level{{data.dimension(), data.layout.fields(), data.period}};
-  discretize_level(level, data, data.terms, h);
+  discretize_level(level, data, {data.terms, data.period}, h);
   return level;
 }
 

@@ -8,6 +8,7 @@
 
 #include "lfakit/cycle.hpp"
 #include "method/level.hpp"
+#include "method/low_frequencies.hpp"
 #include "method/weight_table.hpp"
 
 namespace lfakit::detail {
@@ -25,6 +26,7 @@ struct Hierarchy {
   std::vector<int> smoothing{};         ///< the sweeps on level 0 that the smoothing factor is of
   int field_count = 0;                  ///< with those of the subspaces
   std::vector<std::string> warnings{};  ///< where the method is not followed to the letter
+  LowFrequencies low{};                 ///< on level 0
 
   [[nodiscard]] int size() const { return static_cast<int>(levels.size()); }
   [[nodiscard]] int dimension() const { return levels.front().layout.dimension(); }
@@ -36,9 +38,9 @@ struct Hierarchy {
   [[nodiscard]] std::vector<Shape> coarse_visits(int level, Shape own) const;
 };
 
-/// Why the model cannot be discretized anew on cells of this size, if so.
-std::optional<std::string> obstacle_to_rediscretizing(const ModelData& model, bool has_lower_degree,
-                                                      const Index3& cell);
+/// Why the model cannot have this kind of operator on cells of this size, if so.
+std::optional<std::string> obstacle_to(CoarseOperator kind, const ModelData& model,
+                                       bool has_lower_degree, const Index3& cell);
 
 /// The levels with their layouts and sweeps only: enough to size a symbol or a mesh.
 Hierarchy plan_hierarchy(const Model& model, const Cycle& cycle);

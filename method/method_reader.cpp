@@ -134,7 +134,7 @@ class MethodReader : private TableReader {
                          .entries = {},
                          .origin = table.place()};
       for (const StencilNumber& number : read_weights(table, 2 * max_offset))
-        block.entries.emplace_back(number.offset, number.value);
+        block.entries.emplace_back(number.offset, number.number.number());
       if (const auto order = table.find("order"))
         block.order = whole_numbers(*order, -highest_order, highest_order);
       if (const auto at = table.find("at")) block.at = point(*at, 1);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 #include "lfakit/error.hpp"
+#include "model/centres.hpp"
 #include "model/interpolation.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
@@ -54,7 +55,7 @@ Stencil entries_of(const StencilBlock& block, const Layout& rows, const Layout& 
         fail_at(block.origin, fmt::format("the offset hits no point: field '{}' has none at ({})",
                                           block.column, join(text)));
       }
-      stencil.push_back({point, site->point, site->tile, value});
+      stencil.push_back({point, site->point + point % rows.parts(), site->tile, value});
     }
   }
   if (!has_rows)
@@ -91,8 +92,11 @@ Layout with_auxiliary_fields(const Layout& layout, const Method& method) {
               fmt::format("field '{}' needs points in the unit cell, [0, 1)", own.name));
     const int wall =
         at_origin(own.origin, [&] { return Value("wall", own.wall).choice(wall_names); });
-    fields.push_back(
-        {.name = own.name, .positions = own.positions, .wall = Wall{wall}, .origin = own.origin});
+    fields.push_back({.name = own.name,
+                      .positions = own.positions,
+                      .wall = Wall{wall},
+                      .origin = own.origin,
+                      .is_complex = layout.parts() == 2});
   }
   if (1.0 * Layout(layout.dimension(), fields).size() * volume(layout.tile()) > 2 * max_tile_points)
     fail_at(method.fields.back().origin,
@@ -207,7 +211,7 @@ Layout with_own_constraints(const LevelOperator& inner, bool is_transformed) {
   std::vector<Field> fields = inner.layout.fields();
   if (is_transformed) {
     for (Field& field : fields) field.constraint = true;
-    for (const Entry& entry : filtered(inner.stencil, on_diagonal))
+    for (const Entry& entry : centres(inner.stencil, inner.layout.parts()))
       fields[inner.layout[entry.row].field].constraint = false;
   }
   if (std::all_of(fields.begin(), fields.end(), [](const Field& f) { return f.constraint; })) {

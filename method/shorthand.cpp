@@ -231,12 +231,11 @@ Cycle resolve_cycle(const Model& model, const Cycle& cycle) {
 
   // With exact integration, R K P is the element of lower degree.
   const bool same_as_galerkin = cycle.coarse_degree && data.source.empty();
-  const auto obstacle = obstacle_to_rediscretizing(data, cycle.coarse_degree.has_value(), factors);
-  if (obstacle && cycle.coarse == CoarseOperator::rediscretized && !same_as_galerkin) {
+  const CoarseOperator kind = cycle.coarse.value_or(data.default_coarse);
+  const auto obstacle = obstacle_to(kind, data, cycle.coarse_degree.has_value(), factors);
+  if (obstacle && cycle.coarse && !same_as_galerkin)
     throw InputError("coarse", *obstacle + "; use galerkin");
-  }
-  resolved.coarse =
-      obstacle ? CoarseOperator::galerkin : cycle.coarse.value_or(data.default_coarse);
+  resolved.coarse = obstacle ? CoarseOperator::galerkin : kind;
   return resolved;
 }
 

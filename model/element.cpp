@@ -105,6 +105,7 @@ double Basis::derivative(int node, double x) const {
 
 Basis basis_of(const Field& field, int axis) {
   Basis basis{coordinates(field, axis), field.prolongation};
+  if (basis.nodes.front() > 0) return {basis.nodes};
   basis.nodes.push_back(1);
   return basis;
 }

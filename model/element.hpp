@@ -28,7 +28,8 @@ struct Basis {
   [[nodiscard]] double derivative(int node, double x) const;
 };
 
-/// The basis that a field with points on the cell's sides has along one axis.
+/// The basis that a field has along one axis. With no point on the cell's sides, it is
+/// discontinuous.
 Basis basis_of(const Field& field, int axis);
 
 /// A field with this basis along each axis.

@@ -6,8 +6,11 @@
 #include <cmath>
 #include <numbers>
 
+#include <algorithm>
 #include "lfakit/error.hpp"
 #include "support/text.hpp"
+
+#include "model/complex_arithmetic.hpp"
 
 namespace lfakit::detail {
 
@@ -22,6 +25,8 @@ Calculator::Calculator() : parser_(std::make_unique<mu::Parser>()) {
 Calculator::~Calculator() = default;
 
 double* Calculator::define(const std::string& name, double value) {
+  if (name == "i" && !complex_constants_.empty())
+    throw InputError("an earlier constant takes `i` for the imaginary unit");
   try {
     if (name == "pi" || parser_->GetFunDef().contains(name)) throw mu::ParserError();
     parser_->DefineVar(name, &(constants_[name] = value));
@@ -59,7 +64,8 @@ std::vector<std::string> Calculator::compile(const std::string& expression) {
     parser_->SetExpr(plain_arithmetic(expression));
     return keys_of(parser_->GetUsedVar());
   } catch (const mu::ParserError& error) {
-    fail(error.GetMsg());
+    const bool is_imaginary = error.GetToken() == "i" || error.GetToken() == "j";
+    fail(error.GetMsg() + (is_imaginary ? "; write an imaginary number as 0.5*i" : ""));
   }
 }
 
@@ -73,14 +79,41 @@ double Calculator::run() {
   }
 }
 
-double Calculator::evaluate(const std::string& expression) {
-  for (const std::string& name : compile(expression)) {
-    if (!constants_.contains(name))
+bool Calculator::is_complex(const std::string& name) const {
+  return complex_constants_.contains(name) || (name == "i" && !constants_.contains(name));
+}
+
+void Calculator::define_complex(const std::string& name, std::complex<double> value) {
+  define(name, value.real());
+  if (value.imag() != 0) complex_constants_[name] = value;
+}
+
+std::complex<double> Calculator::evaluate_complex(const std::string& expression) {
+  const auto names = compile(expression);
+  for (const std::string& name : names) {
+    if (!constants_.contains(name) && !is_complex(name))
       fail(unknown_choice("constant", name, keys_of(constants_)) + "; define it under [constants]");
   }
-  const double value = run();
-  if (!std::isfinite(value)) fail("the value is not a finite number");
+  std::complex<double> value;
+  if (std::none_of(names.begin(), names.end(),
+                   [&](const std::string& name) { return is_complex(name); })) {
+    value = run();
+  } else {
+    auto all = complex_constants_;
+    all.insert(constants_.begin(), constants_.end());
+    all.insert({{"i", {0, 1}}, {"pi", std::numbers::pi}});
+    value = at_origin(fmt::format("in \"{}\"", expression),
+                      [&] { return complex_value(plain_arithmetic(expression), all); });
+  }
+  if (!std::isfinite(std::abs(value))) fail("the value is not a finite number");
   return value;
+}
+
+double Calculator::evaluate(const std::string& expression) {
+  const auto value = evaluate_complex(expression);
+  if (value.imag() != 0)
+    fail("the value is complex, as only the entries and the constants of a model may be");
+  return value.real();
 }
 
 bool Calculator::used_constants() const { return !parser_->GetUsedVar().empty(); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <map>
 #include <memory>
 #include <string>
@@ -24,6 +25,9 @@ class Calculator {
   /// Adds `%`, which is never negative, and `floor`.
   void allow_whole_numbers();
   double evaluate(const std::string& expression);
+  /// With `i` for the imaginary unit, unless a constant has that name.
+  std::complex<double> evaluate_complex(const std::string& expression);
+  void define_complex(const std::string& name, std::complex<double> value);
 
   /// Returns the names in the expression, which must all be defined before it is run.
   std::vector<std::string> compile(const std::string& expression);
@@ -33,10 +37,12 @@ class Calculator {
   [[nodiscard]] bool used_constants() const;
 
  private:
+  [[nodiscard]] bool is_complex(const std::string& name) const;
   [[noreturn]] void fail(const std::string& cause) const;
 
   std::unique_ptr<mu::Parser> parser_;
   std::map<std::string, double> constants_;
+  std::map<std::string, std::complex<double>> complex_constants_;
   std::string expression_;
 };
 

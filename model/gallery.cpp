@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "model/complex_form.hpp"
 #include "model/element.hpp"
 #include "support/text.hpp"
 
@@ -54,14 +55,50 @@ void poisson(ModelData& model, int dimension) {
   }
 }
 
+/// b . grad u, by first-order upwind differences.
+void add_convection(ModelData& model, int point) {
+  for (int axis = 0; axis < model.dimension(); ++axis) {
+    const double b = model.options.constants.at(velocities[axis]);
+    if (b == 0) continue;
+    model.terms.push_back({{point, point, {}, std::abs(b)}, along(axis, 1)});
+    model.terms.push_back(
+        {{point, point, along(axis, b > 0 ? -1 : 1), -std::abs(b)}, along(axis, 1)});
+  }
+}
+
 void convection_diffusion(ModelData& model, int dimension) {
   model.layout = {dimension, {{"u"}}};
   add_laplacian(model, 0, diffusion(model));
-  for (int axis = 0; axis < dimension; ++axis) {
-    const double b = model.options.constants.at(velocities[axis]);
-    if (b == 0) continue;
-    model.terms.push_back({{0, 0, {}, std::abs(b)}, along(axis, 1)});
-    model.terms.push_back({{0, 0, along(axis, b > 0 ? -1 : 1), -std::abs(b)}, along(axis, 1)});
+  add_convection(model, 0);
+}
+
+void helmholtz(ModelData& model, int dimension) {
+  model.layout = {dimension, {{"u"}}};
+  add_laplacian(model, 0);
+  const double square = std::pow(model.options.constants.at("k"), 2);
+  const double damping = model.options.constants.at("shift") * square;
+  model.terms.push_back({{0, 0, {}, -square}});
+  if (damping != 0) add_imaginary_parts(model, {{{{0, 0, {}, damping}}}});
+}
+
+/// Finite volumes with harmonic means. In every period of four cells, a block of two has the jump.
+void jumping_diffusion(ModelData& model, int dimension) {
+  const double jump = constant_in(model, "jump", 0, INFINITY);
+  const Real3 centre = 0.5 * to_real(on_axes(dimension, 1, 0));
+  model.layout = {dimension,
+                  {{"u", {centre}, Interpolation::constant, Interpolation::constant, Wall::odd}}};
+  model.period = on_axes(dimension, 4, 1);
+  const auto coefficient = [&](const Index3& cell) {
+    return max_norm(to_real(floor_mod(cell, model.period))) < 2 ? jump : 1;
+  };
+  for (const Index3& cell : box(model.period)) {
+    for (int axis = 0; axis < dimension; ++axis) {
+      for (const int step : {-1, 1}) {
+        const double face = 2 / (1 / coefficient(cell) + 1 / coefficient(cell + along(axis, step)));
+        model.terms.push_back({{0, 0, {}, face}, along(axis, 2), cell});
+        model.terms.push_back({{0, 0, along(axis, step), -face}, along(axis, 2), cell});
+      }
+    }
   }
 }
 
@@ -73,7 +110,7 @@ void biharmonic(ModelData& model, int dimension) {
   model.terms.push_back({{0, 1, {}, -1}});
 }
 
-void stokes_mac(ModelData& model, int dimension) {
+void staggered_flow(ModelData& model, int dimension, double viscosity) {
   const Real3 centre = 0.5 * to_real(on_axes(dimension, 1, 0));
   std::vector<Field> fields;
   for (int axis = 0; axis < dimension; ++axis) {
@@ -87,7 +124,7 @@ void stokes_mac(ModelData& model, int dimension) {
   model.layout = {dimension, fields};
   const int p = dimension;
   for (int u = 0; u < dimension; ++u) {
-    add_laplacian(model, u);
+    add_laplacian(model, u, viscosity);
     for (const Entry& entry : {Entry{u, p, {}, 1}, Entry{u, p, along(u, -1), -1},
                                Entry{p, u, {}, 1}, Entry{p, u, along(u, 1), -1}}) {
       model.terms.push_back({entry, along(u, 1)});
@@ -95,10 +132,49 @@ void stokes_mac(ModelData& model, int dimension) {
   }
 }
 
-void poisson_fe(ModelData& model, int dimension) {
+void stokes_mac(ModelData& model, int dimension) { staggered_flow(model, dimension, 1); }
+
+void oseen(ModelData& model, int dimension) {
+  staggered_flow(model, dimension, diffusion(model));
+  for (int u = 0; u < dimension; ++u) add_convection(model, u);
+}
+
+void scalar_elements(ModelData& model, int dimension) {
   const Basis basis{gauss_lobatto_nodes(*model.options.degree)};
   model.layout = {dimension, {element_field("u", dimension, basis)}};
   model.weak_form = true;
+}
+
+void heat_step(ModelData& model, int dimension) {
+  scalar_elements(model, dimension);
+  add_integral(model.terms, model.layout, {0}, {0}, 1);
+  for (int axis = 0; axis < dimension; ++axis)
+    add_integral(model.terms, model.layout, {0, axis}, {0, axis},
+                 constant_in(model, "dt", 0, INFINITY));
+}
+
+/// Lowest-order edge elements. Each unknown is the tangential component on its edge.
+void curl_curl(ModelData& model, int dimension) {
+  std::vector<Field> fields(dimension);
+  for (int axis = 0; axis < dimension; ++axis)
+    fields[axis] = {std::string("e") + "xyz" [axis],
+                    { 0.5 * to_real(along(axis, 1)) },
+                    Interpolation::constant,
+                    Interpolation::constant};
+  model.layout = {dimension, fields};
+  model.weak_form = true;
+  for (int i = 0; i < dimension; ++i) {
+    add_integral(model.terms, model.layout, {i}, {i}, constant_in(model, "sigma", 0, INFINITY));
+    for (int j = 0; j < dimension; ++j) {
+      if (i == j) continue;
+      add_integral(model.terms, model.layout, {i, j}, {i, j}, 1);
+      add_integral(model.terms, model.layout, {i, j}, {j, i}, -1);
+    }
+  }
+}
+
+void poisson_fe(ModelData& model, int dimension) {
+  scalar_elements(model, dimension);
   for (int axis = 0; axis < dimension; ++axis) {
     add_integral(model.terms, model.layout, {0, axis}, {0, axis}, axis == 0 ? diffusion(model) : 1);
   }
@@ -131,8 +207,8 @@ void elasticity(ModelData& model, int dimension) {
 
 /// grad u : grad v - p div v - q div u. Three nodes to a side make the velocity Q2 if they carry
 /// one polynomial, and Q1isoQ2 if they carry hat functions.
-void stokes_elements(ModelData& model, int dimension, Interpolation velocity) {
-  auto fields = vector_field(dimension, {{0, 0.5, 1}, velocity});
+void stokes_elements(ModelData& model, int dimension, const Basis& velocity) {
+  auto fields = vector_field(dimension, velocity);
   fields.push_back(element_field("p", dimension, {{0, 1}}));
   fields.back().wall = Wall::natural;
   fields.back().constraint = true;
@@ -149,11 +225,22 @@ void stokes_elements(ModelData& model, int dimension, Interpolation velocity) {
 }
 
 void stokes_q2q1(ModelData& model, int dimension) {
-  stokes_elements(model, dimension, Interpolation::lagrange);
+  stokes_elements(model, dimension, {{0, 0.5, 1}, Interpolation::lagrange});
 }
 
 void stokes_iso(ModelData& model, int dimension) {
-  stokes_elements(model, dimension, Interpolation::linear);
+  stokes_elements(model, dimension, {{0, 0.5, 1}, Interpolation::linear});
+}
+
+/// With - delta h^2 grad p . grad q (Brezzi and Pitkaranta, 1984), for the h along each axis.
+void stokes_q1q1(ModelData& model, int dimension) {
+  stokes_elements(model, dimension, {{0, 1}});
+  for (int axis = 0; axis < dimension; ++axis) {
+    const std::size_t first = model.terms.size();
+    add_integral(model.terms, model.layout, {dimension, axis}, {dimension, axis},
+                 -constant_in(model, "delta", 0, INFINITY));
+    for (Term& term : std::span(model.terms).subspan(first)) term.order[axis] -= 2;
+  }
 }
 
 void stokes_preconditioned(ModelData& model, int dimension) {
@@ -173,6 +260,7 @@ struct GalleryEntry {
   int lowest_dimension;
   Constants constants{};
   std::optional<int> degree{};
+  CoarseOperator coarse = CoarseOperator::rediscretized;
 };
 
 const std::vector<GalleryEntry>& entries() {
@@ -210,6 +298,47 @@ const std::vector<GalleryEntry>& entries() {
        2,
        {{"nu", 0.3}},
        1},
+      {"helmholtz",
+       "-lap u - k^2 (1 - i shift) u, second-order differences",
+       helmholtz,
+       "red-black",
+       1,
+       {{"k", 10}, {"shift", 0.5}},
+       {},
+       CoarseOperator::galerkin},
+      {"curl-curl",
+       "curl curl E + sigma E, lowest-order edge elements",
+       curl_curl,
+       "hiptmair",
+       2,
+       {{"sigma", 1}}},
+      {"oseen",
+       "-eps lap u + b . grad u + grad p on the staggered grid, first-order upwind",
+       oseen,
+       "distributive-gauss-seidel",
+       2,
+       {{"eps", 1}, {"bx", 1}, {"by", 0}, {"bz", 0}}},
+      {"stokes-q1q1",
+       "Q1/Q1 Stokes, stabilized by delta h^2 lap p",
+       stokes_q1q1,
+       "multiplicative-vanka",
+       2,
+       {{"delta", 1.0 / 24}}},
+      {"diffusion",
+       "-div(b grad u) on cell centres, with b = jump in a square of every 4 x 4 cells",
+       jumping_diffusion,
+       "ilu",
+       1,
+       {{"jump", 1000}},
+       {},
+       CoarseOperator::averaged},
+      {"heat",
+       "one implicit time step, mass + dt stiffness, Lagrange elements",
+       heat_step,
+       "gauss-seidel",
+       1,
+       {{"dt", 0.001}},
+       1},
   };
   return table;
 }
@@ -232,7 +361,8 @@ std::optional<Model> gallery_model(const std::string& name, const ModelOptions& 
   } else if (options.degree) {
     throw InputError(
         "degree",
-        fmt::format("model '{}' has no degree to choose; poisson-fe and elasticity do", name));
+        fmt::format("model '{}' has no degree to choose; poisson-fe, elasticity and heat do",
+                    name));
   }
   Constants constants = entry->constants;
   for (int axis = dimension; axis < 3; ++axis) constants.erase(velocities[axis]);
@@ -240,7 +370,7 @@ std::optional<Model> gallery_model(const std::string& name, const ModelOptions& 
   entry->build(*model, dimension);
   apply_stretch(*model, options.stretch);
   model->default_relaxation = entry->relaxation;
-  model->default_coarse = CoarseOperator::rediscretized;
+  model->default_coarse = entry->coarse;
   return Model(model);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "model/complex_form.hpp"
 #include "model/element.hpp"
 #include "model/element_interpolation.hpp"
 #include "support/lists.hpp"
@@ -57,6 +58,12 @@ double shape_function(const std::vector<double>& points, Interpolation kind, dou
 /// The transposed interpolation of one field.
 void add_interpolation(Stencil& stencil, const Layout& coarse, const Layout& fine, int field,
                        Interpolation kind, const Index3& ratio) {
+  if (kind == Interpolation::from_operator) return;  // it is added level by level
+  if (fine.parts() == 2) {
+    Stencil real;
+    add_interpolation(real, with_parts(coarse, 1), with_parts(fine, 1), field, kind, ratio);
+    return append(stencil, real_form(real));
+  }
   if (kind == Interpolation::simplex || kind == Interpolation::discontinuous)
     return append(stencil, element_interpolation(coarse, fine, field, kind, ratio));
   const Field& from = coarse.fields()[field];

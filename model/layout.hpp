@@ -16,6 +16,7 @@ enum class Interpolation {
   constant,  ///< constant on a cell along axes where the field is staggered, else linear
   simplex,   ///< one polynomial on each triangle or tetrahedron of a cell; the mean where two meet
   discontinuous,  ///< one polynomial through the points of a cell, less those of its far sides
+  from_operator,  ///< with weights from each level's own entries
 };
 
 /// What a field does at a Dirichlet wall.

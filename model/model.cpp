@@ -27,6 +27,10 @@ const std::vector<std::string>& Model::warnings() const { return data_->warnings
 
 const std::vector<Assumption>& Model::assumptions() const { return data_->assumptions; }
 
+bool Model::is_complex() const {
+  return (data_->matrices ? data_->matrices->parts : data_->layout.parts()) == 2;
+}
+
 std::string Model::to_toml() const {
   detail::require_stencil(*data_);
   const std::string text = detail::write_model_file(*data_);

@@ -11,6 +11,7 @@
 #include "lfakit/model.hpp"
 #include "model/stencil.hpp"
 #include "model/sweep_order.hpp"
+#include "model/turned_lattice.hpp"
 
 namespace lfakit::detail {
 
@@ -56,6 +57,12 @@ struct ModelData {
   std::shared_ptr<const UserMatrices> matrices{};  ///< that solvers run on, in place of a mesh
   bool has_stencil = true;  ///< else the terms only show which fields are constraints
 
+  /// If set, the own transfers lead to this lattice, and their ratio is only its period.
+  std::optional<LatticeBasis> turned_coarsening{};
+
+  [[nodiscard]] LatticeBasis coarse_lattice() const {
+    return turned_coarsening.value_or(LatticeBasis(own_transfers.ratio));
+  }
   [[nodiscard]] int dimension() const { return layout.dimension(); }
   [[nodiscard]] bool has_low_order() const { return !low_order_terms.empty(); }
 };

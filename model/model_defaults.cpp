@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "model/centres.hpp"
 #include "model/model_file.hpp"
 #include "support/lists.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 /// A constraint has no diagonal, and each of its rows couples to another field that has one. Other
 /// zero diagonals are left to the relaxation, which may not divide by them.
 void mark_constraints(std::vector<Field>& fields, const Layout& layout, const Stencil& stencil) {
-  const auto diagonals = diagonal(stencil, layout.size());
+  const auto diagonals = centre_sizes(stencil, layout);
   std::vector<bool> is_constraint(fields.size(), true);
   for (int point = 0; point < layout.size(); ++point) {
     const int field = layout[point].field;
@@ -37,7 +38,7 @@ void mark_constraints(std::vector<Field>& fields, const Layout& layout, const St
 bool lacks_diagonal(const ModelData& model) {
   std::vector<bool> is_settled(model.layout.size());
   for (const Term& term : model.terms) {
-    if (on_diagonal(term.entry) || model.layout.is_constraint(term.entry.row))
+    if (is_central(term.entry, model.layout.parts()) || model.layout.is_constraint(term.entry.row))
       is_settled[term.entry.row] = true;
   }
   return contains(is_settled, false);

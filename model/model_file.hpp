@@ -19,10 +19,11 @@ inline constexpr int max_tile_points = 700;
 inline constexpr std::size_t max_terms = 2'000'000;
 
 // In the order of the enumerators.
-inline const std::vector<std::string> interpolation_names{"linear", "lagrange", "constant",
-                                                          "simplex", "discontinuous"};
+inline const std::vector<std::string> interpolation_names{"linear",  "lagrange",      "constant",
+                                                          "simplex", "discontinuous", "operator"};
 inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "natural", "even"};
-inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized"};
+inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized",
+                                                            "averaged"};
 
 inline const std::vector<std::string> assumption_topics{"cell",   "centring", "interpolation",
                                                         "levels", "walls",    "sweep"};

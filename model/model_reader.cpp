@@ -4,11 +4,13 @@
 
 #include <set>
 #include "lfakit/error.hpp"
+#include "model/complex_form.hpp"
 #include "model/element.hpp"
 #include "model/model_file.hpp"
 #include "model/rounding.hpp"
 #include "model/table_reader.hpp"
 #include "model/toml_value.hpp"
+#include "model/turned_lattice.hpp"
 #include "support/files.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
@@ -37,9 +39,10 @@ class Reader : private TableReader {
     if (const auto period = root_.find("period")) model_.period = sizes(*period, max_period);
     read_constants(options);
     read_fields();
-    model_.terms = read_operator(root_);
+    model_.terms = read_operator(root_, imaginary_.terms);
     if (const auto low = root_.find("low_order")) {
-      model_.low_order_terms = read_operator(low->with_keys({"stencils", "cells"}));
+      model_.low_order_terms =
+          read_operator(low->with_keys({"stencils", "cells"}), imaginary_.low_order_terms);
     }
     const auto weak_form = root_.find("weak_form");
     model_.weak_form = weak_form ? weak_form->boolean() : !root_.list("cells").empty();
@@ -55,6 +58,7 @@ class Reader : private TableReader {
       });
     }
     apply_stretch(model_, options.stretch);
+    add_imaginary_parts(model_, imaginary_);
     complete_model(model_);
   }
 
@@ -65,13 +69,13 @@ class Reader : private TableReader {
     if (const auto table = root_.find("constants")) {
       for (const auto& member : table->members()) {
         const std::string& name = member.first;
-        double value = member.second.number();
+        std::complex<double> value = member.second.complex_number();
         if (!member.second.is_text() || !root_.calculator().used_constants()) {
-          settable[name] = value;
+          settable[name] = value.real();
           if (!member.second.is_text()) typed_constants_.insert(name);
           if (options.constants.contains(name)) value = options.constants.at(name);
         }
-        at_origin(member.second.place(), [&] { root_.calculator().define(name, value); });
+        at_origin(member.second.place(), [&] { root_.calculator().define_complex(name, value); });
       }
     }
     apply_constants(model_, settable, options);
@@ -138,17 +142,22 @@ class Reader : private TableReader {
     return result;
   }
 
-  /// An offset that is given twice is a sum, and so an expression.
+  static bool has_real_part(const StencilNumber& weight) {
+    return weight.value.real() != 0 || weight.value.imag() == 0;
+  }
+
+  /// Of those that have one. An offset that is given twice is a sum, and so an expression.
   std::vector<Provenance> provenance_of(const TomlValue& table,
-                                        const std::vector<StencilNumber>& weights) {
+                                        std::vector<StencilNumber> weights) {
+    std::erase_if(weights, [](const StencilNumber& weight) { return !has_real_part(weight); });
     std::set<Real3> offsets;
     for (const StencilNumber& weight : weights) offsets.insert(weight.offset);
     std::vector<TypedNumber> numbers;
     numbers.reserve(weights.size());
     for (const StencilNumber& weight : weights)
-      numbers.push_back({weight.value, offsets.size() < weights.size()
-                                           ? TypedNumber::Form::expression
-                                           : form_of(weight.number)});
+      numbers.push_back({weight.value.real(), offsets.size() < weights.size()
+                                                  ? TypedNumber::Form::expression
+                                                  : form_of(weight.number)});
     return provenance_of(table, numbers);
   }
 
@@ -194,7 +203,7 @@ class Reader : private TableReader {
     return {power, 0, 0};
   }
 
-  void read_stencil(const TomlValue& table, std::vector<Term>& terms,
+  void read_stencil(const TomlValue& table, std::vector<Term>& terms, std::vector<Term>& imaginary,
                     std::vector<Provenance>& sources) {
     table.with_keys({"row", "column", "order", "at", "values", "entries"});
     const int column = table["column"].choice(names_);
@@ -202,17 +211,20 @@ class Reader : private TableReader {
     const auto weights = read_weights(table, max_offset);
     const auto own_sources = provenance_of(table, weights);
     for (const Site& row : rows_of(table, table["row"].choice(names_), model_.period)) {
-      require_room(table, terms.size() + weights.size());
+      require_room(table, terms.size() + imaginary.size() + weights.size());
       append(sources, own_sources);
       for (const StencilNumber& weight : weights) {
         const Site to = site_at(column, model_.layout.position(row) + weight.offset, weight.source);
-        terms.push_back({{row.point, to.point, to.tile - row.tile, weight.value}, order, row.tile});
+        Term term{{row.point, to.point, to.tile - row.tile, weight.value.real()}, order, row.tile};
+        if (has_real_part(weight)) terms.push_back(term);
+        term.entry.value = weight.value.imag();
+        if (term.entry.value != 0) imaginary.push_back(term);
       }
     }
   }
 
   void read_cell_matrix(const TomlValue& table, std::vector<Term>& terms,
-                        std::vector<Provenance>& sources) {
+                        std::vector<Term>& imaginary, std::vector<Provenance>& sources) {
     table.with_keys({"row", "column", "order", "at", "matrix"});
     const auto rows = model_.layout.sites_within(table["row"].choice(names_), {}, {1, 1, 1});
     const auto columns = model_.layout.sites_within(table["column"].choice(names_), {}, {1, 1, 1});
@@ -222,12 +234,15 @@ class Reader : private TableReader {
     const auto lines = table["matrix"].list();
     if (lines.size() != rows.size()) table["matrix"].fail(wrong_shape);
     std::vector<double> values;
+    std::vector<double> imaginary_values;
     std::vector<TypedNumber> nonzeros;
     for (const auto& line : lines) {
       const auto items = line.list();
       if (items.size() != columns.size()) line.fail(wrong_shape);
       for (const auto& item : items) {
-        if (values.emplace_back(item.number()) != 0)
+        const auto value = item.complex_number();
+        imaginary_values.push_back(value.imag());
+        if (values.emplace_back(value.real()) != 0)
           nonzeros.push_back({values.back(), form_of(item)});
       }
     }
@@ -240,8 +255,9 @@ class Reader : private TableReader {
     const Index3 order = read_order(table);
     const auto own_sources = provenance_of(table, nonzeros);
     for (const Index3& cell : cells) {
-      require_room(table, terms.size() + values.size());
+      require_room(table, terms.size() + imaginary.size() + values.size());
       add_cell_matrix(terms, rows, columns, values, order, cell, model_.period);
+      add_cell_matrix(imaginary, rows, columns, imaginary_values, order, cell, model_.period);
       append(sources, own_sources);
     }
   }
@@ -250,44 +266,82 @@ class Reader : private TableReader {
     if (count > max_terms) table.fail(fmt::format("the limit is {} entries in all", max_terms));
   }
 
-  std::vector<Term> read_operator(const TomlValue& parent) {
+  std::vector<Term> read_operator(const TomlValue& parent, std::vector<Term>& imaginary) {
     std::vector<Term> terms;
     std::vector<Provenance> sources;
-    for (const auto& table : parent.list("stencils")) read_stencil(table, terms, sources);
-    for (const auto& table : parent.list("cells")) read_cell_matrix(table, terms, sources);
-    if (terms.empty()) parent.fail("the operator is zero; give [[stencils]] or [[cells]]");
+    for (const auto& table : parent.list("stencils"))
+      read_stencil(table, terms, imaginary, sources);
+    for (const auto& table : parent.list("cells"))
+      read_cell_matrix(table, terms, imaginary, sources);
+    if (terms.empty() && imaginary.empty())
+      parent.fail("the operator is zero; give [[stencils]] or [[cells]]");
     note(restore_null_vectors(terms, sources, model_.layout), "the operator misses a null vector");
     return terms;
   }
 
-  void read_transfers() {
-    Transfers& own = model_.own_transfers;
+  /// Factors along the axes, or the vectors that span the coarse lattice.
+  void read_coarsening() {
+    Index3& ratio = model_.own_transfers.ratio = on_axes(dimension_, 2, 1);
     const auto coarsening = root_.find("coarsening");
-    own.ratio = coarsening ? sizes(*coarsening, max_period) : on_axes(dimension_, 2, 1);
-    if (own.ratio == ones) coarsening->fail("must be above 1 along some axis");
-    for (const auto& [key, stencil] :
-         {std::pair{"prolongation", &own.prolongation}, {"restriction", &own.restriction}}) {
-      std::vector<Provenance> sources;
-      for (const auto& table : root_.list(key)) {
-        table.with_keys({"field", "fine_field", "at", "values", "entries"});
-        const int field = table["field"].choice(names_);
-        const int fine_field =
-            table.find("fine_field") ? table["fine_field"].choice(names_) : field;
-        const auto weights = read_weights(table, 2 * max_offset);
-        if (weights.empty()) table.fail("all its weights are zero");
-        const auto own_sources = provenance_of(table, weights);
-        for (const Site& row : rows_of(table, field, ones)) {
-          const Real3 centre = to_real(own.ratio) * model_.layout.position(row);
-          require_room(table, stencil->size() + weights.size());
-          append(sources, own_sources);
-          for (const StencilNumber& weight : weights) {
-            const Site to = site_at(fine_field, centre + weight.offset, weight.source);
-            stencil->push_back({row.point, to.point, to.tile, weight.value});
-          }
+    if (!coarsening) return;
+    if (coarsening->is_list() && !coarsening->list().empty() &&
+        coarsening->list().front().is_list()) {
+      LatticeBasis basis;
+      int axis = 0;
+      for (const auto& vector : per_axis(*coarsening))
+        basis.vectors[axis++] = to_real(integers(vector, -max_offset, max_offset, 0));
+      if (basis.volume() < 2)
+        coarsening->fail("the vectors must span a cell of two or more fine ones");
+      ratio = basis.period();
+      if (max_norm(to_real(ratio)) > max_period)
+        coarsening->fail(fmt::format(
+            "the coarse lattice must repeat within {} cells along each axis", max_period));
+      if (basis.vectors != LatticeBasis(ratio).vectors) model_.turned_coarsening = basis;
+    } else {
+      ratio = sizes(*coarsening, max_period);
+    }
+    if (ratio == ones) coarsening->fail("must be above 1 along some axis");
+  }
+
+  void read_transfer(const char* key, Stencil& stencil, Stencil& imaginary, double conjugation) {
+    std::vector<Provenance> sources;
+    for (const auto& table : root_.list(key)) {
+      table.with_keys({"field", "fine_field", "at", "values", "entries"});
+      const int field = table["field"].choice(names_);
+      const int fine_field = table.find("fine_field") ? table["fine_field"].choice(names_) : field;
+      const auto weights = read_weights(table, 2 * max_offset);
+      if (weights.empty()) table.fail("all its weights are zero");
+      const auto own_sources = provenance_of(table, weights);
+      for (const Site& row : rows_of(table, field, ones)) {
+        const Real3 centre = model_.coarse_lattice()(model_.layout.position(row));
+        require_room(table, stencil.size() + imaginary.size() + weights.size());
+        append(sources, own_sources);
+        for (const StencilNumber& weight : weights) {
+          const Site to = site_at(fine_field, centre + weight.offset, weight.source);
+          if (has_real_part(weight))
+            stencil.push_back({row.point, to.point, to.tile, weight.value.real()});
+          if (weight.value.imag() != 0)
+            imaginary.push_back({row.point, to.point, to.tile, conjugation * weight.value.imag()});
         }
       }
-      note(restore_constants(*stencil, sources, model_.layout, own.ratio),
+    }
+    if (!model_.turned_coarsening)
+      note(restore_constants(stencil, sources, model_.layout, model_.own_transfers.ratio),
            "the transfer misses the constants");
+  }
+
+  void read_transfers() {
+    read_coarsening();
+    Transfers& own = model_.own_transfers;
+    read_transfer("prolongation", own.prolongation, imaginary_.prolongation, -1);
+    read_transfer("restriction", own.restriction, imaginary_.restriction, 1);
+    for (int point = 0; model_.turned_coarsening && point < model_.layout.size(); ++point) {
+      if (filtered(own.prolongation, [&](const Entry& entry) {
+            return entry.row == point;
+          }).empty())
+        root_["coarsening"].fail(fmt::format(
+            "with such a coarse lattice, each point of field '{}' needs a [[prolongation]]",
+            model_.layout.field_of(point).name));
     }
   }
 
@@ -368,6 +422,7 @@ class Reader : private TableReader {
   const TomlValue& root_;
   ModelData& model_;
   std::vector<std::string> names_;
+  ImaginaryParts imaginary_;
   std::set<std::string> typed_constants_;
   std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them
 };

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include <utility>
+#include "model/complex_form.hpp"
 #include "model/model_file.hpp"
 #include "model/toml_text.hpp"
 #include "support/text.hpp"
@@ -17,7 +18,7 @@ class Writer : private TomlWriter {
   Writer(const ModelData& model, Numbers numbers)
       : model_(model), layout_(model.layout), numbers_(numbers) {}
 
-  std::string write() {
+  std::string write(const ImaginaryParts& imaginary) {
     write_header();
     write_assumptions();
     write_sweep();
@@ -26,6 +27,13 @@ class Writer : private TomlWriter {
     write_operator("low_order.", model_.low_order_terms);
     write_transfer("prolongation", model_.own_transfers.prolongation);
     write_transfer("restriction", model_.own_transfers.restriction);
+    is_imaginary_ = true;
+    write_operator("", imaginary.terms);
+    write_operator("low_order.", imaginary.low_order_terms);
+    Stencil prolongation = imaginary.prolongation;
+    for (Entry& entry : prolongation) entry.value = -entry.value;
+    write_transfer("prolongation", prolongation);
+    write_transfer("restriction", imaginary.restriction);
     for (const auto& [name, patches] : model_.patches) {
       for (const Patch& patch : patches) write_patch(name, patch);
     }
@@ -43,6 +51,7 @@ class Writer : private TomlWriter {
   }
   [[nodiscard]] std::string number(double value) const {
     const std::string text = fmt::format("{}", value);
+    if (is_imaginary_ && value != 0) return toml_string(text + "*i");
     return numbers_ == Numbers::quoted ? toml_string(text) : text;
   }
   void write_header() {
@@ -55,7 +64,13 @@ class Writer : private TomlWriter {
     key("weak_form", model_.weak_form ? "true" : "false");
     if (model_.period != ones) key("period", axes(model_.period));
     if (model_.stretch != Real3{1, 1, 1}) key("stretch", axes(model_.stretch));
-    if (model_.own_transfers.ratio != ones) key("coarsening", axes(model_.own_transfers.ratio));
+    if (const auto& basis = model_.turned_coarsening)
+      key("coarsening", "[" +
+                            join(names_of(std::span(basis->vectors).first(model_.dimension()),
+                                          [&](const Real3& x) { return axes(x); })) +
+                            "]");
+    else if (model_.own_transfers.ratio != ones)
+      key("coarsening", axes(model_.own_transfers.ratio));
     text_ += "\n[defaults]\n";
     key("relax", toml_string(model_.default_relaxation));
     key("coarse", toml_string(coarse_operator_names[static_cast<int>(model_.default_coarse)]));
@@ -170,7 +185,7 @@ class Writer : private TomlWriter {
       key("field", name_of(coarse.field));
       if (place.second != coarse.field) key("fine_field", name_of(place.second));
       key("at", axes(coarse.position));
-      write_entries(row, to_real(model_.own_transfers.ratio) * coarse.position);
+      write_entries(row, model_.coarse_lattice()(coarse.position));
     }
   }
 
@@ -186,6 +201,7 @@ class Writer : private TomlWriter {
   const ModelData& model_;
   const Layout& layout_;
   Numbers numbers_;
+  bool is_imaginary_ = false;
 };
 
 }  // namespace
@@ -198,7 +214,8 @@ std::vector<std::string> axis_names_of(const SweepOrder& sweep, int dimension) {
 }
 
 std::string write_model_file(const ModelData& model, Numbers numbers) {
-  return Writer(model, numbers).write();
+  const auto [real, imaginary] = split_parts(model);
+  return Writer(real, numbers).write(imaginary);
 }
 
 }  // namespace lfakit::detail

@@ -125,7 +125,9 @@ void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vect
 QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& layout) {
   std::map<std::tuple<int, int, Index3>, Stencil> parts;
   for (const Term& term : terms)
-    parts[{term.entry.row, layout[term.entry.column].field, term.order}].push_back(term.entry);
+    parts[{term.entry.row, 2 * layout[term.entry.column].field + term.entry.column % layout.parts(),
+           term.order}]
+        .push_back(term.entry);
   QuadStencil sum;
   for (const auto& [key, entries] : parts) {
     QuadStencil part = merged(converted<Quad>(entries));

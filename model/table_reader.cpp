@@ -39,7 +39,7 @@ Index3 TableReader::sizes(const TomlValue& value, int high) const {
 /// `values` as it is drawn: top plane first, north row first, west column first.
 void TableReader::read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
                                std::vector<StencilNumber>& weights) const {
-  if (axis < 0) return weights.push_back({offset, value.number(), value, value});
+  if (axis < 0) return weights.push_back({offset, value.complex_number(), value, value});
   auto items = value.list();
   if (dimension_ == 1 && items.size() == 1 && items[0].is_list()) items = items[0].list();
   const int count = static_cast<int>(items.size());
@@ -70,11 +70,11 @@ std::vector<StencilNumber> TableReader::read_weights(const TomlValue& table, int
   }
   std::vector<StencilNumber> weights;
   if (Index3 size{}; values) read_drawing(*values, dimension_ - 1, {}, size, weights);
-  std::erase_if(weights, [](const StencilNumber& weight) { return weight.value == 0; });
+  std::erase_if(weights, [](const StencilNumber& weight) { return weight.value == 0.0; });
   for (const auto& entry : table.list("entries")) {
     entry.with_keys({"offset", "value"});
     weights.push_back(
-        {point(entry["offset"], widest), entry["value"].number(), entry["value"], entry});
+        {point(entry["offset"], widest), entry["value"].complex_number(), entry["value"], entry});
   }
   return weights;
 }

@@ -10,7 +10,7 @@ namespace lfakit::detail {
 /// One number of a stencil as the file gives it.
 struct StencilNumber {
   Real3 offset;
-  double value;
+  std::complex<double> value;
   TomlValue number;
   TomlValue source;  ///< what to blame for the offset
 };

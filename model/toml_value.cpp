@@ -177,6 +177,15 @@ double TomlValue::number() const {
   }
 }
 
+std::complex<double> TomlValue::complex_number() const {
+  if (!is_text()) return number();
+  try {
+    return document_->calculator.evaluate_complex(text());
+  } catch (const InputError& error) {
+    fail(error.what());
+  }
+}
+
 int TomlValue::integer(int low, int high) const {
   const double value = number();
   if (value != std::round(value) || value < low || value > high) {

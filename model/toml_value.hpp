@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <complex>
 #include "model/expression.hpp"
 
 namespace lfakit::detail {
@@ -42,6 +43,7 @@ class TomlValue {
   [[nodiscard]] bool boolean() const;
   /// A number, or an expression in quotes.
   [[nodiscard]] double number() const;
+  [[nodiscard]] std::complex<double> complex_number() const;
   [[nodiscard]] int integer(int low, int high) const;
 
   [[nodiscard]] Calculator& calculator() const;

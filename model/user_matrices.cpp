@@ -34,6 +34,13 @@ void require_no_empty(const Csr& matrix, Lines lines, const std::string& option,
   if (empty != has_entry.end()) fail("column", empty - has_entry.begin());
 }
 
+/// For finding what is empty or zero: a mixture of the two parts.
+Csr mixed_parts(Csr real, const Csr& imaginary) {
+  for (std::size_t k = 0; k < real.values.size(); ++k)
+    real.values[k] = real.values[k] != 0 ? real.values[k] : imaginary.values[k];
+  return real;
+}
+
 std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, int size) {
   constexpr std::size_t most = 19;
   if (given.empty() || given.size() > most)
@@ -46,7 +53,11 @@ std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, i
         given.size() == 1 ? "" : fmt::format("number {} of {}", all.size() + 1, given.size());
     all.push_back(
         checked_prolongation(each, size, name, all.empty() ? "the matrix" : "the one before"));
-    require_no_empty(all.back(), Lines::columns, "prolongation", name);
+    require_no_empty(
+        each.imaginary.empty()
+            ? all.back()
+            : mixed_parts(all.back(), imaginary_part(each, all.back(), "prolongation")),
+        Lines::columns, "prolongation", name);
     size = all.back().width;
   }
   return all;
@@ -74,13 +85,33 @@ void mark_constraint_fields(UserMatrices& own, const std::vector<double>& diagon
     own.fields[field].constraint = signs[field] != (balance < 0 ? -1 : 1);
 }
 
+void to_real_form(UserMatrices& own, const Matrices& given) {
+  const auto is_real = [](const SparseMatrix& matrix) { return matrix.imaginary.empty(); };
+  if (is_real(given.matrix) &&
+      std::all_of(given.prolongations.begin(), given.prolongations.end(), is_real))
+    return;
+  own.parts = 2;
+  own.matrix = real_form(own.matrix, imaginary_part(given.matrix, own.matrix, "matrix"));
+  for (std::size_t k = 0; k < own.prolongations.size(); ++k)
+    own.prolongations[k] =
+        real_form(own.prolongations[k],
+                  imaginary_part(given.prolongations[k], own.prolongations[k], "prolongation"));
+  for (const int field : std::exchange(own.field_of, {}))
+    own.field_of.insert(own.field_of.end(), 2, field);
+}
+
 /// `known` are the fields of a model, which then says which are constraints.
 std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                                                      const std::vector<Field>& known) {
   auto own = std::make_shared<UserMatrices>(UserMatrices{checked_square(given.matrix)});
-  require_no_empty(own->matrix, Lines::both, "matrix", "");
+  const Csr mixed =
+      given.matrix.imaginary.empty()
+          ? Csr()
+          : mixed_parts(own->matrix, imaginary_part(given.matrix, own->matrix, "matrix"));
+  const Csr& pattern = given.matrix.imaginary.empty() ? own->matrix : mixed;
+  require_no_empty(pattern, Lines::both, "matrix", "");
   own->prolongations = checked_prolongations(given.prolongations, own->matrix.height());
-  const auto diagonals = diagonal(own->matrix);
+  const auto diagonals = diagonal(pattern);
   std::vector<std::string> names;
   std::tie(names, own->field_of) = numbered_fields(given.fields, diagonals.size(), "fields");
   if (const auto zeros = std::count(diagonals.begin(), diagonals.end(), 0.0);
@@ -100,10 +131,17 @@ std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
       if (other.name == field.name) field.constraint = other.constraint;
     }
   }
+  to_real_form(*own, given);
   return own;
 }
 
 }  // namespace
+
+Csr imaginary_part(const SparseMatrix& given, const Csr& real, const std::string& option) {
+  if (given.imaginary.empty()) return scaled(real, std::vector(real.height(), 0.0), {});
+  return checked_csr({given.row_starts, given.columns, given.imaginary, real.width}, option,
+                     "its imaginary part");
+}
 
 Csr checked_square(const SparseMatrix& given) {
   Csr matrix = checked_csr(given, "matrix");

@@ -14,7 +14,11 @@ struct UserMatrices {
   std::vector<Field> fields{};  ///< with their names, and whether they are constraints
   std::vector<int> field_of{};  ///< each unknown
   std::vector<std::string> warnings{};
+  int parts = 1;  ///< 2 if all of this is the real form of something complex
 };
+
+/// The imaginary parts of a matrix that has passed its checks as `real`; zeros if it has none.
+Csr imaginary_part(const SparseMatrix& given, const Csr& real, const std::string& option);
 
 Csr checked_square(const SparseMatrix& given);
 

@@ -25,8 +25,9 @@ using Words = std::vector<std::string>;
 using Documents = std::map<std::string, std::string>;
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
-/// Values, columns, starts of the rows, and the number of columns.
-using Csr = std::tuple<Array<double>, Array<std::int64_t>, Array<std::int64_t>, std::int64_t>;
+/// Values, columns, starts of the rows, the number of columns, and any imaginary parts.
+using Csr = std::tuple<Array<double>, Array<std::int64_t>, Array<std::int64_t>, std::int64_t,
+                       Array<double>>;
 
 /// Runs work(stop) on a thread of its own, while this one watches for Ctrl-C without the GIL.
 template <class Work>
@@ -72,7 +73,7 @@ Array<double> array_of(const std::vector<Vector3>& vectors, int dimension) {
 
 SparseMatrix matrix_of(const Csr& csr) {
   return {vector_of(std::get<2>(csr)), vector_of(std::get<1>(csr)), vector_of(std::get<0>(csr)),
-          std::get<3>(csr)};
+          std::get<3>(csr), vector_of(std::get<4>(csr))};
 }
 
 std::vector<Vector3> points_of(const Array<double>& array, const char* option) {
@@ -87,10 +88,11 @@ std::vector<Vector3> points_of(const Array<double>& array, const char* option) {
 /// `matrices` are the operator and then the prolongations, or none.
 app::Arguments arguments_of(const Words& words, const Documents& documents,
                             const std::vector<Csr>& matrices, const Words& fields,
-                            const std::optional<Array<double>>& rhs) {
+                            const std::optional<Array<std::complex<double>>>& rhs) {
   app::Arguments arguments(words);
   arguments.documents = documents;
-  if (rhs) arguments.rhs = std::make_shared<const std::vector<double>>(vector_of(*rhs));
+  if (rhs)
+    arguments.rhs = std::make_shared<const std::vector<std::complex<double>>>(vector_of(*rhs));
   if (matrices.empty()) return arguments;
   Matrices own{matrix_of(matrices.front()), {}, fields};
   for (const Csr& each : std::span(matrices).subspan(1))
@@ -185,7 +187,10 @@ std::pair<std::string, Words> imported(const std::vector<Csr>& matrices,
 }
 
 py::dict solution_arrays(const app::Report& report) {
-  if (!report.flow) return py::dict(py::arg("x") = array_of(report.solution));
+  if (!report.flow)
+    return py::dict(
+        py::arg("x") =
+            array_of(report.solution).view(report.is_complex ? "complex128" : "float64"));
   const Flow& flow = *report.flow;
   return py::dict(py::arg("points") = array_of(flow.points, flow.dimension),
                   py::arg("velocity") = array_of(flow.velocity, flow.dimension),
@@ -227,6 +232,8 @@ PYBIND11_MODULE(_core, module) {
       .def("apply", &SharedMultigrid::apply)
       .def("solve", &SharedMultigrid::solve)
       .def("size", [](const SharedMultigrid& self) { return self.cycle.size(); })
+      .def("is_complex",
+           [](const SharedMultigrid& self) { return self.request.setup.model.is_complex(); })
       .def("warnings", [](const SharedMultigrid& self) { return self.request.setup.warnings; })
       .def("points",
            [](const SharedMultigrid& self) {
@@ -240,7 +247,7 @@ PYBIND11_MODULE(_core, module) {
       .def("matrix", [](const SharedMultigrid& self) {
         const SparseMatrix matrix = interruptible([&](const auto&) { return self.cycle.matrix(); });
         return Csr(array_of(matrix.values), array_of(matrix.columns), array_of(matrix.row_starts),
-                   matrix.column_count);
+                   matrix.column_count, array_of(matrix.imaginary));
       });
   module.def("symbol", symbol);
   module.def("imported", imported);

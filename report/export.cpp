@@ -33,6 +33,8 @@ class Exporter {
         weights_(resolve_weights(plan, weights)),
         package_(package) {
     if (plan.defect_correction) refuse("the correction by a low-order companion on level 0");
+    if (model.is_complex())
+      throw InputError("model", "is complex, and only settings for real ones are exported");
     if (plan.size() < 2) refuse("a method without a coarse level");
     const Recipe recipe = expand(model, cycle);
     for (int level = 0; level + 1 < plan.size(); ++level) {

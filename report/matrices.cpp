@@ -4,6 +4,7 @@
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/hierarchy.hpp"
+#include "model/centres.hpp"
 #include "model/expression.hpp"
 #include "model/user_matrices.hpp"
 #include "solvers/mesh_check.hpp"
@@ -21,6 +22,19 @@ const std::vector<Field>& fields_to_solve(const Model& model) {
 
 }  // namespace
 
+std::vector<double> solver_vector(std::span<const std::complex<double>> values,
+                                  const Model& model) {
+  const bool is_complex = model.is_complex();
+  std::vector<double> result;
+  result.reserve(values.size());
+  for (const auto value : values) {
+    if (!is_complex && value.imag() != 0) throw InputError("rhs", "is complex, and must be real");
+    result.push_back(value.real());
+    if (is_complex) result.push_back(value.imag());
+  }
+  return result;
+}
+
 bool has_matrices(const Model& model) { return model.data().matrices != nullptr; }
 bool has_stencil(const Model& model) { return model.data().has_stencil; }
 bool is_flow(const Model& model) { return is_flow_model(model); }
@@ -30,7 +44,7 @@ Json matrices_json(const Model& model) {
   for (const Field& field : fields_to_solve(model)) {
     if (field.constraint) constraints.push_back(field.name);
   }
-  return {{"unknowns", model.data().matrices->matrix.height()},
+  return {{"unknowns", model.data().matrices->matrix.height() / model.data().matrices->parts},
           {"field_names", solver_fields(model)},
           {"constraints", constraints},
           {"diagonal_ratio", diagonal_ratio(model)}};
@@ -48,7 +62,7 @@ Model outline_of(const std::vector<std::string>& fields,
 double diagonal_ratio(const Model& model) {
   const auto of_stencil = [&] {
     const LevelOperator level = finest_level(model, mesh_size(MeshOptions().cells));
-    return diagonal(level.stencil, level.layout.size());
+    return centre_sizes(level.stencil, level.layout);
   };
   auto values = has_matrices(model) ? diagonal(model.data().matrices->matrix) : of_stencil();
   for (double& value : values) value = std::abs(value);
@@ -69,7 +83,7 @@ std::vector<double> right_hand_side(const std::string& expression, const Model& 
   for (int axis = 0; axis < model.dimension() && !points.empty(); ++axis)
     coordinates.push_back(calculator.define(axis_names[axis], 0.37));
   try {
-    calculator.evaluate(expression);
+    model.is_complex() ? calculator.evaluate_complex(expression) : calculator.evaluate(expression);
   } catch (const InputError& error) {
     throw InputError(
         "rhs", points.empty()
@@ -82,7 +96,12 @@ std::vector<double> right_hand_side(const std::string& expression, const Model& 
   for (std::size_t i = 0; i < values.size(); ++i) {
     for (std::size_t axis = 0; axis < coordinates.size(); ++axis)
       *coordinates[axis] = points[i][axis];
-    if (!fields_to_solve(model)[fields[i]].constraint) values[i] = calculator.run();
+    if (fields_to_solve(model)[fields[i]].constraint) continue;
+    if (!model.is_complex()) values[i] = calculator.run();
+    if (!model.is_complex() || i % 2 == 1) continue;
+    const auto value = at_origin("rhs", [&] { return calculator.evaluate_complex(expression); });
+    values[i] = value.real();
+    values[i + 1] = value.imag();
   }
   return values;
 }

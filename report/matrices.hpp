@@ -1,13 +1,18 @@
 // A user's matrices in reports, and a right-hand side for any model.
 #pragma once
 
+#include <complex>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 #include "lfakit/solver.hpp"
 #include "report/json.hpp"
 
 namespace lfakit::app {
+
+/// As the solvers of this model take a vector. Throws InputError if only the vector is complex.
+std::vector<double> solver_vector(std::span<const std::complex<double>> values, const Model& model);
 
 bool has_matrices(const Model& model);
 /// False for a model that has nothing but matrices.

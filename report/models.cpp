@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <cmath>
+#include <complex>
 #include <map>
 #include "lfakit/error.hpp"
 #include "method/hierarchy.hpp"
@@ -23,7 +24,7 @@ bool is_accepted(const Attempt& attempt) {
 }
 
 /// The entries of one row at one field, by their offset in cells.
-using Drawing = std::map<Real3, double>;
+using Drawing = std::map<Real3, std::complex<double>>;
 
 /// As on paper: north up, one plane after another.
 std::string drawn(const Drawing& drawing, int dimension) {
@@ -40,7 +41,9 @@ std::string drawn(const Drawing& drawing, int dimension) {
       Row& row = table.emplace_back(Row{dimension > 1 ? fmt::format("  y={:+.4g}", y->first) : ""});
       for (const auto& x : places[0]) {
         const auto entry = drawing.find({x.first, y->first, z->first});
-        row.push_back(entry == drawing.end() ? " ." : fmt::format("{: .6g}", entry->second));
+        row.push_back(entry == drawing.end() ? " ." : fmt::format("{: .6g}", entry->second.real()));
+        if (entry != drawing.end() && entry->second.imag() != 0)
+          row.back() += fmt::format("{:+.6g}i", entry->second.imag());
       }
     }
   }
@@ -100,20 +103,22 @@ Listing stencil_listing(const Model& model, int size) {
   const auto list = [&](const Real3& x) {
     return std::vector(x.begin(), x.begin() + layout.dimension());
   };
-  for (int point = 0; point < layout.size(); ++point) {
+  for (int point = 0; point < layout.size(); point += layout.parts()) {
     std::map<int, Drawing> by_field;
     for (const Entry& entry : row_of(level.stencil, point)) {
       by_field[layout[entry.column].field]
-              [in_cells(layout.position({entry.column, entry.offset}) - layout[point].position)] =
-                  entry.value;
+              [in_cells(layout.position({entry.column, entry.offset}) - layout[point].position)] +=
+          entry.column % layout.parts() == 0 ? entry.value : std::complex(0.0, -entry.value);
     }
     const auto at = list(in_cells(layout[point].position));
     for (const auto& [field, drawing] : by_field) {
       const std::string& row = layout.field_of(point).name;
       const std::string& column = layout.fields()[field].name;
       Json entries;
-      for (const auto& [offset, value] : drawing)
-        entries.push_back({{"offset", list(offset)}, {"value", value}});
+      for (const auto& [offset, value] : drawing) {
+        entries.push_back({{"offset", list(offset)}, {"value", value.real()}});
+        if (layout.parts() == 2) entries.back()["imag"] = value.imag();
+      }
       listing.json.push_back({{"row", row}, {"at", at}, {"column", column}, {"entries", entries}});
       listing.text +=
           printable(fmt::format("row {} at {}, column {}", row, tuple_text(at), column)) + "\n" +

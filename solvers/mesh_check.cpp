@@ -110,7 +110,7 @@ void check_problem(const Model& model, Problem problem) {
 
 bool is_flow_model(const Model& model) {
   const ModelData& data = model.data();
-  if (data.matrices) return false;
+  if (data.matrices || model.is_complex()) return false;
   const auto& fields = data.layout.fields();
   const int dimension = data.dimension();
   if (dimension < 2 || std::ssize(fields) != dimension + 1 || !data.weak_form) return false;

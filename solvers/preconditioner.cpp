@@ -40,13 +40,14 @@ std::vector<int> order_by_cells(const Levels& levels, std::size_t count) {
   std::vector<int> order(count);
   std::iota(order.begin(), order.end(), 0);
   const auto* on_mesh = dynamic_cast<const MeshLevels*>(&levels);
-  if (on_mesh == nullptr || on_mesh->grid().layout().tile() == ones) return order;
+  if (on_mesh == nullptr) return order;
   const Layout& layout = on_mesh->grid().layout();
+  if (layout.tile() == ones && layout.parts() == 1) return order;
   const auto sites = on_mesh->grid().free_sites();
   const auto place = [&](int unknown) {
     const Layout::Point& point = layout[sites[unknown].point];
     const Index3 cell = sites[unknown].tile * layout.tile() + point.cell;
-    return std::array{cell[2], cell[1], point.kind, cell[0]};
+    return std::array{cell[2], cell[1], point.kind / layout.parts(), cell[0], point.kind};
   };
   std::sort(order.begin(), order.end(), [&](int a, int b) { return place(a) < place(b); });
   return order;
@@ -201,7 +202,8 @@ Solution Multigrid::solve(std::span<const double> b, const IterationOptions& opt
           "rhs", fmt::format("entry {} (counting from 0) is {}, which is not finite", i, b[i]));
   }
   if (options.solver == Solver::cg && !state_->is_symmetric())
-    throw InputError("solver", "cg needs a symmetric matrix, and this is none; use fgmres");
+    throw InputError("solver", fmt::format("cg needs a {} matrix, and this is none; use fgmres",
+                                           state_->model.is_complex() ? "Hermitian" : "symmetric"));
 
   Solution solution{.x = std::vector<double>(size()),
                     .warnings = state_->remove_unreachable_part()};

@@ -23,9 +23,10 @@ Report run_export(const Arguments& arguments, const Environment& /*environment*/
   report.json["to"] = to_petsc ? "petsc" : "pyamg";
   report.json.update(settings.json);
   report.text = settings.text;
-  if (report.json["cycle"]["coarse"] == "rediscretized")
-    report.warnings.emplace_back(
-        "these weights are for rediscretized coarse operators, which you must supply");
+  if (report.json["cycle"]["coarse"] != "galerkin")
+    report.warnings.emplace_back("these weights are for " +
+                                 report.json["cycle"]["coarse"].get<std::string>() +
+                                 " coarse operators, which you must supply");
   if (!to_petsc && setup.cycle.levels > 2 && settings.text.find("chebyshev") != std::string::npos)
     report.warnings.emplace_back(
         "PyAMG's polynomial is ours only on levels whose diagonal is constant, and that of the "

@@ -66,8 +66,11 @@ void add_symbols(Report& report, const Setup& setup, const Weights& weights,
   try {
     if (std::all_of(theta.begin(), theta.end(), [](double x) { return x == 0; }))
       throw ComputationError("at zero it has only limits");
-    add_symbol(report, "cycle", "Symbol of the cycle",
-               cycle_symbol(setup.model, setup.cycle, weights, theta, cells));
+    const Symbol symbol = cycle_symbol(setup.model, setup.cycle, weights, theta, cells);
+    add_symbol(report, "cycle", "Symbol of the cycle", symbol);
+    const double radius = spectral_radius(symbol);
+    report.json["rho_at_theta"] = radius;
+    report.text += fmt::format("Its spectral radius is {:.6g}\n\n", radius);
   } catch (const ComputationError& error) {
     report.warnings.push_back(fmt::format("the cycle has no symbol here: {}", error.what()));
   }

@@ -99,34 +99,43 @@ Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWe
 
 std::vector<double> read_rhs(const Arguments& arguments, const Model& model,
                              const Multigrid& cycle) {
-  if (arguments.rhs) return *arguments.rhs;
+  if (arguments.rhs) return solver_vector(*arguments.rhs, model);
   const std::string text = arguments.find("rhs").value_or(Value("rhs", "1")).text();
   std::error_code ignored;
-  return std::filesystem::exists(text, ignored) ? load_vector(text, cycle.size())
-                                                : right_hand_side(text, model, cycle);
+  if (!std::filesystem::exists(text, ignored)) return right_hand_side(text, model, cycle);
+  return model.is_complex() ? load_complex_vector(text, cycle.size() / 2)
+                            : load_vector(text, cycle.size());
 }
 
 /// A table with the places of the unknowns, a Matrix Market array, or a number on each line.
 std::string solution_text(const std::string& path, const std::vector<double>& x, const Model& model,
                           const Multigrid& cycle) {
-  const auto numbers = detail::names_of(x, [](double value) { return fmt::format("{}", value); });
+  const std::size_t parts = model.is_complex() ? 2 : 1;
+  Table numbers(x.size() / parts);
+  for (std::size_t i = 0; i < x.size(); ++i) numbers[i / parts].push_back(fmt::format("{}", x[i]));
   if (!path.ends_with(".csv"))
-    return (path.ends_with(".mtx")
-                ? fmt::format("%%MatrixMarket matrix array real general\n{} 1\n", x.size())
-                : "") +
-           detail::join(numbers, "\n") + "\n";
+    return (path.ends_with(".mtx") ? fmt::format("%%MatrixMarket matrix array {} general\n{} 1\n",
+                                                 parts == 2 ? "complex" : "real", numbers.size())
+                                   : "") +
+           detail::join(
+               detail::names_of(numbers, [](const Row& row) { return detail::join(row, " "); }),
+               "\n") +
+           "\n";
   const auto points = cycle.points();
   const auto fields = cycle.fields();
   const auto names = solver_fields(model);
-  Table table(x.size() + 1);
+  Table table(numbers.size() + 1);
   for (int axis = 0; axis < model.dimension() && !points.empty(); ++axis) {
     table[0].emplace_back(1, "xyz"[axis]);
-    for (std::size_t i = 0; i < x.size(); ++i)
-      table[i + 1].push_back(fmt::format("{}", points[i][axis]));
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      table[i + 1].push_back(fmt::format("{}", points[parts * i][axis]));
   }
   detail::append(table[0], {"field", "value"});
-  for (std::size_t i = 0; i < x.size(); ++i)
-    detail::append(table[i + 1], {names[fields[i]], numbers[i]});
+  if (parts == 2) table[0].emplace_back("imag");
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    table[i + 1].push_back(names[fields[parts * i]]);
+    detail::append(table[i + 1], numbers[i]);
+  }
   return csv(table);
 }
 
@@ -143,7 +152,7 @@ Report solve_system(const Arguments& arguments, const Setup& setup, const Chosen
   const detail::Stopwatch solve_clock;
   const Solution solution = cycle->solve(b, options);
   Report report = report_of(setup, chosen, options,
-                            {.unknowns = b.size(),
+                            {.unknowns = b.size() / (setup.model.is_complex() ? 2 : 1),
                              .iterations = solution.iterations,
                              .converged = solution.converged,
                              .residuals = solution.residuals,
@@ -154,6 +163,7 @@ Report solve_system(const Arguments& arguments, const Setup& setup, const Chosen
   if (!arguments.rhs && !arguments.has("rhs"))
     report.warnings.emplace_back("there is no --rhs, so the right-hand side is 1");
   report.solution = solution.x;
+  report.is_complex = setup.model.is_complex();
   report.plot = [setup, residuals = solution.residuals] {
     return figure(title_of(setup.model, setup.cycle),
                   {residual_panel(residuals, mesh_text(setup), {})});

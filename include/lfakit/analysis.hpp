@@ -53,4 +53,7 @@ Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int
 Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weights,
                     const std::vector<double>& theta, int cells = 64);
 
+/// The largest modulus of an eigenvalue.
+double spectral_radius(const Symbol& symbol);
+
 }  // namespace lfakit

@@ -49,6 +49,9 @@ Matrices load_matrices(const std::string& matrix, const std::vector<std::string>
                        const std::string& fields = "");
 /// One number for each of `size` unknowns.
 std::vector<double> load_vector(const std::string& path, std::size_t size);
+/// The same with the real and the imaginary part of each in turn. The file may leave out the
+/// second.
+std::vector<double> load_complex_vector(const std::string& path, std::size_t size);
 
 /// Recovers the periodic stencil. Throws InputError, with the place, if the interior is not
 /// periodic.

@@ -15,7 +15,8 @@ struct SparseMatrix {
   std::vector<std::int64_t> row_starts{0};
   std::vector<std::int64_t> columns{};
   std::vector<double> values{};
-  std::int64_t column_count = 0;  ///< 0: up to the last that has an entry
+  std::int64_t column_count = 0;    ///< 0: up to the last that has an entry
+  std::vector<double> imaginary{};  ///< for each of `values`; empty if the matrix is real
 };
 
 /// A problem of your own, on any mesh and in any numbering.

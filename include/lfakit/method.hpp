@@ -74,7 +74,8 @@ struct AuxiliaryField {
   std::string origin{};
 };
 
-enum class CoarseOperator { galerkin, rediscretized };
+/// The last is discretized anew with the means of the coefficients.
+enum class CoarseOperator { galerkin, rediscretized, averaged };
 
 /// Where one level differs from the rest. All but the steps concern its correction from below.
 struct LevelRule {

@@ -43,6 +43,9 @@ class Model {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   [[nodiscard]] const std::vector<Assumption>& assumptions() const;
+  /// Whether its entries, or those of its matrices, are. A solver's vectors then hold the real and
+  /// the imaginary part of each unknown in turn, as an array of std::complex<double> does.
+  [[nodiscard]] bool is_complex() const;
 
   /// The same model, which `measure`, `validate`, `tune` and `Multigrid` then run on these matrices
   /// and not on a mesh.

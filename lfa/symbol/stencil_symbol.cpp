@@ -18,6 +18,16 @@ std::vector<StencilSymbol::Point> points_of(const LevelOperator& level) {
 
 }  // namespace
 
+std::vector<Complex> folded_parts(std::span<const Complex> matrix, int size) {
+  std::vector<Complex> values;
+  for (int row = 0; row < size; row += 2) {
+    for (int column = 0; column < size; column += 2)
+      values.push_back(matrix[row * size + column] +
+                       Complex(0, 1) * matrix[(row + 1) * size + column]);
+  }
+  return values;
+}
+
 StencilSymbol::StencilSymbol(const Stencil& stencil, const LevelOperator& rows,
                              const LevelOperator& columns)
     : rows_(points_of(rows)),

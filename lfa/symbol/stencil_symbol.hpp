@@ -20,6 +20,9 @@ struct Arithmetic {
   [[nodiscard]] int width() const { return is_real() ? 1 : 2; }
 };
 
+/// A + iB, from a square matrix whose rows are the two parts of complex unknowns: [A -B; B A].
+std::vector<Complex> folded_parts(std::span<const Complex> matrix, int size);
+
 /// sum of value exp(i theta . (column's position - row's position)), with theta and positions in
 /// the units of the finest level.
 class StencilSymbol {

@@ -6,6 +6,7 @@
 #include <complex>
 
 #include "lfakit/error.hpp"
+#include "model/complex_form.hpp"
 #include "model/import/interpolation_guess.hpp"
 #include "model/import/numbering.hpp"
 #include "model/import/prolongation.hpp"
@@ -62,6 +63,11 @@ Csr checked_matrix(const AssembledSystem& system) {
     throw InputError("shape", "stands in place of --coordinates; give one of them");
   if (system.shape.empty() && system.points.empty())
     throw InputError("coordinates", "there are none");
+  for (const auto* given : {&system.prolongation, &system.second_prolongation}) {
+    if (*given && !(*given)->imaginary.empty())
+      throw InputError("prolongation",
+                       "is complex; import without it, and write it into the model file");
+  }
   if (system.prolongation && !system.interpolation.empty())
     throw InputError("interpolation", "stands in place of --prolongation; give one of them");
   if (!system.prolongation && (system.second_prolongation || !system.coarse_points.empty() ||
@@ -214,6 +220,33 @@ void apply_orders(ModelData& model, const std::map<std::string, int>& given, dou
   model.orders_per_axis = model.dimension() == 1;
 }
 
+/// The cell of a complex matrix is found from real + `imaginary_share` imaginary, in which no
+/// entry cancels by chance.
+constexpr double imaginary_share = 0.6180339887;
+
+/// One part of the entries, from an interior row of each point. What is rounding in the mixture, or
+/// beside the other part, is left out.
+std::vector<Term> terms_of_part(const PeriodicMesh& mesh, const Csr& part, const Csr& other) {
+  std::vector<Term> terms;
+  std::vector<int> central(mesh.cell.size(), -1);
+  for (int row = 0; row < part.height(); ++row) {
+    const std::optional<Site>& site = mesh.sites[row];
+    if (!site || mesh.depths[row] != Depth::interior) continue;
+    int& best = central[site->point];
+    if (best < 0 || length(mesh.cells_of(row)) < length(mesh.cells_of(best))) best = row;
+  }
+  for (const int row : central) {
+    const Site own = mesh.sites.at(row).value();
+    for (auto k = part.starts[row]; k < part.starts[row + 1]; ++k) {
+      const auto& column = mesh.sites[part.columns[k]];
+      if (column && contains(mesh.rows.matrix().columns_of(row), part.columns[k]) &&
+          std::abs(part.values[k]) > 1e-14 * std::abs(other.values[k]))
+        terms.push_back({{own.point, column->point, column->tile - own.tile, part.values[k]}});
+    }
+  }
+  return terms;
+}
+
 ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
   const CellSides sides = find_cell_sides(mesh, system.centred);
   mesh.move_corner(sides.likeliest());
@@ -247,16 +280,26 @@ ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
 lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::string& name) {
   using namespace detail;
   for (const auto& item : system.orders) require_range("operator-order", item.second, 0, 8);
-  const Csr matrix = checked_matrix(system);
+  Csr matrix = checked_matrix(system);
+  std::array<Csr, 2> parts;
+  if (!system.matrix.imaginary.empty())
+    parts = {matrix, imaginary_part(system.matrix, matrix, "matrix")};
+  for (std::size_t k = 0; k < parts[1].values.size(); ++k)
+    matrix.values[k] += imaginary_share * parts[1].values[k];
   const auto [names, fields] = numbered_fields(system.fields, matrix.height(), "fields");
   const MeshPoints points = checked_points(system, matrix.height(), fields);
   const MeshRows rows(matrix, points);
   PeriodicMesh mesh = periodic_mesh(points, rows, system.cell_size, names);
-  Model plain = parse_model(write_model_file(model_of(mesh, system)), name);
+  ModelData model = model_of(mesh, system);
+  if (!system.matrix.imaginary.empty()) {
+    model.terms = terms_of_part(mesh, parts[0], parts[1]);
+    add_imaginary_parts(model, {terms_of_part(mesh, parts[1], parts[0])});
+  }
+  Model plain = parse_model(write_model_file(model), name);
   if (system.orders.empty()) return plain;
 
   // Only now, since reading restores null vectors by the digits of the entries as they were given.
-  ModelData model = plain.data();
+  model = plain.data();
   apply_orders(model, system.orders, mesh.lattice.side(0)[0] * points.extent(0));
   model = parse_model(write_model_file(model), name).data();
   model.warnings = plain.warnings();

@@ -1,6 +1,7 @@
 #include "model/import/matrix_market.hpp"
 
 #include <fmt/format.h>
+#include <complex>
 #include <numeric>
 
 namespace lfakit::detail {
@@ -8,7 +9,7 @@ namespace {
 
 struct Triplet {
   int row, column;
-  double value;
+  std::complex<double> value;
 };
 
 SparseMatrix by_rows(const std::vector<Triplet>& entries, std::int64_t height, std::int64_t width) {
@@ -20,7 +21,11 @@ SparseMatrix by_rows(const std::vector<Triplet>& entries, std::int64_t height, s
   auto next = matrix.row_starts;
   for (const Triplet& entry : entries) {
     matrix.columns[next[entry.row]] = entry.column;
-    matrix.values[next[entry.row]++] = entry.value;
+    if (entry.value.imag() != 0) {
+      matrix.imaginary.resize(entries.size());
+      matrix.imaginary[next[entry.row]] = entry.value.imag();
+    }
+    matrix.values[next[entry.row]++] = entry.value.real();
   }
   return matrix;
 }
@@ -29,14 +34,22 @@ SparseMatrix by_rows(const std::vector<Triplet>& entries, std::int64_t height, s
 
 SparseMatrix read_matrix_market(WordLines& file) {
   constexpr double most_entries = 2e9;
+  const bool is_complex = file.says("complex");
+  const bool is_hermitian = file.says("hermitian");
   if (!(file.says("coordinate") || file.says("array")) ||
-      !(file.says("real") || file.says("integer")) ||
-      !(file.says("general") || file.says("symmetric")))
+      !(file.says("real") || file.says("integer") || is_complex) ||
+      !(file.says("general") || file.says("symmetric") || is_hermitian))
     file.fail(
-        "expected a first line like '%%MatrixMarket matrix coordinate real general'; complex and "
-        "pattern matrices are not read");
+        "expected a first line like '%%MatrixMarket matrix coordinate real general'; pattern "
+        "matrices are not read");
   const bool dense = file.says("array");
-  const double mirror = file.says("skew") ? -1 : static_cast<double>(file.says("symmetric"));
+  const double mirror =
+      file.says("skew") ? -1 : static_cast<double>(file.says("symmetric") || is_hermitian);
+  const std::size_t numbers = is_complex ? 2 : 1;
+  const auto value_in = [&](const std::vector<std::string_view>& words) {
+    return std::complex(file.number(words[words.size() - numbers]),
+                        is_complex ? file.number(words.back()) : 0);
+  };
   const auto sizes = file.next(dense ? 2 : 3, "the numbers of rows, columns and entries");
   const auto height = file.count(sizes[0], 1, most_entries);
   const auto width =
@@ -47,24 +60,28 @@ SparseMatrix read_matrix_market(WordLines& file) {
 
   std::vector<Triplet> entries;
   int side = 0;  // of the diagonal
-  const auto add = [&](std::int64_t row, std::int64_t column, double value) {
+  const auto add = [&](std::int64_t row, std::int64_t column, std::complex<double> value) {
     entries.push_back({static_cast<int>(row), static_cast<int>(column), value});
     if (mirror == 0 || row == column) return;
     if (side == (row > column ? -1 : 1))
       file.fail("a symmetric file holds one triangle only; write 'general' in the first line");
     side = row > column ? 1 : -1;
-    entries.push_back({static_cast<int>(column), static_cast<int>(row), mirror * value});
+    entries.push_back({static_cast<int>(column), static_cast<int>(row),
+                       is_hermitian ? std::conj(value) : mirror * value});
   };
   for (std::int64_t column = 0; dense && column < width; ++column) {
     for (auto row = mirror == 0 ? 0 : column + (mirror < 0 ? 1 : 0); row < height; ++row) {
-      if (const double value = file.number(file.next(1, "one value")[0]); value != 0)
+      if (const auto value = value_in(
+              file.next(numbers, is_complex ? "a real and an imaginary part" : "one value"));
+          value != 0.0)
         add(row, column, value);
     }
   }
   for (auto left = count; left > 0; --left) {
-    const auto& words = file.next(3, "a row, a column and a value");
-    add(file.count(words[0], 1, height) - 1, file.count(words[1], 1, width) - 1,
-        file.number(words[2]));
+    const auto& words =
+        file.next(2 + numbers, is_complex ? "a row, a column and two parts of a value"
+                                          : "a row, a column and a value");
+    add(file.count(words[0], 1, height) - 1, file.count(words[1], 1, width) - 1, value_in(words));
   }
   file.require_end();
   return by_rows(entries, height, width);

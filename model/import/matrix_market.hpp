@@ -6,7 +6,8 @@
 
 namespace lfakit::detail {
 
-/// Coordinate or array format; real or integer; general, symmetric or skew-symmetric.
+/// Coordinate or array format; real, integer or complex; general, symmetric, Hermitian or
+/// skew-symmetric.
 SparseMatrix read_matrix_market(WordLines& file);
 
 }  // namespace lfakit::detail

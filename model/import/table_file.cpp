@@ -18,7 +18,8 @@ namespace {
                        : ""));
 }
 
-TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t unknowns) {
+TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t unknowns,
+                          TableOf content) {
   const SparseMatrix matrix = read_matrix_market(file);
   const std::size_t height = matrix.row_starts.size() - 1;
   const std::size_t width = matrix.column_count;
@@ -26,11 +27,17 @@ TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t 
   if (std::min(height, width) > 4)
     throw InputError(fmt::format("'{}' is a matrix of {} x {}, not a list for each unknown", path,
                                  height, width));
+  if (!matrix.imaginary.empty() && (width > 1 || content != TableOf::numbers))
+    throw InputError(fmt::format(
+        "'{}' is complex, as only a matrix or a right-hand side in one column may be", path));
   TableFile table{path, {}, {}, std::vector(height, file.line())};
+  if (!matrix.imaginary.empty()) table.header = {"value", "imag"};
   for (std::size_t row = 0; row < height; ++row) {
-    std::vector<double> values(width);
-    for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k)
+    std::vector<double> values(matrix.imaginary.empty() ? width : 2);
+    for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k) {
       values[matrix.columns[k]] += matrix.values[k];
+      if (!matrix.imaginary.empty()) values[1] += matrix.imaginary[k];
+    }
     table.rows.push_back(names_of(values, [](double x) { return fmt::format("{}", x); }));
   }
   return table;
@@ -154,7 +161,7 @@ double TableFile::number(std::size_t row, std::size_t column) const {
 
 TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content) {
   WordLines file(path);
-  TableFile table = file.is_matrix_market() ? matrix_as_table(file, path, unknowns)
+  TableFile table = file.is_matrix_market() ? matrix_as_table(file, path, unknowns, content)
                                             : lines_as_table(file, path, unknowns, content);
   if (table.rows.size() == unknowns) return table;
   TableFile transposed{path,

@@ -15,24 +15,25 @@ def real_values(values: ArrayLike, name: str) -> NDArray[np.float64]:
     return np.asarray(values, dtype=np.float64)
 
 
-def real_vector(values: ArrayLike, name: str) -> NDArray[np.float64]:
-    array = real_values(values, name)
+def vector(values: ArrayLike, name: str) -> NDArray[Any]:
+    array = np.asarray(values, dtype=np.complex128 if np.iscomplexobj(values) else np.float64)
     if array.size != max(array.shape, default=0):
         raise _core.InputError(f"{name}: needs one number for each unknown, not {array.shape}")
     return array.ravel()
 
 
-def compressed(matrix: Any, prolongation: Any) -> list[tuple[Any, Any, Any, int]]:
+def compressed(matrix: Any, prolongation: Any) -> list[tuple[Any, Any, Any, int, Any]]:
     """The matrix, and then one prolongation or a list of them, by rows."""
     is_list = isinstance(prolongation, list | tuple) and all(np.ndim(p) == 2 for p in prolongation)
     others = [] if prolongation is None else list(prolongation) if is_list else [prolongation]
     every = [scipy.sparse.csr_matrix(each) for each in [matrix, *others]]
     return [
         (
-            each.data.astype(np.float64, casting="same_kind"),
+            each.data.real.astype(np.float64, casting="same_kind"),
             each.indices,
             each.indptr,
             each.shape[1],
+            each.data.imag if np.iscomplexobj(each) else np.empty(0),
         )
         for each in every
     ]

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-_Csr = tuple[NDArray[Any], NDArray[Any], NDArray[Any], int]
+_Csr = tuple[NDArray[Any], NDArray[Any], NDArray[Any], int, NDArray[Any]]
 
 version: str
 
@@ -19,7 +19,7 @@ class Arguments:
         documents: dict[str, str],
         matrices: Sequence[_Csr],
         fields: Sequence[str],
-        rhs: NDArray[np.float64] | None,
+        rhs: NDArray[Any] | None,
     ) -> None: ...
 
 class Report:
@@ -36,6 +36,7 @@ class Multigrid:
     def solve(
         self, b: ArrayLike, arguments: Arguments
     ) -> tuple[NDArray[np.float64], bool, list[float], list[str]]: ...
+    def is_complex(self) -> bool: ...
     def size(self) -> int: ...
     def warnings(self) -> list[str]: ...
     def points(self) -> NDArray[np.float64]: ...

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arrays import compressed, labels, real_vector
+from ._arrays import compressed, labels, vector
 from ._method import Method
 from ._model import Model
 from ._results import Result
@@ -65,7 +65,7 @@ def as_arguments(keywords: Mapping[str, Any]) -> _core.Arguments:
     elif not all(map(_is_path, np.ravel(np.array(flags.get("prolongation", ()), dtype=object)))):
         raise _core.InputError("matrix: is needed as an array, as the prolongation is one")
     if np.ndim(flags.get("rhs", 0)) > 0:
-        rhs = real_vector(flags.pop("rhs"), "rhs")
+        rhs = vector(flags.pop("rhs"), "rhs")
     return _core.Arguments(*_words(flags), matrices, fields, rhs)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
-from ._arrays import real_vector
+from ._arrays import real_values, vector
 from ._flags import as_arguments, warn
 
 
@@ -44,9 +44,18 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
     def __init__(self, **flags: Any) -> None:
         self._cycle = _core.Multigrid(as_arguments(flags))
         warn(self._cycle.warnings(), stacklevel=2)
-        super().__init__(np.dtype(np.float64), (self._cycle.size(),) * 2)
+        self._parts = 2 if self._cycle.is_complex() else 1
+        dtype = np.dtype(np.complex128 if self._parts == 2 else np.float64)
+        super().__init__(dtype, (self._cycle.size() // self._parts,) * 2)
+
+    def _as_reals(self, values: ArrayLike, name: str) -> NDArray[np.float64]:
+        if self._parts == 1:
+            return real_values(vector(values, name), name)
+        return vector(values, name).astype(np.complex128).view(np.float64)
 
     def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
+        if self._parts == 2:
+            return self._cycle.apply(self._as_reals(x, "x")).view(np.complex128)
         if np.iscomplexobj(x):
             return self._cycle.apply(x.real) + 1j * self._cycle.apply(x.imag)
         return self._cycle.apply(x)
@@ -59,14 +68,14 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
         rtol: float | None = None,
         tol: float | None = None,
         max_iterations: int | None = None,
-    ) -> NDArray[np.float64]:
+    ) -> NDArray[Any]:
         """Solve from zero with "fgmres", "cg" or "stationary"; with no tolerance, to `rtol=1e-8`.
 
         Raises ComputationError unless it converges.
         """
         flags = {"solver": solver, "rtol": rtol, "tol": tol, "max_iterations": max_iterations}
         x, converged, self.residuals, warnings = self._cycle.solve(
-            real_vector(b, "rhs"), as_arguments(flags)
+            self._as_reals(b, "rhs"), as_arguments(flags)
         )
         warn(warnings, stacklevel=2)
         if not converged:
@@ -74,20 +83,21 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
                 f"the solve did not converge: in {len(self.residuals) - 1} iterations the residual "
                 f"went from {self.residuals[0]:.3g} to {self.residuals[-1]:.3g}"
             )
-        return x
+        return x.view(np.complex128) if self._parts == 2 else x
 
     @cached_property
     def matrix(self) -> Any:
         """The assembled operator, as a `scipy.sparse.csr_matrix`."""
-        return scipy.sparse.csr_matrix(self._cycle.matrix()[:3], shape=self.shape)
+        real = scipy.sparse.csr_matrix(self._cycle.matrix()[:3], shape=(self._cycle.size(),) * 2)
+        return real if self._parts == 1 else real[::2, ::2] + 1j * real[1::2, ::2]
 
     @property
     def points(self) -> NDArray[np.float64]:
         """The coordinates of each unknown; none for matrices."""
-        return self._cycle.points()
+        return self._cycle.points()[:: self._parts]
 
     @property
     def fields(self) -> NDArray[np.str_]:
         """The name of each unknown's field."""
         names, indices = self._cycle.fields()
-        return np.array(names, dtype=np.str_)[indices]
+        return np.array(names, dtype=np.str_)[indices[:: self._parts]]

@@ -14,8 +14,8 @@ void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& m
     throw InputError(
         "matrix",
         "has its own mesh and walls; leave out --problem, --boundary and the sides of --n");
-  if (cycle.coarse == CoarseOperator::rediscretized)
-    throw InputError("coarse", "matrices cannot be rediscretized; use galerkin");
+  if (cycle.coarse.value_or(CoarseOperator::galerkin) != CoarseOperator::galerkin)
+    throw InputError("coarse", "matrices cannot be rediscretized or averaged; use galerkin");
   const Hierarchy plan = plan_hierarchy(model, cycle);
   if (const auto count = matrices.prolongations.size(); plan.levels.size() > count + 1)
     throw InputError("levels", fmt::format("{} levels need {} prolongations, not {}", plan.size(),
@@ -36,7 +36,8 @@ void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& m
 MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
     : matrices_(model.data().matrices), plan_(plan_hierarchy(model, cycle)) {
   levels_.resize(plan_.size());
-  LevelMatrix own{{matrices_, &matrices_->matrix}, matrices_->fields, matrices_->field_of};
+  LevelMatrix own{
+      {matrices_, &matrices_->matrix}, matrices_->fields, matrices_->field_of, 0, matrices_->parts};
   units_ = own.units();
   for (int index = 0;; ++index) {
     Operators& level = levels_[index];
@@ -86,7 +87,7 @@ void MatrixLevels::find_penalties() {
     sizes[matrices_->field_of[row]].push_back(std::abs(diagonals[row]));
   for (auto& own : sizes)
     std::nth_element(own.begin(), own.begin() + std::ssize(own) / 4, own.end());
-  for (int row = 0; row < matrix.height(); ++row) {
+  for (int row = 0; row < matrix.height() && matrices_->parts == 1; ++row) {
     const auto& own = sizes[matrices_->field_of[row]];
     double others = own[own.size() / 4];
     matrix.for_each_in(

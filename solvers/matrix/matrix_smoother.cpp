@@ -8,6 +8,7 @@
 #include "solvers/matrix/matrix_solver.hpp"
 #include "solvers/relaxation/incomplete.hpp"
 #include "support/linalg/arnoldi.hpp"
+#include "support/linalg/dense.hpp"
 #include "support/lists.hpp"
 #include "support/overloaded.hpp"
 #include "support/parallel.hpp"
@@ -29,7 +30,7 @@ std::vector<double> reciprocal_diagonal(const LevelMatrix& level, bool skips_con
           "relax",
           fmt::format("it divides by the diagonal, which is zero in row {} (counting from 0) on "
                       "level {}; {}",
-                      row, level.level,
+                      row / level.parts, level.level,
                       skips_constraints ? "make that field a constraint, or use vanka"
                                         : "a saddle point takes braess-sarazin, uzawa or vanka"));
     }
@@ -261,10 +262,39 @@ Smoother plain_smoother(const Step& step, const ModelData& model, const LevelMat
   return saddle_smoother(std::get<SaddleScheme>(scheme), level);
 }
 
+/// With each complex row turned so that its diagonal is real, its two parts can be relaxed apart.
+Smoother complex_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
+  const RelaxationKind& kind = *ChosenRelaxation(step.relax, model).kind;
+  if (kind.constraints != RelaxationKind::Constraints::like_any_field ||
+      kind.on_matrices == OnMatrices::one_of_each_field)
+    throw InputError("relax",
+                     "complex matrices take jacobi, gauss-seidel, chebyshev or ilu; `import` makes "
+                     "a model that takes any");
+  Csr turn{level.size()};
+  for (int row = 0; row < level.size(); row += 2) {
+    Complex centre;
+    level.matrix->for_each_in(row, [&](int column, double value) {
+      if (column / 2 == row / 2) centre += column == row ? value : Complex(0, -value);
+    });
+    const Complex phase = std::polar(1.0, -std::arg(centre));
+    for (const Complex own : {std::conj(phase), Complex(phase.imag(), phase.real())}) {
+      turn.add(row, own.real());
+      turn.add(row + 1, own.imag());
+      turn.end_row();
+    }
+  }
+  const LevelMatrix turned{std::make_shared<const Csr>(product(turn, *level.matrix)), level.fields,
+                           level.field_of, level.level, 2};
+  return through_subspace([op = turned.op, own = plain_smoother(step, model, turned)](
+                              const StepWeights& weights) { return own(weights); },
+                          csr_operator(std::move(turn)),
+                          diagonal_operator(std::vector(level.size(), 1.0)), level.size());
+}
+
 /// It keeps alive the operator that its sweeps refer to.
 Smoother whole_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
-  return [op = level.op,
-          own = within_polynomial(plain_smoother(step, model, level), *level.op, level.size())](
+  Smoother plain = (level.parts == 2 ? complex_smoother : plain_smoother)(step, model, level);
+  return [op = level.op, own = within_polynomial(std::move(plain), *level.op, level.size())](
              const StepWeights& weights) { return own(weights); };
 }
 

@@ -59,6 +59,21 @@ SparseMatrix as_sparse_matrix(const Csr& matrix) {
       matrix.starts, {matrix.columns.begin(), matrix.columns.end()}, matrix.values, matrix.width};
 }
 
+Csr real_form(const Csr& real, const Csr& imaginary) {
+  SparseMatrix sum{.column_count = 2LL * real.width};
+  for (int row = 0; row < 2 * real.height(); ++row) {
+    for (const int part : {0, 1}) {
+      (part == 0 ? real : imaginary).for_each_in(row / 2, [&](int column, double value) {
+        if (value == 0) return;
+        sum.columns.push_back(2LL * column + ((row % 2) ^ part));
+        sum.values.push_back(row % 2 < part ? -value : value);
+      });
+    }
+    sum.row_starts.push_back(std::ssize(sum.values));
+  }
+  return checked_csr(sum, "matrix");
+}
+
 Csr transposed(const Csr& matrix) {
   Csr result{matrix.height(), std::vector<std::int64_t>(matrix.width + 1), matrix.columns,
              matrix.values};

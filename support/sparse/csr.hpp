@@ -38,6 +38,8 @@ struct Csr {
 Csr checked_csr(const SparseMatrix& matrix, const std::string& option,
                 const std::string& name = "");
 SparseMatrix as_sparse_matrix(const Csr& matrix);
+/// [a -b; b a] for each entry of real + i imaginary, which have the same shape.
+Csr real_form(const Csr& real, const Csr& imaginary);
 
 Csr transposed(const Csr& matrix);
 Csr product(const Csr& a, const Csr& b);
