@@ -126,6 +126,7 @@ const std::vector<Flag>& command_flags() {
        true},
       {"to", "petsc|pyamg", "the package to write the settings for"},
       {"quick", "", "fewer runs and starts, and smaller maps and steps"},
+      {"literature", "", "the catalogue of published results, in place of the paper"},
       {"method-output", "FILE", "write the cycle and its weights as a method file"},
       {"csv", "FILE", "write the table as CSV"},
       {"plot", "FILE.svg", "draw the result"},

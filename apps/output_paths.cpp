@@ -126,4 +126,12 @@ void check_derived_outputs(const Arguments& arguments, const std::vector<std::st
   }
 }
 
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error)
+    throw ComputationError(
+        fmt::format("cannot make the folder '{}': {}", path.string(), error.message()));
+}
+
 }  // namespace lfakit::app

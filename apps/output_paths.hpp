@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <filesystem>
 #include "apps/command.hpp"
 
 namespace lfakit::app {
@@ -14,5 +15,8 @@ void check_output_paths(const Command& command, Arguments& arguments);
 
 /// The same for the files that a command writes for --output, under names of its own making.
 void check_derived_outputs(const Arguments& arguments, const std::vector<std::string>& paths);
+
+/// With all that lead to it, unless it exists. Throws ComputationError.
+void make_folder(const std::filesystem::path& path);
 
 }  // namespace lfakit::app

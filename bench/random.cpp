@@ -11,9 +11,10 @@
 namespace lfakit::bench {
 
 void random_cases() {
-  std::vector<reference::Comparison> results(2000);
-  detail::parallel_for(results.size(),
-                       [&](std::size_t i) { results[i] = reference::compare_seed(i + 1); });
+  std::vector<reference::Comparison> results(3000);
+  detail::parallel_for(results.size(), [&](std::size_t i) {
+    results[i] = reference::compare_seed(i < 2000 ? i + 1 : reference::first_named_seed + i - 2000);
+  });
   int misses = 0;
   int converging = 0;
   double largest_gap = 0;

@@ -14,7 +14,7 @@ install(FILES cmake/lfakit-config.cmake ${PROJECT_BINARY_DIR}/lfakit-config-vers
         DESTINATION ${LFAKIT_INSTALL_CMAKEDIR})
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The lfakit maintainers")

@@ -85,8 +85,9 @@ void helmholtz(ModelData& model, int dimension) {
 void jumping_diffusion(ModelData& model, int dimension) {
   const double jump = constant_in(model, "jump", 0, INFINITY);
   const Real3 centre = 0.5 * to_real(on_axes(dimension, 1, 0));
-  model.layout = {dimension,
-                  {{"u", {centre}, Interpolation::constant, Interpolation::constant, Wall::odd}}};
+  model.layout = {
+      dimension,
+      {{"u", {centre}, Interpolation::from_operator, Interpolation::from_operator, Wall::odd}}};
   model.period = on_axes(dimension, 4, 1);
   const auto coefficient = [&](const Index3& cell) {
     return max_norm(to_real(floor_mod(cell, model.period))) < 2 ? jump : 1;
@@ -303,7 +304,7 @@ const std::vector<GalleryEntry>& entries() {
        helmholtz,
        "red-black",
        1,
-       {{"k", 10}, {"shift", 0.5}},
+       {{"k", 5}, {"shift", 0.5}},
        {},
        CoarseOperator::galerkin},
       {"curl-curl",
@@ -321,7 +322,7 @@ const std::vector<GalleryEntry>& entries() {
       {"stokes-q1q1",
        "Q1/Q1 Stokes, stabilized by delta h^2 lap p",
        stokes_q1q1,
-       "multiplicative-vanka",
+       "distributive-gauss-seidel",
        2,
        {{"delta", 1.0 / 24}}},
       {"diffusion",
@@ -331,7 +332,7 @@ const std::vector<GalleryEntry>& entries() {
        1,
        {{"jump", 1000}},
        {},
-       CoarseOperator::averaged},
+       CoarseOperator::galerkin},
       {"heat",
        "one implicit time step, mass + dt stiffness, Lagrange elements",
        heat_step,

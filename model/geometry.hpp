@@ -80,6 +80,10 @@ constexpr double dot(const Real3& a, const Real3& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+constexpr Real3 cross(const Real3& a, const Real3& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 inline Index3 rounded(const Real3& a) {
   const auto nearest = [](double x) { return static_cast<int>(std::lround(x)); };
   return {nearest(a[0]), nearest(a[1]), nearest(a[2])};

@@ -41,11 +41,10 @@ class OperatorWeights {
     return weights;
   }
 
-  /// A cell takes from the coarse one across each outer face its share of the resistance between
-  /// the two coarse centres, and the rest from its own.
+  /// Along each axis, a cell takes from the coarse one across its outer face its share of the
+  /// resistance between the two coarse centres. The weights are the products of those.
   [[nodiscard]] CellValues at_centre(const Index3& cell) const {
-    CellValues weights;
-    double sum = 0;
+    CellValues weights{{floor_div(cell, ratio_), 1}};
     for (int axis = 0; axis < 3; ++axis) {
       if (ratio_[axis] == 1) continue;
       Index3 out{};
@@ -53,10 +52,11 @@ class OperatorWeights {
       const double inner = resistance(cell, Index3{} - out) / 2;
       const double share =
           inner / (inner + resistance(cell, out) + resistance(cell + out, out) / 2);
-      sum += weights[floor_div(cell + out, ratio_)] = std::isfinite(share) ? share : 0;
+      for (const auto& [from, weight] : CellValues(weights)) {
+        weights[from] = (1 - share) * weight;
+        weights[from + out] = share * weight;
+      }
     }
-    for (auto& [from, weight] : weights) weight /= std::max(sum, 1.0);
-    weights[floor_div(cell, ratio_)] = std::max(1 - sum, 0.0);
     return weights;
   }
 

@@ -6,10 +6,6 @@
 namespace lfakit::detail {
 namespace {
 
-Real3 cross(const Real3& a, const Real3& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 Real3 coordinates_in(const LatticeBasis& dual, const Real3& place) {
   return {dot(dual.vectors[0], place), dot(dual.vectors[1], place), dot(dual.vectors[2], place)};
 }

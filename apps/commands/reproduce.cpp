@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "apps/command.hpp"
+#include "apps/commands/literature.hpp"
 #include "apps/output_paths.hpp"
 #include "apps/saved.hpp"
 #include "lfakit/error.hpp"
@@ -17,15 +18,12 @@ namespace fs = std::filesystem;
 /// PATH.html and PATH.csv, or a folder with both.
 std::pair<fs::path, fs::path> report_files(const fs::path& path) {
   if (path.extension() == ".html") return {path, fs::path(path).replace_extension(".csv")};
-  std::error_code error;
-  fs::create_directories(path, error);
-  if (error)
-    throw ComputationError(
-        fmt::format("cannot make the folder '{}': {}", path.string(), error.message()));
+  make_folder(path);
   return {path / "index.html", path / "results.csv"};
 }
 
 Report run_reproduce(const Arguments& arguments, const Environment& environment) {
+  if (arguments.has("literature")) return run_literature(arguments, environment);
   const auto output = arguments.find("output");
   auto [page, table] = report_files(output ? output->text() : "lfakit-report");
   std::vector<std::string> own_files{page};
@@ -80,18 +78,20 @@ Report run_reproduce(const Arguments& arguments, const Environment& environment)
 }  // namespace
 
 Command reproduce_command() {
-  return {.name = "reproduce",
-          .question = "The paper's tables and figures, recomputed",
-          .details =
-              "Recomputes the results of Voronin et al., \"Low-order preconditioning of the Stokes "
-              "equations\", into one HTML page and "
-              "one CSV file. --output is a folder (lfakit-report), or the name of the page if it "
-              "ends in .html.",
-          .examples = {"reproduce --quick", "reproduce --output paper.html"},
-          .flags = {"quick", "output", "csv"},
-          .run = run_reproduce,
-          .takes_setup = false,
-          .output_is_file = false};
+  return {
+      .name = "reproduce",
+      .question = "The paper's tables and figures, recomputed",
+      .details =
+          "Recomputes the results of Voronin et al., \"Low-order preconditioning of the Stokes "
+          "equations\", into one HTML page and "
+          "one CSV file. --output is a folder (lfakit-report), or the name of the page if it "
+          "ends in .html. With --literature it recomputes a catalogue of results from other "
+          "sources instead, and --output is a folder to copy their model and method files to.",
+      .examples = {"reproduce --quick", "reproduce --output paper.html", "reproduce --literature"},
+      .flags = {"quick", "literature", "output", "csv"},
+      .run = run_reproduce,
+      .takes_setup = false,
+      .output_is_file = false};
 }
 
 }  // namespace lfakit::app

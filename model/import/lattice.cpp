@@ -10,10 +10,6 @@
 namespace lfakit::detail {
 namespace {
 
-Real3 cross(const Real3& a, const Real3& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 /// Whether one unknown is another, moved.
 using Likeness = std::function<bool(int, int)>;
 

@@ -52,7 +52,8 @@ struct Grid {
 class Multigrid {
  public:
   explicit Multigrid(const RandomCase& problem)
-      : problem_(problem), transfer_{coarsening_of(problem), problem.cell_centred} {
+      : problem_(problem),
+        transfer_{coarsening_of(problem), problem.cell_centred, problem.on_edges} {
     PerAxis cell{1, 1, 1};
     PerAxis tile = cycle_period(problem);
     for (int level = 0; level < problem.cycle.levels; ++level) {
@@ -76,8 +77,11 @@ class Multigrid {
   }
 
   [[nodiscard]] Landscape landscape() const {
-    Landscape result{[this](const Frequency& theta) { return radius(theta); }, problem_.dimension,
-                     grids_[0].tile};
+    const auto even = [this, is_even = !is_complex(problem_)](const Frequency& theta) {
+      return is_even ? radius(theta)
+                     : std::max(radius(theta), radius({-theta[0], -theta[1], -theta[2]}));
+    };
+    Landscape result{even, problem_.dimension, grids_[0].tile};
     for (const Frame& frame : problem_.weak_frames) result.frames.push_back(frame);
     result.seed = problem_.seed;
     return result;
@@ -91,12 +95,13 @@ class Multigrid {
   /// Fine harmonic j aliases to the coarse harmonic j mod `tile`.
   [[nodiscard]] Dense prolongation(const std::vector<Harmonic>& fine, const PerAxis& tile) const {
     const int fields = problem_.fields;
-    const Dense one = Dense::identity(fields);
+
     Dense p(static_cast<int>(fine.size()) * fields, tile[0] * tile[1] * tile[2] * fields);
     for (int m = 0; m < std::ssize(fine); ++m) {
       const PerAxis& j = fine[m].index;
       const int coarse = j[0] % tile[0] + tile[0] * (j[1] % tile[1] + tile[1] * (j[2] % tile[2]));
-      p.add(one, transfer_.amplitude(fine[m]), m * fields, coarse * fields);
+      for (int field = 0; field < fields; ++field)
+        p(m * fields + field, coarse * fields + field) = transfer_.amplitude(fine[m], field);
     }
     return p;
   }

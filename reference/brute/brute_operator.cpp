@@ -64,7 +64,7 @@ std::vector<Harmonic> harmonics(const Angles& theta, const PerAxis& tile) {
   return modes;
 }
 
-Number Transfer::amplitude(const Harmonic& fine) const {
+Number Transfer::amplitude(const Harmonic& fine, int field) const {
   Number result = 1;
   for (int axis = 0; axis < 3; ++axis) {
     // The mean of e^(-i phi x) over [0, ratio) is real about the box's centre.
@@ -73,15 +73,16 @@ Number Transfer::amplitude(const Harmonic& fine) const {
     for (offset[axis] = 1 - ratio[axis]; offset[axis] < ratio[axis]; offset[axis] += 2)
       box += fine.half_phase(offset).real() / ratio[axis];
     offset[axis] = 1 - ratio[axis];
-    result *= constant ? box * fine.half_phase(offset) : Number{box * box};
+    result *=
+        constant || (on_edges && axis == field) ? box * fine.half_phase(offset) : Number{box * box};
   }
   return result;
 }
 
 Operator::Operator(const RandomCase& problem, const PerAxis& cell)
     : fields_(problem.fields), row_sums_(fields_, fields_) {
-  for (const auto& [row, column, order, entries] : problem.terms) {
-    Real scale = 1;
+  for (const auto& [row, column, order, entries, factor] : problem.terms) {
+    Number scale = factor;
     for (int axis = 0; axis < 3; ++axis)
       scale *= std::pow(static_cast<Real>(problem.cells) / cell[axis], order[axis]);
     Real sum = 0;
@@ -93,8 +94,8 @@ Operator::Operator(const RandomCase& problem, const PerAxis& cell)
       const PerAxis mirrored{-offset[0], -offset[1], -offset[2]};
       if (offset == mirrored) continue;
       opposites[std::max(offset, mirrored)][offset > mirrored ? 0 : 1] = value;
-      block(offset)(row, column) += scale * value;
-      block({})(row, column) -= scale * value;
+      block(offset)(row, column) += scale * static_cast<Real>(value);
+      block({})(row, column) -= scale * static_cast<Real>(value);
     }
     if (std::abs(sum) > 16 * std::numeric_limits<double>::epsilon() * size) {
       row_sums_(row, column) += scale * sum;
@@ -139,7 +140,7 @@ Dense Operator::symbol(const Harmonic& mode) const {
   for (const Pair& pair : pairs_) {
     const Number half = mode.half_phase(pair.offset);
     result(pair.row, pair.column) +=
-        2 * half.imag() * Number{-pair.even * half.imag(), pair.odd * half.real()};
+        2 * half.imag() * (Number{0, half.real()} * pair.odd - half.imag() * pair.even);
   }
   return result + row_sums_;
 }

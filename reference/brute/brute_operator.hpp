@@ -29,9 +29,10 @@ std::vector<Harmonic> harmonics(const Angles& theta, const PerAxis& tile);
 struct Transfer {
   PerAxis ratio{1, 1, 1};
   bool constant = false;
+  bool on_edges = false;  ///< field k is constant along axis k
 
   /// The amplitude of a fine mode in the interpolant of the coarse mode that it aliases to.
-  [[nodiscard]] Number amplitude(const Harmonic& fine) const;
+  [[nodiscard]] Number amplitude(const Harmonic& fine, int field) const;
 };
 
 class Operator {
@@ -54,8 +55,8 @@ class Operator {
     int row = 0;
     int column = 0;
     PerAxis offset{};
-    Real even = 0;
-    Real odd = 0;
+    Number even = 0;
+    Number odd = 0;
   };
 
   Dense& block(const PerAxis& offset);

@@ -44,6 +44,14 @@ struct RelaxationFlags {
   std::string operator()(const Uzawa& r) const { return "uzawa" + schur_flag(r.schur_sweeps); }
 };
 
+std::string relaxation_flags(const Cycle& cycle) {
+  if (!cycle.relax) return std::visit(RelaxationFlags{}, *cycle.relaxation);
+  std::string flags = cycle.relax->name;
+  for (const auto& [name, value] : cycle.relax->options)
+    flags += fmt::format(" --{} {}", name, value);
+  return flags;
+}
+
 std::string toml_list(const PerAxis& values, int dimension) {
   return fmt::format("[{}]", fmt::join(std::span(values).first(dimension), ", "));
 }
@@ -53,23 +61,37 @@ std::string toml_list(const PerAxis& values, int dimension) {
 std::string model_text(const RandomCase& problem) {
   const int dimension = problem.dimension;
   std::string text = fmt::format("# {}\ndimension = {}\n", problem.description, dimension);
+  if (problem.on_edges) text += "\n[sweep]\nby = \"cell\"\n";
   for (int field = 0; field < problem.fields; ++field) {
     text += fmt::format("\n[[fields]]\nname = \"u{}\"\n", field);
     if (problem.cell_centred) {
       text += fmt::format("position = [{}]\ninterpolation = \"constant\"\n",
                           fmt::join(std::vector(dimension, 0.5), ", "));
     }
+    if (problem.on_edges) {
+      std::vector<double> position(dimension);
+      position[field] = 0.5;
+      text +=
+          fmt::format("position = [{}]\ninterpolation = \"constant\"\n", fmt::join(position, ", "));
+    }
     if (problem.saddle_point && field + 1 == problem.fields) text += "constraint = true\n";
   }
   const auto& ratios = problem.cycle.coarsening;
   const bool same_ratios = std::count(ratios.begin(), ratios.end(), ratios[0]) == dimension;
-  for (const auto& [row, column, order, entries] : problem.terms) {
+  for (const auto& [row, column, order, entries, factor] : problem.terms) {
     text += fmt::format(
         "\n[[stencils]]\nrow = \"u{}\"\ncolumn = \"u{}\"\norder = {}\nentries = [\n", row, column,
         same_ratios ? std::to_string(order[0] + order[1] + order[2]) : toml_list(order, dimension));
     for (const auto& [offset, value] : entries) {
-      text += fmt::format("  {{ offset = {}, value = {:.16e} }},\n", toml_list(offset, dimension),
-                          value);
+      Frequency step{1.0 * offset[0], 1.0 * offset[1], 1.0 * offset[2]};
+      if (problem.on_edges) {
+        step[column] += 0.5;
+        step[row] -= 0.5;
+      }
+      text += fmt::format(
+          "  {{ offset = [{}], value = {} }},\n", fmt::join(std::span(step).first(dimension), ", "),
+          factor == 1.0 ? fmt::format("{:.16e}", value)
+                        : fmt::format("\"{} * ({} + {}*i)\"", value, factor.real(), factor.imag()));
     }
     text += "]\n";
   }
@@ -80,7 +102,7 @@ std::string analyze_flags(const RandomCase& problem) {
   const Cycle& cycle = problem.cycle;
   std::string flags = fmt::format(
       "--relax {} --nu1 {} --nu2 {} --levels {} --cycle {} --coarse {} --coarsening {} --n {}",
-      std::visit(RelaxationFlags{}, *cycle.relaxation), cycle.pre, cycle.post, cycle.levels,
+      relaxation_flags(cycle), cycle.pre, cycle.post, cycle.levels,
       "VWF"[static_cast<int>(cycle.shape)],
       cycle.coarse == CoarseOperator::galerkin ? "galerkin" : "rediscretized",
       fmt::join(cycle.coarsening, ","), problem.cells);

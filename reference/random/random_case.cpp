@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lfakit/error.hpp"
 #include "reference/brute/brute_force.hpp"
 #include "reference/random/random_operator.hpp"
 
@@ -95,6 +96,43 @@ struct CycleDraw {
     return patches(percent < 92);
   }
 
+  /// One of those that have no type, in place of the one that was drawn.
+  void draw_named() {
+    Cycle& cycle = problem.cycle;
+    const int percent = dice.below(100);
+    const std::string direction = dice.one_of({"forward", "forward", "backward", "symmetric"});
+    const std::string patch = problem.saddle_point   ? "pressure"
+                              : problem.cell_centred ? "vertex"
+                                                     : "cell";
+    cycle.relaxation.reset();
+    problem.weights = {{"omega0", dice.chance(0.4) ? 1 : dice.rounded(0.6, 1)}};
+    if (problem.on_edges) {
+      cycle.relax = {"hiptmair", {{"direction", direction}}};
+    } else if (percent < 20) {
+      cycle.relax = {"multiplicative-vanka", {{"patch", patch}, {"direction", direction}}};
+    } else if (problem.saddle_point && percent < 55) {
+      cycle.relax = percent < 40 ? "distributive-gauss-seidel" : "distributive-jacobi";
+    } else if (problem.saddle_point) {
+      cycle.relax = {percent < 75 ? "uzawa" : "braess-sarazin",
+                     {{"velocity", "gauss-seidel"},
+                      {"direction", direction},
+                      {"schur-sweeps", dice.one_of({"1", "2"})}}};
+      problem.weights["alpha0"] = dice.rounded(1, 1.4);
+      problem.weights["beta0"] = dice.rounded(0.3, 0.8);
+    } else if (percent < 32 || problem.dimension == 1) {
+      cycle.relax = {"chequered-blocks", {{"block", dice.one_of({"1", "2"})}}};
+    } else if (percent < 55) {
+      cycle.relax = {"ilu", {{"fill", dice.one_of({"0", "0", "1"})}}};
+    } else {
+      const std::string axes = problem.dimension == 3 && dice.chance(0.5)
+                                   ? dice.one_of({"xy", "xz", "yz,xy"})
+                                   : Relax(lines()).options.at("axis");
+      cycle.relax = percent < 78
+                        ? Relax("zebra", {{"axis", axes}})
+                        : Relax("line-gauss-seidel", {{"axis", axes}, {"direction", direction}});
+    }
+  }
+
   void draw() {
     Cycle& cycle = problem.cycle;
     problem.weights.clear();
@@ -142,10 +180,59 @@ struct CycleDraw {
   }
 };
 
+/// Brute force finds the limit of ILU by the plain recursion, which may take too long.
+bool is_within_reach(const RandomCase& problem) {
+  try {
+    static_cast<void>(BruteForce(problem));
+    return true;
+  } catch (const ComputationError&) {
+    return false;
+  }
+}
+
+RandomCase named_case(std::uint64_t seed) {
+  for (Dice dice(seed);;) {
+    RandomCase problem{.seed = seed};
+    Traits traits;
+    if (dice.chance(0.04)) {
+      draw_curl_curl(problem, dice);
+    } else {
+      traits = draw_operator(problem, dice);
+    }
+    const bool turns_complex = dice.chance(0.4);
+    if (turns_complex) make_complex(problem, traits, dice);
+    CycleDraw cycles{problem, traits, dice};
+    cycles.draw();
+    Cycle& cycle = problem.cycle;
+    if (cycles.stalls() && dice.chance(0.5)) continue;
+    if (!traits.symmetric && !problem.cell_centred && cycle.coarse == CoarseOperator::galerkin)
+      cycle.levels = 2;
+    if (problem.on_edges) {
+      problem.cell_centred = false;
+      cycle = {.relaxation = cycle.relaxation,
+               .pre = cycle.pre,
+               .post = cycle.post,
+               .coarse = CoarseOperator::galerkin,
+               .coarsening = std::vector(problem.dimension, 2)};
+    }
+    if (problem.on_edges || !turns_complex || dice.chance(0.5)) cycles.draw_named();
+    if (cycle.levels == 2) problem.weights.erase("omega1");
+    if (symbol_rows(problem) <= std::max(18, problem.fields << problem.dimension) &&
+        is_within_reach(problem))
+      return problem;
+  }
+}
+
 }  // namespace
 }  // namespace drawing
 
+bool is_complex(const RandomCase& problem) {
+  return std::any_of(problem.terms.begin(), problem.terms.end(),
+                     [](const CaseTerm& term) { return term.factor.imag() != 0; });
+}
+
 RandomCase random_case(std::uint64_t seed) {
+  if (seed >= first_named_seed) return drawing::named_case(seed);
   drawing::Dice dice(seed);
   RandomCase problem{.seed = seed};
   const drawing::Traits traits = draw_operator(problem, dice);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <complex>
 #include "lfakit/cycle.hpp"
 
 namespace lfakit::reference {
@@ -25,6 +26,7 @@ struct CaseTerm {
   int column = 0;
   PerAxis order{};  ///< entries are divided by the product of h_axis^order
   std::map<PerAxis, double> entries{};
+  std::complex<double> factor = 1;  ///< of all entries
 };
 
 /// All fields share their points. Every option of the cycle is spelled out.
@@ -40,9 +42,14 @@ struct RandomCase {
   Cycle cycle{};
   Weights weights{};  ///< named with their level, like "omega0"
   int cells = 64;
+  bool on_edges = false;  ///< field k lies on the edges along axis k, which are swept cell by cell
 };
 
+/// From this seed on, cases have complex entries or a relaxation that has no type of its own.
+inline constexpr std::uint64_t first_named_seed = 100'000;
+
 RandomCase random_case(std::uint64_t seed);
+bool is_complex(const RandomCase& problem);
 
 /// For `parse_model`.
 std::string model_text(const RandomCase& problem);

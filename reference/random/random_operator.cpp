@@ -323,4 +323,48 @@ Traits draw_operator(RandomCase& problem, Dice& dice) {
   return draw.traits;
 }
 
+void draw_curl_curl(RandomCase& problem, Dice& dice) {
+  problem.fields = problem.dimension = dice.one_of({2, 2, 2, 3});
+  problem.on_edges = true;
+  const double sigma = dice.decades(-4, 1);
+  problem.description = fmt::format("curl curl + {:.3g} / h^2", sigma);
+  OperatorDraw draw{problem, dice};
+  for (int a = 0; a < problem.dimension; ++a) {
+    draw.add_mass(a, a, sigma);
+    for (int b = 0; b < a; ++b) {
+      const double weight = dice.decades(-1, 0);
+      PerAxis order = along(a, 1);
+      order[b] = 1;
+      for (const auto& [row, column] : {std::pair{a, b}, std::pair{b, a}}) {
+        draw.add_diffusion(row, row, column, weight);
+        PerAxis both = along(row, 1);
+        both[column] = -1;
+        problem.terms.push_back({row,
+                                 column,
+                                 order,
+                                 {{{}, -weight},
+                                  {along(row, 1), weight},
+                                  {along(column, -1), weight},
+                                  {both, -weight}}});
+      }
+    }
+  }
+}
+
+void make_complex(RandomCase& problem, const Traits& traits, Dice& dice) {
+  if (traits.symmetric && !traits.oblique && problem.fields == 1 && dice.chance(0.6)) {
+    const double common = dice.one_of({0.0, 1.0, 2.5});
+    for (CaseTerm& term : problem.terms)
+      term.factor = std::polar(1.0, common + dice.uniform(-0.5, 0.5));
+    problem.description += ", turned";
+    return;
+  }
+  const double strength = dice.decades(-4, 0);
+  problem.description += fmt::format(", mass {:.3g} i / h^2", strength);
+  for (int field = 0; field < problem.fields - (problem.saddle_point ? 1 : 0); ++field) {
+    OperatorDraw{problem, dice}.add_mass(field, field, strength);
+    problem.terms.back().factor = {0, 1};
+  }
+}
+
 }  // namespace lfakit::reference::drawing

@@ -39,5 +39,10 @@ struct Traits {
 
 /// Sets the description, the dimension, the fields, the terms, the weak frames and the cells.
 Traits draw_operator(RandomCase& problem, Dice& dice);
+/// The same for curl curl + sigma on edges, with a stiffness of its own for each plane.
+void draw_curl_curl(RandomCase& problem, Dice& dice);
+/// Turns the terms of a symmetric scalar operator by angles of their own, or adds an imaginary
+/// mass.
+void make_complex(RandomCase& problem, const Traits& traits, Dice& dice);
 
 }  // namespace lfakit::reference::drawing

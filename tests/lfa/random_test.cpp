@@ -69,6 +69,9 @@ TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]")
   for (std::uint64_t seed = 1; seeds.size() < 60; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 16) seeds.push_back(seed);
   }
+  for (std::uint64_t seed = reference::first_named_seed; seeds.size() < 90; ++seed) {
+    if (reference::symbol_rows(reference::random_case(seed)) <= 12) seeds.push_back(seed);
+  }
   std::vector<reference::Comparison> results(seeds.size());
   detail::parallel_for(seeds.size(),
                        [&](std::size_t i) { results[i] = reference::compare_seed(seeds[i]); });

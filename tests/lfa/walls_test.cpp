@@ -100,7 +100,9 @@ TEST_CASE("strips equal the solver for every relaxation, with wall sweeps", "[lf
     const Model model = load_model(name);
     for (const std::string& relax : relaxation_names()) {
       const Cycle cycle{.relax = relax, .wall_sweeps = 1, .wall_width = 1};
-      if (model.data().layout.has_constraint() && relax == "block-jacobi") continue;
+      if (model.data().layout.has_constraint() &&
+          (relax.find("block") != std::string::npos || relax == "ilu"))
+        continue;
       if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
       check_strips(model, cycle, weights);
       ++fitting;
@@ -113,6 +115,15 @@ TEST_CASE("strips equal the solver for every relaxation, with wall sweeps", "[lf
   check_strips(load_model("poisson"), {.levels = 3, .shape = Shape::F}, weights, 12);
   check_strips(load_model("poisson", {.dimension = 3}), {GaussSeidel{}}, weights);
   check_strips(load_model("biharmonic", {.dimension = 1}), {}, weights);
+  check_strips(load_model("curl-curl"), {}, weights);
+  for (const char* relax : {"gauss-seidel", "ilu", "zebra"})
+    check_strips(load_model("helmholtz"), {.relax = relax}, weights);
+  for (const Model& model :
+       {load_model("oseen"), load_model(data_path("models/complex_flow.toml"))}) {
+    for (const char* velocity : {"", "vanka", "ilu"})
+      check_strips(model, {.relax = Relax("bs", {{"velocity", velocity}, {"schur-sweeps", "2"}})},
+                   weights);
+  }
 }
 
 TEST_CASE("strips equal the solver for every kind of step", "[lfa]") {

@@ -96,10 +96,11 @@ TEST_CASE("the search does not depend on the thread count, and can be cut short"
   CHECK(results[0].weights == results[1].weights);
   CHECK(results[0].evaluations == results[1].evaluations);
 
-  const Optimum stopped =
-      optimize(gallery::stokes(), {}, {.search = {.stop = [] { return true; }}});
+  // A stopped search has one second for its factor, which must do on any machine.
+  const Model line = load_model("poisson", {.dimension = 1});
+  const Optimum stopped = optimize(line, {}, {.search = {.stop = [] { return true; }}});
   CHECK(stopped.interrupted);
-  CHECK(stopped.factor == analyze(gallery::stokes(), {}, stopped.weights).factor);
+  CHECK(stopped.factor == analyze(line, {}, stopped.weights).factor);
   CHECK_THAT(warnings_of(stopped), mentions("best weights so far"));
 }
 

@@ -33,6 +33,8 @@ int check_every_relaxation(const Model& model, int cells, int levels = 2) {
   for (const std::string& name : relaxation_names()) {
     const Cycle cycle{.levels = levels, .relax = name};
     if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
+    // In one dimension ILU is exact, and singular; a constraint may have no pivot.
+    if (name == "ilu" && (model.dimension() == 1 || model.data().layout.has_constraint())) continue;
     check_agreement(model, cycle, cells);
     ++fitting;
   }
@@ -150,6 +152,27 @@ TEST_CASE("they agree for every setting of a cycle", "[solvers]") {
   }
   for (const int gamma : {0, 3, exact})
     check_agreement(gallery::stokes(), {Vanka{}, 0, 1, gamma, 2, 0}, 4);
+}
+
+TEST_CASE("they agree for planes, fill, sweeps on the velocity and complex saddle points",
+          "[solvers]") {
+  const Model space =
+      load_model("convection-diffusion", {.dimension = 3, .constants = {{"eps", 0.2}, {"bz", -1}}});
+  for (const Relax& relax :
+       {Relax("zebra", {{"axis", "xz,y"}}),
+        Relax("line-gauss-seidel", {{"axis", "yz"}, {"direction", "symmetric"}}),
+        Relax("ilu", {{"fill", "1"}})})
+    check_agreement(space, {.relax = relax}, 4);
+  for (const Model& model : {load_model("oseen", {.constants = {{"eps", 0.1}}}),
+                             load_model(data_path("models/complex_flow.toml"))}) {
+    CHECK(check_every_relaxation(model, 4) >= 7);
+    for (const char* velocity : {"gauss-seidel", "ilu", "zebra", "chebyshev", "vanka"})
+      check_agreement(model,
+                      {.relax = Relax("bs", {{"velocity", velocity}, {"schur-sweeps", "2"}})}, 4);
+  }
+  check_agreement(
+      load_model("stokes-mac"),
+      {.relax = Relax("uzawa", {{"velocity", "block-jacobi"}, {"schur-sweeps", "exact"}})}, 4);
 }
 
 TEST_CASE("they agree for every kind of step", "[solvers]") {
