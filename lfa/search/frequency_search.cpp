@@ -252,6 +252,16 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
     summits[k] = options.tolerance == 0 ? Peak{domain_.canonical(start.theta), start.value}
                                         : climb_from(start, chart, domain_, objective,
                                                      {options.tolerance * best, best});
+    // A thin ridge may rise all the way to zero, which a climb only creeps toward.
+    const double distance = length(summits[k].theta);
+    if (options.tolerance > 0 && domain_.radius > 0 && distance > 10 * domain_.radius &&
+        length(summits[k].theta * to_real(domain_.span)) < 2 * spacing_) {
+      Peak limit{domain_.canonical((domain_.radius / distance) * summits[k].theta)};
+      limit.value = objective(limit.theta, summits[k].value, {});
+      if (limit.value > summits[k].value)
+        summits[k] = climb_from(limit, Chart::even(limit.theta, 0.02, domain_), domain_, objective,
+                                {options.tolerance * best, best});
+    }
     progress.advance();
   });
   sort_by_height(summits);

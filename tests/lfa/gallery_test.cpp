@@ -39,7 +39,7 @@ TEST_CASE("symmetries come from the stencils", "[lfa]") {
   CHECK(convection.group.size() == 2);
 }
 
-TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa]") {
+TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa][slow]") {
   Random random(6);
   int compared = 0;
   for (const std::string& name : gallery::names()) {
@@ -50,15 +50,19 @@ TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa]") {
       const Weights weights{{"omega0", 0.8}, {"alpha0", 1.2}, {"beta0", 0.7}};
       const CycleFactor factor(analyzable_hierarchy(model, cycle, 4));
       const Real3 theta{random.uniform(-3, 3), random.uniform(-3, 3), 0};
-      const double plain = std::abs(
-          reference::plain_eigenvalues(cycle_symbol(model, cycle, weights, {theta[0], theta[1]}, 4))
-              .front());
+      const auto radius = [&](double sign) {
+        return std::abs(
+            reference::plain_eigenvalues(
+                cycle_symbol(model, cycle, weights, {sign * theta[0], sign * theta[1]}, 4))
+                .front());
+      };
+      const double plain = model.is_complex() ? std::max(radius(1), radius(-1)) : radius(1);
       CAPTURE(name, relax);
       CHECK_THAT(factor.at(resolve_weights(factor.hierarchy(), weights), theta), near(plain, 1e-7));
       ++compared;
     }
   }
-  CHECK(compared == 65);
+  CHECK(compared == 189);
 }
 
 TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]") {

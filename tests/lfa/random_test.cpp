@@ -65,7 +65,7 @@ TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
 
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {
   // The benchmark `random` has more seeds, and the largest symbols.
-  std::vector<std::uint64_t> seeds{5027};  // an exchange that is far under the diagonal
+  std::vector<std::uint64_t> seeds{5027, 100'118};  // a weak exchange; a thin ridge up to zero
   for (std::uint64_t seed = 1; seeds.size() < 60; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 16) seeds.push_back(seed);
   }

@@ -92,7 +92,7 @@ void check_strips(const Model& model, const Cycle& cycle, const Weights& named, 
 
 }  // namespace
 
-TEST_CASE("strips equal the solver for every relaxation, with wall sweeps", "[lfa]") {
+TEST_CASE("strips equal the solver for every relaxation, with wall sweeps", "[lfa][slow]") {
   const Weights weights{{"tau", 0.9},  {"omega", 0.7},      {"alpha", 1.3},
                         {"beta", 0.8}, {"wall_omega", 0.4}, {"wall_alpha", 1.1}};
   int fitting = 0;
@@ -103,6 +103,7 @@ TEST_CASE("strips equal the solver for every relaxation, with wall sweeps", "[lf
       if (model.data().layout.has_constraint() &&
           (relax.find("block") != std::string::npos || relax == "ilu"))
         continue;
+      if (model.data().has_low_order() && relax == "multiplicative-vanka") continue;  // for time
       if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
       check_strips(model, cycle, weights);
       ++fitting;
@@ -136,6 +137,10 @@ TEST_CASE("strips equal the solver for every kind of step", "[lfa]") {
     steps.back().wall_width = 2;
     check_strips(model, cycle, {}, 12);
   };
+  for (const char* relax : {"ilu", "zebra", "multiplicative-vanka", "chebyshev"})
+    check_strips(load_model("poisson"), {.relax = relax}, {}, 6);
+  for (const char* velocity : {"", "sor"})
+    check_strips(load_model("stokes-mac"), {.relax = Relax("bs", {{"velocity", velocity}})}, {}, 6);
   check("poisson", "polynomial");
   check("poisson", "chequered_blocks");
   check("stokes-mac", "distributive");

@@ -24,9 +24,13 @@ TEST_CASE("Vanka needs no diagonal", "[lfa][diagonal]") {
            Jacobi{}, CollectiveJacobi{}, LineJacobi{}, GaussSeidel{}, RedBlack{}, Chebyshev{}}) {
     CHECK_THAT(refusal_of(graphene, relaxation),
                mentions("field 'u'") && mentions("graphene.toml:4") &&
-                   mentions("zero diagonal; use block-jacobi, vanka or coloured-vanka"));
+                   mentions("zero diagonal; use block-jacobi, vanka, coloured-vanka, "
+                            "chequered-blocks or multiplicative-vanka"));
   }
-  CHECK_THAT(refusal_of(graphene, Uzawa{}), mentions("use block-jacobi, vanka or coloured-vanka"));
+  CHECK_THAT(
+      refusal_of(graphene, Uzawa{}),
+      mentions(
+          "use block-jacobi, vanka, coloured-vanka, chequered-blocks or multiplicative-vanka"));
 }
 
 TEST_CASE("the order of the equations does not matter to a collective relaxation",

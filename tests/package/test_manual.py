@@ -10,7 +10,16 @@ import re
 
 import pytest
 
-NAMES = ["tutorial", "walls", "model-files", "method-files", "matrices", "literature", "python", "cpp"]
+NAMES = [
+    "tutorial",
+    "walls",
+    "model-files",
+    "method-files",
+    "matrices",
+    "literature",
+    "python",
+    "cpp",
+]
 PAGES = ["README.md", *(f"docs/{name}.md" for name in NAMES)]
 
 

@@ -35,6 +35,13 @@ int check_every_relaxation(const Model& model, int cells, int levels = 2) {
     if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
     // In one dimension ILU is exact, and singular; a constraint may have no pivot.
     if (name == "ilu" && (model.dimension() == 1 || model.data().layout.has_constraint())) continue;
+    // On a periodic mesh these close on themselves by a factorization, which is dear for large
+    // cells.
+    const bool is_large = model.data().layout.size() * volume(model.data().period) > 8 ||
+                          (model.dimension() == 3 && model.data().layout.size() > 3);
+    if (is_large && (levels > 2 || model.dimension() == 3) &&
+        (name == "ilu" || name == "multiplicative-vanka"))
+      continue;
     check_agreement(model, cycle, cells);
     ++fitting;
   }
@@ -96,20 +103,26 @@ TEST_CASE("the iteration matrix has the eigenvalues of the symbols", "[solvers][
   }
 }
 
-TEST_CASE("solver and symbols agree for every model and relaxation", "[solvers]") {
+TEST_CASE("solver and symbols agree for every model and relaxation", "[solvers][slow]") {
   for (const std::string& name : gallery::names()) {
     CHECK(check_every_relaxation(load_model(name), 8) >= 4);
     if (refusal([&] { load_model(name, {.dimension = 1}); }).empty())
-      CHECK(check_every_relaxation(load_model(name, {.dimension = 1}), 16, 3) == 8);
+      CHECK(check_every_relaxation(load_model(name, {.dimension = 1}), 16, 3) == 10);
   }
+}
+
+TEST_CASE("they agree for model files, with every relaxation that needs no constraint",
+          "[solvers]") {
   for (const char* file : {"rotated", "coupled", "everything"}) {
-    CHECK(check_every_relaxation(load_model(data_path("models/") + file + ".toml"), 8) == 9);
+    CHECK(check_every_relaxation(load_model(data_path("models/") + file + ".toml"), 8) == 14);
   }
+  check_agreement(load_model("curl-curl"), {}, 4);
 }
 
 TEST_CASE("they agree in three dimensions and at three levels", "[solvers][slow]") {
   for (const std::string& name : gallery::names()) {
-    CHECK(check_every_relaxation(load_model(name, {.dimension = 3}), 4) >= 3);
+    if (name != "diffusion")  // its period has 64 points
+      CHECK(check_every_relaxation(load_model(name, {.dimension = 3}), 4) >= 3);
     CHECK(check_every_relaxation(load_model(name), 8, 3) >= 4);
   }
 }

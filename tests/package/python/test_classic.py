@@ -70,7 +70,11 @@ def test_a_cycle_on_matrices_and_on_their_import(centre, east, flags, splitting)
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "hermitian"])
 def test_complex_files_are_solved(symmetry, tmp_path):
     matrix = five_point(4.5, -1 + 0.2j)
-    matrix = {"general": matrix, "symmetric": matrix + matrix.T, "hermitian": matrix + matrix.T.conj()}[symmetry]
+    matrix = {
+        "general": matrix,
+        "symmetric": matrix + matrix.T,
+        "hermitian": matrix + matrix.T.conj(),
+    }[symmetry]
     b = np.exp(1j * np.arange(SIDE**2))
     scipy.io.mmwrite(tmp_path / "K.mtx", matrix, symmetry=symmetry)
     scipy.io.mmwrite(tmp_path / "P.mtx", bilinear())
