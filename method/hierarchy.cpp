@@ -85,8 +85,8 @@ class Planner {
 
   /// Returns the cell of the level below.
   Index3 turn_lattice(int index, const LevelRule& rule) {
-    if (rule.degree || coarsening_of(rule) != model_.own_transfers.ratio ||
-        !rule.prolongation.empty() || !rule.restriction.empty() || plan_.defect_correction)
+    if (rule.degree || !rule.coarsening.empty() || !rule.prolongation.empty() ||
+        !rule.restriction.empty() || plan_.defect_correction)
       throw InputError("coarsening",
                        "the model has a coarse lattice of its own, and so takes no other "
                        "coarsening, degree, transfer or low-order companion");

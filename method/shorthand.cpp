@@ -225,9 +225,12 @@ Cycle resolve_cycle(const Model& model, const Cycle& cycle) {
 
   Index3 factors =
       data.own_transfers.ratio != ones ? data.own_transfers.ratio : on_axes(dimension, 2, 1);
+  if (data.turned_coarsening && !cycle.coarsening.empty())
+    throw InputError("coarsening", "the model has a coarse lattice of its own; leave this out");
   if (!cycle.coarsening.empty()) factors = per_axis("coarsening", cycle.coarsening, dimension, 64);
   if (factors == ones) throw InputError("coarsening", "must be above 1 along some axis");
-  resolved.coarsening.assign(factors.begin(), factors.begin() + dimension);
+  if (!data.turned_coarsening)
+    resolved.coarsening.assign(factors.begin(), factors.begin() + dimension);
 
   // With exact integration, R K P is the element of lower degree.
   const bool same_as_galerkin = cycle.coarse_degree && data.source.empty();
@@ -258,7 +261,9 @@ Recipe expand(const Model& model, const Cycle& cycle) {
   Recipe recipe{.method = {},
                 .levels = own.levels,
                 .shape = own.shape,
-                .coarsening = per_axis("coarsening", own.coarsening, model.dimension(), 64),
+                .coarsening = own.coarsening.empty()
+                                  ? model.data().own_transfers.ratio
+                                  : per_axis("coarsening", own.coarsening, model.dimension(), 64),
                 .coarse = *own.coarse};
   own.method ? take_over(recipe, model, *own.method) : write_out(recipe, model, own);
 

@@ -7,6 +7,7 @@
 #include "lfakit/error.hpp"
 #include "model/complex_form.hpp"
 #include "model/element.hpp"
+#include "model/model_file.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -370,6 +371,7 @@ std::optional<Model> gallery_model(const std::string& name, const ModelOptions& 
   apply_constants(*model, constants, options);
   entry->build(*model, dimension);
   apply_stretch(*model, options.stretch);
+  warn_of_contrast(*model);
   model->default_relaxation = entry->relaxation;
   model->default_coarse = entry->coarse;
   return Model(model);

@@ -94,4 +94,23 @@ void complete_model(ModelData& model) {
   }
 }
 
+void warn_of_contrast(ModelData& model) {
+  constexpr double most = 1e8;  // its peaks still lie outside the smallest sphere around zero
+  if (model.period == ones) return;
+  const Layout tiles(model.dimension(), model.layout.fields(), model.period);
+  const auto sizes =
+      centre_sizes(stencil_of(discretize(model.terms, model.period, tiles, {1, 1, 1})), tiles);
+  double contrast = 1;
+  for (int point = 0; point < tiles.size(); ++point) {
+    for (int other = tiles[point].kind; other < tiles.size() && sizes[point] > 0;
+         other += model.layout.size())
+      contrast = std::max(contrast, sizes[other] / sizes[point]);
+  }
+  if (contrast > most)
+    model.warnings.push_back(
+        fmt::format("the coefficients differ by a factor of {:.0e}; beyond 1e8 the search may miss "
+                    "a peak near zero, and from about 1e12 rounding can make any factor wrong",
+                    contrast));
+}
+
 }  // namespace lfakit::detail

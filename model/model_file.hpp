@@ -43,4 +43,7 @@ std::string write_model_file(const ModelData& model, Numbers numbers = Numbers::
 /// were not stated. Throws InputError if a field is not determined by the operator.
 void complete_model(ModelData& model);
 
+/// Adds a warning if the coefficients differ so much within a period that a factor may be off.
+void warn_of_contrast(ModelData& model);
+
 }  // namespace lfakit::detail

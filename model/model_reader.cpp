@@ -59,6 +59,7 @@ class Reader : private TableReader {
     apply_stretch(model_, options.stretch);
     add_imaginary_parts(model_, imaginary_);
     complete_model(model_);
+    warn_of_contrast(model_);
   }
 
  private:
@@ -73,6 +74,11 @@ class Reader : private TableReader {
           settable[name] = value.real();
           if (!member.second.is_text()) typed_constants_.insert(name);
           if (options.constants.contains(name)) value = options.constants.at(name);
+        } else if (options.constants.contains(name)) {
+          throw InputError("const",
+                           fmt::format("{} is written in terms of `i` or of other constants ({}), "
+                                       "and only plain real ones can be set",
+                                       name, member.second.place()));
         }
         at_origin(member.second.place(), [&] { root_.calculator().define_complex(name, value); });
       }

@@ -27,7 +27,7 @@ MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOp
 std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
                                       const MeshOptions& mesh, Scale scale) {
   if (model.data().matrices) return {};
-  const auto factors = resolve_cycle(model, cycle).coarsening;
+  const Index3 factors = expand(model, cycle).coarsening;
   const int factor = *std::max_element(factors.begin(), factors.end());
   const int cells = cells_across(mesh);
   ScaledMesh result{cycle, resized(mesh, scale == Scale::finer ? cells * factor : cells / factor)};

@@ -42,7 +42,7 @@ Settings cycle_settings(const Model& model, const Cycle& cycle) {
   settings.push_back({"levels", own.levels});
   settings.push_back({"cycle", name_of(own.shape)});
   settings.push_back({"coarse", coarse_operator_names[static_cast<int>(*own.coarse)]});
-  settings.push_back({"coarsening", own.coarsening});
+  if (!own.coarsening.empty()) settings.push_back({"coarsening", own.coarsening});
   if (own.coarse_degree) settings.push_back({"coarse-degree", *own.coarse_degree});
   return settings;
 }
@@ -152,7 +152,8 @@ Json cycle_json(const Model& model, const Cycle& cycle) {
     json[replace_all(setting.flag, "-", "_")] =
         std::visit([](const auto& value) { return Json(value); }, setting.value);
   }
-  for (const char* key : {"relax", "nu1", "nu2", "gamma", "inner_sweeps", "coarse_degree"})
+  for (const char* key :
+       {"relax", "nu1", "nu2", "gamma", "inner_sweeps", "coarsening", "coarse_degree"})
     json.emplace(key, nullptr);
   if (cycle.method) json["method_source"] = method_file(model, cycle);
   return json;

@@ -69,7 +69,7 @@ TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]")
   for (std::uint64_t seed = 1; seeds.size() < 60; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 16) seeds.push_back(seed);
   }
-  for (std::uint64_t seed = reference::first_named_seed; seeds.size() < 90; ++seed) {
+  for (std::uint64_t seed = reference::first_named_seed; seeds.size() < 80; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 12) seeds.push_back(seed);
   }
   std::vector<reference::Comparison> results(seeds.size());

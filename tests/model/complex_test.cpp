@@ -42,6 +42,10 @@ TEST_CASE("a complex model has complex symbols, and is written as it was read", 
     REQUIRE((own.is_complex() && symbol.size == 1));
     CHECK(std::abs(symbol.values[0] - (2.5 + 0.5i - std::exp(-0.7i) - std::exp(1i))) < 1e-14);
   }
+  CHECK_THAT(refusal([&] {
+               parse_model(model.source(), "again", {.constants = {{"s", 2}}});
+             }),
+             mentions("only plain real ones"));
   CHECK_FALSE(model_of_values("[-1, 'i', -1]", "[constants]\ni = 2").is_complex());
 }
 

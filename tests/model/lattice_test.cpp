@@ -71,7 +71,7 @@ TEST_CASE("a turned lattice is coarsened again and again", "[model]") {
   CHECK(periodic.measured.asymptotic_factor < 0.1);
   CHECK(measure(model, {.relax = "red-black"}, {}, {.cells = 16, .runs = 1}).asymptotic_factor <
         1e-4);
-  CHECK_THAT(refusal([&] { plan_hierarchy(model, {.coarsening = {4}}); }),
+  CHECK_THAT(refusal([&] { plan_hierarchy(model, {.coarsening = {2}}); }),
              mentions("lattice of its own"));
 }
 
@@ -80,6 +80,9 @@ TEST_CASE("coefficients are averaged as the manual says", "[model]") {
       catalogue_model("stripes", {.constants = {{"hi", 3}}});  // links of 1.5, 3, 1.5 and 1
   CHECK_THAT(east_entry(stripes, "", 0), near(-2.25, 1e-12));
   CHECK_THAT(east_entry(stripes, "prolongation = 'operator'", 1), near(-1.2, 1e-12));
+  CHECK(load_model("diffusion", {.constants = {{"jump", 1e6}}}).warnings().empty());
+  CHECK_THAT(catalogue_model("stripes", {.constants = {{"hi", 1e14}}}).warnings().at(0),
+             mentions("rounding can make any factor wrong"));
   const Model cells = load_model("diffusion", {.constants = {{"jump", 3}}});
   CHECK_THAT(east_entry(cells, "prolongation = 'constant'", 0), near(-1.5, 1e-12));
   CHECK_THAT(east_entry(cells, "prolongation = 'constant'", 2), near(-1, 1e-12));

@@ -5,6 +5,7 @@
 #include "method/shorthand.hpp"
 #include "reference/plain_solver.hpp"
 #include "solvers/measuring.hpp"
+#include "support/lists.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"
 
@@ -35,12 +36,9 @@ int check_every_relaxation(const Model& model, int cells, int levels = 2) {
     if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
     // In one dimension ILU is exact, and singular; a constraint may have no pivot.
     if (name == "ilu" && (model.dimension() == 1 || model.data().layout.has_constraint())) continue;
-    // On a periodic mesh these close on themselves by a factorization, which is dear for large
-    // cells.
-    const bool is_large = model.data().layout.size() * volume(model.data().period) > 8 ||
-                          (model.dimension() == 3 && model.data().layout.size() > 3);
-    if (is_large && (levels > 2 || model.dimension() == 3) &&
-        (name == "ilu" || name == "multiplicative-vanka"))
+    // The newer ones sweep, and on a periodic mesh that is dear for large cells.
+    if (model.data().layout.size() > 3 && (levels > 2 || model.dimension() == 3) &&
+        !relaxation_named(name) && name != "distributive-gauss-seidel")
       continue;
     check_agreement(model, cycle, cells);
     ++fitting;
@@ -121,8 +119,13 @@ TEST_CASE("they agree for model files, with every relaxation that needs no const
 
 TEST_CASE("they agree in three dimensions and at three levels", "[solvers][slow]") {
   for (const std::string& name : gallery::names()) {
-    if (name != "diffusion")  // its period has 64 points
-      CHECK(check_every_relaxation(load_model(name, {.dimension = 3}), 4) >= 3);
+    if (contains(std::array{"helmholtz", "oseen", "stokes-q1q1", "diffusion", "heat"}, name)) {
+      // Others here have their layouts, and so their kernels.
+      check_agreement(load_model(name, {.dimension = 3}), {}, 4);
+      check_agreement(load_model(name), {.levels = 3}, 8);
+      continue;
+    }
+    CHECK(check_every_relaxation(load_model(name, {.dimension = 3}), 4) >= 3);
     CHECK(check_every_relaxation(load_model(name), 8, 3) >= 4);
   }
 }
