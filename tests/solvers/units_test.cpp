@@ -48,7 +48,8 @@ std::vector<Units> other_units(std::size_t fields) {
 
 /// Field by field, so that a small one cannot hide behind a large one.
 void check_units(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
-  CAPTURE(model.name(), name_of(*cycle.relaxation), cycle.levels, mesh.problem);
+  CAPTURE(model.name(), resolve_cycle(model, cycle).relax.value_or(Relax()).name, cycle.levels,
+          mesh.problem);
   Multigrid plain(model, cycle, damped, mesh);
   const std::vector<int> fields = plain.fields();
   Random random(3);
@@ -101,11 +102,18 @@ TEST_CASE("units do not change a cycle", "[solvers]") {
 
 TEST_CASE("units do not change a cycle of any model or depth", "[solvers][slow]") {
   for (const std::string& name : gallery::names()) {
-    check_units_of_every_relaxation(load_model(name), 2, CoarseOperator::rediscretized);
+    check_units_of_every_relaxation(
+        load_model(name), 2,
+        name == "diffusion" ? CoarseOperator::averaged : CoarseOperator::rediscretized);
     check_units_of_every_relaxation(load_model(name), 3, CoarseOperator::galerkin);
   }
   check_units_of_every_relaxation(load_model(data_path("models/coupled.toml")), 3,
                                   CoarseOperator::galerkin);
+  for (const Relax& relax :
+       {Relax("dgs"), Relax("multiplicative-vanka"), Relax("bs", {{"velocity", "ilu"}})})
+    check_units(load_model("oseen"), {.relax = relax}, {Problem::dirichlet, 8});
+  for (const char* relax : {"zebra", "ilu"})
+    check_units(load_model("biharmonic"), {.relax = relax}, {Problem::periodic, 8});
   check_units(load_model("stokes-mac", {.dimension = 3}), {Vanka{}}, {Problem::dirichlet, 4});
 }
 
