@@ -69,7 +69,7 @@ void add_imaginary_parts(ModelData& model, const ImaginaryParts& imaginary) {
 }
 
 std::pair<ModelData, ImaginaryParts> split_parts(ModelData model) {
-  if (model.layout.parts() == 1) return {std::move(model), {}};
+  if (model.layout.parts() == 1) return {std::move(model), ImaginaryParts()};
   model.layout = with_parts(model.layout, 1);
   ImaginaryParts imaginary{take_imaginary(model.terms), take_imaginary(model.low_order_terms),
                            take_imaginary(model.own_transfers.prolongation),

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include "model/import/periodic_mesh.hpp"
+#include "model/sweep_order.hpp"
 
 namespace lfakit::detail {
 
