@@ -11,7 +11,7 @@
 namespace lfakit::bench {
 
 void random_cases() {
-  std::vector<reference::Comparison> results(3000);
+  std::vector<reference::Comparison> results(2500);
   detail::parallel_for(results.size(), [&](std::size_t i) {
     results[i] = reference::compare_seed(i < 2000 ? i + 1 : reference::first_named_seed + i - 2000);
   });

@@ -4,9 +4,8 @@
 
 namespace lfakit::detail {
 
-/// The matrices of Braess-Sarazin and Uzawa for K = [A G; B -C] and D = diag(A), or for
-/// a stencil that stands for D^-1. Each has the full
-/// size, with no entries outside its own block.
+/// The matrices of Braess-Sarazin and Uzawa for K = [A G; B -C], with D = diag(A) or a stencil for
+/// D^-1. Each has the full size, with no entries outside its own block.
 struct SaddleRows {
   SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme);
 

@@ -9,6 +9,7 @@
 #include "model/averaging.hpp"
 #include "model/interpolation.hpp"
 #include "model/operator_interpolation.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -250,51 +251,36 @@ Transfers turned_transfers(const ModelData& model, int index, const Level& coars
   return {floor_div(coarse.cell, fine.cell), placed(restriction), placed(own.prolongation)};
 }
 
-/// For each field, whether a level's prolongation, or its restriction, depends on the operator.
-std::vector<bool> operator_dependent_fields(const ModelData& model, const LevelRule& rule,
-                                            bool of_restriction) {
-  const std::string& name =
-      of_restriction && !rule.restriction.empty() ? rule.restriction : rule.prolongation;
-  const Transfers& own = model.own_transfers;
-  std::vector<bool> marks;
-  for (const Field& field : model.layout.fields()) {
-    const auto of_field = [&](const Entry& entry) {
-      return &model.layout.field_of(entry.row) == &field;
-    };
-    const bool has_own = !filtered(own.prolongation, of_field).empty() ||
-                         (of_restriction && !filtered(own.restriction, of_field).empty());
-    marks.push_back(name == "operator" ||
-                    (name.empty() && !has_own &&
-                     (of_restriction ? field.restriction : field.prolongation) ==
-                         Interpolation::from_operator));
+/// Gives `operator` interpolation, times `scale`, to the fields that a transfer has left out, and
+/// marks those.
+std::vector<bool> complete_transfer(Stencil& transfer, const Level& coarse, const Level& fine,
+                                    double scale) {
+  std::vector<bool> is_left_out(coarse.layout.fields().size(), true);
+  for (const Entry& entry : transfer) is_left_out[coarse.layout[entry.row].field] = false;
+  for (int field = 0; field < std::ssize(is_left_out); ++field) {
+    if (!is_left_out[field]) continue;
+    Stencil own = operator_interpolation(fine.stencil, coarse.layout, fine.layout, field,
+                                         floor_div(coarse.cell, fine.cell));
+    for (Entry& entry : own) entry.value *= scale;
+    append(own, transfer);
+    transfer = merged(std::move(own));
   }
-  return marks;
+  return is_left_out;
 }
 
-void set_transfers(Level& fine, const Level& coarse, int index, const ModelData& model,
-                   const Recipe& recipe) {
-  const LevelRule rule = recipe.rule(index);
+/// Returns, for each field, whether its prolongation depends on the operator.
+std::vector<bool> set_transfers(Level& fine, const Level& coarse, int index, const ModelData& model,
+                                const Recipe& recipe) {
   const Index3 ratio = floor_div(coarse.cell, fine.cell);
-  fine.transfers = tiled(model.turned_coarsening
-                             ? turned_transfers(model, index, coarse, fine)
-                             : level_transfers(model, recipe.method, rule, coarse.layout.untiled(),
-                                               fine.layout.untiled(), ratio),
-                         coarse.layout, fine.layout);
-  for (const bool of_restriction : {false, true}) {
-    const auto marks = operator_dependent_fields(model, rule, of_restriction);
-    Stencil& stencil = of_restriction ? fine.transfers.restriction : fine.transfers.prolongation;
-    std::erase_if(stencil,
-                  [&](const Entry& entry) { return marks[coarse.layout[entry.row].field]; });
-    for (int field = 0; field < std::ssize(marks); ++field) {
-      for (Entry entry : marks[field] ? operator_interpolation(fine.stencil, coarse.layout,
-                                                               fine.layout, field, ratio)
-                                      : Stencil()) {
-        entry.value /= of_restriction && !model.weak_form ? volume(ratio) : 1;
-        stencil.push_back(entry);
-      }
-    }
-    stencil = merged(std::move(stencil));
-  }
+  fine.transfers =
+      tiled(model.turned_coarsening
+                ? turned_transfers(model, index, coarse, fine)
+                : level_transfers(model, recipe.method, recipe.rule(index), coarse.layout.untiled(),
+                                  fine.layout.untiled(), ratio),
+            coarse.layout, fine.layout);
+  complete_transfer(fine.transfers.restriction, coarse, fine,
+                    model.weak_form ? 1 : 1.0 / volume(ratio));
+  return complete_transfer(fine.transfers.prolongation, coarse, fine, 1);
 }
 
 }  // namespace
@@ -347,17 +333,18 @@ Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h) {
   Index3 averaged_cell = ones;
   for (int index = 0; index < hierarchy.size(); ++index) {
     Level& level = hierarchy.levels[index];
+    std::vector<bool> from_operator(data.layout.fields().size());
     if (index > 0 && !hierarchy.corrects_defect(index - 1))
-      set_transfers(hierarchy.levels[index - 1], level, index - 1, data, recipe);
+      from_operator = set_transfers(hierarchy.levels[index - 1], level, index - 1, data, recipe);
     if (index == 0) {
       discretize_level(level, data, {data.terms, data.period}, h);
     } else if (level.is_galerkin) {
       level.stencil =
           galerkin(hierarchy.levels[index - 1].transfers, hierarchy.levels[index - 1].stencil);
     } else if (is_averaged(index)) {
-      averages = averaged(averages, data.layout,
-                          floor_div(level.cell, std::exchange(averaged_cell, level.cell)),
-                          operator_dependent_fields(data, recipe.rule(index - 1), false));
+      averages =
+          averaged(averages, data.layout,
+                   floor_div(level.cell, std::exchange(averaged_cell, level.cell)), from_operator);
       discretize_level(level, data, averages, h);
     } else {
       discretize_level(level, data, coarsened, h);

@@ -1,5 +1,4 @@
-// What couples each unknown to itself: the diagonal, or for a complex unknown the block [a -b; b
-// a].
+// What couples each unknown to itself: the diagonal, or the 2 x 2 block of a complex unknown.
 #pragma once
 
 #include <vector>

@@ -16,6 +16,7 @@ namespace {
 using Constants = std::map<std::string, double>;
 
 constexpr std::array<const char*, 3> components{"ux", "uy", "uz"};
+constexpr std::array<const char*, 3> edge_components{"ex", "ey", "ez"};
 constexpr std::array<const char*, 3> velocities{"bx", "by", "bz"};
 
 Index3 along(int axis, int steps) {
@@ -158,11 +159,11 @@ void heat_step(ModelData& model, int dimension) {
 /// Lowest-order edge elements. Each unknown is the tangential component on its edge.
 void curl_curl(ModelData& model, int dimension) {
   std::vector<Field> fields(dimension);
-  for (int axis = 0; axis < dimension; ++axis)
-    fields[axis] = {std::string("e") + "xyz" [axis],
-                    { 0.5 * to_real(along(axis, 1)) },
-                    Interpolation::constant,
-                    Interpolation::constant};
+  for (int axis = 0; axis < dimension; ++axis) {
+    fields[axis].name = edge_components[axis];
+    fields[axis].positions[0][axis] = 0.5;
+    fields[axis].prolongation = fields[axis].restriction = Interpolation::constant;
+  }
   model.layout = {dimension, fields};
   model.weak_form = true;
   for (int i = 0; i < dimension; ++i) {

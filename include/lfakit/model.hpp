@@ -43,7 +43,7 @@ class Model {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   [[nodiscard]] const std::vector<Assumption>& assumptions() const;
-  /// Whether its entries, or those of its matrices, are. A solver's vectors then hold the real and
+  /// If it has complex entries, or its matrices do, a solver's vectors hold the real and
   /// the imaginary part of each unknown in turn, as an array of std::complex<double> does.
   [[nodiscard]] bool is_complex() const;
 

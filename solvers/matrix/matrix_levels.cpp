@@ -87,7 +87,7 @@ void MatrixLevels::find_penalties() {
     sizes[matrices_->field_of[row]].push_back(std::abs(diagonals[row]));
   for (auto& own : sizes)
     std::nth_element(own.begin(), own.begin() + std::ssize(own) / 4, own.end());
-  for (int row = 0; row < matrix.height() && matrices_->parts == 1; ++row) {
+  for (int row = 0; row < matrix.height(); ++row) {
     const auto& own = sizes[matrices_->field_of[row]];
     double others = own[own.size() / 4];
     matrix.for_each_in(

@@ -111,3 +111,10 @@ def test_saddle_points_between_walls():
     x[is_pressure], x[~is_pressure] = dp, m @ (b[~is_pressure] - g @ dp) / 1.2
     for own in sweep_alone(relax="bs", velocity="gauss-seidel", alpha=1.2, beta=0.7):
         assert own == pytest.approx(x, abs=1e-10)
+
+
+def test_a_penalty_in_a_complex_matrix_hides_no_other_row():
+    matrix, b = five_point(4 + 0.1j).tolil(), np.ones(SIDE**2, dtype=complex)
+    matrix[0, 0], b[0] = 1e20, 1e20 * (2 - 1j)
+    x = lfakit.Multigrid(matrix=matrix.tocsr(), prolongation=bilinear(), relax="sor").solve(b)
+    assert x[0] == pytest.approx(2 - 1j) and (matrix @ x)[1:] == pytest.approx(b[1:], abs=1e-6)
