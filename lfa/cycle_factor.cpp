@@ -35,6 +35,29 @@ ValleySamples valleys_of(const CycleSymbol& symbol) {
                         domain_of(symbol, {}), hierarchy.levels.back().layout.size(), most_samples);
 }
 
+struct Roughness {
+  double noise;           ///< as a share of the value
+  bool is_sharp = false;  ///< a smooth peak, about as narrow as a millionth of its frequency
+};
+
+/// From second differences over tiny steps. Those of a smooth peak fall like the square of the
+/// step, and those of rounding do not.
+Roughness roughness_at(const Peak& top, const Objective& plain, double bearable) {
+  const auto difference = [&](double step) {
+    const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
+    return (top.value - 2 * beside(1 + step) + beside(1 + 2 * step)) / std::max(top.value, 0.1);
+  };
+  const double first = difference(1e-6);
+  double wider = first;
+  for (const double step : {1e-7, 1e-8, 1e-9, 1e-10}) {
+    if (!(std::abs(wider) > bearable)) break;
+    const double closer = difference(step);
+    if (std::abs(100 * closer / wider - 1) < 0.3) return {0, true};
+    wider = closer;
+  }
+  return {std::abs(first)};
+}
+
 }  // namespace
 
 CycleFactor::CycleFactor(Hierarchy hierarchy, Symbols symbols)
@@ -130,17 +153,15 @@ bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,
 }
 
 // Near zero a search can climb rounding errors, the sooner the higher the operator's order.
-// A second difference over a tiny step shows them; the ball then grows until they are gone.
+// The ball then grows until they are gone.
 void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
                                       const std::vector<Real3>& seeds, const char* subject) const {
   for (FrequencyDomain wider = domain();;) {
     const Peak top = result.peaks.front();
-    const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
-    const double noise =
-        std::abs(top.value - 2 * beside(1 + 1e-6) + beside(1 + 2e-6)) / std::max(top.value, 0.1);
     const bool near_zero = length(top.theta) < std::max(30 * wider.radius, 1e-3);
     // Symbols in a valley keep six digits, which a steep factor turns into four.
     const double bearable = valleys_.full.empty() ? 1e-5 : 5e-4;
+    const auto [noise, is_sharp] = roughness_at(top, plain, bearable);
     if (noise > bearable && near_zero && wider.radius < 0.02) {
       wider.radius *= wider.radius < 1e-4 ? 10 : 3;
       result.peaks = FrequencySearch(wider, FrequencySearch::Density::full, valleys_.full)
@@ -148,8 +169,9 @@ void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
       continue;
     }
     // The innermost graded samples lie on a plane, not on the sphere.
-    result.limit_at_zero = length(top.theta) < (valleys_.full.empty() ? 1.001 : 2) * wider.radius;
-    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * beside(2))) {
+    result.limit_at_zero =
+        !is_sharp && length(top.theta) < (valleys_.full.empty() ? 1.001 : 2) * wider.radius;
+    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * plain(2.0 * top.theta, 0, {}))) {
       result.warnings.push_back(fmt::format(
           "{} grows without bound as theta goes to zero: it gets worse on every finer mesh",
           subject));

@@ -179,8 +179,18 @@ std::vector<Node> rows_of(Terrain& terrain, const AxisOrder& order) {
                     depth_at(places[i + 1]).log_size);
   };
   constexpr double usual_radius = 1e-4;  // where a factor is within 1e-4 of its limit
+  // An imaginary shift moves the floor of a flow's valley off zero, and no ball may cover that.
+  const auto is_resonance = [](const Valley& valley) {
+    const double distance = std::abs(valley.centre);
+    return distance > 2 * least_radius && distance < usual_radius && valley.width < distance / 10;
+  };
+  Real3 innermost{};
+  innermost[order[last]] = least_radius;
+  const bool resonates =
+      last > 0 && std::ranges::any_of(terrain.line(order, 0, innermost).valleys, is_resonance);
   std::size_t first = 0;
-  while (first + 2 < places.size() && places[first + 1] <= usual_radius && bend(first + 1) < 0.05)
+  while (!resonates && first + 2 < places.size() && places[first + 1] <= usual_radius &&
+         bend(first + 1) < 0.05)
     ++first;
   rows.erase(rows.begin(), rows.begin() + std::ptrdiff_t(first));
   places.erase(places.begin(), places.end() - std::min<std::ptrdiff_t>(3, std::ssize(places)));
