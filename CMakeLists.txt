@@ -39,7 +39,7 @@ foreach(target lfakit_objects lfakit_internal lfakit)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX NLopt::nlopt
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads NLopt::nlopt
                                           PkgConfig::tomlplusplus PkgConfig::muparser ZLIB::ZLIB)
 endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION

@@ -1,48 +1,67 @@
 #include "support/parallel.hpp"
 
 #include <fmt/core.h>
-#include <omp.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
 #include <exception>
+#include <mutex>
+#include <thread>
 #include <utility>
 
-#include <cstdlib>
 #include "lfakit/runtime.hpp"
 #include "support/cgroup.hpp"
 #include "support/progress.hpp"
+#include "support/team.hpp"
+#include "support/text.hpp"
 
 namespace lfakit {
 namespace {
-thread_local bool threads_were_set = false;
-}
+constexpr int most_threads = 1024;
+thread_local int chosen_threads = 0;  // 0: the usual number
+}  // namespace
 
 std::string_view version() { return LFAKIT_VERSION; }
 
 void set_threads(int count) {
-  constexpr int most = 1024;
-  if (count < 1 || count > most) {
-    throw InputError("threads", fmt::format("must be from 1 to {}, not {}", most, count));
+  if (count < 1 || count > most_threads) {
+    throw InputError("threads", fmt::format("must be from 1 to {}, not {}", most_threads, count));
   }
-  omp_set_num_threads(count);
-  threads_were_set = true;
+  chosen_threads = count;
 }
 
 namespace detail {
 namespace {
+
 thread_local const StopScope* current_scope = nullptr;
+
+/// OMP_NUM_THREADS, which batch systems set; else the cores that the process may run on, within its
+/// quota of them.
+int usual_threads() {
+  const char* setting = std::getenv("OMP_NUM_THREADS");
+  const auto wanted = parse_number(split(setting == nullptr ? "0" : setting, ',').front());
+  if (wanted && *wanted >= 1) return static_cast<int>(std::min<double>(*wanted, most_threads));
+  cpu_set_t allowed;
+  const int cores = sched_getaffinity(0, sizeof(allowed), &allowed) == 0
+                        ? CPU_COUNT(&allowed)
+                        : static_cast<int>(std::thread::hardware_concurrency());
+  return std::clamp(std::min(cores, cpu_limit().value_or(cores)), 1, most_threads);
 }
 
+}  // namespace
+
 int available_threads() {
-  if (omp_in_parallel() != 0) return 1;
-  // OpenMP's own default counts the cores that the process may run on, but not its quota of them.
-  static const int cores = omp_get_num_procs();
-  static const int quota =
-      std::getenv("OMP_NUM_THREADS") == nullptr ? cpu_limit().value_or(cores) : cores;
-  const int threads = omp_get_max_threads();
-  return threads_were_set || threads != cores ? threads : std::min(threads, quota);
+  if (is_on_team()) return 1;
+  if (chosen_threads > 0) return chosen_threads;
+  static const int usual = usual_threads();
+  return usual;
 }
+
+ThreadScope::ThreadScope() : outer_(chosen_threads) {}
+
+ThreadScope::~ThreadScope() { chosen_threads = outer_; }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
   const ProgressScope silence(nullptr);  // tasks would talk over each other
@@ -54,39 +73,44 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
     return;
   }
   const StopScope* scope = current_scope;
+  std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> first_failure = count;
   std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) num_threads(available_threads())
-  for (std::size_t i = 0; i < count; ++i) {
-    if (i > first_failure) continue;
-    const StopScope* own_scope = std::exchange(current_scope, scope);
+  std::mutex mutex;
+  const auto guarded = [&](std::size_t i, const auto& action) {
     try {
-      throw_if_stopped();
-      task(i);
+      action();
     } catch (...) {
-#pragma omp critical(lfakit_failure)
-      if (i < first_failure) {
-        first_failure = i;
-        failure = std::current_exception();
-      }
+      const std::lock_guard lock(mutex);
+      if (i >= first_failure) return;
+      first_failure = i;
+      failure = std::current_exception();
+    }
+  };
+  const auto take_tasks = [&](int /*part*/) {
+    const StopScope* own_scope = std::exchange(current_scope, scope);
+    for (std::size_t i = next++; i < first_failure; i = next++) {
+      guarded(i, [&] {
+        throw_if_stopped();
+        task(i);
+      });
     }
     current_scope = own_scope;
-  }
+  };
+  // Python hears of Ctrl-C on this thread only, so it goes on asking while it waits.
+  run_on_team(static_cast<int>(std::min<std::size_t>(count, available_threads())), take_tasks,
+              [&] { guarded(count - 1, throw_if_stopped); });
   if (failure) std::rethrow_exception(failure);
 }
 
 void parallel_ranges(std::size_t count, std::size_t work,
                      const std::function<void(std::size_t, std::size_t)>& range) {
   constexpr std::size_t work_per_thread = 30'000;  // a few times the cost of a barrier
-  const int threads = static_cast<int>(
-      std::min({count, work / work_per_thread, static_cast<std::size_t>(available_threads())}));
-  if (threads < 2) return range(0, count);
-#pragma omp parallel num_threads(threads)
-  {
-    const std::size_t part = omp_get_thread_num();
-    const std::size_t parts = omp_get_num_threads();
-    range(count * part / parts, count * (part + 1) / parts);
-  }
+  const std::size_t parts =
+      std::min({count, work / work_per_thread, static_cast<std::size_t>(available_threads())});
+  if (parts < 2) return range(0, count);
+  run_on_team(static_cast<int>(parts),
+              [&](int part) { range(count * part / parts, count * (part + 1) / parts); });
 }
 
 StopScope::StopScope(std::function<bool()> stop, Outer outer)

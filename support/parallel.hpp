@@ -11,6 +11,18 @@ namespace lfakit::detail {
 /// The threads that a parallel loop would get here: 1 inside another.
 int available_threads();
 
+/// When it ends, so does the effect of any `set_threads` within it.
+class ThreadScope {
+ public:
+  ThreadScope();
+  ~ThreadScope();
+  ThreadScope(const ThreadScope&) = delete;
+  ThreadScope& operator=(const ThreadScope&) = delete;
+
+ private:
+  int outer_;
+};
+
 /// Runs independent tasks. If several throw, the lowest index wins, whatever the thread count.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
 

@@ -42,7 +42,7 @@ def test_the_debian_package(root, run, tmp_path):
     run("cpack", "--config", root / "build/CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends")
-    assert all(name in depends for name in ("libnlopt", "libgomp1", "libboost-program-options"))
+    assert all(name in depends for name in ("libnlopt", "libboost-program-options"))
     assert "petsc" not in depends
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     answer = json.loads(run(tmp_path / "root/usr/bin/lfakit", *FIRST_EXAMPLE))
