@@ -10,6 +10,7 @@
 #include "lfa/symbol/spectrum.hpp"
 #include "lfa/walls/wall_analysis.hpp"
 #include "method/published.hpp"
+#include "support/linalg/complex_matrix.hpp"
 #include "support/lists.hpp"
 
 namespace lfakit {
@@ -172,16 +173,10 @@ Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weigh
 double spectral_radius(const Symbol& symbol) {
   if (symbol.size < 1 || std::ssize(symbol.values) != 1LL * symbol.size * symbol.size)
     throw InputError("a symbol needs size x size values");
-  Blocks matrix(1, 2 * symbol.size, 2 * symbol.size);
-  for (int i = 0; i < symbol.size; ++i) {
-    for (int j = 0; j < symbol.size; ++j) {
-      const Complex value = symbol.values[i * symbol.size + j];
-      matrix[2 * i][2 * j] = matrix[2 * i + 1][2 * j + 1] = value.real();
-      matrix[2 * i + 1][2 * j] = value.imag();
-      matrix[2 * i][2 * j + 1] = -value.imag();
-    }
-  }
-  return detail::spectral_radius(std::move(matrix));
+  auto matrix = ComplexMatrix::zero(symbol.size, symbol.size);
+  for (int i = 0; i < symbol.size * symbol.size; ++i)
+    matrix.add(i / symbol.size, i % symbol.size, symbol.values[i]);
+  return detail::spectral_radius(as_real_matrix(std::move(matrix)));
 }
 
 }  // namespace lfakit

@@ -13,10 +13,6 @@
 namespace lfakit::detail {
 namespace {
 
-Real3 nudged(const Real3& theta, int dimension) {
-  return theta + 1e-3 * (skew_direction * to_real(on_axes(dimension, 1, 0)));
-}
-
 /// A real symbol is even in theta, so it is within O(radius^2) of its limit; any other only
 /// within O(radius). Closer in, rounding grows: like 1e-16 / radius^3 for a saddle point.
 FrequencyDomain domain_of(const CycleSymbol& symbol, const ValleySamples& valleys) {
@@ -33,29 +29,6 @@ ValleySamples valleys_of(const CycleSymbol& symbol) {
   const auto most_samples = static_cast<std::size_t>(std::max(3e7 / entries, 400.0));
   return sample_valleys([&](const Real3& theta) { return symbol.coarsest_determinant(theta); },
                         domain_of(symbol, {}), hierarchy.levels.back().layout.size(), most_samples);
-}
-
-struct Roughness {
-  double noise;           ///< as a share of the value
-  bool is_sharp = false;  ///< a smooth peak, about as narrow as a millionth of its frequency
-};
-
-/// From second differences over tiny steps. Those of a smooth peak fall like the square of the
-/// step, and those of rounding do not.
-Roughness roughness_at(const Peak& top, const Objective& plain, double bearable) {
-  const auto difference = [&](double step) {
-    const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
-    return (top.value - 2 * beside(1 + step) + beside(1 + 2 * step)) / std::max(top.value, 0.1);
-  };
-  const double first = difference(1e-6);
-  double wider = first;
-  for (const double step : {1e-7, 1e-8, 1e-9, 1e-10}) {
-    if (!(std::abs(wider) > bearable)) break;
-    const double closer = difference(step);
-    if (std::abs(100 * closer / wider - 1) < 0.3) return {0, true};
-    wider = closer;
-  }
-  return {std::abs(first)};
 }
 
 }  // namespace
@@ -101,25 +74,6 @@ Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* 
   };
 }
 
-std::vector<Peak> CycleFactor::peaks_and_ridges(const CycleWeights& weights,
-                                                const std::vector<Real3>& seeds) const {
-  std::vector<std::vector<Complex>> spectra(full_.search.size());
-  const auto recording = [&](const Real3& theta, double floor, std::optional<std::size_t> sample) {
-    if (!sample) return spectral_radius(propagator(weights, theta), floor);
-    LeadingSpectrum spectrum =
-        leading_spectrum(propagator(weights, theta, &full_, sample), ridge_foot * floor);
-    spectra[*sample] = std::move(spectrum.values);
-    return spectrum.radius;
-  };
-  std::vector<Peak> peaks = full_.search.peaks(recording, {seeds});
-  const auto spectrum_at = [&](const Real3& theta) {
-    return leading_spectrum(propagator(weights, theta));
-  };
-  if (const auto ridge = highest_ridge(full_.search, spectra, spectrum_at, peaks.front().value))
-    peaks.insert(peaks.begin(), {domain().canonical(ridge->theta), ridge->value});
-  return peaks;
-}
-
 double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
   return objective(weights, nullptr, Quantity::radius)(domain().canonical(theta), 0, {});
 }
@@ -152,52 +106,19 @@ bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,
   return true;
 }
 
-// Near zero a search can climb rounding errors, the sooner the higher the operator's order.
-// The ball then grows until they are gone.
-void CycleFactor::rise_above_rounding(Supremum& result, const Objective& plain,
-                                      const std::vector<Real3>& seeds, const char* subject) const {
-  for (FrequencyDomain wider = domain();;) {
-    const Peak top = result.peaks.front();
-    const bool near_zero = length(top.theta) < std::max(30 * wider.radius, 1e-3);
-    // Symbols in a valley keep six digits, which a steep factor turns into four.
-    const double bearable = valleys_.full.empty() ? 1e-5 : 5e-4;
-    const auto [noise, is_sharp] = roughness_at(top, plain, bearable);
-    if (noise > bearable && near_zero && wider.radius < 0.02) {
-      wider.radius *= wider.radius < 1e-4 ? 10 : 3;
-      result.peaks = FrequencySearch(wider, FrequencySearch::Density::full, valleys_.full)
-                         .peaks(plain, {seeds});
-      continue;
-    }
-    // The innermost graded samples lie on a plane, not on the sphere.
-    result.limit_at_zero =
-        !is_sharp && length(top.theta) < (valleys_.full.empty() ? 1.001 : 2) * wider.radius;
-    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * plain(2.0 * top.theta, 0, {}))) {
-      result.warnings.push_back(fmt::format(
-          "{} grows without bound as theta goes to zero: it gets worse on every finer mesh",
-          subject));
-    } else if (noise > 1e-3) {
-      result.warnings.push_back(
-          fmt::format("an operator is nearly singular at the worst frequency; rounding "
-                      "changes {} there by about {:.1g} of its value",
-                      subject, noise));
-    }
-    if (wider.radius > std::max(domain().radius, 3.5e-3)) {
-      result.warnings.push_back(fmt::format(
-          "frequencies within {:.1g} of zero were left out, since rounding hides {} there",
-          wider.radius, subject));
-    }
-    return;
-  }
-}
-
 Supremum CycleFactor::supremum(const CycleWeights& weights, const std::vector<Real3>& seeds,
                                Quantity quantity) const {
+  const Objective sampled = objective(weights, &full_, quantity);
+  const auto spectrum = [&](const Real3& theta, double floor, std::optional<std::size_t> sample) {
+    return leading_spectrum(propagator(weights, theta, &full_, sample), floor);
+  };
   Supremum result{quantity == Quantity::radius
-                      ? peaks_and_ridges(weights, seeds)
-                      : full_.search.peaks(objective(weights, &full_, quantity), {seeds})};
+                      ? peaks_and_ridges(full_.search, sampled, spectrum, seeds)
+                      : full_.search.peaks(sampled, {seeds})};
   const Objective plain = objective(weights, nullptr, quantity);
   const char* subject = name_of(quantity);
-  if (!reaches_pole(result, plain, subject)) rise_above_rounding(result, plain, seeds, subject);
+  if (!reaches_pole(result, plain, subject))
+    rise_above_rounding(result, plain, domain(), valleys_, seeds, subject);
   if (!valleys_.is_complete) {
     result.warnings.push_back(
         fmt::format("the operator is far weaker in some directions than in others, and with a "

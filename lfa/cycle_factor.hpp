@@ -6,19 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "lfa/search/frequency_search.hpp"
-#include "lfa/search/valleys.hpp"
+#include "lfa/search/supremum.hpp"
 #include "lfa/symbol/quantities.hpp"
 
 namespace lfakit::detail {
-
-struct Supremum {
-  std::vector<Peak> peaks;  ///< highest first; never empty
-  bool limit_at_zero = false;
-  std::vector<std::string> warnings{};
-
-  [[nodiscard]] double value() const { return peaks.front().value; }
-};
 
 /// The convergence factor of one cycle, or another quantity, as a function of its weights. Safe to
 /// share among threads.
@@ -66,13 +57,8 @@ class CycleFactor {
                                       std::optional<std::size_t> sample = {}) const;
   [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept,
                                     Quantity quantity) const;
-  [[nodiscard]] std::vector<Peak> peaks_and_ridges(const CycleWeights& weights,
-                                                   const std::vector<Real3>& seeds) const;
-
   [[nodiscard]] bool reaches_pole(Supremum& result, const Objective& plain,
                                   const char* subject) const;
-  void rise_above_rounding(Supremum& result, const Objective& plain,
-                           const std::vector<Real3>& seeds, const char* subject) const;
 
   CycleSymbol symbol_;
   ValleySamples valleys_;

@@ -109,14 +109,7 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
   const auto harmonics = judged_harmonics(hierarchy, domain().span, domain().wrapped(theta));
 
   const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
-  Blocks sweep = Blocks::identity(symbols.op.count(), symbols.op.rows());
-  std::vector<Blocks> corrections(level.steps.size());  // N K of each
-  for (const int& step : hierarchy.smoothing) {
-    if (corrections[step].empty())
-      corrections[step] = step_symbol(level, step, symbols, weights.steps[step]) * symbols.op;
-    sweep.add(
-        -1, &step == &hierarchy.smoothing.front() ? corrections[step] : corrections[step] * sweep);
-  }
+  const Blocks sweep = sweeps_symbol(level, hierarchy.smoothing, symbols, weights);
   double largest = 0;
   for (int k = 0; k < sweep.count(); ++k) {
     Blocks block = sweep.block(k);

@@ -221,10 +221,6 @@ class Planner {
   Hierarchy plan_;
 };
 
-Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h) {
-  return h * (model.stretch * to_real(level.cell));
-}
-
 void discretize_level(LevelOperator& level, const ModelData& model, const PeriodicTerms& terms,
                       double h) {
   level.terms = discretize(terms.terms, terms.period, level.layout, spacing_of(level, model, h));
@@ -307,6 +303,10 @@ std::vector<Shape> Hierarchy::coarse_visits(int level, Shape own) const {
     return std::vector<Shape>(*count, own);  // NOLINT: not a list
   if (own == Shape::V) return {Shape::V};
   return {own, own == Shape::W ? Shape::W : Shape::V};
+}
+
+Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h) {
+  return h * (model.stretch * to_real(level.cell));
 }
 
 double mesh_size(int cells) {

@@ -51,6 +51,9 @@ Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h);
 /// The model's own operator.
 LevelOperator finest_level(const Model& model, double h);
 
+/// The sides of the level's cells.
+Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h);
+
 /// 1 / cells, after checking it.
 double mesh_size(int cells);
 

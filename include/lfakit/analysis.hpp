@@ -49,7 +49,9 @@ struct Symbol {
 /// The symbol of the model's operator, with phases taken at each unknown's own position.
 Symbol operator_symbol(const Model& model, const std::vector<double>& theta, int cells = 64);
 
-/// The symbol of the cycle's error propagator on the harmonics of theta.
+/// The symbol of the cycle's error propagator. Its basis depends on the cycle: the unknowns of the
+/// cells over which the relaxation repeats, at each harmonic of those. So its eigenvalues mean
+/// something, but its product with that of another cycle may not; `Symbols` is for that.
 Symbol cycle_symbol(const Model& model, const Cycle& cycle, const Weights& weights,
                     const std::vector<double>& theta, int cells = 64);
 

@@ -12,5 +12,7 @@
 #include "lfakit/relaxation.hpp"
 #include "lfakit/runtime.hpp"
 #include "lfakit/solver.hpp"
+#include "lfakit/supremum.hpp"
+#include "lfakit/symbols.hpp"
 #include "lfakit/validate.hpp"
 #include "lfakit/walls.hpp"

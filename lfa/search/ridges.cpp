@@ -8,6 +8,8 @@ namespace lfakit::detail {
 namespace {
 
 constexpr std::size_t most_ridges = 4;
+/// Ridges are looked for where the radius is at least this share of the search's floor.
+constexpr double ridge_foot = 0.8;
 
 struct RidgeStart {
   std::size_t sample;
@@ -71,12 +73,10 @@ double excess(std::vector<Complex> values, Complex pair, double t) {
   return complex ? -std::norm(t - *complex) : -t * t;
 }
 
-}  // namespace
-
+/// The top of the highest ridge above `height`, given the leading eigenvalues at each sample.
 std::optional<Peak> highest_ridge(const FrequencySearch& search,
                                   const std::vector<std::vector<Complex>>& spectra,
-                                  const std::function<LeadingSpectrum(const Real3&)>& spectrum_at,
-                                  double height) {
+                                  const SpectrumAt& spectrum_at, double height) {
   const auto candidates = starts_of_ridges(search, spectra, height);
   std::vector<Peak> tops(candidates.size());
   parallel_for(candidates.size(), [&](std::size_t k) {
@@ -87,7 +87,7 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
     for (int round = 0; round < 6; ++round, chart = chart.scaled(0.5)) {
       const double t = std::copysign(top.value, candidates[k].pair.real());
       const auto hill = [&](const Real3& theta, double, std::optional<std::size_t>) {
-        LeadingSpectrum spectrum = spectrum_at(theta);
+        LeadingSpectrum spectrum = spectrum_at(theta, 0, {});
         if (spectrum.radius > top.value) top = {theta, spectrum.radius};
         return excess(std::move(spectrum.values), candidates[k].pair, t);
       };
@@ -100,6 +100,23 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
       tops.begin(), tops.end(), [](const Peak& a, const Peak& b) { return a.value < b.value; });
   return best != tops.end() && best->value > (1 + 1e-6) * height ? std::optional(*best)
                                                                  : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objective& radius,
+                                   const SpectrumAt& spectrum_at, const std::vector<Real3>& seeds) {
+  std::vector<std::vector<Complex>> spectra(search.size());
+  const auto recording = [&](const Real3& theta, double floor, std::optional<std::size_t> sample) {
+    if (!sample) return radius(theta, floor, sample);
+    LeadingSpectrum spectrum = spectrum_at(theta, ridge_foot * floor, sample);
+    spectra[*sample] = std::move(spectrum.values);
+    return spectrum.radius;
+  };
+  std::vector<Peak> peaks = search.peaks(recording, {seeds});
+  if (const auto ridge = highest_ridge(search, spectra, spectrum_at, peaks.front().value))
+    peaks.insert(peaks.begin(), {search.domain().canonical(ridge->theta), ridge->value});
+  return peaks;
 }
 
 }  // namespace lfakit::detail

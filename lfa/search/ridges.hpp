@@ -15,13 +15,12 @@
 
 namespace lfakit::detail {
 
-/// Ridges are looked for where the radius is at least this share of the search's floor.
-inline constexpr double ridge_foot = 0.8;
+/// With the arguments of an Objective.
+using SpectrumAt =
+    std::function<LeadingSpectrum(const Real3& theta, double floor, std::optional<std::size_t>)>;
 
-/// The top of the highest ridge above `height`, given the leading eigenvalues at each sample.
-std::optional<Peak> highest_ridge(const FrequencySearch& search,
-                                  const std::vector<std::vector<Complex>>& spectra,
-                                  const std::function<LeadingSpectrum(const Real3&)>& spectrum_at,
-                                  double height);
+/// The peaks of a spectral radius, after the top of the highest ridge if that is above them.
+std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objective& radius,
+                                   const SpectrumAt& spectrum_at, const std::vector<Real3>& seeds);
 
 }  // namespace lfakit::detail

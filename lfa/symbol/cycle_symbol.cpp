@@ -244,12 +244,8 @@ Determinant CycleSymbol::splitting_determinant(std::span<const Real3> harmonics)
     for (std::size_t k = 1; k < own.size(); k += 2) parts.push_back(&own[k]);
   }
   for (const StencilSymbol* part : parts) {
-    for (const Real3& theta : harmonics) {
-      const Determinant own = determinant(part->at(theta), static_cast<int>(part->rows().size()));
-      product.log_size += own.log_size;
-      product.phase *= own.phase;
-      product.smallest_pivot = std::min(product.smallest_pivot, own.smallest_pivot);
-    }
+    for (const Real3& theta : harmonics)
+      product.multiply(determinant(part->at(theta), static_cast<int>(part->rows().size())));
   }
   return product;
 }

@@ -268,4 +268,17 @@ Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
           own.restriction);
 }
 
+Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,
+                     const LevelWeights& weights) {
+  Blocks total = Blocks::identity(symbols.op.count(), symbols.op.rows());
+  std::vector<Blocks> corrections(level.steps.size());  // N K of each
+  for (const int& step : steps) {
+    if (level.is_along_walls(step)) continue;
+    if (corrections[step].empty())
+      corrections[step] = step_symbol(level, step, symbols, weights.steps[step]) * symbols.op;
+    total.add(-1, &step == &steps.front() ? corrections[step] : corrections[step] * total);
+  }
+  return total;
+}
+
 }  // namespace lfakit::detail

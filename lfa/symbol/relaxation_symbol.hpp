@@ -46,4 +46,8 @@ std::vector<Stencil> relaxation_stencils(const Scheme& scheme, const LevelOperat
 Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
                    const StepWeights& weights);
 
+/// What these steps, one after the other, do to the error. Those along the walls are left out.
+Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,
+                     const LevelWeights& weights);
+
 }  // namespace lfakit::detail

@@ -14,6 +14,8 @@
 namespace lfakit::detail {
 namespace {
 
+constexpr int extra_values = 4;  // of a LeadingSpectrum
+
 /// E^exponent = exp(log_scale) times what `map` applies.
 struct Power {
   int size;
@@ -186,8 +188,12 @@ double spectral_radius(const Propagator& propagator, double floor) {
   return spectrum(propagator, floor, 0).radius;
 }
 
+LeadingSpectrum leading_spectrum(Blocks matrix, double floor) {
+  return dense_spectrum(std::move(matrix), floor, extra_values);
+}
+
 LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor) {
-  return spectrum(propagator, floor, 4);
+  return spectrum(propagator, floor, extra_values);
 }
 
 LeadingModes::LeadingModes(const Propagator& propagator, int count) {

@@ -18,6 +18,7 @@ struct LeadingSpectrum {
   /// if the radius is under the floor.
   std::vector<Complex> values{};
 };
+LeadingSpectrum leading_spectrum(Blocks matrix, double floor = 0);
 LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor = 0);
 
 /// The moduli of the leading eigenvalues, and how they change with the weights.

@@ -64,6 +64,12 @@ void Determinant::multiply(Complex pivot) {
   smallest_pivot = std::min(smallest_pivot, modulus);
 }
 
+void Determinant::multiply(const Determinant& other) {
+  log_size += other.log_size;
+  phase *= other.phase;
+  smallest_pivot = std::min(smallest_pivot, other.smallest_pivot);
+}
+
 Determinant determinant(std::span<const Complex> matrix, int size) {
   Determinant result;
   if (size == 1) {

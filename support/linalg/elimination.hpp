@@ -24,6 +24,7 @@ struct Determinant {
   bool in_quad = false;  ///< it was dear to compute
 
   void multiply(Complex pivot);
+  void multiply(const Determinant& other);
 };
 
 Determinant determinant(std::span<const Complex> matrix, int size);

@@ -1,0 +1,79 @@
+#include "lfa/search/supremum.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lfakit::detail {
+namespace {
+
+struct Roughness {
+  double noise;           ///< as a share of the value
+  bool is_sharp = false;  ///< a smooth peak, about as narrow as a millionth of its frequency
+};
+
+/// From second differences over tiny steps. Those of a smooth peak fall like the square of the
+/// step, and those of rounding do not.
+Roughness roughness_at(const Peak& top, const Objective& plain, double bearable) {
+  const auto difference = [&](double step) {
+    const auto beside = [&](double factor) { return plain(factor * top.theta, 0, {}); };
+    return (top.value - 2 * beside(1 + step) + beside(1 + 2 * step)) / std::max(top.value, 0.1);
+  };
+  const double first = difference(1e-6);
+  if (std::abs(first) > bearable && std::abs(difference(-1e-6)) < 1e-4 * std::abs(first))
+    return {0};  // smooth on the other side: this is the edge of a jump
+  double wider = first;
+  for (const double step : {1e-7, 1e-8, 1e-9, 1e-10}) {
+    if (!(std::abs(wider) > bearable)) break;
+    const double closer = difference(step);
+    if (std::abs(100 * closer / wider - 1) < 0.3) return {0, true};
+    wider = closer;
+  }
+  return {std::abs(first)};
+}
+
+}  // namespace
+
+Real3 nudged(const Real3& theta, int dimension) {
+  return theta + 1e-3 * (skew_direction * to_real(on_axes(dimension, 1, 0)));
+}
+
+void rise_above_rounding(Supremum& result, const Objective& plain, const FrequencyDomain& domain,
+                         const ValleySamples& valleys, const std::vector<Real3>& seeds,
+                         const char* subject) {
+  for (FrequencyDomain wider = domain;;) {
+    const Peak top = result.peaks.front();
+    const bool near_zero = length(top.theta) < std::max(30 * wider.radius, 1e-3);
+    // Symbols in a valley keep six digits, which a steep factor turns into four.
+    const double bearable = valleys.full.empty() ? 1e-5 : 5e-4;
+    const auto [noise, is_sharp] = roughness_at(top, plain, bearable);
+    if (noise > bearable && near_zero && wider.radius < 0.02) {
+      wider.radius *= wider.radius < 1e-4 ? 10 : 3;
+      result.peaks = FrequencySearch(wider, FrequencySearch::Density::full, valleys.full)
+                         .peaks(plain, {seeds});
+      continue;
+    }
+    // The innermost graded samples lie on a plane, not on the sphere.
+    result.limit_at_zero =
+        !is_sharp && length(top.theta) < (valleys.full.empty() ? 1.001 : 2) * wider.radius;
+    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * plain(2.0 * top.theta, 0, {})) &&
+        plain(0.5 * top.theta, 0, {}) > top.value) {
+      result.warnings.push_back(fmt::format(
+          "{} grows without bound as theta goes to zero: it gets worse on every finer mesh",
+          subject));
+    } else if (noise > 1e-3) {
+      result.warnings.push_back(
+          fmt::format("an operator is nearly singular at the worst frequency; rounding "
+                      "changes {} there by about {:.1g} of its value",
+                      subject, noise));
+    }
+    if (wider.radius > std::max(domain.radius, 3.5e-3)) {
+      result.warnings.push_back(fmt::format(
+          "frequencies within {:.1g} of zero were left out, since rounding hides {} there",
+          wider.radius, subject));
+    }
+    return;
+  }
+}
+
+}  // namespace lfakit::detail
