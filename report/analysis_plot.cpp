@@ -5,7 +5,7 @@
 
 #include "lfa/cycle_factor.hpp"
 #include "report/plots.hpp"
-#include "report/table.hpp"
+#include "report/typeset.hpp"
 #include "support/linalg/arnoldi.hpp"
 #include "support/parallel.hpp"
 
@@ -43,7 +43,7 @@ Panel factor_panel(const CycleFactor& factor, const CycleWeights& weights, const
   parallel_for(open.size(),
                [&](std::size_t i) { open[i]->second = factor.at(weights, open[i]->first); });
 
-  const std::string maximum = "maximum, " + factor_text(highest);
+  const std::string maximum = "maximum, " + typeset_factor(highest);
   if (dimension == 1) {
     Panel panel("Factor at each frequency", x, {"spectral radius", 0, 1.08 * highest});
     Points curve;
@@ -92,9 +92,38 @@ Points circle(double radius) {
   return points;
 }
 
-/// In the unit circle and, if they are small there, close up as well.
-std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeights& weights,
-                                     const Real3& worst, double highest) {
+using Spectra = std::vector<std::vector<Complex>>;
+
+bool are_real(const Spectra& spectra, double highest) {
+  return std::all_of(spectra.begin(), spectra.end(), [&](const auto& spectrum) {
+    return std::all_of(spectrum.begin(), spectrum.end(), [&](Complex z) {
+      return std::abs(z.imag()) <= 1e-3 * highest + 1e-7;  // less than a pixel, or rounding
+    });
+  });
+}
+
+/// Real eigenvalues would all lie on one line, so they are drawn against the frequency.
+Panel real_spectrum_panel(const std::vector<Real3>& thetas, const Spectra& spectra,
+                          double highest) {
+  Points points;
+  double farthest = 0;
+  Axis values{"eigenvalue", 0, 0};
+  for (std::size_t i = 0; i < thetas.size(); ++i) {
+    farthest = std::max(farthest, length(thetas[i]));
+    for (const Complex z : spectra[i]) {
+      points.push_back({length(thetas[i]), z.real()});
+      values = {values.label, std::min(values.low, z.real()), std::max(values.high, z.real())};
+    }
+  }
+  const double margin = 0.08 * std::max(highest, 1e-6);
+  Panel panel("Eigenvalues of the error propagator", {"|θ|", -0.04 * farthest, 1.04 * farthest},
+              {values.label, values.low - margin, values.high + margin});
+  panel.dots(points, "on a grid of frequencies; all are real");
+  return panel;
+}
+
+Panel eigenvalue_panel(const CycleFactor& factor, const CycleWeights& weights, const Real3& worst,
+                       double highest) {
   const double size = symbol_size(factor.hierarchy());
   std::vector<Real3> thetas;
   if (size <= 150) {
@@ -104,11 +133,13 @@ std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeigh
     for (Real3& theta : thetas) theta = theta / factor.domain().span;
   }
   thetas.push_back(worst);
-  std::vector<std::vector<Complex>> spectra(thetas.size());
+  Spectra spectra(thetas.size());
   parallel_for(thetas.size(), [&](std::size_t i) {
     spectra[i] = plotted_eigenvalues(
         Propagator(factor.hierarchy(), factor.symbols_near(thetas[i]), weights));
   });
+  if (thetas.size() > 1 && are_real(spectra, highest))
+    return real_spectrum_panel(thetas, spectra, highest);
   const double scale = 150 / std::max(highest, 1e-12);
   std::map<std::pair<long, long>, Complex> distinct;  // one for each pixel
   for (const auto& spectrum : spectra) {
@@ -118,20 +149,16 @@ std::vector<Panel> eigenvalue_panels(const CycleFactor& factor, const CycleWeigh
   Points points;
   for (const auto& [pixel, z] : distinct)
     points.insert(points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
-  const auto panel_of = [&](const std::string& title, double edge) {
-    Panel panel(title, {"real part", -edge, edge}, {"imaginary part", -edge, edge});
-    panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies"
-                       : size <= 300     ? "at the worst frequency"
-                                         : "leading ones, at the worst frequency");
-    if (edge > 1) panel.line(circle(1), 3, "unit circle");
-    panel.line(circle(highest), 1, "radius " + factor_text(highest));
-    return panel;
-  };
-  std::vector panels{
-      panel_of("Eigenvalues of the error propagator", 1.08 * std::max(1.0, highest))};
-  if (highest < 0.3 && highest > 1e-9)
-    panels.push_back(panel_of("The same, close up", 1.08 * highest));
-  return panels;
+  // The unit circle only where it leaves them most of the frame.
+  const double edge = 1.08 * std::max(highest, highest > 0.7 ? 1 : 1e-6);
+  Panel panel("Eigenvalues of the error propagator", {"real part", -edge, edge},
+              {"imaginary part", -edge, edge});
+  panel.dots(points, thetas.size() > 1 ? "on a grid of frequencies"
+                     : size <= 300     ? "at the worst frequency"
+                                       : "leading ones, at the worst frequency");
+  if (edge > 1) panel.line(circle(1), 3, "unit circle");
+  panel.line(circle(highest), 1, "radius " + typeset_factor(highest));
+  return panel;
 }
 
 }  // namespace
@@ -142,9 +169,8 @@ std::vector<Panel> analysis_panels(const Model& model, const Cycle& cycle, const
   const CycleWeights resolved = resolve_weights(factor.hierarchy(), weights);
   Real3 worst{};
   std::copy(analysis.theta.begin(), analysis.theta.end(), worst.begin());
-  auto panels = eigenvalue_panels(factor, resolved, worst, analysis.factor);
-  panels.insert(panels.begin(), factor_panel(factor, resolved, worst, analysis.factor));
-  return panels;
+  return {factor_panel(factor, resolved, worst, analysis.factor),
+          eigenvalue_panel(factor, resolved, worst, analysis.factor)};
 }
 
 }  // namespace lfakit::app

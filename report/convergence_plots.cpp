@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "report/plots.hpp"
-#include "report/table.hpp"
+#include "report/typeset.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -26,7 +26,7 @@ Panel sweep_curves(const Range& axis, const std::vector<SweepPoint>& points) {
     if (point.measured) measured.push_back({point.values[0], *point.measured});
     top = std::max({top, point.predicted, point.measured.value_or(0)});
   }
-  Panel panel("Convergence factor", {axis.name, axis.low, axis.high},
+  Panel panel("Convergence factor", {typeset(axis.name), axis.low, axis.high},
               {"factor", 0, std::min(1.08 * top, 1.25)});
   panel.line(predicted, 0, "predicted", points.size() <= 25);
   if (!measured.empty()) panel.line(measured, 1, "measured", points.size() <= 25);
@@ -34,7 +34,7 @@ Panel sweep_curves(const Range& axis, const std::vector<SweepPoint>& points) {
   const SweepPoint& best = lowest(points, predicted_of);
   if (best.predicted < 1)
     panel.star({best.values[0], best.predicted},
-               "lowest prediction, " + factor_text(best.predicted));
+               "lowest prediction, " + typeset_factor(best.predicted));
   return panel;
 }
 
@@ -42,7 +42,7 @@ Panel sweep_map(const std::string& title, const std::vector<Range>& axes,
                 const std::vector<SweepPoint>& points, Factor factor) {
   const auto around_cells = [](const Range& range) {
     const double half = (range.high - range.low) / std::max(range.count - 1, 1) / 2;
-    return Axis{range.name, range.low - half, range.high + half};
+    return Axis{typeset(range.name), range.low - half, range.high + half};
   };
   Panel panel(title, around_cells(axes[0]), around_cells(axes[1]));
   Raster raster{axes[0].count, axes[1].count, {}};
@@ -53,7 +53,7 @@ Panel sweep_map(const std::string& title, const std::vector<Range>& axes,
   panel.map(raster, "convergence factor", 1);
   const SweepPoint& best = lowest(points, factor);
   if (factor(best) < 1)
-    panel.star({best.values[0], best.values[1]}, "lowest, " + factor_text(factor(best)));
+    panel.star({best.values[0], best.values[1]}, "lowest, " + typeset_factor(factor(best)));
   return panel;
 }
 
@@ -80,9 +80,11 @@ Panel residual_panel(const std::vector<double>& residuals, const std::string& la
     measured.push_back({static_cast<double>(i), residuals[i]});
   panel.line(measured, 0, label, residuals.size() <= 40);
   if (!predicted) return panel;
-  for (int i = 0; i <= 200; ++i)
-    slope.push_back({last * i / 200, residuals[0] * std::pow(*predicted, last * i / 200)});
-  panel.line(slope, 1, "predicted slope, " + factor_text(predicted));
+  for (int i = 0; i <= 200; ++i) {  // a guide, which just ends at the frame
+    const double value = residuals[0] * std::pow(*predicted, last * i / 200);
+    if (value >= *least / 5 && value <= *most * 5) slope.push_back({last * i / 200, value});
+  }
+  panel.line(slope, 1, "predicted slope, " + typeset_factor(*predicted));
   return panel;
 }
 

@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include "report/table.hpp"
+#include "report/typeset.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -14,7 +17,8 @@ namespace {
 constexpr double panel_side = 300;
 constexpr double left_margin = 72;
 constexpr double right_margin = 92;
-constexpr double top_margin = 62;
+constexpr double top_margin = 44;
+constexpr double title_row = 18;
 constexpr double bottom_margin = 52;
 constexpr double legend_row = 18;
 
@@ -62,6 +66,12 @@ std::string mark(double x, double y, int style) {
       fmt::format("fill=\"white\" stroke=\"{}\" stroke-width=\"1.3\"", line_colours[style]));
 }
 
+/// A triangle on the frame, pointing at a value beyond it.
+std::string beyond_mark(double x, double y, bool is_above, int style) {
+  return path(fmt::format("M{0:.1f},{1:.1f}l3.5,{2}h-7z", x, y, is_above ? 7 : -7),
+              fmt::format("fill=\"{}\"", line_colours[style]));
+}
+
 std::string star_at(double x, double y) {
   return path(fmt::format("M{:.1f},{:.1f}m0,-8l2.4,5.2l5.6,0.6l-4.2,3.8l1.2,5.6l-5,-2.9l-5,2.9l1.2,"
                           "-5.6l-4.2,-3.8l5.6,-0.6z",
@@ -75,9 +85,8 @@ std::vector<std::pair<double, std::string>> ticks(const Axis& axis) {
     const int first = static_cast<int>(std::ceil(std::log10(axis.low) - 1e-9));
     const int last = static_cast<int>(std::floor(std::log10(axis.high) + 1e-9));
     for (int power = first; power <= last; power += (last - first) / 7 + 1) {
-      result.emplace_back(std::pow(10.0, power), power >= -2 && power <= 3
-                                                     ? fmt::format("{:g}", std::pow(10.0, power))
-                                                     : fmt::format("1e{}", power));
+      const double value = std::pow(10.0, power);
+      result.emplace_back(value, first >= -2 && last <= 3 ? typeset(value) : power_of_ten(power));
     }
     return result;
   }
@@ -101,7 +110,7 @@ std::vector<std::pair<double, std::string>> ticks(const Axis& axis) {
                                                      : 1);
   const double first = std::ceil(axis.low / step - 1e-9);
   for (int i = 0; i < 12 && (first + i) * step <= axis.high + 1e-9 * step; ++i) {
-    result.emplace_back((first + i) * step, fmt::format("{:.6g}", (first + i) * step + 0.0));
+    result.emplace_back((first + i) * step, typeset((first + i) * step, 6));
   }
   return result;
 }
@@ -121,6 +130,23 @@ std::string vertical_ticks(const Axis& axis, double x, double direction) {
     svg += text(x + 7 * direction, y + 4, label, direction < 0 ? "end" : "start");
   }
   return svg;
+}
+
+/// Broken at each line end, and after a comma where a line would be too long.
+std::vector<std::string> title_lines(const std::string& title, std::size_t widest) {
+  std::vector<std::string> lines;
+  for (const std::string& whole : detail::split(title, '\n')) {
+    std::string line;
+    for (std::size_t from = 0, end = 0; from < whole.size(); from = end) {
+      end = std::min(whole.find(", ", from), whole.size() - 2) + 2;
+      const std::string part = whole.substr(from, end - from);
+      if (!line.empty() && detail::width_of(line + part) > widest)
+        lines.push_back(std::exchange(line, ""));
+      line += part;
+    }
+    lines.push_back(line);
+  }
+  return lines;
 }
 
 }  // namespace
@@ -150,15 +176,24 @@ void Panel::line(const Points& points, int style, const std::string& label, bool
   std::string steps;
   std::string shapes;
   bool drawing = false;
+  std::optional<double> last_beyond;
   for (const auto& point : points) {  // the line breaks where it leaves the frame
+    constexpr double mark_width = 8;
     const bool inside = std::abs(y_.share(point[1]) - 0.5) <= 0.5001;
     const auto [x, y] = place(point);
     if (inside) steps += fmt::format("{}{:.1f},{:.1f}", drawing ? "L" : "M", x, y);
     if (inside && marks) shapes += mark(x, y, style);
+    if (!inside && !std::isnan(point[1]) &&
+        (!last_beyond || std::abs(x - *last_beyond) >= mark_width)) {
+      shapes += beyond_mark(x, y, y == 0, style);
+      last_beyond = x;
+    }
     drawing = inside;
   }
-  if (!steps.empty()) body_ += path(steps, stroke) + shapes;
+  if (!steps.empty()) body_ += path(steps, stroke);
+  body_ += shapes;
   add_legend(path("M0,0h28", stroke) + (marks ? mark(14, 0, style) : ""), label);
+  if (last_beyond) add_legend(beyond_mark(14, -4, true, style), "the same, beyond the frame");
 }
 
 void Panel::dots(const Points& points, const std::string& label) {
@@ -198,19 +233,24 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
   const double width = panel_side / raster.columns;
   const double height = panel_side / raster.rows;
   const auto fill = [&](double value) {
-    if (std::isnan(value)) return std::string();
+    if (std::isnan(value)) return std::string("white");
     return value >= divergent ? "url(#hatch)" : colour(std::round(scale.share(value) * 64) / 64);
   };
-  body_ += "<g shape-rendering=\"crispEdges\">\n";  // or seams show between the cells
+  // Each cell reaches under those that are drawn after it, so that no renderer shows a seam.
+  const auto cell = [](double left, double right, double top, double bottom, double edge,
+                       const std::string& own) {
+    top = std::max(top - 1, 0.0);
+    return rectangle(left, top, std::min(right + 1, edge) - left, bottom - top, own);
+  };
+  body_ += "<g shape-rendering=\"crispEdges\">\n";
   for (int row = 0; row < raster.rows; ++row) {
     const double* values = &raster.values[row * raster.columns];
     for (int first = 0, end = 1; first < raster.columns;
          first = end++) {  // one rectangle for equal neighbours
       const std::string own = fill(values[first]);
       while (end < raster.columns && fill(values[end]) == own) ++end;
-      if (!own.empty())
-        body_ += rectangle(first * width, panel_side - (row + 1) * height, (end - first) * width,
-                           height, own);
+      body_ += cell(first * width, end * width, panel_side - (row + 1) * height,
+                    panel_side - row * height, panel_side, own);
     }
   }
   if (std::any_of(raster.values.begin(), raster.values.end(),
@@ -219,8 +259,8 @@ void Panel::map(const Raster& raster, const std::string& label, double divergent
   }
   constexpr int bands = 60;
   for (int i = 0; i < bands; ++i)
-    body_ += rectangle(panel_side + 12, panel_side * (bands - 1 - i) / bands, 14,
-                       panel_side / bands, colour((i + 0.5) / bands));
+    body_ += cell(panel_side + 12, panel_side + 26, panel_side * (bands - 1 - i) / bands,
+                  panel_side * (bands - i) / bands, panel_side + 26, colour((i + 0.5) / bands));
   body_ += "</g>\n" + rectangle(panel_side + 12, 0, 14, panel_side, "none", true) +
            vertical_ticks(scale, panel_side + 26, 1) + upright_text(panel_side + 84, label);
 }
@@ -247,8 +287,9 @@ std::string figure(const std::string& title, const std::vector<Panel>& panels) {
   std::size_t legend_rows = 0;
   for (const Panel& panel : panels) legend_rows = std::max(legend_rows, panel.legend_rows());
   const double width = pitch * panels.size();
-  const double height = top_margin + panel_side + bottom_margin + legend_row * legend_rows + 6;
-  const double font = std::clamp(1.7 * width / static_cast<double>(title.size() + 1), 6.0, 14.0);
+  const auto lines = title_lines(title, static_cast<std::size_t>(width / 7.2));  // at 13 pixels
+  const double top = top_margin + title_row * lines.size();
+  const double height = top + panel_side + bottom_margin + legend_row * legend_rows + 6;
   std::string svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} "
       "{1}\" "
@@ -256,12 +297,13 @@ std::string figure(const std::string& title, const std::vector<Panel>& panels) {
       "<defs><pattern id=\"hatch\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\">"
       "<rect width=\"6\" height=\"6\" fill=\"white\"/><path d=\"M-1,1l2,-2M0,6l6,-6M5,7l2,-2\" "
       "stroke=\"#b3261e\"/></pattern></defs>\n",
-      width, height, escaped(title));
-  svg += rectangle(0, 0, width, height, "white") +
-         text(width / 2, 22, title, "middle", fmt::format(" font-size=\"{:.1f}\"", font));
+      width, height, escaped(detail::replace_all(title, "\n", "; ")));
+  svg += rectangle(0, 0, width, height, "white");
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    svg += text(width / 2, 22 + title_row * i, lines[i], "middle", " font-size=\"13\"");
   for (std::size_t i = 0; i < panels.size(); ++i) {
-    svg += fmt::format("<g transform=\"translate({},{})\">\n{}</g>\n", pitch * i + left_margin,
-                       top_margin, panels[i].svg());
+    svg += fmt::format("<g transform=\"translate({},{})\">\n{}</g>\n", pitch * i + left_margin, top,
+                       panels[i].svg());
   }
   return svg + "</svg>\n";
 }

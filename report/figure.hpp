@@ -30,7 +30,8 @@ class Panel {
  public:
   Panel(std::string title, Axis x, Axis y);
 
-  /// Styles 0 to 3 differ in dashes and marks. An empty label stays out of the legend.
+  /// Styles 0 to 3 differ in dashes and marks. An empty label stays out of the legend. Points
+  /// beyond the frame are marked on it.
   void line(const Points& points, int style, const std::string& label, bool marks = false);
   void dots(const Points& points, const std::string& label);
   /// Thin lines between pairs of points.
@@ -52,7 +53,7 @@ class Panel {
   std::vector<std::string> legend_;
 };
 
-/// The panels side by side.
+/// The panels side by side. The title may have several lines.
 std::string figure(const std::string& title, const std::vector<Panel>& panels);
 
 }  // namespace lfakit::app

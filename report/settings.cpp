@@ -5,7 +5,10 @@
 #include <cctype>
 #include "method/shorthand.hpp"
 #include "optimize/reality_check.hpp"
+#include "report/typeset.hpp"
+#include "report/weights.hpp"
 #include "solvers/mesh_check.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::app {
@@ -186,15 +189,35 @@ std::string model_text(const Model& model) {
   return text;
 }
 
-std::string title_of(const Model& model, const Cycle& cycle) {
+std::string without_folder(const std::string& path) {
+  return path.substr(path.find_last_of('/') + 1);
+}
+
+std::string title_of(const Model& model, const Cycle& cycle, const Weights& weights,
+                     const std::vector<std::string>& varied) {
+  const ModelData& data = model.data();
+  std::string problem = model_text(model);
+  if (data.has_stencil) {
+    problem = fmt::format("{}, {}D", without_folder(model.name()), model.dimension());
+    if (data.options.degree) problem += fmt::format(", degree {}", *data.options.degree);
+    for (const auto& [name, value] : data.options.constants) {
+      if (!contains(varied, name))
+        problem += fmt::format(", {} = {}", typeset(name), typeset(value, 6));
+    }
+    if (!data.options.stretch.empty())
+      problem += ", cells " + Setting{"", data.options.stretch}.text();
+  }
   const Cycle own = resolve_cycle(model, cycle);
   const std::string gamma = own.gamma == exact ? ",exact" : fmt::format(",{}", own.gamma);
-  const std::string method = own.method
-                                 ? own.method->name
-                                 : fmt::format("{} ({},{}{})", own.relax->name, own.pre, own.post,
-                                               model.data().has_low_order() ? gamma : "");
-  return fmt::format("{}: {}, {} levels{}", model_text(model), method, own.levels,
-                     own.levels > 2 ? ", " + name_of(own.shape) : "");
+  const std::string method = own.method ? without_folder(own.method->name)
+                                        : fmt::format("{} ({},{}{})", own.relax->name, own.pre,
+                                                      own.post, data.has_low_order() ? gamma : "");
+  const auto values = names_of(in_level_order(weights), [&](const std::string& name) {
+    return fmt::format("{} = {}", typeset(name), typeset(weights.at(name)));
+  });
+  return fmt::format("{}: {}, {} levels{}{}{}", problem, method, own.levels,
+                     own.levels > 2 ? ", " + name_of(own.shape) : "", values.empty() ? "" : "\n",
+                     join(values));
 }
 
 std::string check_text(const Check& check, const Model& model, const Cycle& cycle,

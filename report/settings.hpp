@@ -47,8 +47,10 @@ std::string cycle_flags(const Model& model, const Cycle& cycle);
 
 /// "poisson, 2D, eps = 1"
 std::string model_text(const Model& model);
-/// "stokes, 2D: vanka (1,1,2), 2 levels"
-std::string title_of(const Model& model, const Cycle& cycle);
+/// "stokes, 2D: vanka (1,1,2), 2 levels", and a line of weights. `varied` constants are left out.
+std::string title_of(const Model& model, const Cycle& cycle, const Weights& weights,
+                     const std::vector<std::string>& varied = {});
+std::string without_folder(const std::string& path);
 
 /// "the 5-level V-cycle measures 0.55 with Dirichlet walls, n = 64", for an analysis at `cells`.
 std::string check_text(const Check& check, const Model& model, const Cycle& cycle,

@@ -6,7 +6,7 @@
 #include "lfa/symbol/cycle_symbol.hpp"
 #include "lfa/walls/strip_factor.hpp"
 #include "report/plots.hpp"
-#include "report/table.hpp"
+#include "report/typeset.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -48,9 +48,9 @@ std::optional<Panel> frequency_panel(const StripFactors& strips, const CycleWeig
     panel.line(strips[k]->plan().axes_along.empty()
                    ? Points{{0, part.factor}, {edge, part.factor}}
                    : factor_curve(*strips[k], weights, theta_of(part)),
-               static_cast<int>(k % 3), part.name + ", " + factor_text(part.factor));
+               static_cast<int>(k % 3), part.name + ", " + typeset_factor(part.factor));
   }
-  panel.line({{0, interior}, {edge, interior}}, 3, "interior, " + factor_text(interior));
+  panel.line({{0, interior}, {edge, interior}}, 3, "interior, " + typeset_factor(interior));
   return panel;
 }
 
@@ -89,7 +89,7 @@ Panel mode_panel(const StripFactor& factor, const CycleWeights& weights, const W
   const auto position = [&](std::size_t i, int k) {
     return layout.tile()[across[k]] * layout.position(strip.sites()[i])[across[k]];
   };
-  const std::string title = "Slowest mode, " + factor_text(part.factor);
+  const std::string title = "Slowest mode, " + typeset_factor(part.factor);
   if (across.size() > 1) {  // the largest in each cell, and over any third axis
     Raster raster{part.cells, part.cells,
                   std::vector<double>(static_cast<std::size_t>(part.cells) * part.cells)};

@@ -73,7 +73,7 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
       detail::append(panels,
                      wall_panels(setup.model, setup.cycle, chosen.weights, options, analysis));
     }
-    return figure(title_of(setup.model, setup.cycle), panels);
+    return figure(title_of(setup.model, setup.cycle, chosen.weights), panels);
   };
   return report;
 }

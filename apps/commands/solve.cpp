@@ -88,7 +88,8 @@ Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWe
   Report report = report_of(setup, chosen, iteration, *flow, backend);
   report.flow = flow;
   report.plot = [=] {
-    const std::string title = fmt::format("{}: {}", setup.model.name(), mesh_text(setup));
+    const std::string title =
+        fmt::format("{}: {}", without_folder(setup.model.name()), mesh_text(setup));
     if (!backend.whole_flow) return figure(title, flow_panels(*flow));
     const Flow whole = backend.whole_flow(*flow);
     return backend.writes_files ? figure(title, flow_panels(whole)) : "";
@@ -164,8 +165,8 @@ Report solve_system(const Arguments& arguments, const Setup& setup, const Chosen
     report.warnings.emplace_back("there is no --rhs, so the right-hand side is 1");
   report.solution = solution.x;
   report.is_complex = setup.model.is_complex();
-  report.plot = [setup, residuals = solution.residuals] {
-    return figure(title_of(setup.model, setup.cycle),
+  report.plot = [setup, chosen, residuals = solution.residuals] {
+    return figure(title_of(setup.model, setup.cycle, chosen.weights),
                   {residual_panel(residuals, mesh_text(setup), {})});
   };
   report.save = [cycle, model = setup.model, x = solution.x](const std::string& path) {

@@ -123,7 +123,8 @@ Report run_sweep(const Arguments& arguments, const Environment& environment) {
   report.text = aligned(summary) + sweep_text(options.axes, points, false);
   if (options.measure) report.text += sweep_text(options.axes, points, true);
   report.plot = [=] {
-    return figure(title_of(setup.model, setup.cycle), sweep_panels(options.axes, points));
+    return figure(title_of(setup.model, setup.cycle, chosen.weights, varied),
+                  sweep_panels(options.axes, points));
   };
   return report;
 }

@@ -53,7 +53,7 @@ Report run_validate(const Arguments& arguments, const Environment& environment) 
   detail::append(report.warnings, measured.warnings);
   report.table = residual_table(measured.residuals);
   report.plot = [=] {
-    return figure(title_of(setup.model, setup.cycle),
+    return figure(title_of(setup.model, setup.cycle, chosen.weights),
                   {residual_panel(measured.residuals,
                                   fmt::format("measured, {} ({})", factor_text(measured.factor),
                                               mesh_text(setup)),

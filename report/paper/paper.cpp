@@ -214,7 +214,7 @@ class Reproduction {
         std::tie(least, most) = std::pair(std::min(least, point[1]), std::max(most, point[1]));
     }
     const auto [first, last] = std::pair(curves[1].front(), curves[1].back());
-    Panel panel("FGMRES to 1e-10",
+    Panel panel("FGMRES to 10⁻¹⁰",
                 {"unknowns", first[0] / 2, last[0] * 2, Axis::Scale::logarithmic},
                 {"seconds", least / 4, most * 2, Axis::Scale::logarithmic});
     Points proportional;

@@ -241,14 +241,33 @@ TEST_CASE("the plot of a flow fills a box of unequal sides", "[apps]") {
     const std::string svg = text_of(scratch / "flow.svg");
     // The cells of the first map come before its colour bar, at x = 312.
     const std::size_t first = svg.find("crispEdges");
+    // Each cell reaches a pixel beyond its own place, to the right and up, but not beyond the
+    // frame.
     double area = 0;
     for (const auto& line : detail::split(svg.substr(first, svg.find("x=\"312\"") - first), '\n')) {
       const auto words = detail::split(line, '"');
-      if (line.starts_with("<rect") && words.size() > 7)
-        area += std::stod(words[5]) * std::stod(words[7]);
+      if (!line.starts_with("<rect") || words.size() < 10 || words[9] == "white") continue;
+      const auto [x, y, width, height] = std::array{std::stod(words[1]), std::stod(words[3]),
+                                                    std::stod(words[5]), std::stod(words[7])};
+      area += (x + width < 299.9 ? width - 1 : width) * (y > 0 ? height - 1 : height);
     }
     CHECK_THAT(area, near(300 * 300, 1));
   }
+}
+
+TEST_CASE("figures are typeset for a paper", "[apps]") {
+  const Scratch scratch;
+  const auto drawn = [&](const std::string& command) {
+    REQUIRE(run(command, {"--plot", scratch / "figure.svg"}).status == 0);
+    return text_of(scratch / "figure.svg");
+  };
+  CHECK_THAT(drawn("analyze --model poisson --const eps=1e-4 --omega 0.8"),
+             mentions("ε = 10⁻⁴") && mentions("ω₀ = 0.8") && mentions("all are real") &&
+                 !mentions("unit circle"));
+  CHECK_THAT(drawn("sweep --model poisson --vary omega0=0.5:2:7"),
+             mentions(">ω₀<") && mentions("beyond the frame") && !mentions("omega"));
+  CHECK_THAT(drawn("validate --n 8 --runs 1 --model " + data_path("models/rotated.toml")),
+             mentions("<title>rotated.toml") && mentions("10⁻") && !mentions(">1e"));
 }
 
 TEST_CASE("every command has help, whose examples parse", "[apps]") {
