@@ -18,7 +18,7 @@ run_tests() {
       need catch2
       build tests/all LFAKIT_BUILD_TESTS
       build lfakit_program
-      OMP_WAIT_POLICY=passive ctest --test-dir "$root/build" -j 2 --output-on-failure
+      ctest --test-dir "$root/build" -j 2 --output-on-failure
       ;;
     package)
       need_python_tools
@@ -54,10 +54,10 @@ case "$1" in
       build lfakit_petsc_all LFAKIT_BUILD_PETSC
       exec python3 "$root/bench/petsc/compare.py" "$root/build/bin"
     fi
-    if [ "${2:-}" = pyamg ]; then
+    if [ "${2:-}" = pyamg ] || [ "${2:-}" = symbols ]; then
       need_python_tools
       "$python" -m pip install --quiet --upgrade --no-deps --target "$root/build/package" "$root" >&2
-      PYTHONPATH=$root/build/package exec "$python" "$root/bench/against_pyamg.py"
+      PYTHONPATH=$root/build/package exec "$python" "$root/bench/${2/pyamg/against_pyamg}.py"
     fi
     build lfakit_bench LFAKIT_BUILD_BENCHMARKS
     exec "$root/build/bin/lfakit-bench" "${@:2}"

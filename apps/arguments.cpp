@@ -67,6 +67,18 @@ Range range_of(const Value& value, std::optional<int> usual) {
   return {name, ends[0].number(), ends[1].number(), ends.size() == 3 ? ends[2].integer() : *usual};
 }
 
+std::optional<Flag> flag_named(const std::string& name) {
+  static const auto known = known_flags({});
+  if (is_weight_flag(name)) return Flag{name, "X", ""};
+  return known.contains(name) ? std::optional(known.at(name)) : std::nullopt;
+}
+
+Arguments Arguments::named(std::map<std::string, std::vector<std::string>> values) {
+  Arguments arguments;
+  arguments.values_ = std::move(values);
+  return arguments;
+}
+
 Arguments::Arguments(const std::vector<std::string>& words) {
   const auto known = known_flags(words);
   std::string listing;  // the flag before, if more values may follow it

@@ -81,8 +81,7 @@ const Command& command_named(const std::string& name) {
 Arguments only_setup_flags(Arguments arguments, const std::vector<std::string>& others) {
   const Command call{"", "", "", {}, others, nullptr};
   for (const std::string& flag : arguments.given()) {
-    if (!takes(call, flag) || flag == "threads")
-      throw InputError(flag, "does not apply to this call");
+    if (!takes(call, flag)) throw InputError(flag, "does not apply to this call");
   }
   return arguments;
 }

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ostream>
+#include <csignal>
+#include <iostream>
 
 #include "apps/flags.hpp"
+#include "apps/terminal.hpp"
 #include "lfakit/error.hpp"
 #include "lfakit/runtime.hpp"
 
@@ -116,6 +118,12 @@ int run_program(const std::vector<std::string>& words, std::ostream& out, std::o
   } catch (const std::exception& error) {
     return fail(1, error.what());
   }
+}
+
+int run_in_terminal(const std::vector<std::string>& words) {
+  std::signal(SIGXFSZ, SIG_IGN);  // a full quota is then a write error, and the draft is removed
+  Terminal terminal;
+  return run_program(words, std::cout, std::cerr, terminal.environment());
 }
 
 }  // namespace lfakit::app

@@ -13,4 +13,7 @@ namespace lfakit::app {
 int run_program(const std::vector<std::string>& words, std::ostream& out, std::ostream& errors,
                 const Environment& environment = {});
 
+/// The same on the standard streams, with progress and Ctrl-C.
+int run_in_terminal(const std::vector<std::string>& words);
+
 }  // namespace lfakit::app

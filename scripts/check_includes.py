@@ -29,7 +29,7 @@ ONLY = {
     # What the programs need of multigrid, a C++ user needs too.
     "apps/petsc/": ["support/", "report/", "apps/", "solvers/petsc/"],
     "apps/": ["support/", "report/", "apps/"],
-    "python/": ["support/", "report/", "apps/"],
+    "python/": ["support/", "report/", "apps/", "python/"],
     "reference/brute": ["support/", "reference/"],
 }
 

@@ -1,12 +1,9 @@
 """Local Fourier analysis of multigrid: predict a cycle, optimize its weights, check both.
 
-Functions take the command line's flags as keywords, with underscores for hyphens:
+    best = lfakit.optimize(model="poisson", relax="red-black")
+    print(lfakit.validate(from_=best))
 
-    lfakit.analyze(relax="vanka", gamma=2).rho_hat
-
-`True` is a switch, a tuple is a list with commas, and a dict repeats a flag:
-`const={"eps": 0.1}`, `bounds={"tau": (0.5, 1)}`. `from_` takes a path or an earlier result.
-`matrix`, `prolongation`, `fields` and `rhs` take arrays too.
+`Symbols`, `supremum` and `minimax` are the pieces of the analysis, for methods of your own.
 """
 
 from . import _core
@@ -17,6 +14,8 @@ from ._method import Method, Step
 from ._model import Model
 from ._operators import Multigrid, cycle_symbol, operator_symbol
 from ._results import Analysis, Flow, Optimum, Result, Sweep, Tuning, Validation
+from ._search import Maximum, Minimax, minimax, supremum
+from ._symbols import Symbol, Symbols
 
 __version__: str = _core.version
 
@@ -26,21 +25,27 @@ __all__ = [
     "Error",
     "Flow",
     "InputError",
+    "Maximum",
     "Method",
+    "Minimax",
     "Model",
     "Multigrid",
     "Optimum",
     "Result",
     "Step",
     "Sweep",
+    "Symbol",
+    "Symbols",
     "Tuning",
     "Validation",
     "analyze",
     "cycle_symbol",
     "import_model",
+    "minimax",
     "operator_symbol",
     "optimize",
     "solve",
+    "supremum",
     "sweep",
     "tune",
     "validate",

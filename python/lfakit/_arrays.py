@@ -49,3 +49,26 @@ def points(coordinates: ArrayLike | None) -> NDArray[np.float64]:
     if array.ndim == 2 and array.shape[0] <= 3 < array.shape[1]:
         return array.T
     return array[:, np.newaxis] if array.ndim == 1 else array
+
+
+def in_space(point: ArrayLike, dimension: int, name: str) -> list[float]:
+    """A point with three coordinates, as the library has them in any dimension."""
+    own = real_values(point, name).ravel().tolist()
+    if len(own) != dimension:
+        raise _core.InputError(f"{name}: a point needs {dimension} coordinates, not {own}")
+    return [*own, 0.0, 0.0][:3]
+
+
+def whole_numbers(values: Any, name: str) -> list[int]:
+    array = np.ravel(values)
+    if array.dtype.kind not in "iu" or np.any(np.abs(array) >= 2**31):
+        raise _core.InputError(
+            f"{name}: needs a whole number, or one for each axis, not {values!r}"
+        )
+    return list(array.tolist())
+
+
+def choice(name: str, value: str, choices: list[str]) -> int:
+    if value not in choices:
+        raise _core.InputError(f"{name}: must be one of {choices}, not {value!r}")
+    return choices.index(value)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._arguments import arguments_of
 from ._arrays import compressed, labels, points
-from ._flags import as_arguments, warn
 from ._model import Model
+from ._words import warn
 
 
 def import_model(
@@ -27,12 +28,15 @@ def import_model(
     centred: str | None = None,
     wall: str | Mapping[str, str] | None = None,
     operator_order: int | Mapping[str, int] | None = None,
+    threads: int | None = None,
 ) -> Model:
     """Recover the periodic stencil of a SciPy matrix that was assembled on a uniform mesh.
 
     `coordinates` has one row for each unknown, and `fields` one name or number; each component
     of a vector is a field. `prolongation` maps from a coarser mesh; a list may add the next one.
-    The other keywords are flags of `lfakit import`. Warns of each guess that can change a factor.
+    `coarse_coordinates` and `coarse_fields` describe its columns. `shape` stands for the
+    coordinates of a grid, x fastest. What `cell_size`, `interpolation`, `centred`, `wall` and
+    `operator_order` do not say is found out or guessed, with a warning if it can change a factor.
     Raises InputError, with the place, if the interior is not periodic.
     """
     flags = {
@@ -42,15 +46,17 @@ def import_model(
         "centred": centred,
         "wall": wall,
         "operator_order": operator_order,
+        "threads": threads,
     }
-    text, warnings = _core.imported(
-        compressed(matrix, prolongation),
-        points(coordinates),
-        labels(fields),
-        points(coarse_coordinates),
-        labels(coarse_fields),
-        as_arguments(flags),
-        name,
-    )
+    with arguments_of(import_model, flags) as arguments:
+        text, warnings = _core.imported(
+            compressed(matrix, prolongation),
+            points(coordinates),
+            labels(fields),
+            points(coarse_coordinates),
+            labels(coarse_fields),
+            arguments,
+            name,
+        )
     warn(warnings, stacklevel=2)
     return Model(text, name)

@@ -1,71 +1,104 @@
 """Methods of the user's own."""
 
-import json
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
-import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
+from ._keywords import FilePath, Real, RelaxationOptions, Unpack, Whole, Wholes, spelled_out
+from ._toml import document
+
+Weight: TypeAlias = Real | str
+
+
+class StepKeys(RelaxationOptions, total=False):
+    """
+    sweeps
+        How often the step is repeated (1).
+    alpha, beta
+        The further weights of Braess-Sarazin and Uzawa.
+    block, direction, order, kind, spectrum, fill, axis, patch, colours, schur_sweeps, velocity
+        The options of the relaxations that have them.
+    polynomial
+        `[c0, c1, ...]` replaces N by (c0 + c1 N K + ...) N.
+    multiply
+        In place of `relax`: the name of the method's operator that is N.
+    fields, through, restriction
+        The only fields to relax, and the names of the operators T and R.
+    colour, colour_order
+        A rule on the indices of a cell, such as "(i + j) % 2", and the order of its colours.
+    wall_width
+        Relax only within so many cells of a wall.
+    """
+
+    sweeps: Whole | None
+    alpha: Weight | None
+    beta: Weight | None
+    polynomial: Sequence[Weight] | NDArray[Any] | None
+    multiply: str | None
+    fields: Sequence[str] | str | None
+    through: str | None
+    restriction: str | None
+    colour: str | None
+    colour_order: Wholes | None
+    wall_width: Whole | None
 
 
 class Step:
-    """One step of a method. Further keywords are the keys of a step in a method file."""
+    """One step of a method: x += omega T N R (b - K x), where N is one sweep of `relax`."""
 
+    @spelled_out(StepKeys)
     def __init__(
-        self, relax: str | None = None, omega: float | str | None = None, **keys: Any
+        self, relax: str | None = None, omega: Weight | None = None, **keys: Unpack[StepKeys]
     ) -> None:
-        self.keys = {"relax": relax, "omega": omega, **keys}
+        """A weight is a number, a name of the method's weights, or arithmetic on such names."""
+        self.keys: dict[str, Any] = {"relax": relax, "omega": omega, **keys}
 
     def __repr__(self) -> str:
         given = (f"{key}={value!r}" for key, value in self.keys.items() if value is not None)
         return f"Step({', '.join(given)})"
 
 
-def _pairs(table: Mapping[Any, Any]) -> list[str]:
-    return [f"{_toml(str(key))} = {_toml(item)}" for key, item in table.items() if item is not None]
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, np.ndarray | np.generic):
-        return _toml(value.tolist())
-    if isinstance(value, Step):
-        return _toml(value.keys)
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(_pairs(value)) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(_toml(item) for item in value) + "]"
-    if isinstance(value, float):
-        return repr(value)
-    if isinstance(value, str | int):
-        return json.dumps(value, ensure_ascii=False)
-    raise TypeError(f"a method holds numbers, text, lists, dicts and steps, not {value!r}")
-
-
 class Method:
     """Steps before and after the coarse correction, to pass as `method=`.
 
-    `weights` has the value of each name that the steps use. Further keywords are the keys at the
-    top of a method file, with dicts for its tables: `level={0: {"pre": [...]}}`.
+    `weights` has the value of each name that the steps use. The other keywords are the keys at the
+    top of a method file, with dicts for its tables and arrays for its stencils:
+    `level={0: {"pre": [...]}}`, `operators={"M": [{"row": "u", "column": "u", "values": array}]}`.
     """
 
     def __init__(
         self,
         pre: Sequence[Step] = (),
         post: Sequence[Step] = (),
-        weights: Mapping[str, float] | None = None,
+        weights: Mapping[str, Real] | None = None,
         *,
         name: str = "method",
-        **keys: Any,
+        operators: Mapping[str, Sequence[Mapping[str, Any]]] | None = None,
+        fields: Sequence[Mapping[str, Any]] | None = None,
+        constants: Mapping[str, Weight] | None = None,
+        level: Mapping[int, Mapping[str, Any]] | None = None,
+        levels: Whole | None = None,
+        cycle: str | None = None,
+        scale: Weight | None = None,
+        prolongation: str | None = None,
+        restriction: str | None = None,
+        coarse: str | None = None,
+        coarsening: Wholes | None = None,
+        coarse_degree: Whole | None = None,
+        format: int | None = None,
     ) -> None:
-        table = {"weights": weights, "pre": list(pre), "post": list(post), **keys}
-        self.text = "".join(line + "\n" for line in _pairs(table))
+        table = {key: value for key, value in locals().items() if key not in ("self", "name")}
+        self.text, self.places = document(table | {"pre": list(pre), "post": list(post)})
         self.name = name
 
     def __repr__(self) -> str:
         return f"# {self.name}\n{self.text}"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write the method file, whole or not at all."""
         _core.write_file(os.fspath(path), self.text)

@@ -1,5 +1,8 @@
 """Symbols as NumPy arrays, and the solver's operators for SciPy."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -9,40 +12,63 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
+from ._arguments import arguments_of
 from ._arrays import real_values, vector
-from ._flags import as_arguments, warn
+from ._keywords import ByName, FilePath, Setup, Unpack, spelled_out
+from ._words import warn
 
 
-def _symbol(of_cycle: bool, theta: ArrayLike, flags: dict[str, Any]) -> NDArray[np.complex128]:
-    values, warnings = _core.symbol(of_cycle, np.ravel(theta).tolist(), as_arguments(flags))
+def _symbol(function: Callable[..., Any], theta: ArrayLike, setup: Setup) -> NDArray[np.complex128]:
+    frequency = real_values(theta, "theta").ravel().tolist()
+    with arguments_of(function, setup) as arguments:
+        values, warnings = _core.symbol(function is cycle_symbol, frequency, arguments)
     warn(warnings, stacklevel=3)
     return values
 
 
-def operator_symbol(theta: ArrayLike, **flags: Any) -> NDArray[np.complex128]:
+@spelled_out(Setup)
+def operator_symbol(theta: ArrayLike, **setup: Unpack[Setup]) -> NDArray[np.complex128]:
     """The symbol of the model's operator, with phases at each unknown's own position."""
-    return _symbol(False, theta, flags)
+    return _symbol(operator_symbol, theta, setup)
 
 
-def cycle_symbol(theta: ArrayLike, **flags: Any) -> NDArray[np.complex128]:
-    """The symbol of the cycle's error propagator on the harmonics of theta."""
-    return _symbol(True, theta, flags)
+@spelled_out(Setup)
+def cycle_symbol(theta: ArrayLike, **setup: Unpack[Setup]) -> NDArray[np.complex128]:
+    """The symbol of the cycle's error propagator, at one frequency.
+
+    Its basis depends on the cycle: the unknowns of the cells over which the relaxation repeats, at
+    each harmonic of those. Its eigenvalues are right, but its product with the symbol of another
+    cycle may mean nothing. `Symbols` has one basis for all.
+    """
+    return _symbol(cycle_symbol, theta, setup)
 
 
 class Multigrid(LinearOperator):  # type: ignore[misc]
     """One cycle from zero, as a preconditioner: `gmres(cycle.matrix, b, M=cycle)`.
 
-    Takes the flags of a model, a cycle and weights, with `problem`, `boundary` and `n`. Unless
-    `levels` says otherwise it coarsens down to 4 cells. Unknowns that walls fix are left out.
-
+    It coarsens down to 4 cells, unless `levels` is given. Unknowns that walls fix are left out.
     With `matrix=A, prolongation=[P1, P2]` it runs on those, finest first, in their own numbering.
     """
 
     residuals: list[float]
     """The norms of the last `solve`, from its start on."""
 
-    def __init__(self, **flags: Any) -> None:
-        self._cycle = _core.Multigrid(as_arguments(flags))
+    @spelled_out(Setup)
+    def __init__(
+        self,
+        *,
+        problem: str | None = None,
+        boundary: ByName | None = None,
+        matrix: Any = None,
+        prolongation: Any = None,
+        fields: ArrayLike | FilePath | None = None,
+        **setup: Unpack[Setup],
+    ) -> None:
+        """`problem`, `boundary`, `matrix`, `prolongation` and `fields` are as for `validate`."""
+        mesh = {"problem": problem, "boundary": boundary}
+        matrices = {"matrix": matrix, "prolongation": prolongation, "fields": fields}
+        with arguments_of(Multigrid, {**mesh, **matrices, **setup}) as arguments:
+            self._cycle = _core.Multigrid(arguments)
         warn(self._cycle.warnings(), stacklevel=2)
         self._parts = 2 if self._cycle.is_complex() else 1
         dtype = np.dtype(np.complex128 if self._parts == 2 else np.float64)
@@ -68,15 +94,17 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
         rtol: float | None = None,
         tol: float | None = None,
         max_iterations: int | None = None,
+        threads: int | None = None,
     ) -> NDArray[Any]:
         """Solve from zero with "fgmres", "cg" or "stationary"; with no tolerance, to `rtol=1e-8`.
 
         Raises ComputationError unless it converges.
         """
         flags = {"solver": solver, "rtol": rtol, "tol": tol, "max_iterations": max_iterations}
-        x, converged, self.residuals, warnings = self._cycle.solve(
-            self._as_reals(b, "rhs"), as_arguments(flags)
-        )
+        with arguments_of(self.solve, flags | {"threads": threads}) as arguments:
+            x, converged, self.residuals, warnings = self._cycle.solve(
+                self._as_reals(b, "rhs"), arguments
+            )
         warn(warnings, stacklevel=2)
         if not converged:
             raise _core.ComputationError(

@@ -32,7 +32,7 @@ def test_results_feed_each_other():
 
 
 def test_errors_and_warnings():
-    with pytest.raises(lfakit.InputError, match="did you mean --gamma"):
+    with pytest.raises(lfakit.InputError, match="did you mean 'gamma'"):
         lfakit.analyze(gama=2)
     with pytest.raises(ValueError, match="finite"):
         lfakit.analyze(tau=float("nan"))
