@@ -51,11 +51,17 @@ def git_url(tmp_path_factory, run):
 
 
 @pytest.fixture(scope="session")
-def python(tmp_path_factory, run, git_url):
-    """pip builds the wheel from the git URL, and a new environment installs that wheel."""
+def wheel(tmp_path_factory, run, git_url):
     folder = tmp_path_factory.mktemp("wheel")
-    run(sys.executable, "-m", "venv", folder / "venv")
-    python = folder / "venv/bin/python"
-    run(python, "-m", "pip", "wheel", "--no-deps", "-w", folder, f"git+{git_url}")
-    run(python, "-m", "pip", "install", *folder.glob("*.whl"), "pytest", "scikit-fem", "pyamg")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, f"git+{git_url}")
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="session")
+def python(run, wheel):
+    """A new environment that has installed the wheel."""
+    run(sys.executable, "-m", "venv", wheel.parent / "venv")
+    python = wheel.parent / "venv/bin/python"
+    tools = ["pytest", "scikit-fem", "pyamg", "pandas", "matplotlib", "nbclient", "ipykernel"]
+    run(python, "-m", "pip", "install", "--no-compile", wheel, *tools)
     return python
