@@ -1,26 +1,21 @@
 """Runs the code blocks of the manual, in order, as a reader would.
 
-A `sh` or `python` block is run. A `text` block right after it is the start of its output. A `toml`
-block whose first line is `# NAME.toml` is saved under that name. A `cpp` block is compiled and run.
+A `sh` block is run, and so is a `python` block, after those above it on the page. A `text`
+block right after it is the start of its output. A `toml` block whose first line is `# NAME.toml` is
+saved under that name. A `cpp` block is compiled, and run if it is a program.
 `console` blocks are what installs or tests the project, which the other tests here do.
 """
 
 import os
 import re
+from pathlib import Path
 
 import pytest
 
-NAMES = [
-    "tutorial",
-    "walls",
-    "model-files",
-    "method-files",
-    "matrices",
-    "literature",
-    "python",
-    "cpp",
-]
-PAGES = ["README.md", *(f"docs/{name}.md" for name in NAMES)]
+ROOT = Path(__file__).resolve().parents[2]
+ALL_PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+SAMPLE = re.compile(r"^```(sh|python|cpp)$", re.M)
+PAGES = [str(page.relative_to(ROOT)) for page in ALL_PAGES if SAMPLE.search(page.read_text())]
 
 
 def numbers_and_words(text):
@@ -30,16 +25,24 @@ def numbers_and_words(text):
 @pytest.mark.parametrize("page", PAGES)
 def test_the_samples_run(page, root, prefix, python, run, tmp_path):
     (tmp_path / "run.sh").symlink_to(root / "run.sh")
-    environment = os.environ | {"PATH": f"{prefix / 'bin'}:{os.environ['PATH']}"}
+    # The tutorial gets the program of the wheel, and the other pages the installed one.
+    programs = python.parent if "tutorial" in page else prefix / "bin"
+    environment = os.environ | {"PATH": f"{programs}:{os.environ['PATH']}"}
     here = {"cwd": tmp_path, "env": environment}
     blocks = re.findall(r"^```(\w*)\n(.*?)^```", (root / page).read_text(), re.M | re.S)
-    assert blocks
+    scripts = [code for language, code in blocks if language == "python"]
+    if scripts:
+        (tmp_path / "sample.py").write_text('print(end="\\f")\n'.join(scripts))
+        printed = run(python, "sample.py", **here).split("\f")
     output = ""
     for language, code in blocks:
         if language == "sh":
             output = run("bash", "-euc", code, **here)
         elif language == "python":
-            output = run(python, "-c", code, **here)
+            output = printed.pop(0)
+        elif language == "cpp" and "int main" not in code:
+            includes = [f"-I{root}", f"-I{root}/include"]
+            run("c++", "-std=c++20", "-fsyntax-only", *includes, "-xc++", "-", input=code)
         elif language == "cpp":
             (tmp_path / "sample.cpp").write_text(code)
             (library,) = prefix.glob("lib*/**/liblfakit.so")
@@ -54,8 +57,8 @@ def test_the_samples_run(page, root, prefix, python, run, tmp_path):
             assert numbers_and_words(output)[: len(shown)] == pytest.approx(shown, abs=2e-3)
 
 
-def test_links_lead_somewhere(root):
-    for page in [root / "README.md", *root.glob("docs/*.md")]:
+def test_links_lead_somewhere():
+    for page in ALL_PAGES:
         prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
         for target in re.findall(r"\]\(([^)#:]+)[)#]", prose):
             assert (page.parent / target).exists(), f"{page}: {target}"
