@@ -7,6 +7,7 @@
 
 #include "lfa/algebra/node.hpp"
 #include "lfa/search/graded.hpp"
+#include "support/local_solvers.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -76,19 +77,51 @@ struct Raised {
   double base = 0;
 };
 
+/// A climb fits parabolas, and so stalls on a crest that is sharp. A simplex lies down along it.
+void follow_kinks(std::vector<Peak>& peaks, const Objective& objective,
+                  const FrequencyDomain& domain) {
+  constexpr std::size_t most_peaks = 3;
+  constexpr int most_restarts = 12;
+  const int n = domain.dimension;
+  parallel_for(std::min(peaks.size(), most_peaks), [&](std::size_t k) {
+    Peak& peak = peaks[k];
+    double step = 0.1;
+    for (int restart = 0; restart < most_restarts && step > 1e-6 && peak.value < boundless;
+         ++restart) {
+      const Peak from = peak;
+      const auto depth = [&](const Point& x) {
+        Real3 theta = from.theta;
+        for (int axis = 0; axis < n; ++axis) theta[axis] += x[axis] / domain.span[axis];
+        theta = domain.canonical(theta);
+        const double value = objective(theta, 0, {});
+        if (value > peak.value) peak = {theta, value};
+        return -value;
+      };
+      minimize(DirectSearch::nelder_mead, depth, Box(n, {-2, 2}), Point(n),
+               restart % 2 == 0 ? step : step / 30, 100 * n);
+      const bool has_gained = peak.value > (1 + 1e-7) * from.value;
+      if (!has_gained && restart > 0) break;
+      if (peak.value < (1 + 1e-3) * from.value && restart % 2 == 1) step /= 10;
+    }
+  });
+  std::stable_sort(peaks.begin(), peaks.end(),
+                   [](const Peak& a, const Peak& b) { return a.value > b.value; });
+}
+
 }  // namespace
 
-FrequencyFunction frequency_function(const ScalarFunction& function,
-                                     const Frequencies& frequencies) {
+FrequencyFunction frequency_function(const ScalarFunction& function, const Frequencies& frequencies,
+                                     const std::string& weights) {
   const FrequencyDomain whole{frequencies.dimension};
-  const auto branches = [function, whole, aliases = judged_aliases(frequencies)](const Real3& low) {
+  const auto branches = [function, whole, weights,
+                         aliases = judged_aliases(frequencies)](const Real3& low) {
     std::vector<double> values;
     for (const Real3& alias : aliases) {
       const Real3 theta = whole.wrapped(low + alias);
       const double value = function({theta.begin(), theta.begin() + whole.dimension});
       if (std::isnan(value))
-        throw ComputationError("the function returned NaN at theta = " +
-                               theta_text(theta, whole.dimension));
+        throw ComputationError(
+            "the function returned NaN at theta = " + theta_text(theta, whole.dimension) + weights);
       values.push_back(std::clamp(value, -boundless, boundless));
     }
     return values;
@@ -195,17 +228,17 @@ Supremum FunctionSearch::supremum(const FrequencyFunction& function,
   const Raised raised(function, full_);
   Supremum result{function.spectrum
                       ? peaks_and_ridges(full_, function.value, function.spectrum, seeds)
-                      : full_.peaks(raised.objective, {seeds})};
+                      : full_.peaks(raised.objective, {.seeds = seeds, .climbs_low_peaks = true})};
   const auto plain = [&](const Real3& theta, double floor, std::optional<std::size_t>) {
     return raised.objective(theta, floor, {});
   };
+  if (!function.spectrum) follow_kinks(result.peaks, plain, domain());
   if (valleys_.pole) {
     const Peak top{*valleys_.pole, plain(*valleys_.pole, 0, {})};
     if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
     result.warnings.emplace_back(
         "a symbol that is inverted is singular at some frequencies, so the value may have no "
-        "bound; "
-        "those within 1e-7 of them are left out");
+        "bound; this one is reached just beside them");
   } else if (domain().radius > 0 && result.value() < boundless) {
     rise_above_rounding(result, plain, domain(), valleys_, seeds, "the value");
   }

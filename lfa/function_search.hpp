@@ -22,9 +22,9 @@ struct FrequencyFunction {
 
 using ScalarFunction = std::function<double(const std::vector<double>&)>;
 
-/// For high frequencies, the largest over the aliases of a low one.
-FrequencyFunction frequency_function(const ScalarFunction& function,
-                                     const Frequencies& frequencies);
+/// For high frequencies, the largest over the aliases of a low one. `weights` ends its errors.
+FrequencyFunction frequency_function(const ScalarFunction& function, const Frequencies& frequencies,
+                                     const std::string& weights = "");
 FrequencyFunction frequency_function(const SymbolFunction& symbol);
 
 /// Safe to share among threads.

@@ -17,44 +17,84 @@ namespace {
 using FunctionOfWeights = std::function<FrequencyFunction(const Weights&)>;
 using SearchForWeights = std::function<FunctionSearch(const Weights&)>;
 
-/// The free weights as a point of a box.
+using Bounds = std::map<std::string, Interval>;
+
+/// Checks the search, and returns the weights to start from.
+Weights first_weights(const Search& search) {
+  if (search.per_level) throw InputError("per-level", "does not apply to a function of your own");
+  if (search.bounds.empty()) throw InputError("bounds", "must name at least one weight");
+  Weights weights = search.fixed;
+  for (const auto& [name, interval] : search.bounds) {
+    const auto [low, high] = interval;
+    if (!(low < high) || !std::isfinite(high - low))
+      throw InputError(
+          "bounds",
+          fmt::format("those of {} must be finite, and the lower one first, not {} and {}", name,
+                      low, high));
+    const Interval likely = likely_part(interval);
+    const double value = search.start.contains(name) ? search.start.at(name)
+                                                     : std::midpoint(likely.low, likely.high);
+    if (!(value >= low && value <= high))
+      throw InputError("start", name + " lies outside its bounds");
+    if (!weights.emplace(name, value).second) throw InputError("bounds", name + " is fixed too");
+  }
+  for (const auto& [name, value] : search.start) {
+    if (!search.bounds.contains(name))
+      throw InputError("start", unknown_choice("weight", name, keys_of(search.bounds)));
+  }
+  return weights;
+}
+
+/// The free weights as a point of [0, 2]^n, whatever their units: the descents are made for that.
 class BoundedWeights {
  public:
-  explicit BoundedWeights(const Search& search) : fixed_(search.fixed) {
-    if (search.per_level) throw InputError("per-level", "does not apply to a function of your own");
-    if (search.bounds.empty()) throw InputError("bounds", "must name at least one weight");
-    for (const auto& [name, interval] : search.bounds) {
-      if (!(interval.low < interval.high) || !std::isfinite(interval.high - interval.low))
-        throw InputError("bounds", fmt::format("those of {} must be finite, and the lower one "
-                                               "first, not {} and {}",
-                                               name, interval.low, interval.high));
-      if (fixed_.contains(name)) throw InputError("bounds", name + " is fixed too");
-      const Interval likely = likely_part(interval);
-      names_.push_back(name);
-      box.push_back(interval);
-      start.push_back(search.start.contains(name) ? search.start.at(name)
-                                                  : std::midpoint(likely.low, likely.high));
-      if (!(start.back() >= interval.low && start.back() <= interval.high))
-        throw InputError("start", name + " lies outside its bounds");
-    }
-    for (const auto& [name, value] : search.start) {
-      if (!search.bounds.contains(name))
-        throw InputError("start", unknown_choice("weight", name, names_));
+  BoundedWeights(Bounds bounds, Weights first)
+      : box(bounds.size(), {0, 2}), bounds_(std::move(bounds)), first_(std::move(first)) {
+    for (const auto& [name, interval] : bounds_) {
+      const auto [low, high] = interval;
+      const double value = first_.at(name);
+      start.push_back(2 * (spans_scales(interval) ? std::log(value / low) / std::log(high / low)
+                                                  : (value - low) / (high - low)));
     }
   }
 
   Weights operator()(const Point& x) const {
-    Weights weights = fixed_;
-    for (std::size_t i = 0; i < x.size(); ++i) weights[names_[i]] = x[i];
+    Weights weights = first_;
+    const double* next = x.data();
+    for (const auto& [name, interval] : bounds_) {
+      const auto [low, high] = interval;
+      const double share = *next++ / 2;
+      weights[name] = std::clamp(
+          spans_scales(interval) ? low * std::pow(high / low, share) : std::lerp(low, high, share),
+          low, high);
+    }
     return weights;
+  }
+
+  /// Narrows the bounds of each weight that is tiny beside them; false if there is none.
+  static bool close_in(Bounds& bounds, const Weights& best) {
+    bool is_narrower = false;
+    for (auto& [name, interval] : bounds) {
+      const double width = interval.high - interval.low;
+      const double size = std::abs(best.at(name));
+      if (spans_scales(interval) || size > width / 100) continue;
+      const double reach = std::max(10 * size, width / 1000);
+      interval = {std::max(interval.low, -reach), std::min(interval.high, reach)};
+      is_narrower = true;
+    }
+    return is_narrower;
   }
 
   Box box;
   Point start;
 
  private:
-  Weights fixed_;
-  std::vector<std::string> names_;
+  static bool spans_scales(const Interval& interval) {
+    return interval.low > 0 && interval.high > 50 * interval.low;
+  }
+
+  Bounds bounds_;
+  Weights first_;
 };
 
 /// A scenario is a frequency. Values are minimized as asinh(value / unit): like a logarithm, which
@@ -157,8 +197,11 @@ class FunctionProblem : public MinimaxProblem {
 void warn_of_bounds(Minimax& result, const Search& search) {
   for (const auto& [name, interval] : search.bounds) {
     const double value = result.weights.at(name);
-    const double margin = 1e-6 * scale_at(value, interval);
-    if (value <= interval.low + margin || value >= interval.high - margin)
+    const auto is_on = [&](double bound) {
+      const double width = interval.high - interval.low;
+      return std::abs(value - bound) <= 1e-6 * std::min(width, std::abs(bound)) + 1e-15 * width;
+    };
+    if (is_on(interval.low) || is_on(interval.high))
       result.maximum.warnings.push_back(
           fmt::format("{} sits on its bound, {:g}; wider bounds may do better", name, value));
   }
@@ -166,12 +209,11 @@ void warn_of_bounds(Minimax& result, const Search& search) {
 
 Minimax function_minimax(const FunctionOfWeights& function, const SearchForWeights& search_for,
                          const Search& search) {
-  const BoundedWeights weights(search);
+  Minimax result{first_weights(search), {NAN}};
   const Deadline deadline(search);
   MinimaxOptions options{
-      .starts = search.starts.value_or(3 + 4 * static_cast<int>(weights.box.size())),
+      .starts = search.starts.value_or(3 + 4 * static_cast<int>(search.bounds.size())),
       .seed = search.seed,
-      .given = {weights.start},
       .tolerance = 1e-5};
   require_range("starts", options.starts, 0, 10'000);
   if (search.progress) {
@@ -179,17 +221,35 @@ Minimax function_minimax(const FunctionOfWeights& function, const SearchForWeigh
       search.progress(fmt::format("descent {} of {}", done, total));
     };
   }
-  Minimax result{weights(weights.start), {NAN}};
   const auto evaluate = [&] {
     result.maximum = search_for(result.weights).maximum(function(result.weights));
   };
-  result.interrupted = !deadline.attempt([&] {
+  const auto improves = [&](const Bounds& bounds) {
+    const BoundedWeights weights(bounds, result.weights);
+    options.given = {nearest_in(weights.box, weights.start)};
     const FunctionProblem problem(function, weights, search_for(result.weights));
     const MinimaxResult found = minimax(problem, weights.box, options);
-    result.weights = weights(found.optima.front().x);
+    if (found.interrupted && result.optima.empty())
+      result.weights = weights(found.optima.front().x);
     if (found.interrupted) throw Stopped();
+    const double value = problem.value_of(found.optima.front().value);
+    if (!result.optima.empty() &&
+        value > result.optima.front().factor - options.tolerance * std::abs(value))
+      return false;
+    result.optima.clear();
     for (const Candidate& optimum : found.optima)
       result.optima.push_back({weights(optimum.x), problem.value_of(optimum.value)});
+    result.weights = result.optima.front().weights;
+    return true;
+  };
+  result.interrupted = !deadline.attempt([&] {
+    constexpr int most_rounds = 6;
+    Bounds bounds = search.bounds;
+    int idle = 0;  // on a plateau, one round may not come close enough to gain anything
+    for (int round = 0; round < most_rounds; ++round) {
+      idle = improves(bounds) ? 0 : idle + 1;
+      if (idle == 2 || !BoundedWeights::close_in(bounds, result.weights)) break;
+    }
     evaluate();
     // The descents may have met a narrow peak that a fresh search misses.
     result.maximum.value = std::max(result.maximum.value, result.optima.front().factor);
@@ -210,9 +270,12 @@ Minimax function_minimax(const FunctionOfWeights& function, const SearchForWeigh
 Minimax minimax(const std::function<double(const std::vector<double>&, const Weights&)>& function,
                 const Frequencies& frequencies, const Search& search) {
   const auto at_weights = [&](const Weights& weights) {
-    return detail::frequency_function(
-        [&function, weights](const std::vector<double>& theta) { return function(theta, weights); },
-        frequencies);
+    const auto own = [&function, weights](const std::vector<double>& theta) {
+      return function(theta, weights);
+    };
+    std::string text;
+    for (const auto& [name, value] : weights) text += fmt::format(", {} = {:g}", name, value);
+    return detail::frequency_function(own, frequencies, text);
   };
   return detail::function_minimax(
       at_weights, [&](const Weights&) { return detail::FunctionSearch(frequencies); }, search);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "method/weights.hpp"
-#include "optimize/minimax/local_solvers.hpp"
+#include "support/local_solvers.hpp"
 
 namespace lfakit::detail {
 

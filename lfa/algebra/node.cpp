@@ -6,6 +6,8 @@
 #include <map>
 #include <numbers>
 
+#include "support/parallel.hpp"
+
 namespace lfakit::detail {
 
 Real3 WaveBasis::shift(const Index3& harmonic) const {
@@ -40,6 +42,7 @@ SymbolProgram::SymbolProgram(SymbolNodePointer root) : root_(std::move(root)) {
 
 ComplexMatrix SymbolProgram::run(std::size_t index, const Real3& theta,
                                  std::vector<ComplexMatrix>& values) const {
+  throw_if_stopped();
   const Instruction& instruction = instructions_[index];
   std::array<const ComplexMatrix*, 2> operands{};
   for (std::size_t k = 0; k < instruction.inputs.size(); ++k)

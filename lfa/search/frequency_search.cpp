@@ -242,7 +242,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
   }
   for (std::size_t i = even_count_; i < size(); ++i) points[i].value = points[original_[i]].value;
 
-  const auto starts = starts_among(points, best);
+  const auto starts = starts_among(points, options.climbs_low_peaks ? 0 : best);
   std::vector<Peak> summits(starts.size());
   Progress progress("peak", starts.size());
   parallel_for(starts.size(), [&](std::size_t k) {

@@ -54,9 +54,10 @@ using Objective =
     std::function<double(const Real3& theta, double floor, std::optional<std::size_t> sample)>;
 
 struct SearchOptions {
-  std::vector<Real3> seeds{};  ///< frequencies to climb from as well
-  double floor = 0;            ///< peaks well under this are of no interest
-  double tolerance = 1e-7;     ///< relative, on the height of a peak; 0 skips the climbing
+  std::vector<Real3> seeds{};     ///< frequencies to climb from as well
+  double floor = 0;               ///< peaks well under this are of no interest
+  double tolerance = 1e-7;        ///< relative, on the height of a peak; 0 skips the climbing
+  bool climbs_low_peaks = false;  ///< where a sample says little of the peak beside it
 };
 
 class FrequencySearch {

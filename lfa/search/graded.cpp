@@ -10,9 +10,9 @@ namespace {
 
 /// Ascending from -edge to edge, by a constant ratio but for a few even steps at either end.
 std::vector<double> graded_coordinates(double edge, int dimension) {
-  // By dimension, for some hundreds to a few thousand samples.
+  // By dimension, for some hundreds to some thousands of samples.
   const double ratio = std::array{1.3, 3.0, 10.0}[dimension - 1];
-  const double widest = edge / std::array{48, 5, 2}[dimension - 1];
+  const double widest = edge / std::array{200, 16, 4}[dimension - 1];
   std::vector<double> all;
   for (double x = edge; x > least_radius;) {
     all.insert(all.end(), {-x, x});

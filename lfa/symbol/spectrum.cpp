@@ -41,6 +41,7 @@ struct DensePower {
     matrix *= norm > 1e-300 ? 1 / norm : 0;
   }
   void multiply(const DensePower& other) {
+    if (matrix.rows() > 200) throw_if_stopped();
     matrix = matrix * other.matrix;
     exponent += other.exponent;
     log_scale += other.log_scale;

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include <memory>
-#include "optimize/minimax/local_solvers.hpp"
+#include "support/local_solvers.hpp"
 #include "support/random.hpp"
 
 namespace lfakit::detail {

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "optimize/minimax/local_solvers.hpp"
+#include "support/local_solvers.hpp"
 
 namespace lfakit::detail {
 

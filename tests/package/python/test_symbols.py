@@ -150,6 +150,26 @@ def test_functions_of_any_sign_and_size():
         assert best.weights["omega"] == approx(2 / 3, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("unit", "bounds"),
+    [(1e5, (0, 2e5)), (1e7, (1e3, 1e9)), (1e-6, (0, 1)), (1, (-1e6, 1e6)), (-1e-3, (-5, 5))],
+)
+def test_weights_in_any_unit(unit, bounds):
+    best = minimax(lambda t, w: jacobi(t, w / unit), {"w": bounds}, dim=1, frequencies="high")
+    assert (best.value, best.weights["w"] / unit) == approx((1 / 3, 2 / 3), abs=1e-4)
+
+
+def test_sharp_crests_and_small_hills():
+    for slope, dim in [(3, 2), (10, 2), (100, 2), (10, 3)]:
+        crest = lambda t: 1 - slope * abs(t[0] - 2 * t[1] - 0.3) - np.sum((t[::2] - 1) ** 2)  # noqa: B023, E731
+        assert supremum(crest, dim=dim).value == approx(1, abs=1e-4)
+    hill = supremum(
+        lambda t: np.cos(t[0]) + 2 * np.exp(-np.sum((t - [1.9, -1.1]) ** 2) / 0.01), dim=2
+    )
+    assert hill.value == approx(2 + np.cos(1.9), abs=2e-3)
+
+
 @pytest.mark.parametrize("threads", [None, 3])
 def test_a_failing_function_gives_its_error(threads):
     def fails(theta=(1,), **_):

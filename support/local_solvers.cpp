@@ -1,4 +1,4 @@
-#include "optimize/minimax/local_solvers.hpp"
+#include "support/local_solvers.hpp"
 
 #include <nlopt.h>
 
