@@ -15,22 +15,14 @@ from pathlib import Path
 from typing import Any
 
 from scikit_build_core import build
-from scikit_build_core.build import (
-    build_editable,
-    build_sdist,
-    get_requires_for_build_editable,
-    get_requires_for_build_sdist,
-    get_requires_for_build_wheel,
-)
 
-__all__ = [
-    "build_editable",
-    "build_sdist",
-    "build_wheel",
-    "get_requires_for_build_editable",
-    "get_requires_for_build_sdist",
-    "get_requires_for_build_wheel",
-]
+build_editable = build.build_editable
+build_sdist = build.build_sdist
+get_requires_for_build_editable = build.get_requires_for_build_editable
+get_requires_for_build_sdist = build.get_requires_for_build_sdist
+get_requires_for_build_wheel = build.get_requires_for_build_wheel
+prepare_metadata_for_build_editable = build.prepare_metadata_for_build_editable
+prepare_metadata_for_build_wheel = build.prepare_metadata_for_build_wheel
 
 # Of the libraries that are compiled in, by a file that shows their package.
 HEADERS = ["signature_of_eigen3_matrix_library", "nlohmann/json.hpp"]

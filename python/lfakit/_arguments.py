@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +16,12 @@ from ._method import Method
 from ._model import Model
 from ._results import Result
 from ._words import python_errors
+
+_OBJECTS = {
+    "model": "a name, a path or a Model, such as Model.from_stencil makes",
+    "method": "a path, or a Method(pre=[...], post=[...])",
+    "from_": "a result or a path",
+}
 
 
 class KeywordError(_core.InputError, TypeError):
@@ -41,7 +48,11 @@ def _values(keyword: str, flag: _core.Flag, value: Any) -> list[str]:
     if isinstance(value, bool | np.bool_):
         if value and flag.value:
             raise KeywordError(f"{keyword}: needs a value, not True")
+        if flag.value:
+            warnings.warn(f"{keyword}=False is taken as None, so the default holds", stacklevel=7)
         return [""] if value else []
+    if keyword in _OBJECTS and not _is_path(value):
+        raise KeywordError(f"{keyword}: needs {_OBJECTS[keyword]}, not {type(value).__name__}")
     if not flag.value:
         raise KeywordError(f"{keyword}: must be True or False, not {value!r}")
     if isinstance(value, Mapping):

@@ -1,5 +1,6 @@
 """NumPy's and SciPy's arrays, as the library takes them."""
 
+import numbers
 from typing import Any
 
 import numpy as np
@@ -60,15 +61,21 @@ def in_space(point: ArrayLike, dimension: int, name: str) -> list[float]:
 
 
 def whole_numbers(values: Any, name: str) -> list[int]:
-    array = np.ravel(values)
-    if array.dtype.kind not in "iu" or np.any(np.abs(array) >= 2**31):
-        raise _core.InputError(
-            f"{name}: needs a whole number, or one for each axis, not {values!r}"
-        )
-    return list(array.tolist())
+    return [whole(value, name) for value in np.ravel(values).tolist()]
 
 
 def choice(name: str, value: str, choices: list[str]) -> int:
     if value not in choices:
         raise _core.InputError(f"{name}: must be one of {choices}, not {value!r}")
     return choices.index(value)
+
+
+def whole(value: Any, name: str) -> int:
+    number = float(value) if isinstance(value, numbers.Real) else np.nan
+    if not number.is_integer() or abs(number) >= 2**31:
+        raise _core.InputError(f"{name}: needs a whole number, not {value!r}")
+    return int(number)
+
+
+def whole_or_none(value: Any, name: str) -> int | None:
+    return None if value is None else whole(value, name)

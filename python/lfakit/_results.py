@@ -34,6 +34,7 @@ class Result:
     model: dict[str, Any]
     cycle: dict[str, Any]
     parameters: dict[str, float]
+    parameters_source: str
     warnings: list[str]
     matrices: dict[str, Any]  # only after a run on them
 
@@ -125,6 +126,7 @@ class Analysis(Result):
     norm: float | None
     evaluations: int
     grid: int | None
+    walls: bool
 
     def __getstate__(self) -> dict[str, Any]:
         """Without a plot that nobody has asked for, since it costs more than the analysis."""
@@ -150,11 +152,15 @@ class Optimum(Result):
     optima: list[dict[str, Any]]
     ranges: dict[str, list[float]]
     checks: list[dict[str, Any]]
+    grid: int | None
+    walls: bool
     evaluations: int
     interrupted: bool
 
 
 class _Measured(Result):
+    problem: str
+    n: int | list[int] | None
     rho: float
     rho_asymptotic: float
     iterations: int | None
@@ -166,6 +172,7 @@ class Validation(_Measured):
     """From `validate`."""
 
     rho_hat: float | None
+    rho_hat_levels: int
     rho_hat_two_grid: float | None
     rho_hat_walls: float | None
     limited_by: str | None
@@ -181,6 +188,7 @@ class Tuning(_Measured):
     given: dict[str, Any] | None
     finer: dict[str, Any] | None
     ranking: list[dict[str, Any]] | None
+    evaluations: int
     interrupted: bool
 
 
@@ -203,6 +211,8 @@ class Flow(Result):
     For a right-hand side, a matrix or a model that is no flow, it has the solution `x` instead.
     """
 
+    problem: str
+    n: int | list[int] | None
     unknowns: int
     iterations: int
     converged: bool
@@ -210,6 +220,7 @@ class Flow(Result):
     residuals: list[float]
     setup_seconds: float
     solve_seconds: float
+    peak_memory_bytes: float
     points: NDArray[np.float64]
     velocity: NDArray[np.float64]
     pressure: NDArray[np.float64]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import choice, whole_numbers
+from ._arrays import choice, whole, whole_numbers, whole_or_none
 from ._keywords import Wholes
 from ._symbols import Symbol
 from ._words import in_python_words, python_errors, warn
@@ -68,7 +68,7 @@ def _frequencies(
     if coarsening is not None and part == 0:
         raise _core.InputError('coarsening: is for frequencies="low" or "high"')
     factors = whole_numbers(2 if coarsening is None else coarsening, "coarsening")
-    return _core.Frequencies(dim, part, factors, grid)
+    return _core.Frequencies(whole(dim, "dim"), part, factors, grid)
 
 
 def _refuse_for_symbols(**keywords: Any) -> None:
@@ -106,6 +106,7 @@ def supremum(
     threads
         By default, all cores for a Symbol, and only the caller's thread for a function.
     """
+    grid, threads = whole_or_none(grid, "grid"), whole_or_none(threads, "threads")
     with python_errors():
         if isinstance(function, Symbol):
             _refuse_for_symbols(dim=dim, frequencies=frequencies, coarsening=coarsening)
@@ -132,7 +133,7 @@ def minimax(
     grid: int | None = None,
     start: Mapping[str, float] | None = None,
     starts: int | None = None,
-    seed: int = 1,
+    seed: int | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Minimax:
@@ -155,7 +156,9 @@ def minimax(
             f'bounds: needs two ends for each name, as in {{"w": (0, 2)}}, not {bounds}'
         )
     intervals = {name: (float(low), float(high)) for name, (low, high) in bounds.items()}
-    search = _core.Search(intervals, dict(start or {}), starts, seed, time_limit)
+    seed = 1 if seed is None else whole(seed, "seed") % 2**64
+    first = {name: float(value) for name, value in (start or {}).items()}
+    search = _core.Search(intervals, first, whole_or_none(starts, "starts"), seed, time_limit)
 
     def symbol(weights: dict[str, float]) -> _core.Symbol:
         result = function(**weights)
@@ -163,6 +166,7 @@ def minimax(
             raise TypeError(f"without `dim`, the function must return a Symbol, not {result!r}")
         return result._own
 
+    grid, threads = whole_or_none(grid, "grid"), whole_or_none(threads, "threads")
     with python_errors():
         if dim is None:
             _refuse_for_symbols(frequencies=frequencies, coarsening=coarsening)

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import numbers
-import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import arguments_of
-from ._arrays import choice, in_space, real_values, whole_numbers
-from ._keywords import Setup, Unpack, Wholes, spelled_out
+from ._arrays import choice, in_space, real_values, whole, whole_numbers
+from ._keywords import Setup, Unpack, Whole, Wholes, spelled_out
 from ._method import Method, Step, StepKeys, Weight
 from ._words import python_errors, warn
+
+Number: TypeAlias = complex | np.number[Any]
 
 
 class Symbol:
@@ -41,6 +42,9 @@ class Symbol:
         """In fine cells, for each axis. All eigenvalues occur where |theta| <= pi / period."""
         return tuple(self._own.period())
 
+    def _threads_for(self, given: int | None) -> int | None:
+        return self._threads if given is None else whole(given, "threads")
+
     def _frequencies(self, theta: ArrayLike) -> NDArray[np.float64]:
         array, dimension = real_values(theta, "theta"), len(self.period)
         if dimension == 1 and (array.ndim < 2 or array.shape[-1] != 1):
@@ -52,7 +56,7 @@ class Symbol:
     def __call__(self, theta: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
         """The matrices at frequencies of the shape (..., dim), or in 1D of any shape."""
         thetas = self._frequencies(theta)
-        values = self._own.at(thetas, self._threads if threads is None else threads)
+        values = self._own.at(thetas, self._threads_for(threads))
         return values.reshape(thetas.shape[:-1] + self.shape)
 
     def spectral_radius(
@@ -60,7 +64,7 @@ class Symbol:
     ) -> NDArray[np.float64]:
         """The largest modulus of an eigenvalue, at each frequency."""
         thetas = self._frequencies(theta)
-        radii = self._own.spectral_radii(thetas, self._threads if threads is None else threads)
+        radii = self._own.spectral_radii(thetas, self._threads_for(threads))
         return radii.reshape(thetas.shape[:-1])[()]
 
     def inv(self) -> Symbol:
@@ -80,11 +84,11 @@ class Symbol:
             return NotImplemented
         return self._with(other, self._own.times(other._own))
 
-    def __add__(self, other: Symbol | complex) -> Symbol:
+    def __add__(self, other: Symbol | Number) -> Symbol:
         term = self**0 * other if not isinstance(other, Symbol) else other
         return self._with(term, self._own.plus(term._own))
 
-    def __mul__(self, factor: complex) -> Symbol:
+    def __mul__(self, factor: Number) -> Symbol:
         if not isinstance(factor, numbers.Complex):
             hint = "; use @ for a product" if isinstance(factor, Symbol) else ""
             raise TypeError(f"expected a number, not {type(factor).__name__}{hint}")
@@ -96,17 +100,19 @@ class Symbol:
     def __neg__(self) -> Symbol:
         return self * -1
 
-    def __sub__(self, other: Symbol | complex) -> Symbol:
-        return self + -other
+    def __sub__(self, other: Symbol | Number) -> Symbol:
+        return self + other * -1
 
-    def __rsub__(self, other: complex) -> Symbol:
+    def __rsub__(self, other: Number) -> Symbol:
         return -self + other
 
-    def __truediv__(self, divisor: complex) -> Symbol:
-        return self * (1 / divisor)
+    def __truediv__(self, divisor: Number) -> Symbol:
+        if isinstance(divisor, Symbol):
+            raise TypeError("symbols do not commute; write A @ B.inv() or B.inv() @ A")
+        return self * (1 / complex(divisor))
 
-    def __pow__(self, exponent: int) -> Symbol:
-        return Symbol(self._own.power(operator.index(exponent)), self._threads)
+    def __pow__(self, exponent: Whole) -> Symbol:
+        return Symbol(self._own.power(whole(exponent, "exponent")), self._threads)
 
     def __repr__(self) -> str:
         return f"<lfakit.Symbol, {self.shape[0]} x {self.shape[1]}, period {self.period}>"
@@ -156,14 +162,17 @@ class Symbols:
     def unknowns(self, level: int = 0) -> list[tuple[str, tuple[float, ...]]]:
         """The field and the position of each unknown of a cell, in the order of the basis."""
         dimension = len(self.period)
-        return [(name, tuple(place[:dimension])) for name, place in self._own.unknowns(level)]
+        return [
+            (name, tuple(place[:dimension]))
+            for name, place in self._own.unknowns(whole(level, "level"))
+        ]
 
     def frequencies(self, count: int) -> NDArray[np.float64]:
         """The midpoints of `count` equal parts of |theta| <= pi / period, along each axis.
 
         The shape is (count, ..., count, dim), and the first index goes along x.
         """
-        parts = 2 * (np.arange(operator.index(count)) + 0.5) / count - 1
+        parts = 2 * (np.arange(whole(count, "count")) + 0.5) / count - 1
         axes = np.meshgrid(*(parts * np.pi / side for side in self.period), indexing="ij")
         return np.stack(axes, axis=-1)
 
@@ -172,23 +181,23 @@ class Symbols:
     ) -> Symbol:
         """The matrix K, or a part of it when its unknowns are ordered by place, x fastest."""
         index = choice("part", part, ["whole", "diagonal", "lower", "upper"])
-        return self._symbol(self._own.matrix(level, index))
+        return self._symbol(self._own.matrix(whole(level, "level"), index))
 
     def identity(self, level: int = 0) -> Symbol:
         """The identity on that level."""
-        return self._symbol(self._own.identity(level))
+        return self._symbol(self._own.identity(whole(level, "level")))
 
     def prolongation(self, level: int = 0) -> Symbol:
         """P, from the next level to this one."""
-        return self._symbol(self._own.prolongation(level))
+        return self._symbol(self._own.prolongation(whole(level, "level")))
 
     def restriction(self, level: int = 0) -> Symbol:
         """R, from this level to the next."""
-        return self._symbol(self._own.restriction(level))
+        return self._symbol(self._own.restriction(whole(level, "level")))
 
     def coarse_correction(self, level: int = 0) -> Symbol:
         """I - P K_coarse^-1 R K: the next level is solved exactly, and there is no weight."""
-        return self._symbol(self._own.coarse_correction(level))
+        return self._symbol(self._own.coarse_correction(whole(level, "level")))
 
     def high_pass(self) -> Symbol:
         """Q, which removes the low frequencies. The smoothing factor is `supremum(Q @ S)`."""
@@ -196,11 +205,11 @@ class Symbols:
 
     def pre(self, level: int = 0) -> Symbol:
         """What the cycle's own steps before the correction do to the error."""
-        return self._symbol(self._own.pre(level))
+        return self._symbol(self._own.pre(whole(level, "level")))
 
     def post(self, level: int = 0) -> Symbol:
         """The same for the steps after it."""
-        return self._symbol(self._own.post(level))
+        return self._symbol(self._own.post(whole(level, "level")))
 
     @spelled_out(StepKeys)
     def step(
@@ -221,7 +230,7 @@ class Symbols:
             raise TypeError("a Step or a Method has its own weights and options")
         method = Method([relax], name="step") if isinstance(relax, Step) else relax
         with python_errors([method]):
-            return self._symbol(self._own.smoother(method.text, method.name, level))
+            return self._symbol(self._own.smoother(method.text, method.name, whole(level, "level")))
 
     def stencil(
         self,
@@ -250,7 +259,7 @@ class Symbols:
             own = [(offset, of(value)) for offset, value in entries]
             powers = whole_numbers(order, "order")
             blocks = [_core.StencilBlock(name, column or name, own, powers, place) for name in rows]
-            return self._symbol(self._own.stencil(blocks, level))
+            return self._symbol(self._own.stencil(blocks, whole(level, "level")))
 
         real = part(lambda value: value.real)
         is_real = all(value.imag == 0 for _, value in entries)
@@ -273,7 +282,7 @@ class Symbols:
             matrix = np.diag(np.full(size, value.item())) if value.size == 1 else value
             return list(matrix.astype(complex).ravel().tolist())
 
-        return Symbol(self._own.formula(entries, level), self._threads or 1)
+        return Symbol(self._own.formula(entries, whole(level, "level")), self._threads or 1)
 
     def patch(
         self,
@@ -298,7 +307,9 @@ class Symbols:
         if len(names) != len(places):
             raise _core.InputError(f"field: needs one name, or {len(places)}, not {len(names)}")
         members = list(zip(names, places, strict=True))
-        return self._symbol(self._own.patch(members, whole_numbers(every, "every"), level))
+        return self._symbol(
+            self._own.patch(members, whole_numbers(every, "every"), whole(level, "level"))
+        )
 
     def patch_matrix(self, matrix: ArrayLike, *, every: Wholes = 1, level: int = 0) -> Symbol:
         """Multiplies the values of each patch by this matrix."""
@@ -306,7 +317,7 @@ class Symbols:
         if rows.ndim != 2:
             raise _core.InputError(f"matrix: needs rows and columns, not the shape {rows.shape}")
         spacing = whole_numbers(every, "every")
-        return self._symbol(self._own.patch_matrix(rows.tolist(), spacing, level))
+        return self._symbol(self._own.patch_matrix(rows.tolist(), spacing, whole(level, "level")))
 
 
 def _entries(

@@ -16,6 +16,8 @@ def _is_table(value: Any) -> bool:
 
 
 def _toml(value: Any) -> str:
+    if isinstance(value, np.inexact):
+        return _toml(complex(value))
     if isinstance(value, np.ndarray | np.generic):
         return _toml(value.tolist())
     if _is_table(value):

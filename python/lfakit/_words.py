@@ -24,6 +24,15 @@ _SETTING = (
 )
 _COMMAND = r"(?:lfakit )?(analyze|optimize|validate|tune|solve|sweep) "
 _SETTINGS = re.compile(rf"(?<![^\s(`])(?:'[^'\n]*'|(?:{_COMMAND})?({_SETTING}(?: {_SETTING})*))")
+_FORMS = {
+    "give it once or twice, as": "needs one name or two, as in",
+    "NAME=LO:HI:COUNT": "{name: (low, high, count)}",
+    "NAME=LO:HI[:COUNT]": "{name: (low, high)}",
+    "NAME=LO:HI": "{name: (low, high)}",
+    "NAME=VALUE": "{name: value}",
+    "SIDE=KIND": "{side: kind}",
+    "`import`": "`import_model`",
+}
 
 
 def keyword_of(flag: str) -> str:
@@ -64,7 +73,9 @@ def _as_keywords(match: re.Match[str]) -> str:
 
 def in_python_words(text: str) -> str:
     text = _SETTINGS.sub(_as_keywords, text)
-    text = re.sub(r"`lfakit (\w+)`", r"`lfakit.\1`", text).replace("`import`", "`import_model`")
+    text = re.sub(r"`lfakit (\w+)`", r"`lfakit.\1`", text)
+    for form, words in _FORMS.items():
+        text = text.replace(form, words)
     blamed, colon, cause = text.partition(": ")
     return keyword_of(blamed) + colon + cause if _core.flag_named(blamed) else text
 
@@ -90,6 +101,9 @@ def python_errors(documents: Iterable[Document] = ()) -> Iterator[None]:
                 label = f"{document.name}: {place}:"
                 pattern = rf"{re.escape(document.name)}:{line}(:\d+)?:"
                 message = re.sub(pattern, label.replace("\\", r"\\"), message)
+            if document.places:
+                message = message.replace("under [weights]", "in a Method's `weights`")
+                message = re.sub(r"write \[\[[\w.]+\]\]", "give a list of dicts", message)
         error.args = (message,)
         raise
 

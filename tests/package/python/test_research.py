@@ -85,6 +85,8 @@ def test_models_and_methods_from_arrays():
 )
 def test_results_pickle(call):
     result = call(threads=1)
+    declared = {key for kind in type(result).mro() for key in vars(kind).get("__annotations__", {})}
+    assert set(result.to_dict()) - declared == set()
     copy = pickle.loads(pickle.dumps(result))
     assert (repr(copy), copy.svg, copy.to_rows()) == (repr(result), result.svg, result.to_rows())
     assert lfakit.analyze(from_=copy, grid=8, omega=0.5).model == result.model
