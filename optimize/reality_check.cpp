@@ -127,10 +127,14 @@ void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle,
     if (checks[i].much_worse) findings.push_back(describe(checks[i], model, cycle, options));
   }
   if (findings.empty()) return;
-  const bool walls_may_help = !options.walls && has_walls(model);
+  const auto fails_on_a_mesh = [](const Check& check) {
+    return check.measured && check.much_worse;
+  };
+  const bool is_measured = std::any_of(checks.begin(), checks.end(), fails_on_a_mesh);
+  const bool walls_may_help = is_measured && !options.walls && has_walls(model);
   optimum.warnings.push_back(fmt::format(
-      "{} {:.3f} in a real solve: {}. For weights that hold, {}run: tune", failed_checks_warning,
-      predicted, join(findings, "; "),
+      "{} {:.3f} in a {}: {}. For weights that hold, {}run: tune", failed_checks_warning, predicted,
+      is_measured ? "real solve" : "deeper cycle", join(findings, "; "),
       walls_may_help ? fmt::format("first try `{}`; or, to fit one mesh, ", wall_advice) : ""));
 }
 

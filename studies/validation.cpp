@@ -207,8 +207,8 @@ std::string verdict(const Model& model, const Cycle& cycle, const Weights& weigh
   if (!exceeds(expected, real))
     return fmt::format("{}Prediction and measurement agree{}.", lead, depth);
   return fmt::format("{}{} than predicted{}{}.", lead,
-                     real < 1 ? "The solver does better" : "That is slower", gap.why_better(),
-                     depth);
+                     real < 1 ? "The solver does better" : "It diverges less fast",
+                     gap.why_better(), depth);
 }
 
 }  // namespace
