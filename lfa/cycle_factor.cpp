@@ -31,12 +31,24 @@ ValleySamples valleys_of(const CycleSymbol& symbol) {
                         domain_of(symbol, {}), hierarchy.levels.back().layout.size(), most_samples);
 }
 
+/// Peaks are as wide as the coarsest cell makes them. Where colours shrink the domain by half
+/// again, a quarter of the samples lie as close together as usual. Small symbols can afford them
+/// all.
+FrequencySearch::Density density_for(const Hierarchy& hierarchy) {
+  constexpr double large_symbol = 100;
+  const Index3& tile = hierarchy.levels.back().layout.tile();
+  const bool is_shrunk = *std::min_element(tile.begin(), tile.begin() + hierarchy.dimension()) > 1;
+  return is_shrunk && hierarchy.levels[0].layout.size() > large_symbol
+             ? FrequencySearch::Density::coarse
+             : FrequencySearch::Density::full;
+}
+
 }  // namespace
 
 CycleFactor::CycleFactor(Hierarchy hierarchy, Symbols symbols)
     : symbol_(std::move(hierarchy)),
       valleys_(valleys_of(symbol_)),
-      full_({domain_of(symbol_, valleys_), FrequencySearch::Density::full, valleys_.full}),
+      full_({domain_of(symbol_, valleys_), density_for(symbol_.hierarchy()), valleys_.full}),
       coarse_({domain_of(symbol_, valleys_), FrequencySearch::Density::coarse, valleys_.coarse}) {
   constexpr double most_kept_entries = 4e6;  // each stands for some tens of doubles
   const double entries =

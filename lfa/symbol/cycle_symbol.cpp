@@ -126,6 +126,7 @@ LevelSymbols CycleSymbol::plain_level(int level, std::span<const Real3> harmonic
     own.restriction = here(relaxer.subspace[1]);
     own.prolongation = transposed(here(relaxer.subspace[2]));
   }
+  symbols.width = symmetries_.arithmetic.width();
   symbols.at_zero = harmonics.front() == Real3{};
   return symbols;
 }

@@ -1,6 +1,7 @@
 #include "lfa/symbol/relaxation_symbol.hpp"
 
 #include <span>
+#include "lfa/symbol/stages.hpp"
 #include "method/incomplete_lu.hpp"
 #include "method/patches.hpp"
 #include "model/centres.hpp"
@@ -17,6 +18,7 @@ struct SchemeSymbols {
   std::span<const Blocks> parts;
   bool at_zero;
   bool is_complex;
+  int width;  // as in Arithmetic
 };
 
 /// I - K N: the residual that the correction N leaves.
@@ -61,6 +63,9 @@ std::vector<Stencil> stencils(const PatchScheme& scheme, const LevelOperator& le
 
 Blocks combine(const PatchScheme& /*scheme*/, const SchemeSymbols& symbols,
                const StepWeights& weights) {
+  constexpr int fewest_rows = 24;  // under that, picking them costs more than it saves
+  if (symbols.parts.size() > 2 && symbols.op.rows() >= fewest_rows)
+    return staged_correction(symbols.parts, symbols.op, weights.omega, symbols.width);
   Blocks total;
   for (const Blocks& stage : symbols.parts) then_apply(total, weights.omega, stage, symbols.op);
   return total;
@@ -204,7 +209,7 @@ Blocks combine(const SaddleScheme& scheme, const SchemeSymbols& symbols,
   if (scheme.is_nested()) {
     const SchemeSymbols inner{symbols.parts[velocity_part],
                               symbols.parts.subspan(velocity_part + 1), symbols.at_zero,
-                              symbols.is_complex};
+                              symbols.is_complex, symbols.width};
     Blocks sweep = std::visit([&](const auto& kind) { return combine(kind, inner, {}); },
                               scheme.velocity.value());
     sweep = sweep - sweep * pressures;
@@ -258,14 +263,15 @@ Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
   const Relaxer& relaxer = level.relaxers[level.steps[step].relaxer];
   const RelaxerSymbols& own = symbols.relaxers[level.steps[step].relaxer];
   if (!relaxer.subspace)
-    return sweep_symbol(relaxer.scheme,
-                        {symbols.op, own.parts, symbols.at_zero, level.layout.parts() == 2},
-                        weights);
-  return own.prolongation *
-         (sweep_symbol(relaxer.scheme,
-                       {own.inner, own.parts, symbols.at_zero, level.layout.parts() == 2},
-                       weights) *
-          own.restriction);
+    return sweep_symbol(
+        relaxer.scheme,
+        {symbols.op, own.parts, symbols.at_zero, level.layout.parts() == 2, symbols.width},
+        weights);
+  return own.prolongation * (sweep_symbol(relaxer.scheme,
+                                          {own.inner, own.parts, symbols.at_zero,
+                                           level.layout.parts() == 2, symbols.width},
+                                          weights) *
+                             own.restriction);
 }
 
 Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,

@@ -38,6 +38,7 @@ struct LevelSymbols {
   /// The level's equations are multiplied by K^-1, so that residuals are errors. `restriction` is
   /// then K_coarse^-1 R K, in which all cancellation has taken place, and `inverse` the identity.
   bool in_error_form = false;
+  int width = 1;  ///< as in Arithmetic
 };
 
 std::vector<Stencil> relaxation_stencils(const Scheme& scheme, const LevelOperator& level);
