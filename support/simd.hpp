@@ -14,24 +14,42 @@ namespace lfakit::detail {
 using Pack2 = double __attribute__((vector_size(16)));
 using Pack4 = double __attribute__((vector_size(32)));
 
+template <class Number, int Lanes>
+struct PackType {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from an alias
+  typedef Number Type __attribute__((vector_size(Lanes * sizeof(Number))));
+};
+template <class Number, int Lanes>
+using PackWith = typename PackType<Number, Lanes>::Type;
+/// A register of the same size, for another kind of number.
+template <class Number, class Pack>
+using PackOf = PackWith<Number, sizeof(Pack) / sizeof(Number)>;
+
 template <class Pack>
-inline constexpr int lanes = sizeof(Pack) / sizeof(double);
+inline constexpr int lanes = sizeof(Pack) / sizeof(Pack{}[0]);
 
 // Packs travel by reference: by value, their calling convention depends on the instruction set.
-template <class Pack>
-LFAKIT_INLINE void load(Pack& pack, const double* from) {
+template <class Pack, class Number>
+LFAKIT_INLINE void load(Pack& pack, const Number* from) {
   std::memcpy(&pack, from, sizeof(Pack));
 }
 
-template <class Pack>
-LFAKIT_INLINE void store(double* to, const Pack& pack) {
+template <class Pack, class Number>
+LFAKIT_INLINE void store(Number* to, const Pack& pack) {
   std::memcpy(to, &pack, sizeof(Pack));
 }
 
 template <class Pack>
-LFAKIT_INLINE double sum_of_lanes(const Pack& pack) {
-  if constexpr (lanes<Pack> == 4) return (pack[0] + pack[2]) + (pack[1] + pack[3]);
-  return pack[0] + pack[1];
+LFAKIT_INLINE auto sum_of_lanes(const Pack& pack) {
+  if constexpr (lanes<Pack> == 8) {
+    const auto half = __builtin_shufflevector(pack, pack, 0, 1, 2, 3) +
+                      __builtin_shufflevector(pack, pack, 4, 5, 6, 7);
+    return sum_of_lanes(half);
+  } else if constexpr (lanes<Pack> == 4) {
+    return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+  } else {
+    return pack[0] + pack[1];
+  }
 }
 
 /// Set by the tests, to run the portable kernels on a processor that has better ones.

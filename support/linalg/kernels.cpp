@@ -1,13 +1,23 @@
 #include "support/linalg/kernels.hpp"
 
+#include <type_traits>
+
 #include "support/simd.hpp"
 
 namespace lfakit::detail {
 namespace {
 
+template <class Pack, class Number>
+LFAKIT_INLINE void load_converted(Pack& pack, const Number* from) {
+  PackWith<Number, lanes<Pack>> own;
+  load(own, from);
+  pack = __builtin_convertvector(own, Pack);
+}
+
 struct Dot {
-  template <class Pack>
-  LFAKIT_INLINE static double run(std::size_t size, const double* x, const double* y) {
+  template <class Doubles, class X, class Y>
+  LFAKIT_INLINE static double run(std::size_t size, const X* x, const Y* y) {
+    using Pack = PackOf<std::common_type_t<X, Y>, Doubles>;
     constexpr std::size_t step = lanes<Pack>;
     Pack sums[4] = {};
     Pack a;
@@ -16,14 +26,14 @@ struct Dot {
     for (; i + 4 * step <= size; i += 4 * step) {
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < 4; ++k) {
-        load(a, x + i + k * step);
-        load(b, y + i + k * step);
+        load_converted(a, x + i + k * step);
+        load_converted(b, y + i + k * step);
         sums[k] += a * b;
       }
     }
     for (; i + step <= size; i += step) {
-      load(a, x + i);
-      load(b, y + i);
+      load_converted(a, x + i);
+      load_converted(b, y + i);
       sums[0] += a * b;
     }
     double sum = sum_of_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]));
@@ -34,25 +44,30 @@ struct Dot {
 
 template <bool add>
 struct Scaled {
-  template <class Pack>
-  LFAKIT_INLINE static void run(std::size_t size, double a, const double* x, double* y) {
+  template <class Doubles, class X, class Y>
+  LFAKIT_INLINE static void run(std::size_t size, double factor, const X* x, Y* y) {
+    using Number = std::common_type_t<X, Y>;
+    using Pack = PackOf<Number, Doubles>;
+    const auto a = static_cast<Number>(factor);
     std::size_t i = 0;
     for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
       Pack from;
       Pack to{};
-      load(from, x + i);
-      if constexpr (add) load(to, y + i);
-      store(y + i, add ? to + a * from : a * from);
+      load_converted(from, x + i);
+      if constexpr (add) load_converted(to, y + i);
+      store(y + i,
+            __builtin_convertvector(add ? to + a * from : a * from, PackWith<Y, lanes<Pack>>));
     }
-    for (; i < size; ++i) y[i] = add ? y[i] + a * x[i] : a * x[i];
+    for (; i < size; ++i) y[i] = static_cast<Y>(add ? y[i] + a * x[i] : a * x[i]);
   }
 };
 
+template <class Number>
 struct Multiply {
   /// A tile of Rows x Packs sums stays in registers: Rows + Packs loads per Rows Packs products.
   template <class Pack, int Rows, int Packs>
-  LFAKIT_INLINE static void tile(const BlockProduct& p, const double* a, const double* b,
-                                 double* c) {
+  LFAKIT_INLINE static void tile(const BlockProductOf<Number>& p, const Number* a, const Number* b,
+                                 Number* c) {
     Pack sums[Rows][Packs] = {};
     for (int k = 0; k < p.inner; ++k, b += p.width) {
       Pack row[Packs];
@@ -68,7 +83,7 @@ struct Multiply {
     for (int i = 0; i < Rows; ++i) {
 #pragma GCC unroll 4
       for (int j = 0; j < Packs; ++j) {
-        double* target = c + i * p.width + j * lanes<Pack>;
+        Number* target = c + i * p.width + j * lanes<Pack>;
         Pack old{};
         if (p.keep) load(old, target);
         store(target, old + p.scale * sums[i][j]);
@@ -77,18 +92,18 @@ struct Multiply {
   }
 
   template <class Pack, int Packs>
-  LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
-                                  double* c) {
+  LFAKIT_INLINE static void panel(const BlockProductOf<Number>& p, const Number* a, const Number* b,
+                                  Number* c) {
     int i = 0;
     for (; i + 3 <= p.rows; i += 3) tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
     for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
   }
 
   template <class Pack, int Rows>
-  LFAKIT_INLINE static void rows_times_vector(const BlockProduct& p, const double* a,
-                                              const double* b, double* c) {
+  LFAKIT_INLINE static void rows_times_vector(const BlockProductOf<Number>& p, const Number* a,
+                                              const Number* b, Number* c) {
     Pack sums[Rows] = {};
-    double tails[Rows] = {};
+    Number tails[Rows] = {};
     int k = 0;
     for (; k + lanes<Pack> <= p.inner; k += lanes<Pack>) {
       Pack x;
@@ -110,13 +125,15 @@ struct Multiply {
     }
   }
 
-  template <class Pack>
-  LFAKIT_INLINE static void run(BlockProduct p) {  // by value: stores cannot alias the sizes
+  template <class Doubles>
+  LFAKIT_INLINE static void run(
+      BlockProductOf<Number> p) {  // by value: stores cannot alias the sizes
+    using Pack = PackOf<Number, Doubles>;
     constexpr int step = lanes<Pack>;
     for (std::ptrdiff_t block = 0; block < p.count; ++block) {
-      const double* a = p.a + block * p.rows * p.a_stride;
-      const double* b = p.b + block * p.inner * p.width;
-      double* c = p.c + block * p.rows * p.width;
+      const Number* a = p.a + block * p.rows * p.a_stride;
+      const Number* b = p.b + block * p.inner * p.width;
+      Number* c = p.c + block * p.rows * p.width;
       if (p.width == 1) {
         int i = 0;
         for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
@@ -133,16 +150,38 @@ struct Multiply {
 
 }  // namespace
 
-void multiply_blocks(const BlockProduct& product) { dispatch<Multiply>(product); }
+void multiply_blocks(const BlockProduct& product) { dispatch<Multiply<double>>(product); }
 
-double dot(std::size_t size, const double* x, const double* y) { return dispatch<Dot>(size, x, y); }
+void multiply_single_blocks(const BlockProductOf<float>& product) {
+  dispatch<Multiply<float>>(product);
+}
 
-void add_scaled(std::size_t size, double a, const double* x, double* y) {
+template <class X, class Y>
+double dot(std::size_t size, const X* x, const Y* y) {
+  return dispatch<Dot>(size, x, y);
+}
+
+template <class X, class Y>
+void add_scaled(std::size_t size, double a, const X* x, Y* y) {
   dispatch<Scaled<true>>(size, a, x, y);
 }
 
-void assign_scaled(std::size_t size, double a, const double* x, double* y) {
+template <class X, class Y>
+void assign_scaled(std::size_t size, double a, const X* x, Y* y) {
   dispatch<Scaled<false>>(size, a, x, y);
 }
+
+template double dot(std::size_t, const double*, const double*);
+template void add_scaled(std::size_t, double, const double*, double*);
+template void assign_scaled(std::size_t, double, const double*, double*);
+template double dot(std::size_t, const double*, const float*);
+template void add_scaled(std::size_t, double, const double*, float*);
+template void assign_scaled(std::size_t, double, const double*, float*);
+template double dot(std::size_t, const float*, const double*);
+template void add_scaled(std::size_t, double, const float*, double*);
+template void assign_scaled(std::size_t, double, const float*, double*);
+template double dot(std::size_t, const float*, const float*);
+template void add_scaled(std::size_t, double, const float*, float*);
+template void assign_scaled(std::size_t, double, const float*, float*);
 
 }  // namespace lfakit::detail

@@ -6,24 +6,32 @@
 namespace lfakit::detail {
 
 /// c = keep c + scale a b for `count` blocks that follow each other in memory, all stored by rows.
-/// a is rows x inner; b and c have `width` columns, which is 1 or a multiple of 4.
-struct BlockProduct {
+/// a is rows x inner; b and c have `width` columns, which is 1 or a multiple of 32 bytes.
+template <class Number>
+struct BlockProductOf {
   int count, rows, inner, width;
-  const double* a;
+  const Number* a;
   int a_stride;
-  const double* b;
-  double* c;
-  double scale = 1;
+  const Number* b;
+  Number* c;
+  Number scale = 1;
   bool keep = false;
 };
+using BlockProduct = BlockProductOf<double>;
 void multiply_blocks(const BlockProduct& product);
+void multiply_single_blocks(const BlockProductOf<float>& product);
 
-double dot(std::size_t size, const double* x, const double* y);
+// These three take double or float. Their arithmetic is in float only if both arrays are.
+
+template <class X, class Y>
+double dot(std::size_t size, const X* x, const Y* y);
 
 /// y += a x
-void add_scaled(std::size_t size, double a, const double* x, double* y);
+template <class X, class Y>
+void add_scaled(std::size_t size, double a, const X* x, Y* y);
 
 /// y = a x; the two may be the same.
-void assign_scaled(std::size_t size, double a, const double* x, double* y);
+template <class X, class Y>
+void assign_scaled(std::size_t size, double a, const X* x, Y* y);
 
 }  // namespace lfakit::detail
