@@ -4,10 +4,12 @@
 #include <Eigen/SparseLU>
 #include <algorithm>
 #include <memory>
+#include <mutex>
 #include <numeric>
 
 #include "support/parallel.hpp"
 #include "support/random.hpp"
+#include "support/sparse/supernodes.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -44,6 +46,50 @@ Permutation saddle_point_order(const EigenSparse& matrix) {
   return order.inverse();
 }
 
+using Ldlt = Eigen::SimplicialLDLT<EigenSparse, Eigen::Upper, Eigen::NaturalOrdering<int>>;
+
+/// Eigen's factors, with our solves: its own go one entry at a time.
+class SymmetricFactors {
+ public:
+  SymmetricFactors(std::unique_ptr<const Ldlt> ldlt, Permutation order)
+      : ldlt_(std::move(ldlt)),
+        lower_(ldlt_->matrixL().nestedExpression()),
+        order_(std::move(order)),
+        inverse_diagonal_(ldlt_->vectorD().cwiseInverse()),
+        supernodes_({lower_.outerIndexPtr(), static_cast<std::size_t>(lower_.cols() + 1)},
+                    {lower_.innerIndexPtr(), static_cast<std::size_t>(lower_.nonZeros())}) {}
+
+  void solve(Eigen::VectorXd& x) const {
+    solve_with(lower_.valuePtr(), inverse_diagonal_.data(), x);
+  }
+
+  void solve_roughly(Eigen::VectorXd& x) const {
+    std::call_once(has_singles_, [&] {
+      single_values_.assign(lower_.valuePtr(), lower_.valuePtr() + lower_.nonZeros());
+      single_diagonal_.assign(inverse_diagonal_.begin(), inverse_diagonal_.end());
+    });
+    solve_with(single_values_.data(), single_diagonal_.data(), x);
+  }
+
+ private:
+  template <class Number>
+  void solve_with(const Number* values, const Number* inverse_diagonal, Eigen::VectorXd& x) const {
+    const int* places = order_.indices().data();
+    std::vector<Number> work(x.size());
+    for (Eigen::Index i = 0; i < x.size(); ++i) work[places[i]] = static_cast<Number>(x[i]);
+    supernodes_.solve(values, inverse_diagonal, work.data());
+    for (Eigen::Index i = 0; i < x.size(); ++i) x[i] = work[places[i]];
+  }
+
+  std::unique_ptr<const Ldlt> ldlt_;
+  const EigenSparse& lower_;
+  Permutation order_;
+  Eigen::VectorXd inverse_diagonal_;
+  Supernodes supernodes_;
+  mutable std::once_flag has_singles_;
+  mutable std::vector<float> single_values_, single_diagonal_;
+};
+
 std::optional<Factorization> ldlt_factorization(const EigenSparse& matrix) {
   if (!is_symmetric(matrix)) return {};
   const Permutation order = saddle_point_order(matrix);
@@ -51,15 +97,11 @@ std::optional<Factorization> ldlt_factorization(const EigenSparse& matrix) {
   permuted.selfadjointView<Eigen::Upper>() =
       matrix.selfadjointView<Eigen::Lower>().twistedBy(order);
   throw_if_stopped();
-  using Ldlt = Eigen::SimplicialLDLT<EigenSparse, Eigen::Upper, Eigen::NaturalOrdering<int>>;
-  const auto ldlt = std::make_shared<Ldlt>(permuted);
+  auto ldlt = std::make_unique<const Ldlt>(permuted);
   if (ldlt->info() != Eigen::Success) return {};
-  const auto solve = [ldlt, order](Eigen::VectorXd& x) {
-    Eigen::VectorXd work = order * x;
-    work = ldlt->solve(work);
-    x = order.transpose() * work;
-  };
-  return Factorization{solve, solve};
+  const auto factors = std::make_shared<const SymmetricFactors>(std::move(ldlt), order);
+  const auto solve = [factors](Eigen::VectorXd& x) { factors->solve(x); };
+  return Factorization{solve, solve, [factors](Eigen::VectorXd& x) { factors->solve_roughly(x); }};
 }
 
 /// Whether the factors give back a random vector from its image.

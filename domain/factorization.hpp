@@ -13,6 +13,8 @@ using EigenSparse = Eigen::SparseMatrix<double>;
 struct Factorization {
   std::function<void(Eigen::VectorXd&)> solve;
   std::function<void(Eigen::VectorXd&)> solve_transposed;
+  std::function<void(Eigen::VectorXd&)> solve_roughly =
+      solve;  ///< in single precision, if that is faster
 };
 
 bool is_symmetric(const EigenSparse& matrix);

@@ -244,7 +244,7 @@ std::vector<std::vector<double>> Pseudoinverse::null_space() const {
   return vectors;
 }
 
-void Pseudoinverse::apply(std::span<double> x, Order order) const {
+void Pseudoinverse::apply(std::span<double> x, Order order, Precision precision) const {
   if (x.empty()) return;
   const auto& [units, field_of, right_null, left_null, pinned] = *factors_;
   const bool is_forward = order == Order::forward;
@@ -253,7 +253,8 @@ void Pseudoinverse::apply(std::span<double> x, Order order) const {
   Eigen::VectorXd work(std::ssize(x));
   for (Eigen::Index i = 0; i < work.size(); ++i) work[i] = before[field_of[i]] * x[i];
   remove_parts(work, is_forward ? left_null : right_null);
-  (is_forward ? pinned.solve : pinned.solve_transposed)(work);
+  const auto& solve = precision == Precision::full ? pinned.solve : pinned.solve_roughly;
+  (is_forward ? solve : pinned.solve_transposed)(work);
   remove_parts(work, is_forward ? right_null : left_null);
   for (Eigen::Index i = 0; i < work.size(); ++i) x[i] = after[field_of[i]] * work[i];
 }

@@ -6,6 +6,7 @@
 
 #include "domain/grid.hpp"
 #include "method/recursion.hpp"
+#include "support/precision.hpp"
 
 namespace lfakit::detail {
 
@@ -29,7 +30,8 @@ class Pseudoinverse {
   [[nodiscard]] std::vector<std::vector<double>> null_space() const;
 
   /// In place; backward applies the transpose.
-  void apply(std::span<double> x, Order order = Order::forward) const;
+  void apply(std::span<double> x, Order order = Order::forward,
+             Precision precision = Precision::full) const;
 
  private:
   struct Factors;

@@ -1,0 +1,26 @@
+// Solves with L D L^T, by runs of columns that have the same rows: those are dense, and read their
+// row indices once.
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace lfakit::detail {
+
+/// By columns, with ascending rows and without its unit diagonal. It only views these arrays.
+class Supernodes {
+ public:
+  Supernodes(std::span<const int> column_starts, std::span<const int> rows);
+
+  /// x = (L D L^T)^-1 x, for double or float.
+  template <class Number>
+  void solve(const Number* values, const Number* inverse_diagonal, Number* x) const;
+
+ private:
+  struct Kernel;
+  std::span<const int> column_starts_, rows_;
+  std::vector<int> first_columns_;
+  int tallest_ = 0;
+};
+
+}  // namespace lfakit::detail
