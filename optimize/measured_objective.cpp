@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "solvers/single_precision.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
@@ -35,23 +36,33 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
       start_(random_start(*levels_, seed_, 0)),
       stopping_(stopping_of(options.measure, *levels_, start_)) {
   stopping_.most_iterations = 2 * fgmres_restart;
+  if (goal_ == TuneOptions::Goal::fgmres_iterations || !can_run_in_single_precision(*levels_))
+    return;
+  try {
+    const Point usual = nearest_in(space.box(), Point(space.box().size(), 0.8));
+    const CycleWeights weights = resolve_weights(levels_->hierarchy(), space.weights(usual));
+    CycleRunner trial(*levels_, weights);
+    rough_ = cheapest_precision(*levels_, weights, start_, decay(trial, start_, {0, 8}));
+  } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): nothing is known, so it stays full
+  }
+}
+
+CycleRunner MeasuredObjective::rough_cycle(const Point& x) const {
+  return {*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)), rough_};
 }
 
 // The power method. The error shows slow smooth modes long before the residual does.
 double MeasuredObjective::error_decay(CycleRunner& cycle) const {
   constexpr int settling = 10;
   constexpr int counted = 16;
-  Vector x = levels_->make_vector();
-  Vector r = levels_->make_vector();
-  Vector correction = levels_->make_vector();
+  Vector x = cycle.make_vector();
   x.assign(1, start_);
   double sum = 0;
   double total_weight = 0;
   for (int step = 1 - settling; step <= counted; ++step) {
     throw_if_stopped();
-    levels_->op().apply(x, r);
-    cycle.apply(r, correction);
-    x.add(-1, correction);
+    cycle.begin_cycle(x);
+    cycle.finish_cycle(x);
     x.project_out(levels_->null_space());
     const double norm = x.norm();
     if (!(norm > 1e-30 && norm < 1e30)) return std::log(norm);
@@ -82,7 +93,7 @@ double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {
 double MeasuredObjective::estimate(const Point& x) const {
   ++evaluations_;
   return or_hopeless([&] {
-    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
+    CycleRunner cycle = rough_cycle(x);
     return goal_ == TuneOptions::Goal::fgmres_iterations ? fgmres_decay(cycle) : error_decay(cycle);
   });
 }
@@ -92,7 +103,7 @@ double MeasuredObjective::sample(const Point& x, const std::vector<double>& erro
   if (goal_ == TuneOptions::Goal::fgmres_iterations) return estimate(x);
   ++evaluations_;
   return or_hopeless([&] {
-    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
+    CycleRunner cycle = rough_cycle(x);
     CubedIteration iteration(cycle);
     return std::log(asymptotic_factor(iteration.size(), std::ref(iteration),
                                       {.most_steps = steps, .start = error}));
@@ -103,7 +114,7 @@ std::vector<double> MeasuredObjective::next_error(const Point& x, std::vector<do
                                                   int run) const {
   if (goal_ == TuneOptions::Goal::fgmres_iterations) return {};
   try {
-    CycleRunner cycle(*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)));
+    CycleRunner cycle = rough_cycle(x);
     CubedIteration iteration(cycle);
     const auto advance = [&](std::vector<double>& own) {
       if (own.empty()) return;

@@ -31,6 +31,7 @@ class MeasuredObjective {
   [[nodiscard]] double score(const Weights& weights) const;
 
  private:
+  [[nodiscard]] CycleRunner rough_cycle(const Point& x) const;
   [[nodiscard]] double error_decay(CycleRunner& cycle) const;
   [[nodiscard]] double fgmres_decay(CycleRunner& cycle) const;
 
@@ -41,6 +42,7 @@ class MeasuredObjective {
   std::uint64_t seed_;
   Vector start_;
   Stopping stopping_;
+  Precision rough_ = Precision::full;  // of all but the score
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

@@ -24,9 +24,14 @@ DirectSolver::DirectSolver(const Operator& op, const Grid& grid, Unknowns unknow
 
 void DirectSolver::solve(const Vector& b, Vector& x) const {
   std::vector<double> work(indices_.size());
-  for (std::size_t i = 0; i < work.size(); ++i) work[i] = b[indices_[i]];
-  pseudoinverse_->apply(work);
-  for (std::size_t i = 0; i < work.size(); ++i) x[indices_[i]] = work[i];
+  b.with_entries([&](const auto* entries) {
+    for (std::size_t i = 0; i < work.size(); ++i) work[i] = entries[indices_[i]];
+  });
+  pseudoinverse_->apply(work, Order::forward, b.precision());
+  x.with_entries([&]<class Number>(Number* entries) {
+    for (std::size_t i = 0; i < work.size(); ++i)
+      entries[indices_[i]] = static_cast<Number>(work[i]);
+  });
 }
 
 }  // namespace lfakit::detail

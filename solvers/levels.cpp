@@ -14,15 +14,19 @@ void Levels::add_null_vector(Vector vector, double least) {
   null_space_.push_back(std::move(vector));
 }
 
-CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights)
-    : levels_(&levels), weights_(std::move(weights)), work_(levels.hierarchy().size()) {
+CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights, Precision precision)
+    : levels_(&levels),
+      weights_(std::move(weights)),
+      work_(levels.hierarchy().size()),
+      zero_(levels.level(0).vector_size, precision) {
   const Hierarchy& hierarchy = levels.hierarchy();
   for (int level = 0; level < hierarchy.size(); ++level) {
     const std::size_t size = levels.level(level).vector_size;
     Work& work = work_[level];
-    if (level > 0) work.x = Vector(size);
-    if (level > 0 && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size);
-    work.r = Vector(size);
+    const bool is_copy = level > 0 || precision == Precision::single;
+    if (is_copy) work.x = Vector(size, precision);
+    if (is_copy && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size, precision);
+    work.r = Vector(size, precision);
     const auto& steps = hierarchy.levels[level].steps;
     for (std::size_t step = 0; step < steps.size(); ++step) {
       const StepWeights& own = weights_.levels[level].steps[step];
@@ -36,7 +40,8 @@ struct CycleRunner::Backend {
   struct Equation {
     Vector& x;
     const Vector& b;
-    bool is_zero = true;  // x is to be taken as zero, whatever it holds
+    bool is_zero = true;        // x is to be taken as zero, whatever it holds
+    bool has_residual = false;  // in the level's own vector
   };
 
   const Levels& levels;
@@ -45,6 +50,7 @@ struct CycleRunner::Backend {
   /// Given a band, on its rows only.
   Vector& residual(int level, Equation& equation, const LinearOperator* band = nullptr) const {
     Vector& r = work[level].r;
+    if (std::exchange(equation.has_residual, false)) return r;
     if (std::exchange(equation.is_zero, false)) {
       equation.x.set_zero();
       r.assign(1, equation.b);
@@ -83,10 +89,26 @@ struct CycleRunner::Backend {
 };
 
 void CycleRunner::apply(const Vector& b, Vector& x) {
+  Work& own = work_[0];
+  const bool converts_b = b.precision() != own.r.precision();
+  const bool converts_x = x.precision() != own.r.precision();
+  if (converts_b) own.b.assign(1, b);
   const Backend backend{*levels_, work_};
-  Backend::Equation equation{x, b};
+  Backend::Equation equation{converts_x ? own.x : x, converts_b ? own.b : b};
   run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
-  if (equation.is_zero) x.set_zero();
+  if (equation.is_zero) equation.x.set_zero();
+  if (converts_x) x.assign(1, own.x);
+}
+
+const Vector& CycleRunner::begin_cycle(const Vector& error) {
+  levels_->op().apply(error, work_[0].r, -1);
+  return work_[0].r;
+}
+
+void CycleRunner::finish_cycle(Vector& error) {
+  const Backend backend{*levels_, work_};
+  Backend::Equation equation{error, zero_, false, true};
+  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
 }
 
 }  // namespace lfakit::detail

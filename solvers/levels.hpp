@@ -57,12 +57,21 @@ class Levels {
 class CycleRunner {
  public:
   /// The levels must outlive this object.
-  CycleRunner(const Levels& levels, CycleWeights weights);
+  CycleRunner(const Levels& levels, CycleWeights weights, Precision precision = Precision::full);
 
   [[nodiscard]] const Levels& levels() const { return *levels_; }
 
-  /// x = B b: one cycle from zero.
+  [[nodiscard]] Precision precision() const { return zero_.precision(); }
+  /// In that precision.
+  [[nodiscard]] Vector make_vector() const { return Vector(zero_.size(), precision()); }
+
+  /// x = B b: one cycle from zero. In single precision, b should have a norm near 1.
   void apply(const Vector& b, Vector& x);
+
+  /// Starts a cycle on K x = 0, and returns its residual. The error must be from `make_vector`.
+  const Vector& begin_cycle(const Vector& error);
+  /// error = E error, right after `begin_cycle` on it.
+  void finish_cycle(Vector& error);
 
  private:
   struct Work {
@@ -74,6 +83,7 @@ class CycleRunner {
   const Levels* levels_;
   CycleWeights weights_;
   std::vector<Work> work_;
+  Vector zero_;  // never written, so it takes no memory
 };
 
 }  // namespace lfakit::detail

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 #include "model/units.hpp"
+#include "solvers/single_precision.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
 #include "support/progress.hpp"
@@ -13,25 +14,61 @@
 namespace lfakit::detail {
 namespace {
 
-using Iteration = History (*)(CycleRunner&, const Vector&, Vector&, const Stopping&);
+/// Runs that may take turns with each other, and with other work.
+class RunTasks {
+ public:
+  using Iteration = std::function<History(CycleRunner&, Vector&, const Stopping&)>;
 
-std::vector<History> run_all(Iteration method, int count, const Levels& levels,
-                             const CycleWeights& weights, const MeasureOptions& options) {
-  std::vector<History> runs(count);
-  const Vector zero = levels.make_vector();
-  // On a large mesh the kernels use the threads, and one run at a time bounds the memory.
-  const std::size_t teams = zero.size() > 500'000 ? 1 : std::min(count, available_threads());
-  Progress progress("run", runs.size());
-  parallel_for(teams, [&](std::size_t team) {
-    CycleRunner cycle(levels, weights);
-    for (std::size_t run = team; run < runs.size(); run += teams) {
-      Vector x = random_start(levels, options.seed, run);
-      runs[run] = method(cycle, zero, x, stopping_of(options, levels, x));
-      progress.advance();
+  RunTasks(const Levels& levels, const CycleWeights& weights, const MeasureOptions& options)
+      : levels_(levels), weights_(weights), options_(options) {}
+
+  void add(std::function<void()> task) { tasks_.push_back(std::move(task)); }
+
+  /// Fills `runs`, from `first` on.
+  void add(const Iteration& method, std::vector<History>& runs, std::size_t first,
+           Precision precision) {
+    constexpr std::size_t most_in_a_task = 4;  // they share its set-up
+    const std::size_t each = std::clamp<std::size_t>(runs.size() / 16, 1, most_in_a_task);
+    for (; first < runs.size(); first += each) {
+      add([=, this, &runs] {
+        CycleRunner cycle(levels_, weights_, precision);
+        for (std::size_t run = first; run < std::min(first + each, runs.size()); ++run) {
+          Vector x = random_start(levels_, options_.seed, run);
+          runs[run] = method(cycle, x, stopping_of(options_, levels_, x));
+        }
+      });
     }
-  });
-  return runs;
-}
+  }
+
+  /// Of many, all but the first are in single precision if that one shows it to be enough.
+  void add_stationary(std::vector<History>& runs) {
+    constexpr int many = 10;
+    if (options_.runs < many || !can_run_in_single_precision(levels_))
+      return add(decay, runs, 0, Precision::full);
+    const Vector x = random_start(levels_, options_.seed, 0);
+    CycleRunner cycle(levels_, weights_);
+    runs[0] = decay(cycle, x, stopping_of(options_, levels_, x));
+    add(decay, runs, 1, cheapest_precision(levels_, weights_, x, runs[0]));
+  }
+
+  void run() {
+    // On a large mesh the kernels use the threads, and one run at a time bounds the memory.
+    const bool is_large = levels_.level(0).vector_size > 500'000;
+    Progress progress("runs: part", tasks_.size());
+    const auto run_task = [&](std::size_t k) {
+      tasks_[k]();
+      progress.advance();
+    };
+    for (std::size_t k = 0; is_large && k < tasks_.size(); ++k) run_task(k);
+    if (!is_large) parallel_for(tasks_.size(), run_task);
+  }
+
+ private:
+  const Levels& levels_;
+  const CycleWeights& weights_;
+  const MeasureOptions& options_;
+  std::vector<std::function<void()>> tasks_;
+};
 
 /// For each field, what makes inner products meaningful. Units that are close enough are kept,
 /// since natural ones enlarge a one-way coupling, and with it the error of a defective eigenvalue.
@@ -105,7 +142,11 @@ Runs judged(std::vector<History> histories, const MeasureOptions& options) {
 
 Runs stationary_runs(const Levels& levels, const CycleWeights& weights,
                      const MeasureOptions& options) {
-  return judged(run_all(iterate, options.runs, levels, weights, options), options);
+  std::vector<History> runs(options.runs);
+  RunTasks tasks(levels, weights, options);
+  tasks.add_stationary(runs);
+  tasks.run();
+  return judged(std::move(runs), options);
 }
 
 double fitted_factor(const std::vector<History>& runs) {
@@ -128,11 +169,7 @@ double fitted_factor(const std::vector<History>& runs) {
   return std::exp((count * sum_jy - sum_j * sum_y) / (count * sum_jj - sum_j * sum_j));
 }
 
-CubedIteration::CubedIteration(CycleRunner& cycle)
-    : cycle_(&cycle),
-      x_(cycle.levels().make_vector()),
-      r_(cycle.levels().make_vector()),
-      correction_(cycle.levels().make_vector()) {
+CubedIteration::CubedIteration(CycleRunner& cycle) : cycle_(&cycle), x_(cycle.make_vector()) {
   const auto units = like_units(cycle.levels());
   cycle.levels().for_each_unknown([&](std::ptrdiff_t index, int field) {
     indices_.push_back(index);
@@ -142,15 +179,17 @@ CubedIteration::CubedIteration(CycleRunner& cycle)
 
 void CubedIteration::operator()(const double* in, double* out) {
   const Levels& levels = cycle_->levels();
-  for (std::size_t i = 0; i < size(); ++i) x_[indices_[i]] = in[i] * scales_[i];
-  for (int step = 0; step < asymptotic_exponent; ++step) {
-    throw_if_stopped();
-    levels.op().apply(x_, r_);
-    cycle_->apply(r_, correction_);
-    x_.add(-1, correction_);
-  }
-  x_.project_out(levels.null_space());
-  for (std::size_t i = 0; i < size(); ++i) out[i] = x_[indices_[i]] / scales_[i];
+  x_.with_entries([&]<class Number>(Number* x) {
+    for (std::size_t i = 0; i < size(); ++i)
+      x[indices_[i]] = static_cast<Number>(in[i] * scales_[i]);
+    for (int step = 0; step < asymptotic_exponent; ++step) {
+      throw_if_stopped();
+      cycle_->begin_cycle(x_);
+      cycle_->finish_cycle(x_);
+    }
+    x_.project_out(levels.null_space());
+    for (std::size_t i = 0; i < size(); ++i) out[i] = x[indices_[i]] / scales_[i];
+  });
 }
 
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps,
@@ -212,16 +251,32 @@ void check_measure_options(const MeasureOptions& options) {
 
 Measurement measure(const Levels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
-  auto [runs, warnings] = stationary_runs(levels, weights, options);
-  CycleRunner cycle(levels, weights);
-  const double asymptotic = asymptotic_factor(cycle, options.seed, asymptotic_steps, &warnings);
-  return {fitted_factor(runs),
-          asymptotic,
-          median_iterations(runs),
-          median_iterations(
-              run_all(fgmres, std::min(options.runs, fgmres_runs), levels, weights, options)),
-          runs.front().residuals,
-          warnings};
+  Measurement result;
+  const auto find_asymptotic_factor = [&] {
+    CycleRunner cycle(levels, weights);
+    result.asymptotic_factor =
+        asymptotic_factor(cycle, options.seed, asymptotic_steps, &result.warnings);
+  };
+  // That takes as long as some 25 runs. Beside fewer, it is quicker with all threads to itself.
+  const bool is_a_task = options.runs >= 10 * available_threads();
+  std::vector<History> stationary(options.runs);
+  std::vector<History> accelerated(std::min(options.runs, fgmres_runs));
+  const Vector zero = levels.make_vector();
+  RunTasks tasks(levels, weights, options);
+  if (is_a_task) tasks.add(find_asymptotic_factor);
+  tasks.add_stationary(stationary);
+  tasks.add([&](CycleRunner& cycle, Vector& x,
+                const Stopping& stopping) { return fgmres(cycle, zero, x, stopping); },
+            accelerated, 0, Precision::full);
+  tasks.run();
+  const auto [runs, warnings] = judged(std::move(stationary), options);
+  if (!is_a_task) find_asymptotic_factor();
+  result.factor = fitted_factor(runs);
+  result.iterations = median_iterations(runs);
+  result.fgmres_iterations = median_iterations(accelerated);
+  result.residuals = runs.front().residuals;
+  result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  return result;
 }
 
 }  // namespace lfakit::detail

@@ -54,7 +54,7 @@ class CubedIteration {
   CycleRunner* cycle_;
   std::vector<std::ptrdiff_t> indices_;
   std::vector<double> scales_;
-  Vector x_, r_, correction_;
+  Vector x_;
 };
 
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`

@@ -4,6 +4,7 @@
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/krylov/iteration.hpp"
 #include "solvers/mesh_check.hpp"
+#include "solvers/single_precision.hpp"
 
 namespace lfakit {
 namespace {
@@ -21,6 +22,19 @@ void make_solvable(Vector& b, const MeshLevels& levels) {
     require_balance(levels.grid().domain(), net, gross, b.norm());
   }
   b.project_out(levels.null_space());
+}
+
+/// Rounding a smooth correction adds 1e-7 n^2 of its residual, which FGMRES hardly notices up to
+/// here.
+Precision precision_for(const Model& model, const MeshLevels& levels, const SolveOptions& options) {
+  constexpr int most_cells = 512;
+  constexpr std::size_t fewest_entries = 100'000;  // under that, there is no time to save
+  const bool is_plain = model.source().empty() && model.data().stretch == Real3{1, 1, 1};
+  return options.fgmres && is_plain && cells_across(mesh_of(options)) <= most_cells &&
+                 levels.grid().vector_size() >= fewest_entries &&
+                 can_run_in_single_precision(levels)
+             ? Precision::single
+             : Precision::full;
 }
 
 }  // namespace
@@ -58,7 +72,8 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
   for (const auto& [index, value] : walls) x[index] = b[index] = 0;
   make_solvable(b, levels);
   {
-    CycleRunner runner(levels, resolve_weights(levels.hierarchy(), named));
+    CycleRunner runner(levels, resolve_weights(levels.hierarchy(), named),
+                       precision_for(model, levels, options));
     flow.setup_seconds = setup.seconds();
     const Stopwatch solving;
     History history = (options.fgmres ? fgmres : iterate)(

@@ -15,6 +15,14 @@ double finite(double norm) {
   return norm;
 }
 
+/// Records a residual of a stationary iteration, and says whether it is the last.
+bool ends(History& history, double norm, const Stopping& stopping) {
+  history.residuals.push_back(finite(norm));
+  history.converged = norm < stopping.target(history.residuals.front());
+  return history.converged || history.iterations() == stopping.most_iterations ||
+         norm > hopeless_growth * history.residuals.front();
+}
+
 /// min |beta e_1 - H y|, kept triangular by Givens rotations as columns arrive.
 class LeastSquares {
  public:
@@ -82,15 +90,30 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
     throw_if_stopped();
     x.project_out(levels.null_space());  // or its rounding would be a floor under the residual
     levels.op().residual(b, x, r);
-    const double norm = history.residuals.emplace_back(finite(r.norm()));
-    history.converged = norm < stopping.target(history.residuals.front());
-    if (history.converged || history.iterations() == stopping.most_iterations ||
-        norm > hopeless_growth * history.residuals.front()) {
-      return history;
-    }
+    if (ends(history, r.norm(), stopping)) return history;
     progress.advance();
     cycle.apply(r, correction);
     x.add(1, correction);
+  }
+}
+
+History decay(CycleRunner& cycle, const Vector& start, const Stopping& stopping) {
+  Vector x = cycle.make_vector();
+  x.assign(1, start);
+  double scale = 1;  // of the error, which itself stays in the range of single precision
+  Progress progress("iteration");
+  for (History history;;) {
+    throw_if_stopped();
+    const auto& norms = history.residuals;
+    if (const double size = norms.empty() ? 1 : norms.back() / scale / norms.front();
+        size < 1e-3 || size > 1e3) {
+      x.assign(1 / size, x);
+      scale *= size;
+    }
+    x.project_out(cycle.levels().null_space());
+    if (ends(history, scale * cycle.begin_cycle(x).norm(), stopping)) return history;
+    progress.advance();
+    cycle.finish_cycle(x);
   }
 }
 
@@ -99,6 +122,8 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
   std::vector<Vector> basis;  // both grow only as far as they are needed
   std::vector<Vector> directions;
   basis.push_back(levels.make_vector());
+  const bool is_single = cycle.precision() == Precision::single;
+  Vector widened = is_single ? levels.make_vector() : Vector();
   Progress progress("iteration");
   for (History history{{0}};;) {
     x.project_out(levels.null_space());
@@ -113,7 +138,7 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
          ++j) {
       throw_if_stopped();
       if (directions.size() == j) {
-        directions.push_back(levels.make_vector());
+        directions.push_back(cycle.make_vector());
         basis.push_back(levels.make_vector());
       }
       basis[j].assign(1 / norm, basis[j]);
@@ -122,7 +147,8 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
       // K z is close to v. Taking v off first leaves so little cancellation that one pass of
       // classical Gram-Schmidt is enough.
       Vector& next = basis[j + 1];
-      levels.op().apply(directions[j], next, 1, &basis[j], -1);
+      if (is_single) widened.assign(1, directions[j]);
+      levels.op().apply(is_single ? widened : directions[j], next, 1, &basis[j], -1);
       auto column = next.dots(std::span(basis).first(j + 1));
       auto removed = column;
       for (double& share : removed) share = -share;

@@ -44,6 +44,9 @@ std::vector<std::string> solve_warnings(const History& history);
 /// x += B (b - K x), with the null space kept out of x.
 History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);
 
+/// The same for b = 0, in the cycle's own precision.
+History decay(CycleRunner& cycle, const Vector& start, const Stopping& stopping);
+
 /// Restarted flexible GMRES (Saad, 1993), preconditioned from the right.
 History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);
 

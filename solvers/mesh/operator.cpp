@@ -1,23 +1,16 @@
 #include "solvers/mesh/operator.hpp"
 
 #include <algorithm>
-#include <tuple>
 
-#include "solvers/mesh/line_kernel.hpp"
+#include "support/lists.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
-namespace {
 
-/// Tiles first, first + step, ... of a line, whose unknowns at one point share a row.
-struct Segment {
-  int point, first, count, row;
-};
-
-class Compiler {
+/// Lines that see the same boundary share a pattern of runs.
+class Operator::Compiler {
  public:
-  Compiler(const Rows& rows, std::vector<Operator::Row>& distinct)
-      : rows_(rows), distinct_(distinct) {
+  Compiler(const Rows& rows, std::vector<Row>& distinct) : rows_(rows), distinct_(distinct) {
     // Within its reach of the boundary, a row's offsets in memory change even if its entries do
     // not.
     for (int axis = 0; axis < 3; ++axis) {
@@ -25,31 +18,45 @@ class Compiler {
           (rows.reach * rows.refinement[axis] + rows.coarsening[axis] - 1) / rows.coarsening[axis];
       zones_[axis] = rows.out->zones(axis, std::max(rows.at.margin(), reach));
     }
+    const Layout& layout = rows.out->layout();
+    std::vector<std::size_t> open(layout.fields().size(), SIZE_MAX);
+    for (int point = 0; point < layout.size(); ++point) {
+      std::size_t& group = open[layout[point].field];
+      if (group == SIZE_MAX || groups_[group].size() == Bundle::most_rows) {
+        group = groups_.size();
+        groups_.emplace_back();
+      }
+      groups_[group].push_back(point);
+    }
   }
 
-  std::vector<Operator::Run> runs() {
-    std::vector<Operator::Run> result;
+  Plan plan() && {
     for (const auto& z_zone : zones_[2]) {
-      std::map<Index3, std::vector<Segment>> patterns;
+      std::map<Index3, int> patterns;
       for (int z = z_zone.first; z <= z_zone.last; ++z) {
         for (const auto& y_zone : zones_[1]) {
           for (int y = y_zone.first; y <= y_zone.last; ++y) {
             throw_if_stopped();
             const Index3 first{0, y_zone.first, z_zone.first};
             const Index3 like = first + floor_mod(Index3{0, y, z} - first, rows_.refinement);
-            if (!patterns.contains(like)) patterns[like] = segments(like);
-            for (const Segment& segment : patterns[like]) {
-              const Site site{segment.point, {segment.first, y, z}};
-              result.push_back({rows_.out->index(site), origin(site), segment.count, segment.row});
-            }
+            const auto [known, is_new] = patterns.try_emplace(like, plan_.row_runs.size());
+            if (is_new) add_pattern(like);
+            const Site start{0, {0, y, z}};
+            plan_.lines.push_back({rows_.out->index(start), origin(start), known->second});
           }
         }
       }
     }
-    return result;
+    return std::move(plan_);
   }
 
  private:
+  /// Tiles first, first + step, ... of a line, and the row of each point of a group there.
+  struct Segment {
+    int first, count;
+    std::vector<int> rows;
+  };
+
   [[nodiscard]] std::ptrdiff_t origin(const Site& site) const {
     return rows_.in->index({0, rows_.base(site.tile)});
   }
@@ -69,78 +76,171 @@ class Compiler {
     const auto [known, is_new] =
         indices_.try_emplace({&entries, std::move(offsets)}, distinct_.size());
     if (is_new) {
-      auto& row = distinct_.emplace_back(Operator::Row{site.point, known->first.second, {}});
+      auto& row = distinct_.emplace_back(Row{site.point, known->first.second, {}});
       for (const Entry& entry : entries) row.values.push_back(entry.value);
     }
     return known->second;
   }
 
-  std::vector<Segment> segments(const Index3& line) {
+  std::vector<Segment> segments(const Index3& line, const std::vector<int>& points) {
     const int step = rows_.refinement[0];
     std::vector<Segment> result;
-    for (int point = 0; point < rows_.out->layout().size(); ++point) {
-      for (int phase = 0; phase < step; ++phase) {
-        for (const auto& zone : zones_[0]) {
-          const int first = zone.first + floor_mod(phase - zone.first, step);
-          const int row = first <= zone.last ? row_at({point, {first, line[1], line[2]}}) : -1;
-          if (row < 0) continue;
-          const int count = (zone.last - first) / step + 1;
-          if (!result.empty() && result.back().row == row &&
-              result.back().first + result.back().count * step == first) {
-            result.back().count += count;
-          } else {
-            result.push_back({point, first, count, row});
-          }
+    for (int phase = 0; phase < step; ++phase) {
+      for (const auto& zone : zones_[0]) {
+        const int first = zone.first + floor_mod(phase - zone.first, step);
+        if (first > zone.last) continue;
+        Segment own{first, (zone.last - first) / step + 1, {}};
+        for (const int point : points)
+          own.rows.push_back(row_at({point, {first, line[1], line[2]}}));
+        if (!result.empty() && result.back().rows == own.rows &&
+            result.back().first + result.back().count * step == first) {
+          result.back().count += own.count;
+        } else {
+          result.push_back(std::move(own));
         }
       }
     }
     return result;
   }
 
+  int bundle_of(Members members) {
+    const auto [known, is_new] = bundles_.try_emplace(members, plan_.members.size());
+    if (is_new) plan_.members.push_back(std::move(members));
+    return known->second;
+  }
+
+  /// Rows that share no entry are quicker alone, where a register holds more tiles.
+  bool share_entries(const std::vector<int>& rows) {
+    const auto [known, is_new] = sharing_.try_emplace(rows);
+    if (!is_new) return known->second;
+    std::vector<std::ptrdiff_t> all;
+    for (const int row : rows) append(all, distinct_[row].offsets);
+    std::sort(all.begin(), all.end());
+    return known->second = std::adjacent_find(all.begin(), all.end()) != all.end();
+  }
+
+  void add_pattern(const Index3& line) {
+    const Site start{0, line};
+    auto& row_runs = plan_.row_runs.emplace_back();
+    auto& bundle_runs = plan_.bundle_runs.emplace_back();
+    for (const std::vector<int>& points : groups_) {
+      for (const Segment& segment : segments(line, points)) {
+        std::vector<TileRun> runs;
+        Members members;
+        for (std::size_t k = 0; k < points.size(); ++k) {
+          if (segment.rows[k] < 0) continue;
+          const Site site{points[k], {segment.first, line[1], line[2]}};
+          runs.push_back({rows_.out->index(site) - rows_.out->index(start),
+                          origin(site) - origin(start), segment.count, segment.rows[k]});
+          members.first.push_back(segment.rows[k]);
+          members.second.push_back(runs.back().out - runs.front().out);
+        }
+        append(row_runs, runs);
+        if (runs.size() > 1 && (segment.count == 1 || share_entries(members.first))) {
+          bundle_runs.emplace_back(runs.front()).index = bundle_of(std::move(members));
+          continue;
+        }
+        for (const TileRun& run : runs)
+          bundle_runs.emplace_back(run).index = bundle_of({{run.index}, {0}});
+      }
+    }
+    std::sort(row_runs.begin(), row_runs.end(),
+              [](const TileRun& a, const TileRun& b) { return a.out < b.out; });
+  }
+
   const Rows& rows_;
-  std::vector<Operator::Row>& distinct_;
+  std::vector<Row>& distinct_;
   std::array<std::vector<Grid::Zone>, 3> zones_;
+  std::vector<std::vector<int>> groups_;  // of a few points of one field
   std::map<std::pair<const Stencil*, std::vector<std::ptrdiff_t>>, int> indices_;
+  std::map<Members, int> bundles_;
+  std::map<std::vector<int>, bool> sharing_;
+  Plan plan_;
 };
 
-}  // namespace
-
 Operator::Operator(const Rows& rows) : out_step_(rows.refinement[0]), in_step_(rows.coarsening[0]) {
-  runs_ = std::make_shared<const std::vector<Run>>(Compiler(rows, rows_).runs());
-  const auto work = [&](const Run& run) { return run.count * rows_[run.row].values.size(); };
-  for (const Run& run : *runs_) nonzeros_ += work(run);
+  Plan plan = Compiler(rows, rows_).plan();
+  std::vector<std::size_t> entries;  // of each pattern
+  for (const auto& runs : plan.row_runs) {
+    std::size_t& sum = entries.emplace_back();
+    for (const TileRun& run : runs) sum += run.count * rows_[run.index].values.size();
+  }
+  const auto work = [&](const MeshLine& line) {
+    constexpr std::size_t cost_of_a_run = 40;
+    return entries[line.pattern] + cost_of_a_run * plan.bundle_runs[line.pattern].size();
+  };
+  for (const MeshLine& line : plan.lines) {
+    nonzeros_ += entries[line.pattern];
+    plan.work += work(line);
+  }
   constexpr std::size_t parts = 240;  // divisible among most thread counts
   std::size_t done = 0;
-  for (std::size_t i = 0; i < runs_->size(); ++i) {
-    while (done * parts >= parts_.size() * nonzeros_) parts_.push_back(i);
-    done += work((*runs_)[i]);
+  for (std::size_t i = 0; i < plan.lines.size() && done < plan.work; ++i) {
+    while (done * parts >= plan.parts.size() * plan.work) plan.parts.push_back(i);
+    done += work(plan.lines[i]);
   }
-  parts_.push_back(runs_->size());
+  plan.parts.push_back(plan.lines.size());
+  constexpr std::size_t cached_entries =
+      100'000;  // three vectors of them fill a second-level cache
+  if (rows.in == rows.out && rows.out->vector_size() > cached_entries && plan.lines.size() > 2) {
+    const MeshLine* middle = &plan.lines[plan.lines.size() * 3 / 4 - 1];
+    plan.out_ahead = middle[1].out - middle[0].out;
+    for (const TileRun& run : plan.row_runs[middle->pattern]) {
+      for (const std::ptrdiff_t offset : rows_[run.index].offsets)
+        plan.in_ahead = std::max(plan.in_ahead, offset / plan.out_ahead * plan.out_ahead);
+    }
+    plan.in_ahead += plan.out_ahead;
+  }
+  plan_ = std::make_shared<const Plan>(std::move(plan));
+  make_bundles();
+}
+
+void Operator::make_bundles() {
+  bundles_.clear();
+  for (const auto& [indices, outs] : plan_->members) {
+    std::array<const Row*, Bundle::most_rows> own{};
+    for (std::size_t k = 0; k < indices.size(); ++k) own[k] = &rows_[indices[k]];
+    bundles_.emplace_back(std::span(own).first(indices.size()), outs);
+  }
 }
 
 void Operator::update(const Vector& in, Vector& out, double scale, const Vector* base,
                       double keep) const {
-  const LineUpdate lines{
-      rows_.data(), in.data(), out.data(), base != nullptr ? base->data() : nullptr,
-      keep,         scale,     in_step_,   out_step_};
-  parallel_ranges(
-      parts_.size() - 1, nonzeros_ + 40 * runs_->size(), [&](std::size_t begin, std::size_t end) {
-        update_lines(lines, {runs_->data() + parts_[begin], runs_->data() + parts_[end]});
-      });
+  out.with_entries([&]<class Number>(Number* entries) {
+    const LineUpdate<Number> lines{bundles_.data(),
+                                   plan_->bundle_runs.data(),
+                                   in.data<Number>(),
+                                   entries,
+                                   base != nullptr ? base->data<Number>() : nullptr,
+                                   static_cast<Number>(keep),
+                                   static_cast<Number>(scale),
+                                   in_step_,
+                                   out_step_,
+                                   plan_->out_ahead,
+                                   plan_->in_ahead};
+    const auto& parts = plan_->parts;
+    parallel_ranges(parts.size() - 1, plan_->work, [&](std::size_t begin, std::size_t end) {
+      update_lines(lines, {plan_->lines.data() + parts[begin], plan_->lines.data() + parts[end]});
+    });
+  });
 }
 
 Operator Operator::transformed(const std::function<void(Row&)>& change) const {
   Operator result = *this;
   std::for_each(result.rows_.begin(), result.rows_.end(), change);
+  result.make_bundles();
   return result;
 }
 
 void Operator::for_each_row(
     const std::function<void(std::ptrdiff_t, std::ptrdiff_t, const Row&)>& visit) const {
-  for (const Run& run : *runs_) {
+  for (const MeshLine& line : plan_->lines) {
     throw_if_stopped();
-    for (std::ptrdiff_t i = 0; i < run.count; ++i)
-      visit(run.out + i * out_step_, run.in + i * in_step_, rows_[run.row]);
+    for (const TileRun& run : plan_->row_runs[line.pattern]) {
+      for (std::ptrdiff_t i = 0; i < run.count; ++i)
+        visit(line.out + run.out + i * out_step_, line.in + run.in + i * in_step_,
+              rows_[run.index]);
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "domain/rows.hpp"
+#include "solvers/mesh/line_kernel.hpp"
 #include "solvers/mesh/linear_operator.hpp"
 #include "solvers/mesh/vector.hpp"
 
@@ -18,20 +19,12 @@ namespace lfakit::detail {
 /// has entries.
 class Operator final : public LinearOperator {
  public:
-  struct Row {
-    int point;
-    std::vector<std::ptrdiff_t> offsets;
-    std::vector<double> values;
-  };
-  struct Run {
-    std::ptrdiff_t out, in;
-    int count, row;
-  };
+  using Row = MeshRow;
 
   Operator() = default;
   explicit Operator(const Rows& rows);
 
-  /// The same runs with other values.
+  /// The same runs with other rows.
   [[nodiscard]] Operator transformed(const std::function<void(Row&)>& change) const;
 
   /// Calls visit(index of the row, index that its offsets count from, row).
@@ -44,9 +37,23 @@ class Operator final : public LinearOperator {
   void update(const Vector& in, Vector& out, double scale, const Vector* base,
               double keep) const override;
 
+  /// Rows by their index, and their places from the first.
+  using Members = std::pair<std::vector<int>, std::vector<std::ptrdiff_t>>;
+  struct Plan {
+    std::vector<MeshLine> lines;
+    std::vector<std::vector<TileRun>> row_runs;     // of each pattern, in the order of a vector
+    std::vector<std::vector<TileRun>> bundle_runs;  // the same work, as the kernel does it
+    std::vector<Members> members;                   // of each bundle
+    std::vector<std::size_t> parts;  // first lines of parts of equal work, for the threads
+    std::size_t work = 0;
+    std::ptrdiff_t out_ahead = 0, in_ahead = 0;  // as in LineUpdate
+  };
+  class Compiler;
+  void make_bundles();
+
   std::vector<Row> rows_;
-  std::shared_ptr<const std::vector<Run>> runs_;
-  std::vector<std::size_t> parts_;  // first runs of parts of equal work, for the threads
+  std::vector<Bundle> bundles_;
+  std::shared_ptr<const Plan> plan_;
   int out_step_ = 1;
   int in_step_ = 1;
   std::size_t nonzeros_ = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <new>
 #include <numeric>
 
@@ -26,46 +27,62 @@ void for_chunks(std::size_t size, std::size_t streams, const Visit& visit) {
   });
 }
 
+/// Calls visit(entries of x, entries of y), each in its own precision.
+template <class Target, class Visit>
+auto with_entries_of(const Vector& x, Target& y, const Visit& visit) {
+  return x.with_entries(
+      [&](auto* from) { return y.with_entries([&](auto* to) { return visit(from, to); }); });
+}
+
 }  // namespace
 
-Vector::Vector(std::size_t size) : size_(size) {
+Vector::Vector(std::size_t size, Precision precision) : size_(size), precision_(precision) {
   constexpr std::size_t huge_page = std::size_t{1} << 21U;
-  const std::size_t bytes = size * sizeof(double);
-  const std::size_t alignment = bytes >= huge_page ? huge_page : 64;
+  const std::size_t bytes = size * (precision == Precision::full ? sizeof(double) : sizeof(float));
+  const std::size_t alignment = bytes >= huge_page / 2 ? huge_page : 64;
   const std::size_t padded = (bytes + alignment - 1) / alignment * alignment;
   std::size_t space = padded + alignment;
   memory_.reset(std::calloc(space, 1));
   if (!memory_) throw std::bad_alloc();
   void* start = memory_.get();
-  data_ = static_cast<double*>(std::align(alignment, padded, start, space));
+  data_ = std::align(alignment, padded, start, space);
 #ifdef MADV_HUGEPAGE
   if (alignment == huge_page) madvise(data_, padded, MADV_HUGEPAGE);  // 512 times fewer page faults
 #endif
 }
 
 void Vector::set_zero() {
-  for_chunks(size_, 1,
-             [&](std::size_t, std::size_t at, std::size_t n) { std::fill_n(data_ + at, n, 0.0); });
+  with_entries([&]<class Number>(Number* own) {
+    for_chunks(size_, 1, [&](std::size_t, std::size_t at, std::size_t n) {
+      std::memset(own + at, 0, n * sizeof(Number));
+    });
+  });
 }
 
 void Vector::assign(double factor, const Vector& x) {
-  for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
-    assign_scaled(n, factor, x.data_ + at, data_ + at);
+  with_entries_of(x, *this, [&](auto* from, auto* to) {
+    for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
+      assign_scaled(n, factor, from + at, to + at);
+    });
   });
 }
 
 void Vector::add(double factor, const Vector& x) {
-  for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
-    add_scaled(n, factor, x.data_ + at, data_ + at);
+  with_entries_of(x, *this, [&](auto* from, auto* to) {
+    for_chunks(size_, 2, [&](std::size_t, std::size_t at, std::size_t n) {
+      add_scaled(n, factor, from + at, to + at);
+    });
   });
 }
 
 double Vector::add(std::span<const double> factors, std::span<const Vector> basis) {
   std::vector<double> squares(chunks_in(size_));
   for_chunks(size_, factors.size() + 1, [&](std::size_t c, std::size_t at, std::size_t n) {
-    for (std::size_t k = 0; k < factors.size(); ++k)
-      add_scaled(n, factors[k], basis[k].data_ + at, data_ + at);
-    squares[c] = dot(n, data_ + at, data_ + at);
+    for (std::size_t k = 0; k < factors.size(); ++k) {
+      with_entries_of(basis[k], *this,
+                      [&](auto* from, auto* to) { add_scaled(n, factors[k], from + at, to + at); });
+    }
+    squares[c] = with_entries([&](auto* own) { return dot(n, own + at, own + at); });
   });
   return std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0));
 }
@@ -74,8 +91,10 @@ std::vector<double> Vector::dots(std::span<const Vector> basis) const {
   const std::size_t count = basis.size();
   std::vector<double> parts(chunks_in(size_) * count);
   for_chunks(size_, count + 1, [&](std::size_t c, std::size_t at, std::size_t n) {
-    for (std::size_t k = 0; k < count; ++k)
-      parts[c * count + k] = dot(n, basis[k].data_ + at, data_ + at);
+    for (std::size_t k = 0; k < count; ++k) {
+      parts[c * count + k] = with_entries_of(
+          basis[k], *this, [&](auto* other, auto* own) { return dot(n, other + at, own + at); });
+    }
   });
   std::vector<double> sums(count);
   for (std::size_t i = 0; i < parts.size(); ++i) sums[i % count] += parts[i];

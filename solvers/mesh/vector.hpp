@@ -7,19 +7,43 @@
 #include <span>
 #include <vector>
 
+#include "support/precision.hpp"
+
 namespace lfakit::detail {
 
 class Vector {
  public:
   Vector() = default;
   /// All zero. Pages are mapped when first written, by whichever thread works on them.
-  explicit Vector(std::size_t size);
+  explicit Vector(std::size_t size, Precision precision = Precision::full);
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  double* data() { return data_; }
-  [[nodiscard]] const double* data() const { return data_; }
-  double& operator[](std::size_t i) { return data_[i]; }
-  double operator[](std::size_t i) const { return data_[i]; }
+  [[nodiscard]] Precision precision() const { return precision_; }
+
+  /// `Number` must be that of its precision.
+  template <class Number = double>
+  Number* data() {
+    return static_cast<Number*>(data_);
+  }
+  template <class Number = double>
+  [[nodiscard]] const Number* data() const {
+    return static_cast<const Number*>(data_);
+  }
+  /// These two are for full precision.
+  double& operator[](std::size_t i) { return data()[i]; }
+  double operator[](std::size_t i) const { return data()[i]; }
+
+  /// Returns visit(its doubles) or visit(its floats).
+  template <class Visit>
+  auto with_entries(const Visit& visit) {
+    return precision_ == Precision::full ? visit(data<double>()) : visit(data<float>());
+  }
+  template <class Visit>
+  auto with_entries(const Visit& visit) const {
+    return precision_ == Precision::full ? visit(data<double>()) : visit(data<float>());
+  }
+
+  // The vectors in these calls may differ in their precision.
 
   void set_zero();
   /// this = factor x, where x may be this
@@ -41,8 +65,9 @@ class Vector {
     void operator()(void* memory) const { std::free(memory); }
   };
   std::unique_ptr<void, Free> memory_;
-  double* data_ = nullptr;
+  void* data_ = nullptr;
   std::size_t size_ = 0;
+  Precision precision_ = Precision::full;
 };
 
 }  // namespace lfakit::detail

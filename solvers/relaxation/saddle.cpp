@@ -119,16 +119,18 @@ Smoother make_smoother(const SaddleScheme& scheme, const RelaxedRows& relaxed,
   const SchurSolver schur_solver = scheme.schur_sweeps == exact
                                        ? exact_schur_solver(saddle)
                                        : jacobi_schur_solver(saddle, scheme.schur_sweeps);
-  return [=, plain_update = Operator(saddle.update),
-          &layout = relaxed.matrix.out->layout()](const StepWeights& weights) -> Sweep {
-    const Operator update = plain_update.transformed([&](Operator::Row& row) {
-      if (layout.is_constraint(row.point)) return;
-      for (double& value : row.values) value /= weights.alpha;
-    });
+  const auto update_of = [&, &layout = relaxed.matrix.out->layout()](bool constraints) {
+    return std::make_shared<const Operator>(filtered_rows(saddle.update, [&](const Entry& entry) {
+      return layout.is_constraint(entry.row) == constraints;
+    }));
+  };
+  return [=, velocities = update_of(false),
+          constraints = update_of(true)](const StepWeights& weights) -> Sweep {
     return [=, solve_schur = schur_solver(weights)](Vector& x, const Vector& /*b*/, Vector& r) {
       b_d_inverse->apply(r, r, 1, &r, -weights.alpha);
       solve_schur(r);
-      update.add(weights.omega, r, x);
+      velocities->add(weights.omega / weights.alpha, r, x);
+      constraints->add(weights.omega, r, x);
     };
   };
 }
