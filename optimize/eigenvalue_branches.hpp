@@ -17,9 +17,9 @@ inline double factor_of(double score) { return std::max(std::exp(score) - 1e-3, 
 /// For derivatives; smaller ones drown in rounding near theta = 0.
 inline constexpr double weight_step = 1e-5;
 
-/// Always `count` branches. `modes` are those of `propagator` at x, whose weights this changes.
+/// Always `count` branches. `modes` are those of `propagator` at x.
 template <class Modes, class Propagator>
-std::vector<Branch> eigenvalue_branches(const Modes& modes, Propagator& propagator,
+std::vector<Branch> eigenvalue_branches(const Modes& modes, const Propagator& propagator,
                                         const WeightResolver& resolve, const Point& x, int count) {
   const auto& moduli = modes.moduli();
   std::vector<Branch> branches(count, {score_of(0), Point(x.size())});
@@ -27,8 +27,9 @@ std::vector<Branch> eigenvalue_branches(const Modes& modes, Propagator& propagat
   for (std::size_t i = 0; i < x.size(); ++i) {
     Point moved = x;
     moved[i] += weight_step;
-    propagator.set_weights(resolve(moved));
-    const auto change = modes.change(propagator);
+    Propagator perturbed = propagator;
+    perturbed.set_weights(resolve(moved));
+    const auto change = modes.change(perturbed);
     for (std::size_t k = 0; k < change.size(); ++k)
       branches[k].gradient[i] = change[k] / weight_step / std::exp(branches[k].value);
   }

@@ -79,7 +79,7 @@ MinimaxProblem::Branches FactorProblem::branches_at(const Scenario& scenario) co
   if (quantities_[0] == Quantity::radius) {
     return [this, symbols](const Point& x) {
       ++evaluations_;
-      Propagator propagator(factor_.hierarchy(), symbols[0], resolve_(x));
+      const Propagator propagator(factor_.hierarchy(), symbols[0], resolve_(x));
       return eigenvalue_branches(LeadingModes(propagator, leading_eigenvalues), propagator,
                                  resolve_, x, leading_eigenvalues);
     };

@@ -7,7 +7,7 @@ MinimaxProblem::Branches StripProblem::at(const Scenario& scenario) const {
   return [this, symbol = factor_->symbol({scenario[0], scenario[1], scenario[2]})](const Point& x) {
     ++evaluations_;
     try {
-      StripPropagator propagator(*symbol, resolve_(x));
+      const StripPropagator propagator(*symbol, resolve_(x));
       return eigenvalue_branches(StripModes(propagator, factor_->accuracy(), count), propagator,
                                  resolve_, x, count);
     } catch (const Unbounded&) {

@@ -32,7 +32,7 @@ Blocks Propagator::residual(int level, const Equation& equation) const {
   const auto& [x, b] = equation;
   if (x.empty()) return b;
   if (symbols.in_error_form) return b.empty() ? -1 * x : b - x;
-  return std::move(Blocks(b).add_product(-1, symbols.op, x));
+  return b.plus_product(-1, symbols.op, x);
 }
 
 struct Propagator::Backend {

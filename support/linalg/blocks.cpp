@@ -8,7 +8,11 @@
 
 namespace lfakit::detail {
 
-Blocks::Blocks(int count, int rows, int columns)
+Blocks::Blocks(int count, int rows, int columns) : Blocks(count, rows, columns, Unset{}) {
+  std::fill_n(values_.data(), values_.size(), 0.0);
+}
+
+Blocks::Blocks(int count, int rows, int columns, Unset /*tag*/)
     : count_(count),
       rows_(rows),
       columns_(columns),
@@ -32,33 +36,41 @@ Blocks& Blocks::add(double factor, const Blocks& other) {
   return *this;
 }
 
-Blocks& Blocks::add_product(double factor, const Blocks& a, const Blocks& b) {
+void Blocks::set_to_sum(const Blocks& base, double factor, const Blocks& a, const Blocks& b) {
   assert(a.count_ * a.columns_ == b.height());
-  const bool keep = !empty();
-  if (!keep) *this = Blocks(a.count_, a.rows_, b.columns_);
   assert(height() == a.height() && stride_ == b.stride_);
   multiply_blocks({a.count_, a.rows_, a.columns_, stride_, a[0], a.stride_, b[0], values_.data(),
-                   factor, keep});
+                   factor, base.values_.data()});
+}
+
+Blocks& Blocks::add_product(double factor, const Blocks& a, const Blocks& b) {
+  if (empty()) return *this = plus_product(factor, a, b);
+  set_to_sum(*this, factor, a, b);
   return *this;
+}
+
+Blocks Blocks::plus_product(double factor, const Blocks& a, const Blocks& b) const {
+  Blocks sum = empty() ? Blocks(a.count_, a.rows_, b.columns_, Unset{})
+                       : Blocks(count_, rows_, columns_, Unset{});
+  sum.set_to_sum(*this, factor, a, b);
+  return sum;
 }
 
 double Blocks::norm() const {
   const double plain = std::sqrt(dot(values_.size(), values_.data(), values_.data()));
   if (std::isnan(plain) || (plain > 1e-140 && plain < 1e140)) return plain;
   double safe = 0;  // the squares left the range of double
-  for (const double value : values_) safe = std::hypot(safe, value);
+  for (std::size_t i = 0; i < values_.size(); ++i) safe = std::hypot(safe, values_.data()[i]);
   return safe;
 }
 
 Blocks Blocks::block(int index) const {
   Blocks result(1, rows_, columns_);
-  std::copy_n((*this)[index * rows_], result.values_.size(), result.values_.begin());
+  std::copy_n((*this)[index * rows_], result.values_.size(), result.values_.data());
   return result;
 }
 
-Blocks operator*(const Blocks& a, const Blocks& b) {
-  return std::move(Blocks().add_product(1, a, b));
-}
+Blocks operator*(const Blocks& a, const Blocks& b) { return Blocks().plus_product(1, a, b); }
 Blocks operator*(double factor, Blocks a) { return std::move(a *= factor); }
 Blocks operator+(Blocks a, const Blocks& b) { return std::move(a.add(1, b)); }
 Blocks operator-(Blocks a, const Blocks& b) { return std::move(a.add(-1, b)); }

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "support/linalg/recycling.hpp"
+
 namespace lfakit::detail {
 
 /// A stack of equal real matrices. As the left factor of a product it is block diagonal; as the
@@ -17,7 +19,7 @@ class Blocks {
   Blocks(int count, int rows, int columns);
   static Blocks identity(int count, int size);
 
-  [[nodiscard]] bool empty() const { return values_.empty(); }
+  [[nodiscard]] bool empty() const { return values_.size() == 0; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] int rows() const { return rows_; }
   [[nodiscard]] int columns() const { return columns_; }
@@ -37,17 +39,23 @@ class Blocks {
   Blocks& add(double factor, const Blocks& other);
   /// this += factor a b, where an empty `this` is zero.
   Blocks& add_product(double factor, const Blocks& a, const Blocks& b);
+  /// The same as a new stack.
+  [[nodiscard]] Blocks plus_product(double factor, const Blocks& a, const Blocks& b) const;
 
   /// Frobenius norm; not finite if an entry is not.
   [[nodiscard]] double norm() const;
   [[nodiscard]] Blocks block(int index) const;
 
  private:
+  struct Unset {};
+  Blocks(int count, int rows, int columns, Unset /*tag*/);
+  void set_to_sum(const Blocks& base, double factor, const Blocks& a, const Blocks& b);
+
   int count_ = 0;
   int rows_ = 0;
   int columns_ = 0;
   int stride_ = 0;
-  std::vector<double> values_;
+  RecycledArray values_;
 };
 
 Blocks operator*(const Blocks& a, const Blocks& b);

@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cmath>
 
+#include "support/linalg/kernels.hpp"
 #include "support/random.hpp"
 
 namespace lfakit::detail {
@@ -142,35 +143,27 @@ std::vector<double> balance(Blocks& matrix) {
   assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
   const int n = matrix.rows();
   std::vector<double> total(n, 1.0);
-  std::vector<double> step(n);
-  std::vector<double> reciprocal(n);
-  std::vector<double> columns(n);
+  if (n == 1) return total;
+  Blocks work(1, 3, n);
+  double* step = work[0];
+  double* reciprocal = work[1];
+  double* columns = work[2];
   // All rows move at once, each part of the way, so that the loops run along rows.
   constexpr int most_passes = 8;
   for (int pass = 0; pass < most_passes; ++pass) {
-    std::fill(columns.begin(), columns.end(), 0.0);
-    for (int i = 0; i < n; ++i) {
-      const double* row = matrix[i];
-      double sum = 0;
-      for (int j = 0; j < n; ++j) {
-        sum += std::abs(row[j]);
-        columns[j] += std::abs(row[j]);
-      }
-      step[i] = sum;
-    }
+    absolute_sums(n, matrix.stride(), matrix[0], step, columns);
     bool balanced = true;
     for (int i = 0; i < n; ++i) {
       const double ratio = step[i] / columns[i];
-      const int exponent = std::isnormal(ratio) ? std::clamp(std::ilogb(ratio) / 3, -8, 8) : 0;
+      const bool moves = std::isnormal(ratio) && (ratio >= 8 || ratio < 0.25);
+      const int exponent = moves ? std::clamp(std::ilogb(ratio) / 3, -8, 8) : 0;
       balanced = balanced && exponent == 0;
       step[i] = exponent == 0 ? 1 : std::ldexp(1.0, exponent);  // powers of two round nothing
       reciprocal[i] = 1 / step[i];
       total[i] *= step[i];
     }
     if (balanced) break;
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < n; ++j) matrix[i][j] *= reciprocal[i] * step[j];
-    }
+    scale_entries(n, matrix.stride(), matrix[0], reciprocal, step);
   }
   return total;
 }

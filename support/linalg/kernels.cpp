@@ -1,5 +1,6 @@
 #include "support/linalg/kernels.hpp"
 
+#include <algorithm>
 #include <type_traits>
 
 #include "support/simd.hpp"
@@ -62,12 +63,11 @@ struct Scaled {
   }
 };
 
-template <class Number>
 struct Multiply {
   /// A tile of Rows x Packs sums stays in registers: Rows + Packs loads per Rows Packs products.
   template <class Pack, int Rows, int Packs>
-  LFAKIT_INLINE static void tile(const BlockProductOf<Number>& p, const Number* a, const Number* b,
-                                 Number* c) {
+  LFAKIT_INLINE static void tile(const BlockProduct& p, const double* a, const double* b,
+                                 double* c) {
     Pack sums[Rows][Packs] = {};
     for (int k = 0; k < p.inner; ++k, b += p.width) {
       Pack row[Packs];
@@ -83,27 +83,27 @@ struct Multiply {
     for (int i = 0; i < Rows; ++i) {
 #pragma GCC unroll 4
       for (int j = 0; j < Packs; ++j) {
-        Number* target = c + i * p.width + j * lanes<Pack>;
+        double* target = c + i * p.width + j * lanes<Pack>;
         Pack old{};
-        if (p.keep) load(old, target);
+        if (p.base != nullptr) load(old, p.base + (target - p.c));
         store(target, old + p.scale * sums[i][j]);
       }
     }
   }
 
   template <class Pack, int Packs>
-  LFAKIT_INLINE static void panel(const BlockProductOf<Number>& p, const Number* a, const Number* b,
-                                  Number* c) {
+  LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
+                                  double* c) {
     int i = 0;
     for (; i + 3 <= p.rows; i += 3) tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
     for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
   }
 
   template <class Pack, int Rows>
-  LFAKIT_INLINE static void rows_times_vector(const BlockProductOf<Number>& p, const Number* a,
-                                              const Number* b, Number* c) {
+  LFAKIT_INLINE static void rows_times_vector(const BlockProduct& p, const double* a,
+                                              const double* b, double* c) {
     Pack sums[Rows] = {};
-    Number tails[Rows] = {};
+    double tails[Rows] = {};
     int k = 0;
     for (; k + lanes<Pack> <= p.inner; k += lanes<Pack>) {
       Pack x;
@@ -121,19 +121,18 @@ struct Multiply {
     }
 #pragma GCC unroll 4
     for (int i = 0; i < Rows; ++i) {
-      c[i] = (p.keep ? c[i] : 0) + p.scale * (sum_of_lanes(sums[i]) + tails[i]);
+      c[i] = (p.base != nullptr ? p.base[c + i - p.c] : 0) +
+             p.scale * (sum_of_lanes(sums[i]) + tails[i]);
     }
   }
 
-  template <class Doubles>
-  LFAKIT_INLINE static void run(
-      BlockProductOf<Number> p) {  // by value: stores cannot alias the sizes
-    using Pack = PackOf<Number, Doubles>;
+  template <class Pack>
+  LFAKIT_INLINE static void run(BlockProduct p) {  // by value: stores cannot alias the sizes
     constexpr int step = lanes<Pack>;
     for (std::ptrdiff_t block = 0; block < p.count; ++block) {
-      const Number* a = p.a + block * p.rows * p.a_stride;
-      const Number* b = p.b + block * p.inner * p.width;
-      Number* c = p.c + block * p.rows * p.width;
+      const double* a = p.a + block * p.rows * p.a_stride;
+      const double* b = p.b + block * p.inner * p.width;
+      double* c = p.c + block * p.rows * p.width;
       if (p.width == 1) {
         int i = 0;
         for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
@@ -148,12 +147,55 @@ struct Multiply {
   }
 };
 
+struct AbsoluteSums {
+  template <class Pack>
+  LFAKIT_INLINE static void run(int rows, int width, const double* matrix, double* of_rows,
+                                double* of_columns) {
+    std::fill_n(of_columns, width, 0.0);
+    for (int i = 0; i < rows; ++i) {
+      Pack sum{};
+      for (int j = 0; j < width; j += lanes<Pack>, matrix += lanes<Pack>) {
+        Pack entries;
+        Pack columns;
+        load(entries, matrix);
+        load(columns, of_columns + j);
+        entries = entries > -entries ? entries : -entries;
+        sum += entries;
+        store(of_columns + j, columns + entries);
+      }
+      of_rows[i] = sum_of_lanes(sum);
+    }
+  }
+};
+
+struct ScaleEntries {
+  template <class Pack>
+  LFAKIT_INLINE static void run(int rows, int width, double* matrix, const double* of_rows,
+                                const double* of_columns) {
+    for (int i = 0; i < rows; ++i) {
+      const double factor = of_rows[i];
+      for (int j = 0; j < width; j += lanes<Pack>, matrix += lanes<Pack>) {
+        Pack entries;
+        Pack columns;
+        load(entries, matrix);
+        load(columns, of_columns + j);
+        store(matrix, entries * (factor * columns));
+      }
+    }
+  }
+};
+
 }  // namespace
 
-void multiply_blocks(const BlockProduct& product) { dispatch<Multiply<double>>(product); }
+void multiply_blocks(const BlockProduct& product) { dispatch<Multiply>(product); }
 
-void multiply_single_blocks(const BlockProductOf<float>& product) {
-  dispatch<Multiply<float>>(product);
+void absolute_sums(int rows, int width, const double* matrix, double* of_rows, double* of_columns) {
+  dispatch<AbsoluteSums>(rows, width, matrix, of_rows, of_columns);
+}
+
+void scale_entries(int rows, int width, double* matrix, const double* of_rows,
+                   const double* of_columns) {
+  dispatch<ScaleEntries>(rows, width, matrix, of_rows, of_columns);
 }
 
 template <class X, class Y>

@@ -5,21 +5,24 @@
 
 namespace lfakit::detail {
 
-/// c = keep c + scale a b for `count` blocks that follow each other in memory, all stored by rows.
-/// a is rows x inner; b and c have `width` columns, which is 1 or a multiple of 32 bytes.
-template <class Number>
-struct BlockProductOf {
+/// c = base + scale a b for `count` blocks that follow each other in memory, all stored by rows.
+/// a is rows x inner; b and c have `width` columns, which is 1 or a multiple of 4.
+struct BlockProduct {
   int count, rows, inner, width;
-  const Number* a;
+  const double* a;
   int a_stride;
-  const Number* b;
-  Number* c;
-  Number scale = 1;
-  bool keep = false;
+  const double* b;
+  double* c;
+  double scale = 1;
+  const double* base = nullptr;  ///< zero if null; it may be c
 };
-using BlockProduct = BlockProductOf<double>;
 void multiply_blocks(const BlockProduct& product);
-void multiply_single_blocks(const BlockProductOf<float>& product);
+
+/// Of the absolute values in each row and column of a matrix whose `width` is a multiple of 4.
+void absolute_sums(int rows, int width, const double* matrix, double* of_rows, double* of_columns);
+/// Multiplies each entry of such a matrix by the factors of its row and its column.
+void scale_entries(int rows, int width, double* matrix, const double* of_rows,
+                   const double* of_columns);
 
 // These three take double or float. Their arithmetic is in float only if both arrays are.
 

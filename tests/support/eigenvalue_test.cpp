@@ -1,5 +1,6 @@
 // Eigenvalues and eigenvectors of small matrices.
 #include <numbers>
+#include <numeric>
 #include "reference/plain_eigenvector.hpp"
 #include "support/linalg/arnoldi.hpp"
 #include "tests/common/testing.hpp"
@@ -38,6 +39,17 @@ TEST_CASE("eigenvalues are found where they all come in equal pairs", "[support]
                   std::abs(std::pow(value * phase, size) - 1.0) <
               1e-10);
     }
+  }
+}
+
+TEST_CASE("a recycled array holds all its values, and starts on a cache line", "[support]") {
+  for (std::size_t size = 1; size < 200'000; size += 1 + size / 9) {
+    detail::RecycledArray array(size);
+    std::iota(array.data(), array.data() + size, 0.0);
+    const detail::RecycledArray copy = array;
+    array = {};
+    CHECK(copy.data()[size - 1] == static_cast<double>(size - 1));
+    CHECK(reinterpret_cast<std::uintptr_t>(copy.data()) % 64 == 0);
   }
 }
 
