@@ -5,11 +5,12 @@
 
 namespace lfakit::detail {
 
-Grid::Grid(const LevelOperator& level, Domain domain)
+Grid::Grid(const LevelOperator& level, Domain domain, Part part)
     : layout_(level.layout),
       domain_(std::move(domain)),
       size_(floor_div(domain_.cells(), level.span())),
-      extent_(size_) {
+      extent_(size_),
+      part_(std::move(part)) {
   for (int axis = 0; axis < layout_.dimension(); ++axis) {
     if (!domain_.is_periodic(axis)) ++extent_[axis];
   }
@@ -17,10 +18,29 @@ Grid::Grid(const LevelOperator& level, Domain domain)
     auto& walls = walls_.emplace_back();
     for (int side = 0; side < 6; ++side) walls[side] = domain_.wall(field, side);
   }
+  lay_out();
+}
+
+Grid Grid::whole() const {
+  Grid result = *this;
+  result.part_ = {};
+  result.lay_out();
+  return result;
+}
+
+void Grid::lay_out() {
+  if (const auto& [distribution, level] = part_; distribution) {
+    owned_ = distribution->owned(level, distribution->ranks().own);
+    stored_ = distribution->stored(level, distribution->ranks().own);
+    vector_size_ = stored_.vector_size(layout_.size());
+    return;
+  }
+  owned_ = {{}, extent_};
+  lines_.clear();
+  vector_size_ = 0;
   for (const Index3& line : box({1, extent_[1], extent_[2]})) {
     const int first = domain_.is_step() && line[1] < size_[1] / 2 ? size_[0] / 2 : 0;
-    int length = (extent_[0] - first + 3) / 4 * 4;
-    if (length % 64 == 0) length += 4;  // lines a power of two apart would share cache sets
+    const int length = TileBox::line_length(extent_[0] - first);
     lines_.push_back({static_cast<std::ptrdiff_t>(vector_size_) - first, length});
     vector_size_ += static_cast<std::size_t>(length) * layout_.size();
   }
@@ -122,6 +142,16 @@ std::vector<Grid::Zone> Grid::zones(int axis, int margin) const {
     } else {
       result.back().last = tile;
     }
+  }
+  return result;
+}
+
+std::vector<Grid::Zone> Grid::zones(int axis, int margin, const TileBox& tiles) const {
+  std::vector<Zone> result;
+  for (const Zone& zone : zones(axis, margin)) {
+    const Zone own{std::max(zone.first, tiles.first[axis]),
+                   std::min(zone.last, tiles.end[axis] - 1)};
+    if (own.first <= own.last) result.push_back(own);
   }
   return result;
 }

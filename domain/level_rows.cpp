@@ -2,9 +2,11 @@
 
 namespace lfakit::detail {
 
-LevelRows::LevelRows(Hierarchy own, const Domain& domain)
+LevelRows::LevelRows(Hierarchy own, const Domain& domain,
+                     const std::shared_ptr<const Distribution>& distribution)
     : hierarchy(std::move(own)), levels(hierarchy.size()) {
-  for (const Level& level : hierarchy.levels) grids.emplace_back(level, domain);
+  for (int index = 0; index < hierarchy.size(); ++index)
+    grids.emplace_back(hierarchy.levels[index], domain, Grid::Part{distribution, index});
   for (int index = 0; index < hierarchy.size(); ++index) {
     const Level& level = hierarchy.levels[index];
     if (level.is_galerkin) {

@@ -11,7 +11,8 @@ namespace lfakit::detail {
 class LevelRows {
  public:
   /// The domain must hold whole tiles of every level.
-  LevelRows(Hierarchy own, const Domain& domain);
+  LevelRows(Hierarchy own, const Domain& domain,
+            const std::shared_ptr<const Distribution>& distribution = {});
   LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
       : LevelRows(make_hierarchy(model, cycle, cell_size(mesh)), Domain(model, mesh)) {}
   LevelRows(const LevelRows&) = delete;

@@ -9,7 +9,7 @@ namespace lfakit::detail {
 StepRows::StepRows(const Relaxer& relaxer, const Rows& level) : relaxed{level, level} {
   const Grid& outer = *level.out;
   if (relaxer.subspace) {
-    const Grid& inner = keep({relaxer.subspace->inner, outer.domain()});
+    const Grid& inner = keep({relaxer.subspace->inner, outer.domain(), outer.part()});
     restriction = restriction_rows(relaxer.subspace->transfers, inner, outer);
     prolongation = prolongation_rows(relaxer.subspace->transfers, inner, outer);
     relaxed.matrix = relaxed.whole = galerkin_rows(*restriction, level, *prolongation);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -8,18 +9,22 @@
 
 namespace lfakit::detail {
 
-/// x = K^+ b on a mesh; see Pseudoinverse. Safe to share among threads.
+/// x = K^+ b on a mesh; see Pseudoinverse. Safe to share among threads. A distributed mesh is
+/// gathered on rank 0.
 class DirectSolver {
  public:
   using Unknowns = Pseudoinverse::Unknowns;
-  DirectSolver(const Operator& op, const Grid& grid, Unknowns unknowns = Unknowns::all);
+  explicit DirectSolver(const Rows& rows, Unknowns unknowns = Unknowns::all);
 
   /// `b` may be `x`.
   void solve(const Vector& b, Vector& x) const;
 
  private:
+  void factorize(Rows rows, const Grid& whole, Unknowns unknowns);
+
   std::vector<std::ptrdiff_t> indices_;
   std::optional<Pseudoinverse> pseudoinverse_;
+  std::unique_ptr<const Link> gathering_;
 };
 
 }  // namespace lfakit::detail

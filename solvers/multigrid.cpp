@@ -10,15 +10,19 @@
 namespace lfakit::detail {
 
 MeshLevels::MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
-    : rows_(model, cycle, mesh) {
+    : MeshLevels(make_hierarchy(model, cycle, cell_size(mesh)), Domain(model, mesh)) {}
+
+MeshLevels::MeshLevels(Hierarchy hierarchy, const Domain& domain,
+                       const std::shared_ptr<const Distribution>& distribution)
+    : rows_(std::move(hierarchy), domain, distribution) {
   if (representative_sites(rows_.levels[0].op).empty())
     throw InputError("n", "the walls fix every unknown of this mesh; use more cells");
   const auto& plan = rows_.hierarchy.levels;
   levels_.resize(plan.size());
-  if (std::none_of(plan.begin(), plan.end(),
-                   [](const Level& level) { return level.is_galerkin; })) {
+  if (!distribution && std::none_of(plan.begin(), plan.end(),
+                                    [](const Level& level) { return level.is_galerkin; })) {
     parallel_for(plan.size(), [&](std::size_t index) { set_up(static_cast<int>(index)); });
-  } else {  // each level's rows are computed from those above
+  } else {  // each level's rows are computed from those above, or ranks must keep in step
     for (int index = 0; index < std::ssize(plan); ++index) set_up(index);
   }
 }
@@ -35,10 +39,10 @@ void MeshLevels::set_up(int index) {
   }
   for (const Relaxer& relaxer : rows_.hierarchy.levels[index].relaxers)
     level.smoothers.push_back(mesh_smoother(relaxer, rows.op, *op));
-  if (rows_.hierarchy.is_solved_exactly(index)) coarsest_.emplace(*op, grid(index));
+  if (rows_.hierarchy.is_solved_exactly(index)) coarsest_.emplace(rows.op);
   if (index > 0) return;
   finest_ = op;
-  find_null_space();
+  if (!grid().is_distributed()) find_null_space();
 }
 
 void MeshLevels::find_null_space() {

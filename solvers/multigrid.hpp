@@ -14,7 +14,11 @@ class MeshLevels final : public Levels {
  public:
   /// The mesh must have passed `check_mesh`.
   MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
+  /// Given a distribution, this rank's part. Its vectors then have no norms, nor a null space.
+  MeshLevels(Hierarchy hierarchy, const Domain& domain,
+             const std::shared_ptr<const Distribution>& distribution = {});
 
+  [[nodiscard]] const Rows& rows() const { return rows_.levels[0].op; }
   [[nodiscard]] const Grid& grid(int level = 0) const { return rows_.grids[level]; }
   [[nodiscard]] const Operator& op() const { return *finest_; }
 

@@ -43,13 +43,19 @@ std::vector<int> order_by_cells(const Levels& levels, std::size_t count) {
   if (on_mesh == nullptr) return order;
   const Layout& layout = on_mesh->grid().layout();
   if (layout.tile() == ones && layout.parts() == 1) return order;
-  const auto sites = on_mesh->grid().free_sites();
-  const auto place = [&](int unknown) {
-    const Layout::Point& point = layout[sites[unknown].point];
-    const Index3 cell = sites[unknown].tile * layout.tile() + point.cell;
-    return std::array{cell[2], cell[1], point.kind / layout.parts(), cell[0], point.kind};
-  };
-  std::sort(order.begin(), order.end(), [&](int a, int b) { return place(a) < place(b); });
+  const Index3 cells = on_mesh->grid().extent() * layout.tile();
+  const int parts = layout.parts();
+  const std::size_t line = std::size_t{1} * cells[0] * layout.untiled().size();
+  order.assign(line * cells[1] * cells[2], -1);
+  int unknown = 0;
+  on_mesh->grid().for_each([&](const Site& site, Grid::State state) {
+    if (state != Grid::State::free) return;
+    const Layout::Point& point = layout[site.point];
+    const Index3 cell = site.tile * layout.tile() + point.cell;
+    order[line * (cell[2] * cells[1] + cell[1]) +
+          (point.kind / parts * cells[0] + cell[0]) * parts + point.kind % parts] = unknown++;
+  });
+  std::erase(order, -1);
   return order;
 }
 

@@ -16,6 +16,15 @@ add_executable(lfakit_petsc_exported EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/test
 lfakit_configure(lfakit_petsc_exported)
 target_link_libraries(lfakit_petsc_exported PRIVATE PkgConfig::PETSc MPI::MPI_CXX)
 
+find_path(HYPRE_INCLUDE_DIR HYPRE_struct_ls.h PATH_SUFFIXES hypre)
+find_library(HYPRE_LIBRARY HYPRE)
+if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
+  add_executable(lfakit_pfmg EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/petsc/pfmg.cpp)
+  lfakit_configure(lfakit_pfmg)
+  target_include_directories(lfakit_pfmg SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
+  target_link_libraries(lfakit_pfmg PRIVATE ${HYPRE_LIBRARY} MPI::MPI_CXX)
+endif()
+
 add_custom_target(lfakit_petsc_all)
 add_dependencies(lfakit_petsc_all lfakit_program lfakit_petsc_program lfakit_petsc_example lfakit_petsc_rivals
                  lfakit_petsc_exported)

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "report/json.hpp"
@@ -33,18 +32,6 @@ std::vector<std::pair<std::string, std::string>> all_options() {
     }
   }
   return options;
-}
-
-bool was_used(const std::string& name) {
-  PetscBool used = PETSC_FALSE;
-  check(PetscOptionsUsed(nullptr, name.substr(1).c_str(), &used));
-  return used == PETSC_TRUE;
-}
-
-bool only_observes(const std::string& name) {
-  const std::array words{"monitor", "view", "_converged_r", "_log"};
-  return std::any_of(words.begin(), words.end(),
-                     [&](const char* word) { return name.find(word) != std::string::npos; });
 }
 
 std::string typed(const std::vector<std::string>& options) {
@@ -94,9 +81,7 @@ Overrides petsc_overrides(const std::vector<std::string>& own_methods) {
     const std::string option = value.empty() ? name : fmt::format("{} {}", name, value);
     std::transform(name.begin(), name.end(), name.begin(),
                    [](unsigned char c) { return std::tolower(c); });
-    if ((name == "-pc_type" && !value.empty() && value != PCSHELL) ||
-        name == "-ksp_diagonal_scale" ||
-        (name.starts_with("-lfakit_mg_") && was_used(name) && !only_observes(name)))
+    if ((name == "-pc_type" && !value.empty() && value != PCSHELL) || name == "-ksp_diagonal_scale")
       overrides.cycle.push_back(option);
     if ((name == "-ksp_type" && !value.empty() && !all_are(value)) ||
         (name.starts_with("-ksp_richardson_") && !all_are(KSPFGMRES)))

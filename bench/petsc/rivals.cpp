@@ -3,6 +3,7 @@
 
 #include "model/element.hpp"
 #include "solvers/flow/flow_problem.hpp"
+#include "solvers/flow/flow_system.hpp"
 #include "solvers/petsc/backend.hpp"
 #include "support/memory.hpp"
 #include "support/stopwatch.hpp"
@@ -15,11 +16,11 @@ using petsc::check;
 
 /// Splits velocity from pressure, with minus the pressure's mass matrix for the Schur complement.
 void offer_split(PC preconditioner, const Model& model, const LevelOperator& level,
-                 const petsc::Partition& partition, double h) {
+                 const petsc::Numbering& numbering, double h) {
   const Layout& layout = level.layout;
   std::array<std::vector<PetscInt>, 2> numbers;
-  partition.for_each([&](const Site& site, PetscInt place) {
-    numbers[layout.is_constraint(site.point) ? 1 : 0].push_back(partition.first() + place);
+  numbering.for_each([&](const Site& site, PetscInt place) {
+    numbers[layout.is_constraint(site.point) ? 1 : 0].push_back(numbering.first() + place);
   });
   std::array<petsc::Handle<IS, ISDestroy>, 2> sets;
   for (int k = 0; k < 2; ++k) {
@@ -31,27 +32,26 @@ void offer_split(PC preconditioner, const Model& model, const LevelOperator& lev
   add_integral(terms, model.data().layout, {2}, {2}, -1);
   const LevelOperator mass{.layout = layout, .terms = discretize(terms, ones, layout, {h, h, h})};
   petsc::Matrix pressure_mass;
-  check(MatCreateSubMatrix(assemble(discretized_rows(mass, partition.grid()), partition, partition),
+  check(MatCreateSubMatrix(numbering.assemble(Operator(discretized_rows(mass, numbering.grid()))),
                            sets[1], sets[1], MAT_INITIAL_MATRIX, pressure_mass.place()));
   check(PCFieldSplitSetSchurPre(preconditioner, PC_FIELDSPLIT_SCHUR_PRE_USER, pressure_mass));
 }
 
 void run() {
-  const Stopwatch clock;
   const MeshOptions mesh{Problem::step, 256};
   const Model model = load_model("stokes-q2q1");
-  const LevelOperator level = finest_level(model, cell_size(mesh));
-  const Grid grid(level, Domain(model, mesh));
-  const petsc::Partition partition(PETSC_COMM_WORLD, grid);
-  const Rows rows = discretized_rows(level, grid);
-  // MUMPS reads a symmetric matrix from its diagonal on, so the zeros there must be stored.
-  const petsc::Matrix matrix = assemble(rows, partition, partition, [](Stencil& row) {
-    row.push_back({row.front().row, row.front().row, {}, 0});
-  });
+  const petsc::DistributedCycle problem(PETSC_COMM_WORLD, model,
+                                        {.relaxation = Vanka{}, .gamma = 0, .levels = 7}, {}, mesh);
+  const petsc::Numbering& numbering = problem.numbering();
+  const Stopwatch clock;  // lfakit's own levels are no part of a rival's time
+  const LevelOperator& level = problem.levels().hierarchy().levels[0];
+  Mat matrix = problem.assembled();
   check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
-  const auto b = right_hand_side(model, rows, partition, matrix,
-                                 complete_flow_options(model, {.cells = mesh.cells}));
-  const auto x = petsc::vector_for(matrix);
+  const FlowSystem system(model, complete_flow_options(model, {.cells = mesh.cells}),
+                          problem.levels());
+  const auto b = numbering.make_vector();
+  const auto x = numbering.make_vector();
+  numbering.copy(system.b, b);
 
   petsc::Solver solver;
   PC preconditioner = nullptr;
@@ -63,13 +63,13 @@ void run() {
   check(KSPGetPC(solver, &preconditioner));
   check(
       PetscObjectTypeCompare(reinterpret_cast<PetscObject>(preconditioner), PCFIELDSPLIT, &splits));
-  if (splits == PETSC_TRUE) offer_split(preconditioner, model, level, partition, cell_size(mesh));
+  if (splits == PETSC_TRUE) offer_split(preconditioner, model, level, numbering, cell_size(mesh));
   check(KSPSolve(solver, b, x));
   const double seconds = clock.seconds();
 
   PetscInt iterations = 0;
   check(KSPGetIterationNumber(solver, &iterations));
-  const auto residual = petsc::vector_for(matrix);
+  const auto residual = numbering.make_vector();
   check(MatResidual(matrix, b, x, residual));
   double memory = peak_memory();
   MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD);

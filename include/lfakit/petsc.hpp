@@ -10,7 +10,7 @@
 
 namespace lfakit::petsc {
 
-/// The cycle for a two-dimensional Stokes model, spread over the ranks of a communicator. Unknowns
+/// The cycle for a model on a mesh, spread over the ranks of a communicator. Unknowns
 /// that walls fix are left out; the others are numbered as in lfakit::Multigrid. The constructor
 /// and `install` are collective. All copies must be gone before PetscFinalize.
 class Multigrid {

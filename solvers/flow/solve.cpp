@@ -1,7 +1,7 @@
 #include "support/stopwatch.hpp"
 
-#include "solvers/flow/flow_field.hpp"
 #include "solvers/flow/flow_problem.hpp"
+#include "solvers/flow/flow_system.hpp"
 #include "solvers/krylov/iteration.hpp"
 #include "solvers/mesh_check.hpp"
 #include "solvers/single_precision.hpp"
@@ -48,28 +48,10 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
   check_mesh(model, cycle, mesh, options.fgmres ? 2 * fgmres_restart + 6 : 12);
 
   const MeshLevels levels(model, cycle, mesh);
-  const Grid& grid = levels.grid();
-  const Real3 tile = tile_size(model, grid, mesh);
-  Flow flow;
+  FlowSystem system(model, problem, levels);
+  Flow flow{.unknowns = system.unknowns};
   Vector x = levels.make_vector();
-  std::vector<std::pair<std::ptrdiff_t, double>> walls;
-  grid.for_each([&](const Site& site, Grid::State state) {
-    ++flow.unknowns;
-    if (state == Grid::State::fixed)
-      walls.emplace_back(grid.index(site), boundary_value(problem, grid.layout(), tile, site));
-  });
-  Vector b = levels.make_vector();
-  if (problem.forcing) {
-    const LoadIntegrator integrator(model, grid.layout(), tile);
-    for (const Index3& at : box(grid.size())) {
-      if (!grid.has_tile(at)) continue;
-      integrator.integrate(problem.forcing, at,
-                           [&](const Site& site, double load) { b[grid.index(site)] += load; });
-    }
-  }
-  for (const auto& [index, value] : walls) x[index] = value;
-  levels.op().add(-1, x, b);
-  for (const auto& [index, value] : walls) x[index] = b[index] = 0;
+  Vector& b = system.b;
   make_solvable(b, levels);
   {
     CycleRunner runner(levels, resolve_weights(levels.hierarchy(), named),
@@ -84,10 +66,7 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
     flow.warnings = solve_warnings(history);
     flow.residuals = std::move(history.residuals);
   }
-  for (const auto& [index, value] : walls) x[index] = value;
-  sample_flow(
-      flow, grid, tile, [&](const Site& site) { return x[grid.index(site)]; }, {},
-      grid.size() - ones);
+  system.sample(x, flow);
   return flow;
 }
 

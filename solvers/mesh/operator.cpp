@@ -10,13 +10,14 @@ namespace lfakit::detail {
 /// Lines that see the same boundary share a pattern of runs.
 class Operator::Compiler {
  public:
-  Compiler(const Rows& rows, std::vector<Row>& distinct) : rows_(rows), distinct_(distinct) {
+  Compiler(const Rows& rows, std::vector<Row>& distinct)
+      : rows_(rows), distinct_(distinct), read_points_(rows.in->layout().size()) {
     // Within its reach of the boundary, a row's offsets in memory change even if its entries do
     // not.
     for (int axis = 0; axis < 3; ++axis) {
       const int reach =
           (rows.reach * rows.refinement[axis] + rows.coarsening[axis] - 1) / rows.coarsening[axis];
-      zones_[axis] = rows.out->zones(axis, std::max(rows.at.margin(), reach));
+      zones_[axis] = rows.out->zones(axis, std::max(rows.at.margin(), reach), rows.out->owned());
     }
     const Layout& layout = rows.out->layout();
     std::vector<std::size_t> open(layout.fields().size(), SIZE_MAX);
@@ -30,7 +31,17 @@ class Operator::Compiler {
     }
   }
 
-  Plan plan() && {
+  /// After `plan`.
+  [[nodiscard]] std::shared_ptr<const Halo> halo() const {
+    if (!rows_.in->is_distributed()) return nullptr;
+    if (rows_.reach > rows_.in->part().distribution->halo()) throw HaloTooNarrow{rows_.reach};
+    const TileBox& owned = rows_.out->owned();
+    const TileBox read{rows_.base(owned.first) + read_offsets_.first,
+                       rows_.base(owned.end - ones) + read_offsets_.end};
+    return std::make_shared<const Halo>(*rows_.in, read, read_points_);
+  }
+
+  Plan plan() {
     for (const auto& z_zone : zones_[2]) {
       std::map<Index3, int> patterns;
       for (int z = z_zone.first; z <= z_zone.last; ++z) {
@@ -77,7 +88,11 @@ class Operator::Compiler {
         indices_.try_emplace({&entries, std::move(offsets)}, distinct_.size());
     if (is_new) {
       auto& row = distinct_.emplace_back(Row{site.point, known->first.second, {}});
-      for (const Entry& entry : entries) row.values.push_back(entry.value);
+      for (const Entry& entry : entries) {
+        row.values.push_back(entry.value);
+        read_points_[entry.column] = true;
+        read_offsets_ = read_offsets_.joined({entry.offset, entry.offset + ones});
+      }
     }
     return known->second;
   }
@@ -150,6 +165,8 @@ class Operator::Compiler {
 
   const Rows& rows_;
   std::vector<Row>& distinct_;
+  std::vector<bool> read_points_;
+  TileBox read_offsets_;
   std::array<std::vector<Grid::Zone>, 3> zones_;
   std::vector<std::vector<int>> groups_;  // of a few points of one field
   std::map<std::pair<const Stencil*, std::vector<std::ptrdiff_t>>, int> indices_;
@@ -159,7 +176,9 @@ class Operator::Compiler {
 };
 
 Operator::Operator(const Rows& rows) : out_step_(rows.refinement[0]), in_step_(rows.coarsening[0]) {
-  Plan plan = Compiler(rows, rows_).plan();
+  Compiler compiler(rows, rows_);
+  Plan plan = compiler.plan();
+  halo_ = compiler.halo();
   std::vector<std::size_t> entries;  // of each pattern
   for (const auto& runs : plan.row_runs) {
     std::size_t& sum = entries.emplace_back();
@@ -206,6 +225,7 @@ void Operator::make_bundles() {
 
 void Operator::update(const Vector& in, Vector& out, double scale, const Vector* base,
                       double keep) const {
+  refresh_halo(in);
   out.with_entries([&]<class Number>(Number* entries) {
     const LineUpdate<Number> lines{bundles_.data(),
                                    plan_->bundle_runs.data(),

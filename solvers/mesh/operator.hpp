@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "domain/rows.hpp"
+#include "solvers/mesh/halo.hpp"
 #include "solvers/mesh/line_kernel.hpp"
 #include "solvers/mesh/linear_operator.hpp"
 #include "solvers/mesh/vector.hpp"
@@ -16,7 +17,8 @@ namespace lfakit::detail {
 /// A matrix as its few distinct rows, and the runs of neighbouring unknowns that share one.
 /// Applying it reads almost no matrix, and works on a vector register of rows at a time.
 /// Rows that have no entries are left alone. `in` may be `out`, if no row refers to another that
-/// has entries.
+/// has entries. On a distributed grid it has the rows of this rank, and all ranks apply it
+/// together.
 class Operator final : public LinearOperator {
  public:
   using Row = MeshRow;
@@ -30,6 +32,11 @@ class Operator final : public LinearOperator {
   /// Calls visit(index of the row, index that its offsets count from, row).
   void for_each_row(
       const std::function<void(std::ptrdiff_t, std::ptrdiff_t, const Row&)>& visit) const;
+
+  /// Of what the rows refer to. Applying the operator does this by itself.
+  void refresh_halo(const Vector& in) const {
+    if (halo_) halo_->refresh(in);
+  }
 
   [[nodiscard]] std::size_t nonzeros() const { return nonzeros_; }
 
@@ -54,6 +61,7 @@ class Operator final : public LinearOperator {
   std::vector<Row> rows_;
   std::vector<Bundle> bundles_;
   std::shared_ptr<const Plan> plan_;
+  std::shared_ptr<const Halo> halo_;
   int out_step_ = 1;
   int in_step_ = 1;
   std::size_t nonzeros_ = 0;

@@ -47,7 +47,9 @@ Vector::Vector(std::size_t size, Precision precision) : size_(size), precision_(
   void* start = memory_.get();
   data_ = std::align(alignment, padded, start, space);
 #ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) madvise(data_, padded, MADV_HUGEPAGE);  // 512 times fewer page faults
+  // 512 times fewer page faults, on the pages that it fills by half or more.
+  if (alignment == huge_page)
+    madvise(data_, (bytes + huge_page / 2) / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }
 

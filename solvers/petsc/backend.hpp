@@ -9,16 +9,12 @@
 
 namespace lfakit::detail::petsc {
 
-/// The counts and times are of the whole; the flow is this rank's strip.
+/// The counts and times are of the whole; the flow is this rank's box.
 Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const Weights& weights,
            const SolveOptions& options);
 
 Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycle,
                     const Weights& weights, const MeasureOptions& options);
-
-/// The load, less what the walls' velocities give.
-OwnedVec right_hand_side(const Model& model, const Rows& rows, const Partition& partition,
-                         Mat matrix, const SolveOptions& problem);
 
 /// FGMRES(20), unless PETSc's options say otherwise; or the cycle alone. Starts from x.
 History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,

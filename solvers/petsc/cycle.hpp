@@ -1,46 +1,45 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "solvers/multigrid.hpp"
-#include "solvers/petsc/partition.hpp"
+#include "solvers/petsc/numbering.hpp"
 
 namespace lfakit::detail::petsc {
 
-/// The cycle on distributed matrices. Plain V- and W-cycles are PETSc's PCMG; the defect
-/// correction around them, and what PCMG does not have, are the common recursion on the same parts.
+/// The built-in cycle, each rank on its own box of the mesh, between PETSc's vectors.
 class DistributedCycle {
  public:
   DistributedCycle(MPI_Comm communicator, const Model& model, const Cycle& cycle,
-                   const Weights& weights, const MeshOptions& mesh);
+                   const Weights& weights, const MeshOptions& mesh,
+                   Distribution::Cuts cuts = Distribution::Cuts::any);
+  DistributedCycle(const DistributedCycle&) = delete;
+  DistributedCycle& operator=(const DistributedCycle&) = delete;
 
-  [[nodiscard]] const Partition& partition() const { return levels_[0].partition; }
-  [[nodiscard]] const Level& finest() const { return rows_.hierarchy.levels[0]; }
-  [[nodiscard]] const Rows& rows() const { return rows_.levels[0].op; }
-  [[nodiscard]] Mat matrix() const { return levels_[0].op; }
-  [[nodiscard]] const std::vector<OwnedVec>& null_space() const { return null_space_; }
+  [[nodiscard]] const MeshLevels& levels() const { return *levels_; }
+  [[nodiscard]] const Numbering& numbering() const { return numbering_; }
+
+  /// K as a shell, which stores no entries. Both forms have the null space attached.
+  [[nodiscard]] Mat shell() const { return shell_; }
+  [[nodiscard]] Mat assembled() const;
+  [[nodiscard]] const std::vector<OwnedVec>& null_space() const { return null_vectors_; }
   void remove_null_space(Vec x) const;
 
   /// x = B b: one cycle from zero.
   void apply(Vec b, Vec x) const;
 
  private:
-  struct Parts {
-    Partition partition;
-    Matrix op{}, restriction{}, prolongation{};
-    std::vector<Action> corrections{};  // of each step, or of the exact solve
-    OwnedVec x{}, b{}, r{}, e{};
-  };
-  void set_up_pcmg();
-  [[nodiscard]] bool fits_pcmg() const;
-  struct Backend;
+  void find_null_space();
 
-  LevelRows rows_;
-  CycleWeights weights_;
-  std::vector<Parts> levels_;
-  std::vector<OwnedVec> null_space_;
-  int top_;  // the finest level of the multigrid proper
-  Preconditioner pcmg_;
+  std::unique_ptr<const MeshLevels> levels_;
+  Numbering numbering_;
+  mutable CycleRunner runner_;
+  mutable Vector in_, out_;
+  Matrix shell_;
+  mutable Matrix assembled_;
+  std::vector<OwnedVec> null_vectors_;
+  NullSpace null_space_;
 };
 
 }  // namespace lfakit::detail::petsc

@@ -14,6 +14,20 @@ static_assert(std::is_same_v<PetscScalar, double>,
 
 thread_local std::exception_ptr thrown_in_callback;
 
+/// Exceptions must not pass through PETSc's C code.
+template <class Shell, PetscErrorCode (*context_of)(Shell, void*)>
+PetscErrorCode run_action(Shell shell, Vec in, Vec out) {
+  try {
+    Action* own = nullptr;
+    check(context_of(shell, &own));
+    (*own)(in, out);
+    return {};
+  } catch (...) {
+    thrown_in_callback = std::current_exception();
+    return PETSC_ERR_LIB;
+  }
+}
+
 }  // namespace
 
 void check(PetscErrorCode code) {
@@ -26,12 +40,6 @@ void check(PetscErrorCode code) {
   throw ComputationError(std::string("PETSc: ") + (has_specific         ? specific
                                                    : general != nullptr ? general
                                                                         : "an error"));
-}
-
-OwnedVec vector_for(Mat matrix) {
-  OwnedVec vector;
-  check(MatCreateVecs(matrix, vector.place(), nullptr));
-  return vector;
 }
 
 void with_entries(Vec vector, const std::function<void(std::span<double>)>& use) {
@@ -65,17 +73,20 @@ void make_shell(PC preconditioner, const char* name, Action action) {
     delete own;
     return code;
   }));
-  check(PCShellSetApply(preconditioner, [](PC shell, Vec in, Vec out) -> PetscErrorCode {
-    try {  // exceptions must not pass through PETSc's C code
-      Action* own = nullptr;
-      check(PCShellGetContext(shell, &own));
-      (*own)(in, out);
-      return {};
-    } catch (...) {
-      thrown_in_callback = std::current_exception();
-      return PETSC_ERR_LIB;
-    }
+  check(PCShellSetApply(preconditioner, run_action<PC, PCShellGetContext>));
+}
+
+Matrix make_shell(MPI_Comm communicator, PetscInt rows, Action action) {
+  Matrix matrix;
+  check(MatCreateShell(communicator, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE,
+                       new Action(std::move(action)), matrix.place()));
+  check(MatShellSetContextDestroy(matrix, [](void* own) -> PetscErrorCode {
+    delete static_cast<Action*>(own);
+    return {};
   }));
+  check(MatShellSetOperation(matrix, MATOP_MULT,
+                             reinterpret_cast<void (*)()>(run_action<Mat, MatShellGetContext>)));
+  return matrix;
 }
 
 }  // namespace lfakit::detail::petsc

@@ -35,12 +35,7 @@ class Handle {
 using Matrix = Handle<Mat, MatDestroy>;
 using OwnedVec = Handle<Vec, VecDestroy>;
 using Solver = Handle<KSP, KSPDestroy>;
-using Preconditioner = Handle<PC, PCDestroy>;
-using Scatter = Handle<VecScatter, VecScatterDestroy>;
 using NullSpace = Handle<MatNullSpace, MatNullSpaceDestroy>;
-
-/// A zero vector like the columns of a square matrix.
-OwnedVec vector_for(Mat matrix);
 
 /// Gives access to this rank's entries.
 void with_entries(Vec vector, const std::function<void(std::span<double>)>& use);
@@ -51,5 +46,7 @@ double sum_over(MPI_Comm communicator, double own);
 /// out = (an operator) in
 using Action = std::function<void(Vec in, Vec out)>;
 void make_shell(PC preconditioner, const char* name, Action action);
+/// Square, with so many rows on this rank.
+Matrix make_shell(MPI_Comm communicator, PetscInt rows, Action action);
 
 }  // namespace lfakit::detail::petsc

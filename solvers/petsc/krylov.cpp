@@ -2,15 +2,14 @@
 
 #include "solvers/measuring.hpp"
 #include "solvers/petsc/backend.hpp"
-#include "solvers/petsc/units.hpp"
 #include "support/random.hpp"
 
 namespace lfakit::detail::petsc {
 namespace {
 
 double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
-  const OwnedVec r = vector_for(cycle.matrix());
-  check(MatResidual(cycle.matrix(), b, x, r));
+  const OwnedVec r = cycle.numbering().make_vector();
+  check(MatResidual(cycle.shell(), b, x, r));
   const double norm = norm_of(r);
   if (!std::isfinite(norm)) throw Overflow();
   return norm;
@@ -18,11 +17,23 @@ double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
 
 /// The built-in solver's start, whatever the number of ranks.
 OwnedVec random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint64_t run) {
+  const Grid& grid = cycle.levels().grid();
   Random random(seed, run);
-  random.skip(cycle.partition().first());
-  OwnedVec x = vector_for(cycle.matrix());
+  OwnedVec x = cycle.numbering().make_vector();
   with_entries(x, [&](std::span<double> entries) {
-    std::generate(entries.begin(), entries.end(), [&] { return random.uniform(); });
+    double* next = entries.data();
+    const TileBox& owned = grid.owned();
+    grid.for_each_stretch({{}, grid.extent()}, [&](Site site, int count, Grid::State state) {
+      if (state != Grid::State::free) return;
+      const int first = std::max(site.tile[0], owned.first[0]);
+      const int end = std::min(site.tile[0] + count, owned.end[0]);
+      if (first < end && owned.contains({first, site.tile[1], site.tile[2]})) {
+        Random own = random;
+        own.skip(first - site.tile[0]);
+        next = std::generate_n(next, end - first, [&] { return own.uniform(); });
+      }
+      random.skip(count);
+    });
   });
   check(VecNormalize(x, nullptr));
   return x;
@@ -30,16 +41,19 @@ OwnedVec random_start(const DistributedCycle& cycle, std::uint64_t seed, std::ui
 
 double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed,
                          std::vector<std::string>& warnings) {
-  const Partition& partition = cycle.partition();
+  const Numbering& numbering = cycle.numbering();
   // In natural units, or the error of the largest field would swamp the eigenvector of the others.
-  const OwnedVec unit = UnitVectors(cycle.finest(), partition, cycle.matrix()).unknowns;
-  const auto map = [&, x = vector_for(cycle.matrix()), r = vector_for(cycle.matrix()),
-                    e = vector_for(cycle.matrix())](const double* in, double* out) {
+  const OwnedVec unit =
+      numbering.make_vector([&, units = cycle.levels().field_units()](const Site& site) {
+        return units[numbering.grid().layout()[site.point].field];
+      });
+  const auto map = [&, x = cycle.numbering().make_vector(), r = cycle.numbering().make_vector(),
+                    e = cycle.numbering().make_vector()](const double* in, double* out) {
     with_entries(
         x, [&](std::span<double> entries) { std::copy_n(in, entries.size(), entries.begin()); });
     check(VecPointwiseMult(x, x, unit));
     for (int step = 0; step < asymptotic_exponent; ++step) {
-      check(MatMult(cycle.matrix(), x, r));
+      check(MatMult(cycle.shell(), x, r));
       cycle.apply(r, e);
       check(VecAXPY(x, -1, e));
     }
@@ -49,9 +63,9 @@ double asymptotic_factor(const DistributedCycle& cycle, std::uint64_t seed,
         x, [&](std::span<double> entries) { std::copy(entries.begin(), entries.end(), out); });
   };
   const ArnoldiOptions::Spread spread{
-      static_cast<std::size_t>(partition.first()), static_cast<std::size_t>(partition.total()),
-      [&](double own) { return sum_over(partition.communicator(), own); }};
-  return detail::asymptotic_factor(partition.size(), map,
+      static_cast<std::size_t>(numbering.first()), static_cast<std::size_t>(numbering.total()),
+      [&](double own) { return sum_over(numbering.communicator(), own); }};
+  return detail::asymptotic_factor(numbering.size(), map,
                                    {.most_steps = asymptotic_steps, .seed = seed, .spread = spread},
                                    &warnings);
 }
@@ -71,14 +85,23 @@ PetscErrorCode record_residual(KSP solver, PetscInt iteration, PetscReal norm, v
   return {};
 }
 
+bool options_need_entries() {
+  PetscBool has_type = PETSC_FALSE;
+  PetscBool scales = PETSC_FALSE;
+  check(PetscOptionsHasName(nullptr, nullptr, "-pc_type", &has_type));
+  check(PetscOptionsHasName(nullptr, nullptr, "-ksp_diagonal_scale", &scales));
+  return has_type == PETSC_TRUE || scales == PETSC_TRUE;
+}
+
 }  // namespace
 
 History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
                    const Stopping& stopping) {
   Solver solver;
   PC preconditioner = nullptr;
-  check(KSPCreate(cycle.partition().communicator(), solver.place()));
-  check(KSPSetOperators(solver, cycle.matrix(), cycle.matrix()));
+  check(KSPCreate(cycle.numbering().communicator(), solver.place()));
+  Mat matrix = options_need_entries() ? cycle.assembled() : cycle.shell();
+  check(KSPSetOperators(solver, matrix, matrix));
   check(KSPSetType(solver, fgmres ? KSPFGMRES : KSPRICHARDSON));
   check(KSPGMRESSetRestart(solver, fgmres_restart));
   check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_IFNEEDED));
@@ -119,7 +142,7 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
                     const Weights& weights, const MeasureOptions& options) {
   check_measure_options(options);
   const DistributedCycle distributed(communicator, model, cycle, weights, mesh_of(options));
-  const OwnedVec zero = vector_for(distributed.matrix());
+  const OwnedVec zero = distributed.numbering().make_vector();
   const auto run_all = [&](bool fgmres, int count) {
     std::vector<History> runs(count);
     for (int run = 0; run < count; ++run) {

@@ -1,4 +1,5 @@
 #include "lfakit/petsc.hpp"
+#include "solvers/mesh_check.hpp"
 #include "solvers/petsc/cycle.hpp"
 
 namespace lfakit::petsc {
@@ -8,8 +9,11 @@ using detail::petsc::check;
 struct Multigrid::State {
   State(MPI_Comm communicator, const Model& model, const Cycle& own, const Weights& weights,
         const MeshOptions& mesh)
-      : cycle(communicator, model, own, weights, mesh),
-        tile_size(detail::tile_size(model, cycle.partition().grid(), mesh)) {}
+      : cycle(communicator, model, own, weights, mesh,
+              detail::Distribution::Cuts::across_last_axis),
+        tile_size(detail::tile_size(model, cycle.numbering().grid(), mesh)) {
+    static_cast<void>(cycle.assembled());  // now, since `matrix` is not collective
+  }
 
   detail::petsc::DistributedCycle cycle;
   detail::Real3 tile_size;
@@ -19,23 +23,23 @@ Multigrid::Multigrid(MPI_Comm communicator, const Model& model, const Cycle& cyc
                      const Weights& weights, const MeshOptions& options)
     : state_(std::make_shared<State>(communicator, model, cycle, weights, options)) {}
 
-Mat Multigrid::matrix() const { return state_->cycle.matrix(); }
+Mat Multigrid::matrix() const { return state_->cycle.assembled(); }
 
 std::vector<Vector3> Multigrid::points() const {
   using detail::operator*;
-  const auto& partition = state_->cycle.partition();
+  const auto& numbering = state_->cycle.numbering();
   std::vector<Vector3> result;
-  partition.for_each([&](const detail::Site& site, PetscInt) {
-    result.push_back(state_->tile_size * partition.grid().layout().position(site));
+  numbering.for_each([&](const detail::Site& site, PetscInt) {
+    result.push_back(state_->tile_size * numbering.grid().layout().position(site));
   });
   return result;
 }
 
 std::vector<int> Multigrid::fields() const {
-  const auto& partition = state_->cycle.partition();
+  const auto& numbering = state_->cycle.numbering();
   std::vector<int> result;
-  partition.for_each([&](const detail::Site& site, PetscInt) {
-    result.push_back(partition.grid().layout()[site.point].field);
+  numbering.for_each([&](const detail::Site& site, PetscInt) {
+    result.push_back(numbering.grid().layout()[site.point].field);
   });
   return result;
 }
@@ -48,8 +52,8 @@ void Multigrid::install(KSP solver) const {
   PetscInt rows = 0;
   check(KSPGetOperators(solver, &own, nullptr));
   check(MatGetLocalSize(own, &rows, nullptr));
-  const auto& partition = state_->cycle.partition();
-  if (detail::petsc::sum_over(partition.communicator(), rows == partition.size() ? 0 : 1) > 0) {
+  const auto& numbering = state_->cycle.numbering();
+  if (detail::petsc::sum_over(numbering.communicator(), rows == numbering.size() ? 0 : 1) > 0) {
     throw InputError(
         "the solver's operator does not have the rows of Multigrid::points() on each rank");
   }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <mutex>
 
 #include "domain/saddle_rows.hpp"
@@ -17,7 +18,10 @@ SchurSolver exact_schur_solver(const SaddleRows& rows) {
     double alpha = 0;
     std::shared_ptr<const DirectSolver> solver;
   };
-  const bool stabilized = Operator(rows.minus_c).nonzeros() > 0;
+  const auto sites = representative_sites(rows.minus_c);
+  const bool stabilized = std::any_of(sites.begin(), sites.end(), [&](const Site& site) {
+    return !rows.minus_c.at(site)->empty();
+  });
   return [=, last = std::make_shared<Last>()](const StepWeights& weights) -> SchurSolve {
     const std::lock_guard lock(last->mutex);
     if (!last->solver || (stabilized && last->alpha != weights.alpha)) {
@@ -29,8 +33,7 @@ SchurSolver exact_schur_solver(const SaddleRows& rows) {
             row.insert(row.end(), plain.at(site)->begin(), plain.at(site)->end());
             return row;
           });
-      last->solver = std::make_shared<DirectSolver>(Operator(schur), *plain.out,
-                                                    DirectSolver::Unknowns::constraints);
+      last->solver = std::make_shared<DirectSolver>(schur, DirectSolver::Unknowns::constraints);
       last->alpha = weights.alpha;
     }
     return [solver = last->solver](Vector& r) { solver->solve(r, r); };

@@ -192,13 +192,10 @@ std::function<Correction(double)> triangle_solver(const Pass& pass, const Rows& 
         if (!substitution->solve(omega, r, e, 400)) throw Overflow();
       };
     }
-    const Operator triangle = [&] {
-      static std::mutex mutex;  // rows are computed by one thread at a time
-      const std::lock_guard lock(mutex);
-      return Operator(splitting_rows(pass, rows, omega));
-    }();
-    return [solver = std::make_shared<const DirectSolver>(triangle, *rows.out), omega](
-               const Vector& r, Vector& e) {
+    static std::mutex mutex;  // rows are computed by one thread at a time
+    const std::lock_guard lock(mutex);
+    return [solver = std::make_shared<const DirectSolver>(splitting_rows(pass, rows, omega)),
+            omega](const Vector& r, Vector& e) {
       solver->solve(r, e);
       e.assign(omega, e);
     };

@@ -76,8 +76,11 @@ def test_a_method_of_several_steps(tmp_path):
     check_same_flow(2, "solve --n 16 --method m.toml --sigma1 0.9", tmp_path)
 
     (tmp_path / "m.toml").write_text("pre = [{relax = 'vanka', polynomial = [1, -0.3]}]\n")
-    refused = on_ranks(2, "solve --n 16 --method m.toml", tmp_path)
-    assert refused.returncode == 2 and "plain sweep" in refused.stderr
+    check_same_flow(2, "solve --n 16 --method m.toml", tmp_path)
+
+    velocities = "pre = [{relax = 'jacobi', omega = 0.5, fields = ['ux', 'uy']}]\n"
+    (tmp_path / "m.toml").write_text(velocities + "post = [{relax = 'vanka', omega = 0.7}]\n")
+    check_same_flow(4, "solve --n 16 --method m.toml", tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -93,10 +96,31 @@ def test_a_method_of_several_steps(tmp_path):
         "--problem cavity --schur-sweeps exact --alpha 1.3 --wall-sweeps 1 --wall-omega 0.4",
         "--problem cavity --boundary west=periodic --relax vanka --wall-sweeps 2 --wall-omega 0.5",
         "--problem cavity --boundary east=neumann --schur-sweeps exact --alpha 1.3",
+        "--dim 3 --problem cavity --n 12 --omega 0.7",
     ],
 )
 def test_other_problems_and_cycles(flags, tmp_path):
-    check_same_flow(3, f"solve --n 16 --tol 1e-12 {flags}", tmp_path)
+    size = "" if "--n " in flags else "--n 16"
+    check_same_flow(3, f"solve {size} --tol 1e-12 {flags}", tmp_path)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--model poisson --dim 1 --n 64 --levels 4",
+        "--model poisson --relax red-black --problem periodic --n 48,16 --levels 3 --cycle F",
+        "--model poisson --dim 3 --relax chebyshev --coarse galerkin --n 12",
+        "--model poisson --relax block-jacobi --coarsening 4 --n 32 --boundary west=neumann",
+        "--model stokes-mac --n 16 --levels 3",
+        "--model curl-curl --relax vanka --omega 0.5 --n 16",
+        "--model helmholtz --relax jacobi --omega 0.6 --n 16",
+    ],
+)
+def test_other_models(flags):
+    line = f"validate --runs 1 {flags}"
+    ours, reference = answer(4, line), built_in(line)
+    assert ours["residuals"][:5] == pytest.approx(reference["residuals"][:5], rel=1e-8)
+    assert ours["rho_asymptotic"] == pytest.approx(reference["rho_asymptotic"], abs=1e-3)
 
 
 @pytest.mark.parametrize("problem", ["dirichlet", "periodic"])
@@ -147,7 +171,7 @@ def test_petsc_options_pass_through(tmp_path):
     [
         ("solve --n 9", 2, "--n"),
         ("analyze", 2, "use lfakit"),
-        ("solve --dim 3 --problem cavity", 2, "two-dimensional"),
+        ("validate --model poisson --relax gauss-seidel", 2, "one process only"),
         ("solve --n 8 --max-iterations 2", 1, "did not converge"),
         ("solve --n 8 -ksp_type nonsense", 1, "nonsense"),
     ],
@@ -206,7 +230,7 @@ def test_the_history_does_not_depend_on_monitors_or_norms():
     assert other["residuals"][:5] == pytest.approx(plain["residuals"][:5])
 
 
-@pytest.mark.parametrize("option", ["-pc_type jacobi", "-lfakit_mg_levels_pc_type none"])
+@pytest.mark.parametrize("option", ["-pc_type jacobi", "-pc_type none"])
 def test_a_replaced_cycle_is_not_named(option):
     line = f"solve --n 8 --max-iterations 2 {option}"
     text = on_ranks(1, line).stdout
@@ -216,11 +240,11 @@ def test_a_replaced_cycle_is_not_named(option):
 
 
 def test_an_unused_option_replaces_nothing():
-    assert answer(1, "solve --n 8 --cycle F -lfakit_mg_levels_pc_type none")["cycle"]
+    assert answer(1, "solve --n 8 --cycle F -mg_levels_pc_type none")["cycle"]
 
 
 def test_a_replaced_cycle_is_not_to_be_tuned():
-    done = on_ranks(1, "solve --n 8 --solver stationary -lfakit_mg_levels_pc_type none")
+    done = on_ranks(1, "solve --n 8 --solver stationary -pc_type none")
     assert "diverges" in done.stderr and "tune" not in done.stderr
 
 
@@ -234,7 +258,7 @@ def test_a_replaced_krylov_method_is_not_named(monkeypatch):
 
 @pytest.mark.parametrize(
     "option",
-    ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2", "-lfakit_mg_levels_ksp_max_it 2"],
+    ["-pc_type jacobi", "-ksp_type fgmres", "-ksp_max_it 2"],
 )
 def test_validate_says_when_it_measures_another_method(option):
     done = on_ranks(2, f"validate --n 8 --runs 1 {option}")

@@ -100,7 +100,7 @@ TEST_CASE("the exact solve is one of least squares", "[solvers][null]") {
       const MeshLevels levels(model_of(2, text), {}, {Problem::dirichlet, cells});
       Vector b = random_start(levels, 1, 0);
       Vector x = levels.make_vector();
-      DirectSolver(levels.op(), levels.grid()).solve(b, x);
+      DirectSolver(levels.rows()).solve(b, x);
       Vector r = levels.make_vector();
       levels.op().residual(b, x, r);
       Vector image = levels.make_vector();

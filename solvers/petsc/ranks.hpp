@@ -1,0 +1,11 @@
+#pragma once
+
+#include "domain/distribution.hpp"
+#include "solvers/petsc/handles.hpp"
+
+namespace lfakit::detail::petsc {
+
+/// Those of a communicator, linked by PETSc's star forests.
+Distribution::Ranks ranks_of(MPI_Comm communicator);
+
+}  // namespace lfakit::detail::petsc
