@@ -215,9 +215,9 @@ std::string title_of(const Model& model, const Cycle& cycle, const Weights& weig
   const auto values = names_of(in_level_order(weights), [&](const std::string& name) {
     return fmt::format("{} = {}", typeset(name), typeset(weights.at(name)));
   });
-  return fmt::format("{}: {}, {} levels{}{}{}", problem, method, own.levels,
+  return fmt::format("{}: {}, {} levels{}{}{}", printable(problem), printable(method), own.levels,
                      own.levels > 2 ? ", " + name_of(own.shape) : "", values.empty() ? "" : "\n",
-                     join(values));
+                     printable(join(values)));
 }
 
 std::string check_text(const Check& check, const Model& model, const Cycle& cycle,
