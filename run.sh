@@ -3,9 +3,11 @@
 #
 #   ./run.sh ARGS            lfakit ARGS; with none, the README's first example
 #   ./run.sh petsc ARGS      lfakit-petsc ARGS
-#   ./run.sh test            the tests of the library and the program
+#   ./run.sh test            the quick tests of the library and the program
+#   ./run.sh test slow       those at the paper's full sizes
 #   ./run.sh test package    those of the installed library, the Python package and the manual
 #   ./run.sh test petsc      those of lfakit-petsc
+#   ./run.sh test all        all four
 #   ./run.sh bench [PART]    the benchmarks
 #   ./run.sh deps            only install what a build needs, as before `pip install`
 set -euo pipefail
@@ -13,13 +15,14 @@ set -euo pipefail
 source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/scripts/common.sh"
 
 run_tests() {
-  case "${1:-}" in
-    "")
+  case "$1" in
+    quick | slow)
       need catch2
       build tests/all LFAKIT_BUILD_TESTS
       build lfakit_program
-      ctest --test-dir "$root/build" -j 2 --output-on-failure
+      ctest --test-dir "$root/build" -j 2 -L "$1" --output-on-failure
       ;;
+    all) for part in quick slow package petsc; do run_tests "$part"; done ;;
     package)
       need_python_tools
       build lfakit_program
@@ -32,7 +35,7 @@ run_tests() {
       "$python" -m pytest -q -p no:cacheprovider "$root/tests/petsc"
       ;;
     *)
-      say "unknown tests '$1'; the choices are package and petsc, or none for the main ones"
+      say "unknown tests '$1'; the choices are slow, package, petsc and all, or none for the quick ones"
       return 2
       ;;
   esac
@@ -42,7 +45,7 @@ run_tests() {
 need "${program_packages[@]}"
 case "$1" in
   deps) need python3-dev git ;;
-  test) run_tests "${@:2}" ;;
+  test) run_tests "${2:-quick}" ;;
   petsc)
     need "${petsc_packages[@]}"
     build lfakit_petsc_program LFAKIT_BUILD_PETSC
@@ -53,6 +56,21 @@ case "$1" in
       need "${petsc_packages[@]}"
       build lfakit_petsc_all LFAKIT_BUILD_PETSC
       exec python3 "$root/bench/petsc/compare.py" "$root/build/bin"
+    fi
+    if [ "${2:-}" = pfmg ]; then
+      need "${petsc_packages[@]}" libhypre-dev
+      build lfakit_program LFAKIT_BUILD_PETSC
+      build lfakit_pfmg
+      exec python3 "$root/bench/petsc/against_pfmg.py" "$root/build/bin"
+    fi
+    if [ "${2:-}" = release ]; then
+      need git python3
+      old=$root/build/release-0.1.0
+      mkdir -p "$old"
+      [ -f "$old/run.sh" ] || git -C "$root" archive 5f30e98 | tar -x -C "$old"
+      "$old/run.sh" --version >&2
+      build lfakit_program
+      exec python3 "$root/bench/against_release.py" {"$old","$root"}/build/bin/lfakit "${@:3}"
     fi
     if [ "${2:-}" = pyamg ] || [ "${2:-}" = symbols ]; then
       need_python_tools

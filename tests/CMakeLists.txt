@@ -19,14 +19,14 @@ endif()
 # The tests spend their time in the library; optimizing them would only slow the build.
 target_compile_options(lfakit_tests PRIVATE -O0)
 
-# Tests tagged [slow] run at the paper's full sizes, and are left out under the sanitizers.
+# Tests tagged [slow] run at the paper's full sizes. `./run.sh test` and the sanitizers leave them out.
 foreach(part support model method lfa solvers optimize apps)
   add_test(NAME ${part} COMMAND lfakit_tests "[${part}]~[slow]")
   set_tests_properties(${part} PROPERTIES LABELS quick)
 endforeach()
 foreach(part lfa solvers optimize apps)
   add_test(NAME ${part}-slow COMMAND lfakit_tests "[${part}][slow]" --durations yes)
-  set_tests_properties(${part}-slow PROPERTIES COST 100) # first, beside the quick ones
+  set_tests_properties(${part}-slow PROPERTIES LABELS slow)
 endforeach()
 
 if(LFAKIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
