@@ -136,7 +136,7 @@ def test_a_prolongation_that_depends_on_h(has_fields):
 
 def test_interpolation_is_guessed_aloud_or_named():
     linear = uniform(MeshTri, skfem.ElementTriP1)
-    with pytest.warns(UserWarning, match="interpolation simplex"):
+    with pytest.warns(UserWarning, match='interpolation="simplex"'):
         guess = imported(linear, prolongation=None)
     with pytest.warns(UserWarning, match="guessed the interpolation"):
         assert predicted(guess, omega=0.8, nu1=3, nu2=3) == pytest.approx(0.072, abs=1e-3)
