@@ -91,10 +91,13 @@ struct Multiply {
     }
   }
 
+  /// Four rows at a time, and then three, which between them make up most heights.
   template <class Pack, int Packs>
   LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
                                   double* c) {
     int i = 0;
+    for (; i + 4 <= p.rows && p.rows - i != 6 && p.rows - i != 9; i += 4)
+      tile<Pack, 4, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
     for (; i + 3 <= p.rows; i += 3) tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
     for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
   }
