@@ -5,7 +5,7 @@
 #include "method/published.hpp"
 #include "reference/plain_analysis.hpp"
 #include "reference/plain_eigenvector.hpp"
-#include "support/linalg/arnoldi.hpp"
+#include "support/linalg/hessenberg.hpp"
 #include "support/memory.hpp"
 
 namespace lfakit::bench {

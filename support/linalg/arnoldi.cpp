@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/linalg/hessenberg.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
@@ -20,6 +21,11 @@ class KrylovBasis {
     Random random(options.seed);
     if (spread_) random.skip(spread_->first);
     for (double& entry : next_) entry = random.uniform(-1, 1);
+    constexpr std::size_t usual_steps = 16;
+    storage_.reserve(usual_steps);
+    basis_.reserve(usual_steps);
+    shares_.reserve(usual_steps);
+    entries_.reserve(usual_steps * (usual_steps + 3) / 2);
     if (!options.start.empty()) next_ = options.start;
     remainder_ = norm(next_);
   }
@@ -30,27 +36,30 @@ class KrylovBasis {
 
   void extend(const LinearMap& map) {
     const std::size_t size = next_.size();
-    assign_scaled(size, 1 / remainder_, next_.data(), next_.data());
-    basis_.push_back(next_);
-    map(basis_.back().data(), next_.data());
+    double* added = storage_.emplace_back(size).data();
+    assign_scaled(size, 1 / remainder_, next_.data(), added);
+    basis_.push_back(added);
+    map(added, next_.data());
     const double initial = norm(next_);
     if (!std::isfinite(initial)) throw Overflow();
-    Vector column(basis_.size() + 1);
+    entries_.resize(entries_.size() + basis_.size() + 1);
+    const auto column = std::span(entries_).last(basis_.size() + 1);
+    shares_.resize(basis_.size());
     remainder_ = initial;
-    for (int pass = 0; pass < 2; ++pass) {  // a second pass only after heavy cancellation
+    for (int pass = 0; pass < 2; ++pass) {  // Gram-Schmidt, and again after cancellation
       const double before = remainder_;
+      dot_each(size, basis_, next_.data(), shares_.data());
       for (std::size_t i = 0; i < basis_.size(); ++i) {
-        const double share = inner(basis_[i], next_);
-        add_scaled(size, -share, basis_[i].data(), next_.data());
-        column[i] += share;
+        if (spread_) shares_[i] = spread_->sum(shares_[i]);
+        column[i] += shares_[i];
       }
+      add_combination(size, -1, shares_.data(), basis_, next_.data());
       remainder_ = norm(next_);
-      if (remainder_ > 0.5 * before) break;
+      if (remainder_ > 0.7 * before) break;
     }
     if (remainder_ <= 1e-15 * initial || basis_.size() == (spread_ ? spread_->total : size))
       remainder_ = 0;
     column.back() = remainder_;
-    columns_.push_back(std::move(column));
   }
 
   /// The leading Ritz pairs, with vectors in the coordinates of the basis.
@@ -58,7 +67,7 @@ class KrylovBasis {
     const int m = steps();
     Blocks h(1, m, m);
     for (int j = 0; j < m; ++j) {
-      for (int i = 0; i <= std::min(j + 1, m - 1); ++i) h[i][j] = columns_[j][i];
+      for (int i = 0; i <= std::min(j + 1, m - 1); ++i) h[i][j] = entries_[j * (j + 3) / 2 + i];
     }
     const auto values = hessenberg_eigenvalues(h);
     const double largest = std::max(std::abs(values.front()), 1e-300);
@@ -84,68 +93,35 @@ class KrylovBasis {
 
   [[nodiscard]] std::vector<Complex> expand(const std::vector<Complex>& coordinates) const {
     const std::size_t size = next_.size();
-    Vector real(size);
-    Vector imaginary(size);
-    for (std::size_t k = 0; k < basis_.size(); ++k) {
-      add_scaled(size, coordinates[k].real(), basis_[k].data(), real.data());
-      add_scaled(size, coordinates[k].imag(), basis_[k].data(), imaginary.data());
+    const std::size_t m = basis_.size();
+    Blocks factors(2, 1, steps());
+    for (std::size_t k = 0; k < m; ++k) {
+      factors[0][k] = coordinates[k].real();
+      factors[1][k] = coordinates[k].imag();
     }
+    Blocks parts(2, 1, static_cast<int>(size));
+    for (const int part : {0, 1}) add_combination(size, 1, factors[part], basis_, parts[part]);
     std::vector<Complex> vector(size);
-    for (std::size_t i = 0; i < size; ++i) vector[i] = {real[i], imaginary[i]};
+    for (std::size_t i = 0; i < size; ++i) vector[i] = {parts[0][i], parts[1][i]};
     return vector;
   }
 
  private:
-  [[nodiscard]] double inner(const Vector& x, const Vector& y) const {
-    const double own = dot(x.size(), x.data(), y.data());
-    return spread_ ? spread_->sum(own) : own;
+  [[nodiscard]] double norm(const Vector& x) const {
+    const double own = dot(x.size(), x.data(), x.data());
+    return std::sqrt(spread_ ? spread_->sum(own) : own);
   }
-  [[nodiscard]] double norm(const Vector& x) const { return std::sqrt(inner(x, x)); }
 
   std::optional<ArnoldiOptions::Spread> spread_;
-  std::vector<Vector> basis_;
-  std::vector<Vector> columns_;  // of H
+  std::vector<RecycledArray> storage_;
+  std::vector<const double*> basis_;
+  Vector entries_;  // of H, by columns
+  Vector shares_;
   Vector next_;
   double remainder_;
 };
 
 }  // namespace
-
-std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
-  const int m = h.rows();
-  const double scale = 1 / std::max(h.norm(), 1e-300);
-  std::vector<Complex> u(static_cast<std::size_t>(m) * m);
-  for (int i = 0; i < m; ++i) {
-    for (int j = std::max(i - 1, 0); j < m; ++j) u[i * m + j] = scale * h[i][j];
-    u[i * m + i] -= scale * value;
-  }
-  // Not e_1: a second copy of a multiple eigenvalue has no part in it.
-  std::vector<Complex> x(m);
-  Random random(0);
-  for (Complex& entry : x) entry = random.uniform(1, 2);
-  for (int k = 0; k < m; ++k) {
-    Complex* row = &u[k * m];
-    Complex* next = row + m;
-    if (k + 1 < m && std::norm(next[k]) > std::norm(row[k])) {
-      std::swap_ranges(row + k, next, next + k);
-      std::swap(x[k], x[k + 1]);
-    }
-    if (std::norm(row[k]) < 1e-60) row[k] = 1e-30;
-    row[k] = std::conj(row[k]) / std::norm(row[k]);
-    if (k + 1 == m) break;
-    const Complex factor = next[k] * row[k];
-    for (int j = k + 1; j < m; ++j) next[j] -= factor * row[j];
-    x[k + 1] -= factor * x[k];
-  }
-  double squares = 0;
-  for (int i = m - 1; i >= 0; --i) {
-    for (int j = i + 1; j < m; ++j) x[i] -= u[i * m + j] * x[j];
-    x[i] *= u[i * m + i];
-    squares += std::norm(x[i]);
-  }
-  for (Complex& entry : x) entry /= std::sqrt(squares);
-  return x;
-}
 
 ArnoldiResult arnoldi(std::size_t size, const LinearMap& map, const ArnoldiOptions& options) {
   KrylovBasis basis(size, options);

@@ -49,9 +49,4 @@ struct ArnoldiResult {
 /// is exact. When the steps run out it still returns its best estimate.
 ArnoldiResult arnoldi(std::size_t size, const LinearMap& map, const ArnoldiOptions& options);
 
-/// The unit eigenvector of an upper Hessenberg matrix for a known eigenvalue, by one step of
-/// inverse iteration. The elimination is our own: it takes O(m^2), and Eigen has only the general
-/// O(m^3).
-std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value);
-
 }  // namespace lfakit::detail

@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cmath>
 
+#include "support/linalg/hessenberg.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/random.hpp"
 
@@ -85,18 +86,23 @@ std::vector<Complex> complex_qr_eigenvalues(const Matrix& matrix) {
       "no QR iteration converged on a symbol; please report this model and cycle");
 }
 
-template <class Decompose>
-std::vector<Complex> eigenvalues_by(const Blocks& matrix, Decompose decompose) {
+std::vector<Complex> schur_eigenvalues(const Blocks& blocks) {
+  const Matrix matrix = to_eigen(blocks);
+  Eigen::RealSchur<Matrix> schur(matrix.rows());
+  schur.setMaxIterations(10 * matrix.rows() + 10);  // two or three for each row are usual
+  schur.compute(matrix, false);
+  return schur.info() == Eigen::Success ? eigenvalues_of(schur.matrixT())
+                                        : complex_qr_eigenvalues(matrix);
+}
+
+/// `solve` gets the matrix at norm 1.
+template <class Solve>
+std::vector<Complex> eigenvalues_by(const Blocks& matrix, Solve solve) {
   assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
   const double scale = matrix.norm();
   if (!std::isfinite(scale)) throw Overflow();
   if (scale < 1e-300) return std::vector<Complex>(matrix.rows());
-  const Matrix scaled = to_eigen(matrix) / scale;
-  Eigen::RealSchur<Matrix> schur(matrix.rows());
-  schur.setMaxIterations(10 * matrix.rows() + 10);  // two or three for each row are usual
-  decompose(schur, scaled);
-  auto values = schur.info() == Eigen::Success ? eigenvalues_of(schur.matrixT())
-                                               : complex_qr_eigenvalues(scaled);
+  std::vector<Complex> values = solve((1 / scale) * matrix);
   std::stable_sort(values.begin(), values.end(),
                    [](Complex a, Complex b) { return std::norm(a) > std::norm(b); });
   for (Complex& value : values) value *= scale;
@@ -106,12 +112,14 @@ std::vector<Complex> eigenvalues_by(const Blocks& matrix, Decompose decompose) {
 }  // namespace
 
 std::vector<Complex> eigenvalues(const Blocks& matrix) {
-  return eigenvalues_by(matrix, [](auto& schur, const Matrix& a) { schur.compute(a, false); });
+  return eigenvalues_by(matrix, schur_eigenvalues);
 }
 
 std::vector<Complex> hessenberg_eigenvalues(const Blocks& matrix) {
-  return eigenvalues_by(
-      matrix, [](auto& schur, const Matrix& a) { schur.computeFromHessenberg(a, a, false); });
+  return eigenvalues_by(matrix, [](const Blocks& scaled) {
+    auto values = francis_eigenvalues(scaled);
+    return values ? *std::move(values) : schur_eigenvalues(scaled);
+  });
 }
 
 Blocks pseudoinverse(const Blocks& matrix, double cutoff) {

@@ -150,6 +150,70 @@ struct Multiply {
   }
 };
 
+using Arrays = std::span<const double* const>;
+
+/// Four arrays share each load of y.
+struct DotEach {
+  template <class Pack, int Count>
+  LFAKIT_INLINE static void group(std::size_t size, const double* const* xs, const double* y,
+                                  double* products) {
+    Pack sums[Count] = {};
+    std::size_t i = 0;
+    for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
+      Pack own;
+      Pack x;
+      load(own, y + i);
+#pragma GCC unroll 4
+      for (int k = 0; k < Count; ++k) {
+        load(x, xs[k] + i);
+        sums[k] += x * own;
+      }
+    }
+#pragma GCC unroll 4
+    for (int k = 0; k < Count; ++k) {
+      double sum = sum_of_lanes(sums[k]);
+      for (std::size_t j = i; j < size; ++j) sum += xs[k][j] * y[j];
+      products[k] = sum;
+    }
+  }
+
+  template <class Pack>
+  LFAKIT_INLINE static void run(std::size_t size, Arrays xs, const double* y, double* products) {
+    std::size_t k = 0;
+    for (; k + 4 <= xs.size(); k += 4) group<Pack, 4>(size, &xs[k], y, products + k);
+    for (; k < xs.size(); ++k) products[k] = Dot::run<Pack>(size, xs[k], y);
+  }
+};
+
+struct AddCombination {
+  template <class Pack>
+  LFAKIT_INLINE static void run(std::size_t size, double scale, const double* factors, Arrays xs,
+                                double* y) {
+    std::size_t k = 0;
+    for (; k + 4 <= xs.size(); k += 4) {
+      const double* from[4] = {xs[k], xs[k + 1], xs[k + 2], xs[k + 3]};
+      double own[4];
+      for (int j = 0; j < 4; ++j) own[j] = scale * factors[k + j];
+      std::size_t i = 0;
+      for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
+        Pack sum;
+        Pack x;
+        load(sum, y + i);
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; ++j) {
+          load(x, from[j] + i);
+          sum += own[j] * x;
+        }
+        store(y + i, sum);
+      }
+      for (; i < size; ++i) {
+        for (int j = 0; j < 4; ++j) y[i] += own[j] * from[j][i];
+      }
+    }
+    for (; k < xs.size(); ++k) Scaled<true>::run<Pack>(size, scale * factors[k], xs[k], y);
+  }
+};
+
 struct AbsoluteSums {
   template <class Pack>
   LFAKIT_INLINE static void run(int rows, int width, const double* matrix, double* of_rows,
@@ -191,6 +255,14 @@ struct ScaleEntries {
 }  // namespace
 
 void multiply_blocks(const BlockProduct& product) { dispatch<Multiply>(product); }
+
+void dot_each(std::size_t size, Arrays xs, const double* y, double* products) {
+  dispatch<DotEach>(size, xs, y, products);
+}
+
+void add_combination(std::size_t size, double scale, const double* factors, Arrays xs, double* y) {
+  dispatch<AddCombination>(size, scale, factors, xs, y);
+}
 
 void absolute_sums(int rows, int width, const double* matrix, double* of_rows, double* of_columns) {
   dispatch<AbsoluteSums>(rows, width, matrix, of_rows, of_columns);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 namespace lfakit::detail {
 
@@ -23,6 +24,13 @@ void absolute_sums(int rows, int width, const double* matrix, double* of_rows, d
 /// Multiplies each entry of such a matrix by the factors of its row and its column.
 void scale_entries(int rows, int width, double* matrix, const double* of_rows,
                    const double* of_columns);
+
+/// products[k] = xs[k] . y
+void dot_each(std::size_t size, std::span<const double* const> xs, const double* y,
+              double* products);
+/// y += scale sum_k factors[k] xs[k]
+void add_combination(std::size_t size, double scale, const double* factors,
+                     std::span<const double* const> xs, double* y);
 
 // These three take double or float. Their arithmetic is in float only if both arrays are.
 

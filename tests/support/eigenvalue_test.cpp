@@ -2,7 +2,7 @@
 #include <numbers>
 #include <numeric>
 #include "reference/plain_eigenvector.hpp"
-#include "support/linalg/arnoldi.hpp"
+#include "support/linalg/hessenberg.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
@@ -16,6 +16,26 @@ TEST_CASE("the Hessenberg eigenvector is the one that a dense factorization give
     detail::Complex overlap = 0;
     for (int i = 0; i < size; ++i) overlap += std::conj(fast[i]) * plain[i];
     CHECK_THAT(std::abs(overlap), near(1, 1e-9));
+  }
+}
+
+TEST_CASE("the Hessenberg eigenvalues are those of Eigen's Schur form", "[support]") {
+  for (int size = 1; size <= 24; ++size) {
+    const detail::Blocks random = reference::random_hessenberg(size);
+    detail::Blocks graded = random;        // as Arnoldi's are on a power
+    detail::Blocks cyclic(1, size, size);  // on which plain shifts stall
+    for (int i = 0; i < size; ++i) {
+      for (int j = 0; j < size; ++j) graded[i][j] *= std::pow(0.3, i + j);
+      cyclic[(i + 1) % size][i] = 1;
+    }
+    CHECK(detail::francis_eigenvalues((1 / random.norm()) * random));
+    for (const detail::Blocks& matrix : {random, graded, cyclic}) {
+      const auto fast = detail::hessenberg_eigenvalues(matrix);
+      REQUIRE(std::ssize(fast) == size);
+      for (const detail::Complex plain : detail::eigenvalues(matrix))
+        CHECK(std::any_of(fast.begin(), fast.end(),
+                          [&](detail::Complex value) { return std::abs(value - plain) < 1e-9; }));
+    }
   }
 }
 

@@ -1,0 +1,19 @@
+// Arnoldi's small eigenproblems. They come by the hundred thousand, and Eigen would form a whole
+// Schur matrix for the values, and take O(m^3) for a vector.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "support/linalg/dense.hpp"
+
+namespace lfakit::detail {
+
+/// The eigenvalues of an upper Hessenberg matrix of norm 1, in no order; nothing if the QR
+/// iteration stalls.
+std::optional<std::vector<Complex>> francis_eigenvalues(Blocks h);
+
+/// The unit eigenvector for a known eigenvalue, by one step of inverse iteration.
+std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value);
+
+}  // namespace lfakit::detail
