@@ -1,7 +1,10 @@
 #include "lfa/symbol/stencil_symbol.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
+
+#include "support/simd.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -14,6 +17,18 @@ std::vector<StencilSymbol::Point> points_of(const LevelOperator& level) {
                       to_real(level.span()) * level.layout[point].position});
   }
   return points;
+}
+
+/// exp(i angle). All stencils and most harmonics of a frequency ask for the same few.
+Complex remembered_phase(double angle) {
+  struct Known {
+    double angle = 0;
+    Complex phase = 1;
+  };
+  thread_local constinit std::array<Known, 256> table{};
+  Known& known = table[std::bit_cast<std::uint64_t>(angle) * 0x9E3779B97F4A7C15 >> 56];
+  if (known.angle != angle) known = {angle, std::polar(1.0, angle)};
+  return known.phase;
 }
 
 }  // namespace
@@ -58,33 +73,20 @@ StencilSymbol::StencilSymbol(const Stencil& stencil, const LevelOperator& rows,
                    [](const auto& a, const auto& b) { return a.place < b.place; });
 }
 
-void StencilSymbol::evaluate(const Real3& theta, std::vector<Complex>& scratch,
-                             std::vector<Complex>& sums) const {
-  scratch.resize(1 + 2 * distances_.size() + steps_.size());
-  Complex* next = scratch.data();
-  *next++ = 1;
+std::vector<Complex> StencilSymbol::at(const Real3& theta) const {
+  std::vector<Complex> along{1};
+  along.reserve(1 + 2 * distances_.size());
   for (const auto& [axis, distance] : distances_) {
     const Complex phase = std::polar(1.0, theta[axis] * distance);
-    *next++ = phase;
-    *next++ = std::conj(phase);
+    along.insert(along.end(), {phase, std::conj(phase)});
   }
-  const Complex* phases = next;
-  for (const Index3& step : steps_)
-    *next++ = scratch[step[0]] * scratch[step[1]] * scratch[step[2]];
-  sums.assign(rows_.size() * columns_.size(), 0);
-  for (auto each = contributions_.begin(); each != contributions_.end();) {
-    const int place = each->place;
-    Complex sum = 0;  // in a register, or each term would wait for the store of the last
-    for (; each != contributions_.end() && each->place == place; ++each)
-      sum += each->value * phases[each->step];
-    sums[place] = sum;
-  }
-}
-
-std::vector<Complex> StencilSymbol::at(const Real3& theta) const {
-  std::vector<Complex> scratch;
-  std::vector<Complex> sums;
-  evaluate(theta, scratch, sums);
+  std::vector<Complex> phases(steps_.size());
+  std::transform(steps_.begin(), steps_.end(), phases.begin(), [&](const Index3& step) {
+    return along[step[0]] * along[step[1]] * along[step[2]];
+  });
+  std::vector<Complex> sums(rows_.size() * columns_.size());
+  for (const Contribution& each : contributions_)
+    sums[each.place] += each.value * phases[each.step];
   return sums;
 }
 
@@ -94,74 +96,162 @@ std::vector<double> StencilSymbol::magnitudes() const {
   return sums;
 }
 
-template <class MatrixAt>
-Blocks StencilSymbol::packed(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
-                             int aliases, const MatrixAt& matrix_at) const {
-  const int rows = static_cast<int>(rows_.size());
-  const int columns = static_cast<int>(columns_.size());
-  const int width = arithmetic.width();
-  Blocks result(static_cast<int>(harmonics.size()) / aliases, width * rows,
-                width * aliases * columns);
-  const auto has_i = [&](const Point& point) {
-    return width == 1 && arithmetic.imaginary_fields[point.field];
-  };
-  thread_local std::vector<int> column_flags;
-  column_flags.resize(columns);
-  std::transform(columns_.begin(), columns_.end(), column_flags.begin(), has_i);
-  const int* is_imaginary = column_flags.data();
+/// The matrices of all harmonics, in real arithmetic.
+class StencilSymbol::Packing {
+ public:
+  Packing(const StencilSymbol& symbol, std::span<const Real3> harmonics,
+          const Arithmetic& arithmetic, int aliases)
+      : blocks(static_cast<int>(harmonics.size()) / aliases,
+               arithmetic.width() * static_cast<int>(symbol.rows_.size()),
+               arithmetic.width() * aliases * static_cast<int>(symbol.columns_.size())),
+        symbol_(symbol),
+        harmonics_(harmonics),
+        arithmetic_(arithmetic),
+        aliases_(aliases) {}
 
-  for (int k = 0; k < std::ssize(harmonics); ++k) {
-    const std::vector<Complex>& sums = matrix_at(k);
-    const int alias = k % aliases;
-    for (int r = 0; r < rows; ++r) {
-      // On the rows' mesh an alias is the first harmonic, up to a phase at each staggered point.
-      const Real3 shift = (harmonics[k] - harmonics[k - alias]) * rows_[r].position;
-      const double angle = shift[0] + shift[1] + shift[2];
-      const Complex factor =
-          (angle == 0 ? 1 : std::polar(1.0, angle)) * (has_i(rows_[r]) ? Complex(0, -1) : 1);
-      const Complex* values = &sums[r * columns];
-      double* row = result[width * (k / aliases * rows + r)] + width * alias * columns;
-      if (width == 1) {
-        const std::array factors{factor, factor * Complex(0, 1)};
-        for (int c = 0; c < columns; ++c) row[c] = (factors[is_imaginary[c]] * values[c]).real();
-        continue;
-      }
-      double* below = row + result.stride();
-      for (int c = 0; c < columns; ++c) {
-        const Complex value = factor * values[c];
-        row[2 * c] = below[2 * c + 1] = value.real();
-        below[2 * c] = value.imag();
-        row[2 * c + 1] = -value.imag();
+  /// Where the row of a harmonic starts.
+  double* start(int harmonic, int row) {
+    const int width = arithmetic_.width();
+    return blocks[harmonic / aliases_ * blocks.rows() + width * row] +
+           harmonic % aliases_ * width * symbol_.columns_.size();
+  }
+
+  /// On the rows' mesh an alias is the first harmonic, up to a phase at each staggered point.
+  [[nodiscard]] Complex row_factor(int harmonic, int row) const {
+    const Point& point = symbol_.rows_[row];
+    const Complex unit = has_i(point) ? Complex(0, -1) : 1;
+    if (aliases_ == 1) return unit;
+    const Real3 shift =
+        (harmonics_[harmonic] - harmonics_[harmonic - harmonic % aliases_]) * point.position;
+    return unit * remembered_phase(shift[0] + shift[1] + shift[2]);
+  }
+
+  [[nodiscard]] bool has_i(const Point& point) const {
+    return arithmetic_.is_real() && arithmetic_.imaginary_fields[point.field];
+  }
+
+  /// The value has its row's factor already.
+  void put(double* row, int column, Complex value) const {
+    if (arithmetic_.is_real()) {
+      row[column] = has_i(symbol_.columns_[column]) ? -value.imag() : value.real();
+      return;
+    }
+    double* below = row + blocks.stride();
+    row[2 * column] = below[2 * column + 1] = value.real();
+    below[2 * column] = value.imag();
+    row[2 * column + 1] = -value.imag();
+  }
+
+  Blocks blocks;
+
+ private:
+  const StencilSymbol& symbol_;
+  std::span<const Real3> harmonics_;
+  const Arithmetic& arithmetic_;
+  int aliases_;
+};
+
+/// A register holds the same entry for several harmonics. Entries without terms stay zero.
+struct StencilSymbol::Kernel {
+  template <class Pack>
+  struct Phases {
+    Pack real, imag;
+
+    LFAKIT_INLINE void multiply(const Phases& other) {
+      *this = {real * other.real - imag * other.imag, real * other.imag + imag * other.real};
+    }
+    LFAKIT_INLINE void set(int lane, Complex value) {
+      real[lane] = value.real();
+      imag[lane] = value.imag();
+    }
+  };
+
+  /// Those of the distances, as `steps_` counts them, and then those of the steps.
+  template <class Pack>
+  LFAKIT_INLINE static const Phases<Pack>* step_phases(const StencilSymbol& symbol,
+                                                       std::span<const Real3> harmonics,
+                                                       Phases<Pack>* along) {
+    Phases<Pack>* next = along;
+    *next++ = {Pack{} + 1, Pack{}};
+    for (const auto& [axis, distance] : symbol.distances_) {
+      Phases<Pack> phase{};
+      for (int lane = 0; lane < std::ssize(harmonics); ++lane)
+        phase.set(lane, remembered_phase(harmonics[lane][axis] * distance));
+      *next++ = phase;
+      *next++ = {phase.real, -phase.imag};
+    }
+    const Phases<Pack>* first = next;
+    for (const Index3& step : symbol.steps_) {
+      Phases<Pack> phase = along[step[0]];
+      phase.multiply(along[step[1]]);
+      if (step[2] != 0) phase.multiply(along[step[2]]);
+      *next++ = phase;
+    }
+    return first;
+  }
+
+  template <class Pack>
+  LFAKIT_INLINE static void run(const StencilSymbol* symbol, std::span<const Real3> harmonics,
+                                Packing* packing) {
+    const int columns = static_cast<int>(symbol->columns_.size());
+    RecycledArray scratch(2 * lanes<Pack> *
+                          (1 + 2 * symbol->distances_.size() + symbol->steps_.size()));
+    for (int first = 0; first < std::ssize(harmonics); first += lanes<Pack>) {
+      const int count = std::min(lanes<Pack>, static_cast<int>(harmonics.size()) - first);
+      const Phases<Pack>* phases = step_phases(*symbol, harmonics.subspan(first, count),
+                                               reinterpret_cast<Phases<Pack>*>(scratch.data()));
+      const auto end = symbol->contributions_.end();
+      for (auto each = symbol->contributions_.begin(); each != end;) {
+        const int row = each->place / columns;
+        Phases<Pack> factor{};
+        double* starts[lanes<Pack>] = {};
+        for (int lane = 0; lane < count; ++lane) {
+          factor.set(lane, packing->row_factor(first + lane, row));
+          starts[lane] = packing->start(first + lane, row);
+        }
+        while (each != end && each->place < (row + 1) * columns) {
+          const int place = each->place;
+          Phases<Pack> sum{};
+          for (; each != end && each->place == place; ++each) {
+            sum.real += each->value * phases[each->step].real;
+            sum.imag += each->value * phases[each->step].imag;
+          }
+          sum.multiply(factor);
+#pragma GCC unroll 4
+          for (int lane = 0; lane < lanes<Pack>; ++lane) {
+            if (lane < count)
+              packing->put(starts[lane], place - row * columns, {sum.real[lane], sum.imag[lane]});
+          }
+        }
       }
     }
   }
-  return result;
-}
+};
 
 Blocks StencilSymbol::on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
                          int aliases) const {
-  thread_local std::vector<Complex> scratch;
-  thread_local std::vector<Complex> sums;
-  return packed(harmonics, arithmetic, aliases, [&](int k) -> const std::vector<Complex>& {
-    if (k == 0 || !distances_.empty()) evaluate(harmonics[k], scratch, sums);
-    return sums;
-  });
+  Packing packing(*this, harmonics, arithmetic, aliases);
+  dispatch<Kernel>(this, harmonics, &packing);
+  return std::move(packing.blocks);
 }
 
 Blocks StencilSymbol::from_tile_phases(
     std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
     const std::function<std::vector<Complex>(int)>& matrix) const {
-  return packed(harmonics, arithmetic, aliases, [&](int k) {
-    std::vector<Complex> values = matrix(k);
+  Packing packing(*this, harmonics, arithmetic, aliases);
+  for (int k = 0; k < std::ssize(harmonics); ++k) {
+    const std::vector<Complex> values = matrix(k);
     auto value = values.begin();
-    for (const Point& row : rows_) {
-      for (const Point& column : columns_) {
-        const Real3 angles = harmonics[k] * (column.position - row.position);
-        *value++ *= std::polar(1.0, angles[0] + angles[1] + angles[2]);
+    for (int row = 0; row < std::ssize(rows_); ++row) {
+      const Complex factor = packing.row_factor(k, row);
+      for (int column = 0; column < std::ssize(columns_); ++column) {
+        const Real3 angles = harmonics[k] * (columns_[column].position - rows_[row].position);
+        packing.put(packing.start(k, row), column,
+                    factor * (*value++ * std::polar(1.0, angles[0] + angles[1] + angles[2])));
       }
     }
-    return values;
-  });
+  }
+  return std::move(packing.blocks);
 }
 
 }  // namespace lfakit::detail

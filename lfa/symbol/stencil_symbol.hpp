@@ -63,11 +63,8 @@ class StencilSymbol {
     int step;
     double value;
   };
-  template <class MatrixAt>
-  Blocks packed(std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
-                const MatrixAt& matrix_at) const;
-  void evaluate(const Real3& theta, std::vector<Complex>& scratch,
-                std::vector<Complex>& sums) const;
+  class Packing;
+  struct Kernel;
 
   std::vector<Point> rows_;
   std::vector<Point> columns_;
