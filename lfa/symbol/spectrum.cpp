@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "support/linalg/arnoldi.hpp"
 #include "support/linalg/kernels.hpp"
@@ -28,21 +29,23 @@ struct Power {
   }
 };
 
-/// A power of a dense matrix, kept at norm 1.
+/// E^exponent = exp(log_scale) factor matrix, where factor matrix has norm 1.
 struct DensePower {
   Blocks matrix;
   int exponent = 1;
   double log_scale = 0;
+  double factor = 1;
 
   void normalize() {
     const double norm = matrix.norm();
     if (!std::isfinite(norm)) throw Overflow();
     log_scale += norm > 1e-300 ? std::log(norm) : -INFINITY;
-    matrix *= norm > 1e-300 ? 1 / norm : 0;
+    factor = norm > 1e-300 ? 1 / norm : 0;
+    if (norm < 1e-50 || norm > 1e50) matrix *= std::exchange(factor, 1);
   }
   void multiply(const DensePower& other) {
     if (matrix.rows() > 200) throw_if_stopped();
-    matrix = matrix * other.matrix;
+    matrix = Blocks().plus_product(factor * other.factor, matrix, other.matrix);
     exponent += other.exponent;
     log_scale += other.log_scale;
     normalize();
@@ -53,7 +56,7 @@ struct DensePower {
   [[nodiscard]] Power as_map() const {
     const int n = matrix.rows();
     const auto map = [this, n](const double* in, double* out) {
-      multiply_blocks({1, n, n, 1, matrix[0], matrix.stride(), in, out});
+      multiply_blocks({1, n, n, 1, matrix[0], matrix.stride(), in, out, factor});
     };
     return {n, map, exponent, log_scale};
   }
@@ -217,7 +220,8 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     DensePower power = first;
     while (power.exponent < 16) power.multiply(power);
     power.multiply(first);
-    const DensePower transpose{transposed(power.matrix), power.exponent, power.log_scale};
+    const DensePower transpose{transposed(power.matrix), power.exponent, power.log_scale,
+                               power.factor};
     options.first_check = 9;
     solve(power.as_map(), transpose.as_map());
   } else {
