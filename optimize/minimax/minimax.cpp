@@ -31,24 +31,23 @@ class Descent {
     best.value = bad_cases.front().value;
     admit(problem, bad_cases, -INFINITY);
     Random random(active_.size());
-    int idle = 0;
+    int idle = 0;  // rounds that promised no gain, since the last that made one
+    bool is_stuck = false;
     for (int round = 0; round < stage.rounds && idle <= stage.retries; ++round) {
       // SLSQP can wander off, so each round starts from the best verified point. It also stalls
       // at cusps, where two branches merge, so a retry starts a little way off.
       Point start = best.x;
-      for (std::size_t i = 0; idle > 0 && i < start.size(); ++i) {
+      for (std::size_t i = 0; is_stuck && i < start.size(); ++i) {
         const double step = 0.005 * scale_at(start[i], box[i]) * random.uniform(-1, 1);
         start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
       }
       const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
                                                start, stage.tolerance, stage.evaluations);
-      if (trial.value > best.value - stage.tolerance / 10) {
-        ++idle;
-        continue;
-      }
-      const auto found = problem.worst(trial.x, stage.effort, scenarios());
-      const bool verified = found.front().value <= trial.value + stage.tolerance;
-      idle = verified && trial.value > best.value - stage.tolerance ? idle + 1 : 0;
+      is_stuck = trial.value > best.value - stage.tolerance;
+      if (is_stuck) ++idle;
+      if (trial.value > best.value - stage.tolerance / 10) continue;
+      const auto found = verify(problem, trial.x, stage.effort);
+      if (found.front().value <= best.value - stage.tolerance) idle = 0;
       if (found.front().value < best.value) best = {trial.x, found.front().value};
       retire(trial.x, box.size() + 2);
       admit(problem, found, trial.value + stage.tolerance / 10);
@@ -77,6 +76,14 @@ class Descent {
     std::vector<Branch> all;
     for (auto& part : parts) std::move(part.begin(), part.end(), std::back_inserter(all));
     return all;
+  }
+
+  /// A point that a quick search already shows to be no better needs no full one.
+  [[nodiscard]] std::vector<BadCase> verify(const MinimaxProblem& problem, const Point& x,
+                                            Effort effort) const {
+    auto found = problem.worst(x, std::min(effort, Effort::quick), scenarios());
+    if (effort != Effort::full || found.front().value >= best.value) return found;
+    return problem.worst(x, effort, scenarios());
   }
 
   void admit(const MinimaxProblem& problem, const std::vector<BadCase>& bad_cases, double above) {
