@@ -72,6 +72,80 @@ struct Propagator::Backend {
   }
 };
 
+/// Runs the cycle on all of E at once. Down to level `last`, which is the last on the finest mesh,
+/// an equation is a list: its blocks of D, and then its U_k. Below, it is one dense matrix.
+struct Propagator::Splitter {
+  using Parts = std::vector<Equation>;
+
+  Backend plain;
+  int last;
+  std::vector<Blocks> rights{};
+
+  static bool is_zero(const Equation& part) { return part.x.empty() && part.b.empty(); }
+
+  bool solve(int level, Parts& parts) const { return plain.solve(level, parts[0]); }
+
+  void relax(int level, int step, Parts& parts) const {
+    for (Equation& part : parts) {
+      if (!is_zero(part)) plain.relax(level, step, part);
+    }
+  }
+
+  [[nodiscard]] Parts descend(int level, const Parts& parts) const {
+    Parts coarse(parts.size());
+    for (std::size_t k = level == last ? 1 : 0; k < parts.size(); ++k) {
+      if (!is_zero(parts[k])) coarse[k] = plain.descend(level, parts[k]);
+    }
+    if (level != last) return coarse;
+    // R D, as (D^T R^T)^T
+    const Blocks& restriction = plain.symbols[level].restriction;
+    Blocks flipped =
+        detail::transposed(plain.own.residual(level, parts[0])) * detail::transposed(restriction);
+    Blocks sum = detail::transposed(std::move(flipped).regrouped(restriction.count())).dense();
+    for (std::size_t k = 1; k < parts.size(); ++k) {
+      if (!is_zero(coarse[k]))
+        sum.add_product(1, std::move(coarse[k].b).regrouped(1), rights[k - 1]);
+    }
+    return {{{}, std::move(sum)}};
+  }
+
+  void correct(int level, double scale, Parts& coarse, Parts& parts) {
+    if (level == last) {
+      if (coarse[0].x.empty()) return;
+      rights.push_back(std::move(coarse[0].x).regrouped(1));
+      parts.resize(rights.size() + 1);
+      parts.back().x = scale * plain.symbols[level].prolongation.dense();
+      return;
+    }
+    parts.resize(std::max(parts.size(), coarse.size()));
+    for (std::size_t k = 0; k < coarse.size(); ++k) {
+      if (!coarse[k].x.empty()) plain.correct(level, scale, coarse[k], parts[k]);
+    }
+  }
+};
+
+std::optional<SplitSymbol> Propagator::split() const {
+  constexpr int largest_block = 40;  // forming costs as many products as a block has rows
+  const auto& symbols = *symbols_;
+  const int count = symbols[0].op.count();
+  int corrections = 1;
+  int last = 0;
+  for (; last + 1 < hierarchy_->size() && symbols[last + 1].op.count() == count; ++last)
+    corrections *= static_cast<int>(hierarchy_->coarse_visits(last, hierarchy_->shape).size());
+  if (last + 1 == hierarchy_->size() || reversed_ || !symbols[0].projector.empty() ||
+      block_size() > largest_block ||
+      corrections * symbols[last + 1].op.height() > 4 * block_size())
+    return {};
+
+  Splitter splitter{{*this}, last};
+  Splitter::Parts parts{{Blocks::identity(count, block_size()), {}}};
+  run_cycle(*hierarchy_, weights_, splitter, parts, 0, hierarchy_->shape);
+  SplitSymbol result{std::move(parts[0].x), {}};
+  for (std::size_t k = 1; k < parts.size(); ++k)
+    result.terms.push_back({std::move(parts[k].x).regrouped(1), std::move(splitter.rights[k - 1])});
+  return result;
+}
+
 Blocks Propagator::apply(Blocks x) const {
   const Backend backend{*this};
   if (reversed_) {  // E = I - B K for the cycle B from zero, so E^T = I - K^T B^T

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "lfa/symbol/cycle_symbol.hpp"
+#include "lfa/symbol/split_symbol.hpp"
 
 namespace lfakit::detail {
 
@@ -23,6 +25,8 @@ class Propagator {
   /// E x, for the columns of x.
   [[nodiscard]] Blocks apply(Blocks x) const;
   [[nodiscard]] Blocks matrix() const;
+  /// If a few dozen products with vectors repay forming it.
+  [[nodiscard]] std::optional<SplitSymbol> split() const;
 
   /// Something whose `apply` gives E^T x. Its weights cannot be changed.
   [[nodiscard]] Propagator transposed() const;
@@ -33,6 +37,7 @@ class Propagator {
     Blocks x, b;
   };
   struct Backend;
+  struct Splitter;
 
   [[nodiscard]] Blocks residual(int level, const Equation& equation) const;
 

@@ -83,15 +83,16 @@ std::vector<double> row_scales(const Propagator& propagator) {
   return scales;
 }
 
-/// Of D^-1 E D.
-Power matrix_free_power(const Propagator& propagator, const std::vector<double>& scales) {
+/// Of D^-1 E D, for a Propagator or a SplitSymbol.
+template <class Symbol>
+Power matrix_free_power(const Symbol& symbol, const std::vector<double>& scales) {
   constexpr int exponent = 3;
-  const int n = propagator.size();
-  const auto map = [&propagator, scales, n](const double* in, double* out) {
+  const int n = static_cast<int>(scales.size());
+  const auto map = [&symbol, scales, n](const double* in, double* out) {
     throw_if_stopped();
     Blocks x(1, n, 1);
     for (int i = 0; i < n; ++i) x[0][i] = in[i] * scales[i];
-    for (int i = 0; i < exponent; ++i) x = propagator.apply(std::move(x));
+    for (int i = 0; i < exponent; ++i) x = symbol.apply(std::move(x));
     for (int i = 0; i < n; ++i) out[i] = x[0][i] / scales[i];
   };
   return {n, map, exponent, 0};
@@ -172,7 +173,9 @@ LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra) {
 LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra) {
   if (is_small(propagator)) return dense_spectrum(propagator.matrix(), floor, extra);
   const auto scales = row_scales(propagator);
-  const Power power = matrix_free_power(propagator, scales);
+  const auto split = propagator.split();
+  const Power power =
+      split ? matrix_free_power(*split, scales) : matrix_free_power(propagator, scales);
   const ArnoldiOptions options{.extra = extra,
                                .tolerance = 1e-8,
                                .floor = std::pow(floor, power.exponent),
@@ -225,12 +228,15 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     options.first_check = 9;
     solve(power.as_map(), transpose.as_map());
   } else {
-    const Propagator transpose = propagator.transposed();
     options.first_check = 24;
     scale = row_scales(propagator);
     auto reciprocal = scale;
     for (double& entry : reciprocal) entry = 1 / entry;
-    solve(matrix_free_power(propagator, scale), matrix_free_power(transpose, reciprocal));
+    const auto solve_with = [&](const auto& symbol) {
+      solve(matrix_free_power(symbol, scale), matrix_free_power(symbol.transposed(), reciprocal));
+    };
+    const auto split = propagator.split();
+    split ? solve_with(*split) : solve_with(propagator);
   }
 
   right_ = as_columns(right, scale);

@@ -70,6 +70,19 @@ Blocks Blocks::block(int index) const {
   return result;
 }
 
+Blocks Blocks::regrouped(int count) && {
+  rows_ = height() / count;
+  count_ = count;
+  return std::move(*this);
+}
+
+Blocks Blocks::dense() const {
+  Blocks result(1, height(), count_ * columns_);
+  for (int i = 0; i < height(); ++i)
+    std::copy_n((*this)[i], columns_, result[i] + i / rows_ * columns_);
+  return result;
+}
+
 Blocks operator*(const Blocks& a, const Blocks& b) { return Blocks().plus_product(1, a, b); }
 Blocks operator*(double factor, Blocks a) { return std::move(a *= factor); }
 Blocks operator+(Blocks a, const Blocks& b) { return std::move(a.add(1, b)); }

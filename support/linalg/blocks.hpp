@@ -45,6 +45,10 @@ class Blocks {
   /// Frobenius norm; not finite if an entry is not.
   [[nodiscard]] double norm() const;
   [[nodiscard]] Blocks block(int index) const;
+  /// The same tall matrix, cut into `count` blocks.
+  [[nodiscard]] Blocks regrouped(int count) &&;
+  /// The block-diagonal matrix, as one block.
+  [[nodiscard]] Blocks dense() const;
 
  private:
   struct Unset {};
