@@ -1,6 +1,7 @@
 #include "lfa/symbol/propagator.hpp"
 
 #include <algorithm>
+
 #include "method/recursion.hpp"
 
 namespace lfakit::detail {
@@ -18,10 +19,11 @@ void Propagator::set_weights(const CycleWeights& weights) {
     steps_[level].resize(wanted.size());
     for (int step = 0; step < std::ssize(wanted); ++step) {
       if (!weights_.levels.empty() && weights_.levels[level].steps[step] == wanted[step]) continue;
-      Blocks& sweep = steps_[level][step] = {};
+      steps_[level][step] = nullptr;
       if (wanted[step].omega == 0 || hierarchy_->levels[level].is_along_walls(step)) continue;
-      sweep = step_symbol(hierarchy_->levels[level], step, symbols, wanted[step]);
+      Blocks sweep = step_symbol(hierarchy_->levels[level], step, symbols, wanted[step]);
       if (symbols.in_error_form) sweep = sweep * symbols.op;
+      steps_[level][step] = std::make_shared<const Blocks>(std::move(sweep));
     }
   }
   weights_ = weights;
@@ -46,8 +48,8 @@ struct Propagator::Backend {
   }
 
   void relax(int level, int step, Equation& equation) const {
-    const Blocks& sweep = own.steps_[level][step];
-    if (sweep.empty()) return;  // it is for the walls
+    if (!own.steps_[level][step]) return;  // it is for the walls
+    const Blocks& sweep = *own.steps_[level][step];
     if (equation.x.empty()) {
       equation.x = sweep * equation.b;
     } else {
@@ -173,7 +175,11 @@ Propagator Propagator::transposed() const {
   }
   Propagator result = *this;
   result.symbols_ = symbols;
-  for (auto& steps : result.steps_) std::transform(steps.begin(), steps.end(), steps.begin(), flip);
+  for (auto& steps : result.steps_) {
+    for (auto& step : steps) {
+      if (step) step = std::make_shared<const Blocks>(flip(*step));
+    }
+  }
   result.reversed_ = true;
   return result;
 }

@@ -44,7 +44,8 @@ class Propagator {
   const Hierarchy* hierarchy_;
   FrequencySymbols symbols_;
   CycleWeights weights_;
-  std::vector<std::vector<Blocks>> steps_;  // of each level
+  std::vector<std::vector<std::shared_ptr<const Blocks>>>
+      steps_;  // of each level; copies share them
   bool reversed_ = false;
 };
 
