@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/linalg/kernels.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -83,7 +84,8 @@ Blocks staged_correction(std::span<const Blocks> stages, const Blocks& op, doubl
                          int width) {
   const int size = op.rows();
   Blocks result(op.count(), size, size);
-  for (int block = 0; block < op.count(); ++block) {
+  parallel_for(op.count(), [&](std::size_t index) {
+    const int block = static_cast<int>(index);
     const Blocks own = block_correction(stages, {op, block}, omega, width);
     for (int i = 0; i < size; ++i) {
       double* row = result[block * size + i];
@@ -92,7 +94,7 @@ Blocks staged_correction(std::span<const Blocks> stages, const Blocks& op, doubl
         if (width == 2) row[2 * j + 1] = i % 2 == 0 ? -own[i + 1][j] : own[i - 1][j];
       }
     }
-  }
+  });
   return result;
 }
 
