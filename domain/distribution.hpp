@@ -108,4 +108,9 @@ struct HaloTooNarrow {
   int needed;
 };
 
+/// Thrown on all ranks alike, by a sweep that visits the unknowns in order.
+struct SequentialSweep {
+  const char* name;
+};
+
 }  // namespace lfakit::detail

@@ -1,7 +1,10 @@
 #include "solvers/petsc/cycle.hpp"
 
+#include <fmt/core.h>
+
 #include "domain/null_space.hpp"
 #include "lfakit/error.hpp"
+#include "method/shorthand.hpp"
 #include "solvers/mesh_check.hpp"
 #include "solvers/petsc/ranks.hpp"
 
@@ -27,15 +30,6 @@ std::unique_ptr<const MeshLevels> distributed_levels(MPI_Comm communicator, cons
   constexpr double vectors = 60;  // those of FGMRES(20), and the cycle's
   check_mesh(model, cycle, mesh, vectors, machines_of(communicator));
   const Hierarchy hierarchy = make_hierarchy(model, cycle, cell_size(mesh));
-  for (const Level& level : hierarchy.levels) {
-    for (const Relaxer& relaxer : level.relaxers) {
-      if (relaxer.solves_triangles())
-        throw InputError(
-            "relax",
-            "Gauss-Seidel, line, distributive and incomplete sweeps run on one process only; use "
-            "lfakit, or a sweep such as jacobi, red-black, chebyshev or vanka");
-    }
-  }
   const Domain domain(model, mesh);
   for (int halo = 2;;) {
     try {
@@ -45,6 +39,13 @@ std::unique_ptr<const MeshLevels> distributed_levels(MPI_Comm communicator, cons
                                                halo));
     } catch (const HaloTooNarrow& narrow) {
       halo = narrow.needed;
+    } catch (const SequentialSweep& sweep) {
+      const Cycle own = resolve_cycle(model, cycle);
+      throw InputError(own.method ? "method" : "relax",
+                       fmt::format("{} has a sweep of {}, which is sequential and cannot be shared "
+                                   "among ranks; use lfakit, or a sweep such as jacobi, red-black, "
+                                   "chebyshev or vanka",
+                                   own.method ? own.method->name : own.relax->name, sweep.name));
     }
   }
 }

@@ -72,6 +72,7 @@ Smoother incomplete_smoother(const Csr& matrix, int parts, int fill,
 Smoother make_smoother(const IncompleteScheme& scheme, const RelaxedRows& relaxed,
                        const Operator& op) {
   const Grid& grid = *relaxed.matrix.out;
+  if (grid.is_distributed()) throw SequentialSweep{"incomplete LU"};
   if (grid.domain().has_periodic_axis())
     return periodic_incomplete_smoother(scheme, relaxed.matrix);
   const auto sites = sweep_order(scheme.order, grid);

@@ -6,6 +6,8 @@ namespace lfakit::detail {
 
 Smoother make_smoother(const SplittingScheme& scheme, const RelaxedRows& relaxed,
                        const Operator& op) {
+  if (relaxed.matrix.out->is_distributed())
+    throw SequentialSweep{"Gauss-Seidel or line relaxation"};
   std::vector<std::function<Correction(double)>> solvers;
   solvers.reserve(scheme.passes.size());
   for (const Pass& pass : scheme.passes) solvers.push_back(triangle_solver(pass, relaxed.matrix));

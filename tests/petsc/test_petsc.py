@@ -171,7 +171,10 @@ def test_petsc_options_pass_through(tmp_path):
     [
         ("solve --n 9", 2, "--n"),
         ("analyze", 2, "use lfakit"),
-        ("validate --model poisson --relax gauss-seidel", 2, "one process only"),
+        ("validate --model poisson --relax gauss-seidel", 2, "sequential"),
+        ("validate --model stokes-mac --relax uzawa --velocity ilu", 2, "incomplete LU"),
+        ("solve --n 8 --velocity gauss-seidel", 2, "braess-sarazin has a sweep of Gauss-Seidel"),
+        ("validate --model curl-curl --n 16", 2, "hiptmair"),
         ("solve --n 8 --max-iterations 2", 1, "did not converge"),
         ("solve --n 8 -ksp_type nonsense", 1, "nonsense"),
     ],
