@@ -70,9 +70,16 @@ void eigenvectors() {
           },
           11);
     };
+    const auto on_matrix = [](auto solve) {
+      return [solve](const detail::Blocks& own, detail::Complex) { return solve(own); };
+    };
     fmt::print(
-        "an eigenvector of a Hessenberg matrix of order {}: {:.1f} times faster than Eigen's LU\n",
-        size, time_of(reference::plain_eigenvector) / time_of(detail::hessenberg_eigenvector));
+        "a Hessenberg matrix of order {}: the values are {:.1f} times faster than Eigen's, and a "
+        "vector {:.1f} times\n",
+        size,
+        time_of(on_matrix(detail::eigenvalues)) /
+            time_of(on_matrix(detail::hessenberg_eigenvalues)),
+        time_of(reference::plain_eigenvector) / time_of(detail::hessenberg_eigenvector));
   }
 }
 
