@@ -209,7 +209,7 @@ class Optimization {
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
     options.starts = 0;
     options.tolerance = wall_tolerance;
-    options.finish = {.descents = 2, .rounds = 4, .retries = 0};
+    options.finish = {.descents = 2, .rounds = 12, .retries = 2};
     for (const LocalOptimum& optimum : distinct_optima(1.25)) {
       if (options.given.size() < 4) options.given.push_back(space_.point(plan_, optimum.weights));
     }
