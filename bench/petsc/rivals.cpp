@@ -41,7 +41,7 @@ void run() {
   const MeshOptions mesh{Problem::step, 256};
   const Model model = load_model("stokes-q2q1");
   const petsc::DistributedCycle problem(PETSC_COMM_WORLD, model,
-                                        {.relaxation = Vanka{}, .gamma = 0, .levels = 7}, {}, mesh);
+                                        {.relaxation = Vanka{}, .levels = 7}, {}, mesh);
   const petsc::Numbering& numbering = problem.numbering();
   const Stopwatch clock;  // lfakit's own levels are no part of a rival's time
   const LevelOperator& level = problem.levels().hierarchy().levels[0];
