@@ -15,7 +15,7 @@ namespace lfakit::detail {
 namespace {
 
 /// A symbol is within O(radius) of its limit at zero there, and has half its digits left.
-constexpr double usual_radius = 1e-4;
+constexpr double function_radius = 1e-4;
 
 Index3 span_of(const Frequencies& frequencies) {
   require_range("dim", frequencies.dimension, 1, 3);
@@ -174,7 +174,7 @@ FunctionSearch::Plan FunctionSearch::plan_for(const Frequencies& frequencies) {
   const bool is_high = frequencies.part == Frequencies::Part::high;
   Plan plan{{.dimension = frequencies.dimension,
              .span = span_of(frequencies),
-             .radius = is_high ? 0 : usual_radius}};
+             .radius = is_high ? 0 : function_radius}};
   plan.grid = grid_of(plan.domain, frequencies.grid);
   if (is_high) plan.aliases = judged_aliases(frequencies);
   add_samples_toward_axes(plan.valleys.full, plan.domain);
@@ -187,7 +187,7 @@ FunctionSearch::Plan FunctionSearch::plan_for(const SymbolFunction& symbol,
   const SymbolProgram program(symbol.node());
   Plan plan{{.dimension = program.basis().dimension,
              .span = program.basis().period,
-             .radius = usual_radius}};
+             .radius = function_radius}};
   plan.grid = grid_of(plan.domain, grid);
   if (grid) return plan;
   if (program.inverted_size() > 0) {
@@ -196,7 +196,7 @@ FunctionSearch::Plan FunctionSearch::plan_for(const SymbolFunction& symbol,
     plan.valleys = sample_valleys(
         [&](const Real3& theta) { return program.inverted_determinant(theta); }, plan.domain,
         program.inverted_size(), static_cast<std::size_t>(most_samples));
-    plan.domain.radius = plan.valleys.radius.value_or(usual_radius);
+    plan.domain.radius = plan.valleys.radius.value_or(function_radius);
   }
   if (program.may_hide_peaks()) add_samples_toward_axes(plan.valleys.full, plan.domain);
   return plan;

@@ -197,8 +197,8 @@ class FunctionProblem : public MinimaxProblem {
 void warn_of_bounds(Minimax& result, const Search& search) {
   for (const auto& [name, interval] : search.bounds) {
     const double value = result.weights.at(name);
+    const double width = interval.high - interval.low;
     const auto is_on = [&](double bound) {
-      const double width = interval.high - interval.low;
       return std::abs(value - bound) <= 1e-6 * std::min(width, std::abs(bound)) + 1e-15 * width;
     };
     if (is_on(interval.low) || is_on(interval.high))
