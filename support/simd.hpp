@@ -52,6 +52,22 @@ LFAKIT_INLINE auto sum_of_lanes(const Pack& pack) {
   }
 }
 
+/// One lane of `sums` for each pack of doubles.
+template <class Pack>
+LFAKIT_INLINE void sums_of_lanes(Pack4& sums, const Pack (&packs)[4]) {
+  if constexpr (lanes<Pack> == 4) {
+    const Pack first = __builtin_shufflevector(packs[0], packs[1], 0, 4, 2, 6) +
+                       __builtin_shufflevector(packs[0], packs[1], 1, 5, 3, 7);
+    const Pack second = __builtin_shufflevector(packs[2], packs[3], 0, 4, 2, 6) +
+                        __builtin_shufflevector(packs[2], packs[3], 1, 5, 3, 7);
+    sums = __builtin_shufflevector(first, second, 0, 1, 6, 7) +
+           __builtin_shufflevector(first, second, 2, 3, 4, 5);
+  } else {
+    sums = Pack4{sum_of_lanes(packs[0]), sum_of_lanes(packs[1]), sum_of_lanes(packs[2]),
+                 sum_of_lanes(packs[3])};
+  }
+}
+
 /// Set by the tests, to run the portable kernels on a processor that has better ones.
 inline std::atomic<bool> force_portable_kernels = false;
 

@@ -82,14 +82,35 @@ struct Propagator::Splitter {
   Backend plain;
   int last;
   std::vector<Blocks> rights{};
+  std::vector<std::pair<const Blocks*, Blocks>> errors{};  // of the sweeps so far
 
   static bool is_zero(const Equation& part) { return part.x.empty() && part.b.empty(); }
 
   bool solve(int level, Parts& parts) const { return plain.solve(level, parts[0]); }
 
-  void relax(int level, int step, Parts& parts) const {
+  /// I - N K
+  const Blocks& error_symbol(int level, const Blocks& sweep) {
+    for (const auto& [known, error] : errors) {
+      if (known == &sweep) return error;
+    }
+    Blocks error = Blocks::identity(sweep.count(), sweep.rows());
+    const LevelSymbols& symbols = plain.symbols[level];
+    symbols.in_error_form ? error.add(-1, sweep) : error.add_product(-1, sweep, symbols.op);
+    return errors.emplace_back(&sweep, std::move(error)).second;
+  }
+
+  void relax(int level, int step, Parts& parts) {
+    const Blocks* sweep = plain.own.steps_[level][step].get();
+    if (sweep == nullptr) return;
+    const bool is_identity = level == 0 && errors.empty() && rights.empty();
     for (Equation& part : parts) {
-      if (!is_zero(part)) plain.relax(level, step, part);
+      if (is_zero(part)) continue;
+      if (level > last || !part.b.empty()) {
+        plain.relax(level, step, part);
+      } else {
+        const Blocks& error = error_symbol(level, *sweep);
+        part.x = is_identity ? error : error * part.x;
+      }
     }
   }
 
@@ -99,11 +120,8 @@ struct Propagator::Splitter {
       if (!is_zero(parts[k])) coarse[k] = plain.descend(level, parts[k]);
     }
     if (level != last) return coarse;
-    // R D, as (D^T R^T)^T
-    const Blocks& restriction = plain.symbols[level].restriction;
-    Blocks flipped =
-        detail::transposed(plain.own.residual(level, parts[0])) * detail::transposed(restriction);
-    Blocks sum = detail::transposed(std::move(flipped).regrouped(restriction.count())).dense();
+    Blocks sum =
+        dense_product(plain.symbols[level].restriction, plain.own.residual(level, parts[0]));
     for (std::size_t k = 1; k < parts.size(); ++k) {
       if (!is_zero(coarse[k]))
         sum.add_product(1, std::move(coarse[k].b).regrouped(1), rights[k - 1]);
@@ -163,7 +181,11 @@ Blocks Propagator::apply(Blocks x) const {
                        .add_product(1, projector, error.x));
 }
 
-Blocks Propagator::matrix() const { return apply(Blocks::identity(1, size())); }
+Blocks Propagator::matrix() const {
+  constexpr int fewest_rows = 24;  // under that, the parts cost more than their zeros
+  const auto parts = size() >= fewest_rows ? split() : std::nullopt;
+  return parts && !parts->terms.empty() ? parts->dense() : apply(Blocks::identity(1, size()));
+}
 
 Propagator Propagator::transposed() const {
   const auto flip = [](const Blocks& blocks) { return detail::transposed(blocks); };

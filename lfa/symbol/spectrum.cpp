@@ -9,6 +9,7 @@
 
 #include "support/linalg/arnoldi.hpp"
 #include "support/linalg/kernels.hpp"
+#include "support/linalg/power_method.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
 
@@ -29,38 +30,10 @@ struct Power {
   }
 };
 
-/// E^exponent = exp(log_scale) factor matrix, where factor matrix has norm 1.
-struct DensePower {
-  Blocks matrix;
-  int exponent = 1;
-  double log_scale = 0;
-  double factor = 1;
-
-  void normalize() {
-    const double norm = matrix.norm();
-    if (!std::isfinite(norm)) throw Overflow();
-    log_scale += norm > 1e-300 ? std::log(norm) : -INFINITY;
-    factor = norm > 1e-300 ? 1 / norm : 0;
-    if (norm < 1e-50 || norm > 1e50) matrix *= std::exchange(factor, 1);
-  }
-  void multiply(const DensePower& other) {
-    if (matrix.rows() > 200) throw_if_stopped();
-    matrix = Blocks().plus_product(factor * other.factor, matrix, other.matrix);
-    exponent += other.exponent;
-    log_scale += other.log_scale;
-    normalize();
-  }
-  /// rho <= |E^m|^(1/m)
-  [[nodiscard]] double bound() const { return std::exp(log_scale / exponent); }
-
-  [[nodiscard]] Power as_map() const {
-    const int n = matrix.rows();
-    const auto map = [this, n](const double* in, double* out) {
-      multiply_blocks({1, n, n, 1, matrix[0], matrix.stride(), in, out, factor});
-    };
-    return {n, map, exponent, log_scale};
-  }
-};
+Power as_map(const DensePower& power) {
+  return {power.matrix.rows(), [&power](const double* in, double* out) { power.apply(in, out); },
+          power.exponent, power.log_scale};
+}
 
 bool is_small(const Propagator& propagator) { return propagator.size() <= 72; }
 
@@ -147,37 +120,52 @@ LeadingSpectrum spectrum_of(const Power& power, const ArnoldiOptions& options,
   return result;
 }
 
-LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra) {
-  if (matrix.rows() == 1 && std::isfinite(matrix[0][0])) return {std::abs(matrix[0][0])};
-  constexpr int direct_size = 9;
-  const bool direct = matrix.rows() <= direct_size;
-  const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding
-  balance(matrix);
-  DensePower power{matrix};
-  power.normalize();
-  while (power.bound() >= floor && power.exponent < highest_power && (floor > 0 || !direct))
-    power.multiply(power);
+/// All eigenvalues, unless a norm bound makes them needless.
+LeadingSpectrum tiny_spectrum(const Blocks& matrix, double floor) {
+  DensePower power(matrix);
+  while (floor > 0 && power.bound() >= floor && power.exponent < 64) power.multiply(power);
   if (power.bound() < floor || power.bound() == 0) return {power.bound()};
-  if (direct) {
-    auto values = eigenvalues(matrix);
-    std::erase_if(values, [](Complex value) { return value.imag() < 0; });
-    return {std::abs(values.front()), values};
+  auto values = eigenvalues(matrix);
+  std::erase_if(values, [](Complex value) { return value.imag() < 0; });
+  return {std::abs(values.front()), values};
+}
+
+LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra, double tolerance) {
+  if (matrix.rows() == 1 && std::isfinite(matrix[0][0])) return {std::abs(matrix[0][0])};
+  balance(matrix);
+  constexpr int tiny_size = 9;
+  if (matrix.rows() <= tiny_size) return tiny_spectrum(matrix, floor);
+
+  const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding
+  DensePower power(extra > 0 ? matrix : std::move(matrix));
+  PowerMethod vector(power.matrix.rows());
+  bool may_be_low = floor > 0;
+  for (;; power.multiply(power)) {
+    if (power.bound() < floor || power.bound() == 0) return {power.bound()};
+    if (power.exponent == highest_power) break;
+    const bool may_converge = extra == 0 && power.exponent >= 4;
+    if (!may_be_low && !may_converge) continue;
+    vector.advance(power, floor);
+    if (vector.bound() < floor) return {vector.bound()};
+    may_be_low = vector.growth() < floor;
+    if (const auto radius = may_converge ? vector.radius(power, tolerance) : std::nullopt)
+      return {*radius};
   }
-  if (extra > 0) power.multiply({matrix});
+  if (extra > 0) power.multiply(DensePower(matrix));
   const ArnoldiOptions options{
       .extra = extra, .tolerance = 1e-9, .first_check = extra > 0 ? 8 : 5, .vectors = extra > 0};
-  return spectrum_of(power.as_map(), options, std::vector<double>(matrix.rows(), 1),
+  return spectrum_of(as_map(power), options, std::vector<double>(power.matrix.rows(), 1),
                      [&](const Blocks& x) { return matrix * x; });
 }
 
-LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra) {
-  if (is_small(propagator)) return dense_spectrum(propagator.matrix(), floor, extra);
+LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra, double tolerance) {
+  if (is_small(propagator)) return dense_spectrum(propagator.matrix(), floor, extra, tolerance);
   const auto scales = row_scales(propagator);
   const auto split = propagator.split();
   const Power power =
       split ? matrix_free_power(*split, scales) : matrix_free_power(propagator, scales);
   const ArnoldiOptions options{.extra = extra,
-                               .tolerance = 1e-8,
+                               .tolerance = std::max(tolerance, 1e-8),
                                .floor = std::pow(floor, power.exponent),
                                .first_check = 12,
                                .vectors = extra > 0};
@@ -188,19 +176,19 @@ LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra) 
 }  // namespace
 
 double spectral_radius(Blocks matrix, double floor) {
-  return dense_spectrum(std::move(matrix), floor, 0).radius;
+  return dense_spectrum(std::move(matrix), floor, 0, fine_tolerance).radius;
 }
 
-double spectral_radius(const Propagator& propagator, double floor) {
-  return spectrum(propagator, floor, 0).radius;
+double spectral_radius(const Propagator& propagator, double floor, double tolerance) {
+  return spectrum(propagator, floor, 0, tolerance).radius;
 }
 
 LeadingSpectrum leading_spectrum(Blocks matrix, double floor) {
-  return dense_spectrum(std::move(matrix), floor, extra_values);
+  return dense_spectrum(std::move(matrix), floor, extra_values, fine_tolerance);
 }
 
 LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor) {
-  return spectrum(propagator, floor, extra_values);
+  return spectrum(propagator, floor, extra_values, fine_tolerance);
 }
 
 LeadingModes::LeadingModes(const Propagator& propagator, int count) {
@@ -217,16 +205,16 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     for (const RitzPair& pair : right) moduli_.push_back(power.modulus(pair.value));
   };
   if (is_small(propagator)) {
-    DensePower first{propagator.matrix()};
-    scale = balance(first.matrix);
-    first.normalize();
+    Blocks matrix = propagator.matrix();
+    scale = balance(matrix);
+    const DensePower first(std::move(matrix));
     DensePower power = first;
     while (power.exponent < 16) power.multiply(power);
     power.multiply(first);
-    const DensePower transpose{transposed(power.matrix), power.exponent, power.log_scale,
-                               power.factor};
+    DensePower transpose = power;
+    transpose.matrix = transposed(power.matrix);
     options.first_check = 9;
-    solve(power.as_map(), transpose.as_map());
+    solve(as_map(power), as_map(transpose));
   } else {
     options.first_check = 24;
     scale = row_scales(propagator);

@@ -7,10 +7,14 @@
 
 namespace lfakit::detail {
 
+/// On the relative residual of an eigenvector.
+inline constexpr double fine_tolerance = 1e-11;
+
 /// The spectral radius. If it is under `floor`, the result may be any value under `floor`:
-/// for a small symbol a norm bound, which takes a few products and no eigenvalues.
+/// for a small symbol a bound, which takes a few products and no eigenvalues.
 double spectral_radius(Blocks matrix, double floor = 0);
-double spectral_radius(const Propagator& propagator, double floor = 0);
+double spectral_radius(const Propagator& propagator, double floor = 0,
+                       double tolerance = fine_tolerance);
 
 struct LeadingSpectrum {
   double radius;  ///< as `spectral_radius` gives it

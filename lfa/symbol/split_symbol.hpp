@@ -21,6 +21,13 @@ struct SplitSymbol {
     return image;
   }
 
+  /// Needs a term.
+  [[nodiscard]] Blocks dense() const {
+    Blocks sum;
+    for (const auto& [left, right] : terms) sum.add_product(1, left, right);
+    return std::move(sum.add_diagonal(diagonal));
+  }
+
   [[nodiscard]] SplitSymbol transposed() const {
     SplitSymbol result{detail::transposed(diagonal), {}};
     for (const auto& [left, right] : terms)

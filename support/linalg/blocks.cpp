@@ -21,7 +21,9 @@ Blocks::Blocks(int count, int rows, int columns, Unset /*tag*/)
 
 Blocks Blocks::identity(int count, int size) {
   Blocks result(count, size, size);
-  for (int i = 0; i < count * size; ++i) result[i][i % size] = 1;
+  for (int block = 0; block < count; ++block) {
+    for (int i = 0; i < size; ++i) result[block * size + i][i] = 1;
+  }
   return result;
 }
 
@@ -33,6 +35,17 @@ Blocks& Blocks::operator*=(double factor) {
 Blocks& Blocks::add(double factor, const Blocks& other) {
   assert(values_.size() == other.values_.size());
   add_scaled(values_.size(), factor, other.values_.data(), values_.data());
+  return *this;
+}
+
+Blocks& Blocks::add_diagonal(const Blocks& other) {
+  for (int block = 0, i = 0; block < other.count_; ++block) {
+    for (const int end = i + other.rows_; i < end; ++i) {
+      double* to = (*this)[i] + block * other.columns_;
+      const double* from = other[i];
+      for (int j = 0; j < other.columns_; ++j) to[j] += from[j];
+    }
+  }
   return *this;
 }
 
@@ -87,6 +100,20 @@ Blocks operator*(const Blocks& a, const Blocks& b) { return Blocks().plus_produc
 Blocks operator*(double factor, Blocks a) { return std::move(a *= factor); }
 Blocks operator+(Blocks a, const Blocks& b) { return std::move(a.add(1, b)); }
 Blocks operator-(Blocks a, const Blocks& b) { return std::move(a.add(-1, b)); }
+
+Blocks dense_product(const Blocks& a, const Blocks& b) {
+  Blocks result(1, a.height(), b.count() * b.columns());
+  Blocks part(1, a.rows(), b.columns());
+  const int group = b.count() / a.count();
+  for (int k = 0; k < b.count(); ++k) {
+    const int first = k / group * a.rows();
+    multiply_blocks({1, a.rows(), b.rows(), b.stride(), a[first] + k % group * b.rows(), a.stride(),
+                     b[k * b.rows()], part[0]});
+    for (int i = 0; i < a.rows(); ++i)
+      std::copy_n(part[i], b.columns(), result[first + i] + k * b.columns());
+  }
+  return result;
+}
 
 Blocks transposed(const Blocks& a) {
   Blocks result(a.count(), a.columns(), a.rows());

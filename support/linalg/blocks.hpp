@@ -37,6 +37,8 @@ class Blocks {
   Blocks& operator*=(double factor);
   /// this += factor other
   Blocks& add(double factor, const Blocks& other);
+  /// this += other.dense()
+  Blocks& add_diagonal(const Blocks& other);
   /// this += factor a b, where an empty `this` is zero.
   Blocks& add_product(double factor, const Blocks& a, const Blocks& b);
   /// The same as a new stack.
@@ -66,6 +68,9 @@ Blocks operator*(const Blocks& a, const Blocks& b);
 Blocks operator*(double factor, Blocks a);
 Blocks operator+(Blocks a, const Blocks& b);
 Blocks operator-(Blocks a, const Blocks& b);
+
+/// a.dense() b.dense(), where each block of `a` is as wide as several of `b` are high.
+Blocks dense_product(const Blocks& a, const Blocks& b);
 
 /// Block by block.
 Blocks transposed(const Blocks& a);

@@ -129,6 +129,28 @@ struct Multiply {
     }
   }
 
+  /// For rows of whole registers, whose lanes are summed together.
+  template <class Pack>
+  LFAKIT_INLINE static void four_rows_times_vector(const BlockProduct& p, const double* a,
+                                                   const double* b, double* c) {
+    Pack sums[4] = {};
+    for (int k = 0; k < p.inner; k += lanes<Pack>) {
+      Pack x;
+      Pack row;
+      load(x, b + k);
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i) {
+        load(row, a + i * p.a_stride + k);
+        sums[i] += row * x;
+      }
+    }
+    Pack4 totals;
+    Pack4 old{};
+    sums_of_lanes(totals, sums);
+    if (p.base != nullptr) load(old, p.base + (c - p.c));
+    store(c, old + p.scale * totals);
+  }
+
   template <class Pack>
   LFAKIT_INLINE static void run(BlockProduct p) {  // by value: stores cannot alias the sizes
     constexpr int step = lanes<Pack>;
@@ -138,6 +160,8 @@ struct Multiply {
       double* c = p.c + block * p.rows * p.width;
       if (p.width == 1) {
         int i = 0;
+        for (; p.inner % step == 0 && i + 4 <= p.rows; i += 4)
+          four_rows_times_vector<Pack>(p, a + i * p.a_stride, b, c + i);
         for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
         for (; i < p.rows; ++i) rows_times_vector<Pack, 1>(p, a + i * p.a_stride, b, c + i);
         continue;

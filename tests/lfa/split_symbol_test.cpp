@@ -20,8 +20,9 @@ TEST_CASE("the split symbol is the cycle's own", "[lfa]") {
       const Propagator propagator(symbol.hierarchy(), symbol.at(theta), weights);
       const auto split = propagator.split();
       REQUIRE(split);
-      const Blocks plain = propagator.matrix().regrouped(1);
       const Blocks unit = Blocks::identity(1, propagator.size());
+      const Blocks plain = propagator.apply(unit).regrouped(1);
+      CHECK((propagator.matrix() - plain).norm() < 1e-11 * plain.norm());
       CHECK((split.value().apply(unit) - plain).norm() < 1e-11 * plain.norm());
       CHECK((split.value().transposed().apply(unit) - transposed(plain)).norm() <
             1e-11 * plain.norm());
