@@ -7,7 +7,6 @@
 
 #include <numbers>
 #include "lfa/search/ridges.hpp"
-#include "lfa/symbol/spectrum.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -79,10 +78,11 @@ Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& the
 }
 
 Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept,
-                                 Quantity quantity) const {
-  return [this, &weights, kept, quantity](const Real3& theta, double floor,
-                                          std::optional<std::size_t> sample) {
-    return value_of(quantity, propagator(weights, theta, kept, sample), symbol_, floor);
+                                 Quantity quantity, double tolerance) const {
+  return [=, this, &weights](const Real3& theta, double floor, std::optional<std::size_t> sample) {
+    const Propagator own = propagator(weights, theta, kept, sample);
+    return quantity == Quantity::radius ? spectral_radius(own, floor, tolerance)
+                                        : value_of(quantity, own, symbol_, floor);
   };
 }
 
@@ -92,7 +92,8 @@ double CycleFactor::at(const CycleWeights& weights, const Real3& theta) const {
 
 std::vector<Peak> CycleFactor::quick_peaks(const CycleWeights& weights,
                                            const SearchOptions& options, Quantity quantity) const {
-  return coarse_.search.peaks(objective(weights, &coarse_, quantity), options);
+  const double tolerance = options.tolerance == 0 ? 1e-3 : options.tolerance / 10;
+  return coarse_.search.peaks(objective(weights, &coarse_, quantity, tolerance), options);
 }
 
 bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,

@@ -8,6 +8,7 @@
 
 #include "lfa/search/supremum.hpp"
 #include "lfa/symbol/quantities.hpp"
+#include "lfa/symbol/spectrum.hpp"
 
 namespace lfakit::detail {
 
@@ -33,7 +34,7 @@ class CycleFactor {
                                   Quantity quantity = Quantity::radius) const;
   /// Whether the coarsest operator has poles or valleys, which call for the full search.
   [[nodiscard]] bool has_narrow_peaks() const { return valleys_.pole || !valleys_.full.empty(); }
-  /// A cheaper search, with a quarter of the samples.
+  /// A cheaper search, with a quarter of the samples, and values no finer than the options need.
   [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
                                               const SearchOptions& options,
                                               Quantity quantity = Quantity::radius) const;
@@ -56,7 +57,7 @@ class CycleFactor {
                                       const KeptSearch* kept = nullptr,
                                       std::optional<std::size_t> sample = {}) const;
   [[nodiscard]] Objective objective(const CycleWeights& weights, const KeptSearch* kept,
-                                    Quantity quantity) const;
+                                    Quantity quantity, double tolerance = fine_tolerance) const;
   [[nodiscard]] bool reaches_pole(Supremum& result, const Objective& plain,
                                   const char* subject) const;
 

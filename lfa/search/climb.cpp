@@ -12,6 +12,12 @@ struct Quadratic {
   Real3 gradient{};
   std::array<Real3, 3> curvature{};
 
+  /// At its summit x.
+  [[nodiscard]] double gain(const Real3& x) const {
+    const Real3 parts = x * gradient;
+    return (parts[0] + parts[1] + parts[2]) / 2;
+  }
+
   /// The summit of the quadratic less shift |x|^2 / 2, if that has one.
   [[nodiscard]] std::optional<Real3> summit(int n, double shift) const {
     Eigen::Matrix3d matrix = Eigen::Matrix3d::Identity();
@@ -88,7 +94,11 @@ Summit climb(const std::function<double(const Real3&)>& height, Summit start, in
     if (const auto way = model.escape(n)) rise(*way);
     const bool stencil_rose = best.value > centre.value + options.tolerance;
     const Real3 move = model.move(n, reach);
-    const bool model_led = length(move) > 1e-6 && rise(move) >= best.value - centre.value;
+    const double reached = length(move) > 1e-6 ? rise(move) : 0;
+    const bool model_led = length(move) > 1e-6 && reached >= best.value - centre.value;
+    if (options.is_hasty && !stencil_rose && model.summit(n, 0) &&
+        std::abs(reached - model.gain(move)) <= options.tolerance)
+      break;
 
     const double gain = best.value - centre.value;
     if (spread <= options.tolerance || (!stencil_rose && best.value + spread < options.rival))

@@ -215,6 +215,22 @@ std::vector<std::size_t> FrequencySearch::starts_among(const std::vector<Peak>& 
   return starts;
 }
 
+/// The starts, less those within half a step of an earlier one. Near zero the steps shrink.
+std::vector<std::size_t> FrequencySearch::kept_apart(const std::vector<Peak>& points,
+                                                     const std::vector<std::size_t>& starts) const {
+  std::vector<std::size_t> kept;
+  for (const std::size_t start : starts) {
+    const Real3 own = points[start].theta * to_real(domain_.span);
+    const auto is_close = [&](std::size_t other) {
+      return length(points[other].theta * to_real(domain_.span) - own) <
+             std::min(spacing_ / 2, length(own) / 4);
+    };
+    if (size() > even_count_ || std::none_of(kept.begin(), kept.end(), is_close))
+      kept.push_back(start);
+  }
+  return kept;
+}
+
 std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
                                          const SearchOptions& options) const {
   // The seeds follow the samples. Floors are fixed within a pass, so threads cannot change a
@@ -227,7 +243,8 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
   for (const bool leading : {true, false}) {
     std::vector<std::size_t> pass;
     for (std::size_t i = 0; i < points.size(); ++i) {
-      if (i >= size() ? leading : original_[i] == i && samples_[i].leads == leading)
+      if (i >= size() ? leading
+                      : !options.only_seeds && original_[i] == i && samples_[i].leads == leading)
         pass.push_back(i);
     }
     Progress progress(leading ? "first frequencies:" : "more frequencies:", pass.size());
@@ -242,7 +259,10 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
   }
   for (std::size_t i = even_count_; i < size(); ++i) points[i].value = points[original_[i]].value;
 
-  const auto starts = starts_among(points, options.climbs_low_peaks ? 0 : best);
+  auto starts = starts_among(points, options.climbs_low_peaks ? 0 : best);
+  if (options.is_hasty) starts = kept_apart(points, starts);
+  const ClimbOptions climbing{
+      .tolerance = options.tolerance * best, .rival = best, .is_hasty = options.is_hasty};
   std::vector<Peak> summits(starts.size());
   Progress progress("peak", starts.size());
   parallel_for(starts.size(), [&](std::size_t k) {
@@ -250,8 +270,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
     const Chart chart = starts[k] < size() ? samples_[starts[k]].chart
                                            : Chart::even(start.theta, spacing_ / 2, domain_);
     summits[k] = options.tolerance == 0 ? Peak{domain_.canonical(start.theta), start.value}
-                                        : climb_from(start, chart, domain_, objective,
-                                                     {options.tolerance * best, best});
+                                        : climb_from(start, chart, domain_, objective, climbing);
     // A thin ridge may rise all the way to zero, which a climb only creeps toward.
     const double distance = length(summits[k].theta);
     if (options.tolerance > 0 && domain_.radius > 0 && distance > 10 * domain_.radius &&
@@ -260,7 +279,7 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
       limit.value = objective(limit.theta, summits[k].value, {});
       if (limit.value > summits[k].value)
         summits[k] = climb_from(limit, Chart::even(limit.theta, 0.02, domain_), domain_, objective,
-                                {options.tolerance * best, best});
+                                climbing);
     }
     progress.advance();
   });

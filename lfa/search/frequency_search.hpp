@@ -58,6 +58,9 @@ struct SearchOptions {
   double floor = 0;               ///< peaks well under this are of no interest
   double tolerance = 1e-7;        ///< relative, on the height of a peak; 0 skips the climbing
   bool climbs_low_peaks = false;  ///< where a sample says little of the peak beside it
+  /// Of starts that lie close together only the highest is climbed from, and hastily.
+  bool is_hasty = false;
+  bool only_seeds = false;  ///< no sample is looked at
 };
 
 class FrequencySearch {
@@ -81,6 +84,8 @@ class FrequencySearch {
   void add_graded_samples(const std::vector<FrequencySample>& graded);
   [[nodiscard]] std::vector<std::size_t> starts_among(const std::vector<Peak>& points,
                                                       double best) const;
+  [[nodiscard]] std::vector<std::size_t> kept_apart(const std::vector<Peak>& points,
+                                                    const std::vector<std::size_t>& starts) const;
 
   FrequencyDomain domain_;
   std::vector<FrequencySample> samples_;
