@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <span>
 
 #include "lfa/cycle_factor.hpp"
 #include "optimize/weight_space.hpp"
@@ -87,23 +88,37 @@ class Evaluator {
     if (options.measure) levels_.emplace(model, cycle, mesh_of(*options.measure));
   }
 
-  /// `peaks` holds those of the neighbouring point, to climb from, and gets this point's.
-  void evaluate(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks) const {
+  /// `peaks` holds those of a neighbouring point, to climb from, and gets this point's.
+  void predict(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks) const {
     point.predicted = or_infinite([&] {
       const CycleWeights weights = resolve_weights(factor_.hierarchy(), named);
       if (options_.grid) return factor_.on_grid(weights, *options_.grid).value;
-      std::vector<Real3> seeds;
-      for (std::size_t i = 0; i < std::min<std::size_t>(peaks.size(), 2); ++i)
-        seeds.push_back(peaks[i].theta);
-      if (seeds.empty() || factor_.has_narrow_peaks()) {
+      if (peaks.empty() || factor_.has_narrow_peaks()) {
         Supremum supremum = factor_.supremum(weights);
         peaks = std::move(supremum.peaks);
         point.warnings = std::move(supremum.warnings);
       } else {
-        peaks = factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4});
+        peaks = factor_.quick_peaks(weights, climbs_from(peaks));
       }
       return peaks.front().value;
     });
+  }
+
+  /// For a point between two others, from their peaks alone. Where the radius is convex in the
+  /// weight, no frequency rises above the chord between their factors. So false unless these peaks
+  /// come close to it.
+  bool predict_between(SweepPoint& point, const Weights& named, const std::vector<Peak>& peaks,
+                       double chord) const {
+    if (options_.grid || factor_.has_narrow_peaks() || !std::isfinite(chord)) return false;
+    SearchOptions search = climbs_from(peaks);
+    search.only_seeds = search.is_hasty = true;
+    point.predicted = or_infinite([&] {
+      return factor_.quick_peaks(resolve_weights(factor_.hierarchy(), named), search).front().value;
+    });
+    return std::abs(point.predicted - chord) < 0.02 * chord;
+  }
+
+  void measure(SweepPoint& point, const Weights& named) const {
     if (!levels_) return;
     point.measured = or_infinite([&] {
       const Runs runs = stationary_runs(*levels_, resolve_weights(levels_->hierarchy(), named),
@@ -114,10 +129,52 @@ class Evaluator {
   }
 
  private:
+  static SearchOptions climbs_from(const std::vector<Peak>& peaks) {
+    SearchOptions search{.tolerance = 1e-4};
+    for (const Peak& peak : peaks) {
+      const auto is_known = [&](const Real3& seed) { return length(seed - peak.theta) < 1e-9; };
+      if (std::none_of(search.seeds.begin(), search.seeds.end(), is_known))
+        search.seeds.push_back(peak.theta);
+    }
+    return search;
+  }
+
   const SweepOptions& options_;
   CycleFactor factor_;
   std::optional<MeshLevels> levels_;
 };
+
+/// Points whose weights differ only in the last of their values. The first has a full search, and
+/// the others follow its peaks.
+void predict_strip(const Evaluator& evaluator, std::span<SweepPoint> points,
+                   const std::function<Weights(const SweepPoint&)>& weights_at,
+                   const std::function<void(SweepPoint&)>& finish) {
+  constexpr std::size_t most_steps = 5;  // between two points that are searched
+  constexpr double widest_gap = 0.11;    // and between their weights
+  std::vector<Peak> peaks;
+  evaluator.predict(points[0], weights_at(points[0]), peaks);
+  finish(points[0]);
+  for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = last) {
+    const auto gap = [&](std::size_t i) {
+      return points[i].values.back() - points[first].values.back();
+    };
+    last = std::min(first + most_steps, points.size() - 1);
+    while (last > first + 1 && gap(last) > widest_gap) --last;
+    std::vector<Peak> both = peaks;
+    evaluator.predict(points[last], weights_at(points[last]), peaks);
+    append(both, peaks);
+    for (std::size_t i = first + 1; i < last; ++i) {
+      const double chord =
+          std::lerp(points[first].predicted, points[last].predicted, gap(i) / gap(last));
+      if (!evaluator.predict_between(points[i], weights_at(points[i]), both, chord)) {
+        std::vector<Peak> own = both;
+        evaluator.predict(points[i], weights_at(points[i]), own);
+      }
+      finish(points[i]);
+    }
+    finish(points[last]);
+  }
+}
 
 }  // namespace
 
@@ -147,31 +204,37 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
   }
   const bool varies_model =
       std::any_of(axes.begin(), axes.end(), [](const Axis& axis) { return axis.is_constant; });
-  std::optional<Evaluator> shared;
-  if (!varies_model) shared.emplace(model, cycle, options);
-
-  // A strip of neighbours starts with a full search; the others follow its peaks.
-  const std::size_t strip = axes.size() == 2 ? axes[1].values.size() : 8;
+  const auto weights_at = [&](const SweepPoint& point) {
+    Weights named = base;
+    for (std::size_t a = 0; a < axes.size(); ++a) {
+      if (!axes[a].is_constant) named[axes[a].name] = point.values[a];
+    }
+    return named;
+  };
   std::mutex mutex;
   std::size_t done = 0;
-  parallel_for((points.size() + strip - 1) / strip, [&](std::size_t index) {
-    std::vector<Peak> peaks;
-    for (std::size_t i = index * strip; i < std::min((index + 1) * strip, points.size()); ++i) {
-      Model own = model;
-      Weights named = base;
-      for (std::size_t a = 0; a < axes.size(); ++a) {
-        if (axes[a].is_constant) own = own.with_constant(axes[a].name, points[i].values[a]);
-        if (!axes[a].is_constant) named[axes[a].name] = points[i].values[a];
-      }
-      if (varies_model) {
-        peaks.clear();
-        Evaluator(own, cycle, options).evaluate(points[i], named, peaks);
-      } else {
-        shared->evaluate(points[i], named, peaks);
-      }
+  const auto evaluate = [&](const Evaluator& evaluator, std::span<SweepPoint> strip) {
+    predict_strip(evaluator, strip, weights_at, [&](SweepPoint& point) {
+      evaluator.measure(point, weights_at(point));
       const std::lock_guard lock(mutex);
       if (options.progress) options.progress(fmt::format("point {} of {}", ++done, points.size()));
-    }
+    });
+  };
+  if (varies_model) {
+    parallel_for(points.size(), [&](std::size_t i) {
+      Model own = model;
+      for (std::size_t a = 0; a < axes.size(); ++a) {
+        if (axes[a].is_constant) own = own.with_constant(axes[a].name, points[i].values[a]);
+      }
+      evaluate(Evaluator(own, cycle, options), {&points[i], 1});
+    });
+    return points;
+  }
+  const Evaluator shared(model, cycle, options);
+  const std::size_t strip = axes.size() == 2 ? axes[1].values.size() : 8;
+  parallel_for((points.size() + strip - 1) / strip, [&](std::size_t index) {
+    const std::size_t first = index * strip;
+    evaluate(shared, std::span(points).subspan(first, std::min(strip, points.size() - first)));
   });
   return points;
 }
