@@ -64,14 +64,27 @@ class SymmetricFactors {
   }
 
   void solve_roughly(Eigen::VectorXd& x) const {
+    make_singles();
+    solve_with(single_values_.data(), single_diagonal_.data(), x);
+  }
+
+  void solve_batch(EigenBatch& x) const {
+    make_singles();
+    const int* places = order_.indices().data();
+    EigenBatch work(batch_size, x.cols());
+    for (Eigen::Index i = 0; i < x.cols(); ++i) work.col(places[i]) = x.col(i);
+    supernodes_.solve_batch(single_values_.data(), single_diagonal_.data(), work.data());
+    for (Eigen::Index i = 0; i < x.cols(); ++i) x.col(i) = work.col(places[i]);
+  }
+
+ private:
+  void make_singles() const {
     std::call_once(has_singles_, [&] {
       single_values_.assign(lower_.valuePtr(), lower_.valuePtr() + lower_.nonZeros());
       single_diagonal_.assign(inverse_diagonal_.begin(), inverse_diagonal_.end());
     });
-    solve_with(single_values_.data(), single_diagonal_.data(), x);
   }
 
- private:
   template <class Number>
   void solve_with(const Number* values, const Number* inverse_diagonal, Eigen::VectorXd& x) const {
     const int* places = order_.indices().data();
@@ -101,7 +114,8 @@ std::optional<Factorization> ldlt_factorization(const EigenSparse& matrix) {
   if (ldlt->info() != Eigen::Success) return {};
   const auto factors = std::make_shared<const SymmetricFactors>(std::move(ldlt), order);
   const auto solve = [factors](Eigen::VectorXd& x) { factors->solve(x); };
-  return Factorization{solve, solve, [factors](Eigen::VectorXd& x) { factors->solve_roughly(x); }};
+  return Factorization{solve, solve, [factors](Eigen::VectorXd& x) { factors->solve_roughly(x); },
+                       [factors](EigenBatch& x) { factors->solve_batch(x); }};
 }
 
 /// Whether the factors give back a random vector from its image.

@@ -5,16 +5,20 @@
 #include <functional>
 #include <optional>
 
+#include "support/precision.hpp"
+
 namespace lfakit::detail {
 
 using EigenSparse = Eigen::SparseMatrix<double>;
+using EigenBatch = Eigen::Matrix<float, batch_size, Eigen::Dynamic>;  ///< a row for each member
 
 /// Each solves in place. Safe to share among threads.
 struct Factorization {
   std::function<void(Eigen::VectorXd&)> solve;
   std::function<void(Eigen::VectorXd&)> solve_transposed;
   std::function<void(Eigen::VectorXd&)> solve_roughly =
-      solve;  ///< in single precision, if that is faster
+      solve;                                       ///< in single precision, if that is faster
+  std::function<void(EigenBatch&)> solve_batch{};  ///< if that is faster than one by one
 };
 
 bool is_symmetric(const EigenSparse& matrix);

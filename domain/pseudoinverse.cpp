@@ -26,6 +26,14 @@ void remove_parts(Eigen::VectorXd& x, const Columns& orthonormal) {
   for (const Eigen::VectorXd& column : orthonormal) x -= column.dot(x) * column;
 }
 
+void remove_parts(EigenBatch& x, const Columns& orthonormal) {
+  for (const Eigen::VectorXd& column : orthonormal) {
+    Eigen::Matrix<float, batch_size, 1> shares = Eigen::Matrix<float, batch_size, 1>::Zero();
+    for (Eigen::Index i = 0; i < x.cols(); ++i) shares += static_cast<float>(column[i]) * x.col(i);
+    for (Eigen::Index i = 0; i < x.cols(); ++i) x.col(i) -= static_cast<float>(column[i]) * shares;
+  }
+}
+
 Columns orthonormalized(Columns columns) {
   Columns basis;
   for (Eigen::VectorXd& column : columns) {
@@ -257,6 +265,28 @@ void Pseudoinverse::apply(std::span<double> x, Order order, Precision precision)
   (is_forward ? solve : pinned.solve_transposed)(work);
   remove_parts(work, is_forward ? right_null : left_null);
   for (Eigen::Index i = 0; i < work.size(); ++i) x[i] = after[field_of[i]] * work[i];
+}
+
+void Pseudoinverse::apply_to_batch(std::span<float> x) const {
+  if (x.empty()) return;
+  const auto& [units, field_of, right_null, left_null, pinned] = *factors_;
+  Eigen::Map<EigenBatch> members(x.data(), batch_size, std::ssize(field_of));
+  if (!pinned.solve_batch) {
+    for (int member = 0; member < batch_size; ++member) {
+      Eigen::RowVectorXd own = members.row(member).cast<double>();
+      apply({own.data(), field_of.size()});
+      members.row(member) = own.cast<float>();
+    }
+    return;
+  }
+  EigenBatch work(batch_size, members.cols());
+  for (Eigen::Index i = 0; i < work.cols(); ++i)
+    work.col(i) = static_cast<float>(units.equations[field_of[i]]) * members.col(i);
+  remove_parts(work, left_null);
+  pinned.solve_batch(work);
+  remove_parts(work, right_null);
+  for (Eigen::Index i = 0; i < work.cols(); ++i)
+    members.col(i) = static_cast<float>(units.unknowns[field_of[i]]) * work.col(i);
 }
 
 }  // namespace lfakit::detail

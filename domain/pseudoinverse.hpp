@@ -32,6 +32,8 @@ class Pseudoinverse {
   /// In place; backward applies the transpose.
   void apply(std::span<double> x, Order order = Order::forward,
              Precision precision = Precision::full) const;
+  /// Forward, for a batch (`support/precision.hpp`).
+  void apply_to_batch(std::span<float> x) const;
 
  private:
   struct Factors;

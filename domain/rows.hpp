@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 #include "domain/grid.hpp"
@@ -50,12 +51,19 @@ class Zoned {
   }
 
  private:
+  struct Hash {
+    std::size_t operator()(const Site& site) const noexcept {
+      std::size_t hash = site.point;
+      for (const int tile : site.tile) hash = 1'000'003 * hash + tile;
+      return hash;
+    }
+  };
   struct State {
     std::function<T(const Site&)> compute;
     int margin;
     Index3 period;
     std::array<std::vector<int>, 3> stand_in{};
-    std::map<Site, T> known{};
+    std::unordered_map<Site, T, Hash> known{};
   };
   std::shared_ptr<State> state_;
 };

@@ -13,6 +13,20 @@ double diagonal_of(const Rows& rows, const Site& site) {
   return 0;
 }
 
+/// Of the product a b.
+double diagonal_of(const Rows& a, const Rows& b, const Site& site) {
+  double sum = 0;
+  for (const Entry& out : *a.at(site)) {
+    const Site middle = a.column(site, out);
+    if (!b.out->is_free(middle)) continue;
+    for (const Entry& back : *b.at(middle)) {
+      if (back.column == site.point && out.offset + back.offset == Index3{})
+        sum += out.value * back.value;
+    }
+  }
+  return sum;
+}
+
 /// The rows and the columns of constraints, or of the other unknowns.
 Rows block_of(const Rows& op, bool row, bool column) {
   return filtered_rows(op, [=, &layout = op.out->layout()](const Entry& entry) {
@@ -70,15 +84,15 @@ SaddleRows::SaddleRows(const RelaxedRows& relaxed, const SaddleScheme& scheme)
                          return row;
                        });
   const Rows& whole = relaxed.whole;
-  const Rows schur = whole.out == &grid
-                         ? b_d_inverse_g
-                         : product_rows(product_rows(block_of(whole, true, false),
-                                                     velocity_inverse(scheme, {whole, whole})),
-                                        block_of(whole, false, true));
-  const auto diagonals = [&layout, schur, c = minus_c](const Site& site) {
+  const bool is_whole = whole.out == &grid;
+  const Rows left = is_whole ? b_d_inverse
+                             : product_rows(block_of(whole, true, false),
+                                            velocity_inverse(scheme, {whole, whole}));
+  const Rows right = is_whole ? g : block_of(whole, false, true);
+  const auto diagonals = [&layout, left, right, c = minus_c](const Site& site) {
     Stencil row;
     if (layout.is_constraint(site.point)) {
-      row = {{site.point, site.point, {}, diagonal_of(schur, site)},
+      row = {{site.point, site.point, {}, diagonal_of(left, right, site)},
              {site.point, site.point, {}, -diagonal_of(c, site)}};
     }
     return std::make_shared<const Stencil>(row);

@@ -35,8 +35,9 @@ template <class Number>
 StencilOf<Number> merged(StencilOf<Number> stencil) {
   constexpr double rounding = std::is_same_v<Number, double> ? 1e-14 : 1e-30;  // of a long sum
   const auto size = [](Number value) { return std::abs(static_cast<double>(value)); };
-  std::stable_sort(stencil.begin(), stencil.end(),
-                   [](const auto& a, const auto& b) { return place(a) < place(b); });
+  const auto precedes = [](const auto& a, const auto& b) { return place(a) < place(b); };
+  if (!std::is_sorted(stencil.begin(), stencil.end(), precedes))
+    std::stable_sort(stencil.begin(), stencil.end(), precedes);
   auto kept = stencil.begin();
   for (auto next = stencil.begin(); next != stencil.end();) {
     auto sum = *next;

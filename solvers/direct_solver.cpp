@@ -1,5 +1,6 @@
 #include "solvers/direct_solver.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "solvers/mesh/abandonable.hpp"
@@ -48,6 +49,15 @@ void DirectSolver::factorize(Rows rows, const Grid& whole, Unknowns unknowns) {
 }
 
 void DirectSolver::solve(const Vector& b, Vector& x) const {
+  if (x.precision() == Precision::batch) {
+    std::vector<float> work(batch_size * indices_.size());
+    for (std::size_t i = 0; i < indices_.size(); ++i)
+      std::copy_n(b.data<float>() + batch_size * indices_[i], batch_size, &work[batch_size * i]);
+    pseudoinverse_->apply_to_batch(work);
+    for (std::size_t i = 0; i < indices_.size(); ++i)
+      std::copy_n(&work[batch_size * i], batch_size, x.data<float>() + batch_size * indices_[i]);
+    return;
+  }
   std::vector<double> work(indices_.size());
   if (gathering_) {
     gathering_->fetch(b.data(), work.data());

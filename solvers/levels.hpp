@@ -63,7 +63,9 @@ class CycleRunner {
 
   [[nodiscard]] Precision precision() const { return zero_.precision(); }
   /// In that precision.
-  [[nodiscard]] Vector make_vector() const { return Vector(zero_.size(), precision()); }
+  [[nodiscard]] Vector make_vector() const {
+    return Vector(levels_->level(0).vector_size, precision());
+  }
 
   /// x = B b: one cycle from zero. In single precision, b should have a norm near 1.
   void apply(const Vector& b, Vector& x);

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 #include "model/units.hpp"
+#include "solvers/krylov/batch_decay.hpp"
 #include "solvers/single_precision.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
@@ -48,22 +49,45 @@ class RunTasks {
     const Vector x = random_start(levels_, options_.seed, 0);
     CycleRunner cycle(levels_, weights_);
     runs[0] = decay(cycle, x, stopping_of(options_, levels_, x));
-    add(decay, runs, 1, cheapest_precision(levels_, weights_, x, runs[0]));
+    const Precision precision = cheapest_precision(levels_, weights_, x, runs[0]);
+    if (precision == Precision::full || !suits_batches()) return add(decay, runs, 1, precision);
+    for (std::size_t first = 1; first < runs.size(); first += batch_size)
+      add([=, this, &runs] { run_batch(runs, first); });
   }
 
   void run() {
-    // On a large mesh the kernels use the threads, and one run at a time bounds the memory.
-    const bool is_large = levels_.level(0).vector_size > 500'000;
     Progress progress("runs: part", tasks_.size());
     const auto run_task = [&](std::size_t k) {
       tasks_[k]();
       progress.advance();
     };
-    for (std::size_t k = 0; is_large && k < tasks_.size(); ++k) run_task(k);
-    if (!is_large) parallel_for(tasks_.size(), run_task);
+    for (std::size_t k = 0; is_large() && k < tasks_.size(); ++k) run_task(k);
+    if (!is_large()) parallel_for(tasks_.size(), run_task);
   }
 
  private:
+  /// There the kernels use the threads, and one run at a time bounds the memory.
+  [[nodiscard]] bool is_large() const { return levels_.level(0).vector_size > 500'000; }
+
+  /// They must stay in the cache, unless the coarsest solve is much of the work.
+  [[nodiscard]] bool suits_batches() const {
+    const std::size_t size = levels_.level(0).vector_size;
+    const std::size_t coarsest = levels_.level(levels_.hierarchy().size() - 1).vector_size;
+    return size < 100'000 || (!is_large() && 10 * coarsest > size);
+  }
+
+  void run_batch(std::vector<History>& runs, std::size_t first) const {
+    std::vector<Vector> starts;
+    std::vector<Stopping> stoppings;
+    for (std::size_t run = first; run < std::min(first + batch_size, runs.size()); ++run) {
+      starts.push_back(random_start(levels_, options_.seed, run));
+      stoppings.push_back(stopping_of(options_, levels_, starts.back()));
+    }
+    CycleRunner cycle(levels_, weights_, Precision::batch);
+    for (History& history : batch_decay(cycle, starts, stoppings))
+      runs[first++] = std::move(history);
+  }
+
   const Levels& levels_;
   const CycleWeights& weights_;
   const MeasureOptions& options_;

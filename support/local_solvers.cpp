@@ -83,64 +83,6 @@ double scale_at(double x, const Interval& interval) {
   return std::clamp(std::abs(x), likely.high - likely.low, interval.high - interval.low);
 }
 
-double largest(const std::vector<Branch>& branches) {
-  double value = -INFINITY;
-  for (const Branch& branch : branches) value = std::max(value, branch.value);
-  return value;
-}
-
-Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)>& branches,
-                           const Box& box, const Point& start, double tolerance,
-                           int most_evaluations) {
-  const std::size_t n = box.size();
-  const int patience = 6 + static_cast<int>(n);
-  Point at = start;
-  std::vector<Branch> current = branches(at);
-  Candidate best{at, largest(current)};
-  double last_gain = best.value;
-  int evaluations = 1;
-  int stalled = 0;
-
-  Box with_t = box;
-  with_t.push_back({-HUGE_VAL, HUGE_VAL});
-  Run run(NLOPT_LD_SLSQP, with_t);
-  std::function constraints = [&](double* excess, const double* x, double* gradients) {
-    run.guarded(x, [&] {
-      if (Point next = run.inside(x, n); next != at) {
-        current = branches(at = std::move(next));
-        if (largest(current) < best.value) best = {at, largest(current)};
-        stalled = best.value < last_gain - tolerance ? 0 : stalled + 1;
-        if (stalled == 0) last_gain = best.value;
-        if (++evaluations >= most_evaluations || stalled >= patience) nlopt_force_stop(run.get());
-      }
-      for (std::size_t k = 0; k < current.size(); ++k) {
-        excess[k] = current[k].value - x[n];
-        if (gradients == nullptr) continue;
-        *std::copy_n(current[k].gradient.begin(), n, gradients + k * (n + 1)) = -1;
-      }
-    });
-  };
-  nlopt_set_min_objective(
-      run.get(),
-      [](unsigned size, const double* x, double* gradient, void*) {
-        if (gradient != nullptr) *std::fill_n(gradient, size - 1, 0.0) = 1;
-        return x[size - 1];
-      },
-      nullptr);
-  nlopt_add_inequality_mconstraint(
-      run.get(), current.size(),
-      [](unsigned, double* excess, unsigned, const double* x, double* gradients, void* data) {
-        (*static_cast<decltype(constraints)*>(data))(excess, x, gradients);
-      },
-      &constraints, nullptr);
-  nlopt_set_maxeval(run.get(), 3 * most_evaluations);
-  nlopt_set_xtol_abs1(run.get(), tolerance / 100);
-  Point first = start;
-  first.push_back(best.value);
-  run.optimize(first);
-  return best;
-}
-
 Candidate minimize(DirectSearch method, const std::function<double(const Point&)>& function,
                    const Box& box, const Point& start, double step, int most_evaluations) {
   constexpr std::array algorithms{NLOPT_LN_BOBYQA, NLOPT_LN_NELDERMEAD, NLOPT_GN_DIRECT};

@@ -26,20 +26,6 @@ struct Candidate {
   double value;
 };
 
-/// The value of one of several smooth functions, and its gradient.
-struct Branch {
-  double value;
-  Point gradient;
-};
-
-double largest(const std::vector<Branch>& branches);
-
-/// min_x max_k f_k(x), by SLSQP on: minimize t subject to f_k(x) <= t. The number of branches must
-/// not change. Ends when the best value stops falling by `tolerance`.
-Candidate minimize_largest(const std::function<std::vector<Branch>(const Point&)>& branches,
-                           const Box& box, const Point& start, double tolerance,
-                           int most_evaluations);
-
 enum class DirectSearch { bobyqa, nelder_mead, direct };
 
 /// Without derivatives; `step` is the first step, as a share of `scale_at`.

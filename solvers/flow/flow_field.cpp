@@ -24,32 +24,45 @@ void sample_flow(Flow& flow, const Grid& grid, const Real3& tile_size,
   for (const Index3& half : box(two)) vertices.push_back(box({}, half));
 
   std::vector<int> numbers(static_cast<std::size_t>(size[0]) * size[1] * size[2], -1);
-  const auto number_of = [&](const Index3& node) {
-    int& number = numbers[flat_index(node - origin, size)];
-    if (number >= 0) return number;
-    const Index3 cell = floor_div(node, two);
-    const int half = flat_index(node - cell * two, two);
-    flow.points.push_back(tile_size * (to_real(node) / per_tile));
-    Vector3& velocity = flow.velocity.emplace_back();
-    for (int field = 0; field < dimension; ++field)
-      velocity[field] = value(layout.site(kinds[half][field], cell));
-    double sum = 0;
-    for (const Index3& vertex : vertices[half])
-      sum += value(layout.site(cell_layout.size() - 1, cell + vertex));
-    flow.pressure.push_back(sum / static_cast<double>(vertices[half].size()));
-    return number = static_cast<int>(flow.points.size()) - 1;
-  };
-
+  std::vector<Index3> nodes;  // in the order in which the cells meet them
+  nodes.reserve(numbers.size());
+  flow.cells.reserve(volume(two) * numbers.size());
   constexpr std::array<Index3, 8> vtk_corners{
       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
-  const auto parts = box(per_tile);
+  std::vector<std::pair<Index3, int>>
+      corners;  // of the parts of a tile, and their steps in `numbers`
+  for (const Index3& part : box(per_tile)) {
+    for (int k = 0; k < volume(two); ++k)
+      corners.emplace_back(part + vtk_corners[k], flat_index(part + vtk_corners[k], size));
+  }
   for (const Index3& tile : box(first, last)) {
     if (!grid.has_tile(tile)) continue;
-    for (const Index3& part : parts) {
-      for (int k = 0; k < volume(two); ++k)
-        flow.cells.push_back(number_of(tile * per_tile + part + vtk_corners[k]));
+    int* own = &numbers[flat_index(tile * per_tile - origin, size)];
+    for (const auto& [corner, step] : corners) {
+      if (own[step] < 0) {
+        own[step] = static_cast<int>(nodes.size());
+        nodes.push_back(tile * per_tile + corner);
+      }
+      flow.cells.push_back(own[step]);
     }
   }
+
+  flow.points.resize(nodes.size());
+  flow.velocity.resize(nodes.size());
+  flow.pressure.resize(nodes.size());
+  parallel_ranges(nodes.size(), 50 * nodes.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Index3 cell = floor_div(nodes[i], two);
+      const int half = flat_index(nodes[i] - cell * two, two);
+      flow.points[i] = tile_size * (to_real(nodes[i]) / per_tile);
+      for (int field = 0; field < dimension; ++field)
+        flow.velocity[i][field] = value(layout.site(kinds[half][field], cell));
+      double sum = 0;
+      for (const Index3& vertex : vertices[half])
+        sum += value(layout.site(cell_layout.size() - 1, cell + vertex));
+      flow.pressure[i] = sum / static_cast<double>(vertices[half].size());
+    }
+  });
 }
 
 }  // namespace lfakit::detail

@@ -15,14 +15,6 @@ double finite(double norm) {
   return norm;
 }
 
-/// Records a residual of a stationary iteration, and says whether it is the last.
-bool ends(History& history, double norm, const Stopping& stopping) {
-  history.residuals.push_back(finite(norm));
-  history.converged = norm < stopping.target(history.residuals.front());
-  return history.converged || history.iterations() == stopping.most_iterations ||
-         norm > hopeless_growth * history.residuals.front();
-}
-
 /// min |beta e_1 - H y|, kept triangular by Givens rotations as columns arrive.
 class LeastSquares {
  public:
@@ -64,6 +56,13 @@ class LeastSquares {
 
 }  // namespace
 
+bool History::ends_with(double norm, const Stopping& stopping) {
+  residuals.push_back(finite(norm));
+  converged = norm < stopping.target(residuals.front());
+  return converged || iterations() == stopping.most_iterations ||
+         norm > hopeless_growth * residuals.front();
+}
+
 void check_tolerances(double tolerance, std::optional<double> relative) {
   const auto check = [](const char* flag, double value) {
     if (!(value >= 1e-100 && value < 1))
@@ -90,7 +89,7 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
     throw_if_stopped();
     x.project_out(levels.null_space());  // or its rounding would be a floor under the residual
     levels.op().residual(b, x, r);
-    if (ends(history, r.norm(), stopping)) return history;
+    if (history.ends_with(r.norm(), stopping)) return history;
     progress.advance();
     cycle.apply(r, correction);
     x.add(1, correction);
@@ -111,7 +110,7 @@ History decay(CycleRunner& cycle, const Vector& start, const Stopping& stopping)
       scale *= size;
     }
     x.project_out(cycle.levels().null_space());
-    if (ends(history, scale * cycle.begin_cycle(x).norm(), stopping)) return history;
+    if (history.ends_with(scale * cycle.begin_cycle(x).norm(), stopping)) return history;
     progress.advance();
     cycle.finish_cycle(x);
   }

@@ -36,6 +36,8 @@ struct History {
   bool converged = false;
 
   [[nodiscard]] int iterations() const { return static_cast<int>(residuals.size()) - 1; }
+  /// Records a residual of a stationary iteration, and says whether it is the last.
+  bool ends_with(double norm, const Stopping& stopping);
 };
 
 /// A warning if a solve met its tolerance without solving anything.

@@ -2,8 +2,10 @@
 // bundle; from memory it moves 8 bytes of `in`, 8 of `base` and 8 of `out` per row.
 #include "solvers/mesh/line_kernel.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "support/precision.hpp"
 #include "support/simd.hpp"
 
 namespace lfakit::detail {
@@ -145,74 +147,155 @@ struct AlongLine {
   }
 };
 
-/// For the tiles beside a boundary, and for transfers with other ratios.
+/// For the tiles beside a boundary, and for transfers with other ratios. Four tiles with the same
+/// bundle, from one line or from several, share its loads.
 template <class Number>
 struct TileByTile {
-  LFAKIT_INLINE static void finish(const LineUpdate<Number>& u, std::ptrdiff_t out, Number sum) {
-    u.out[out] = u.base == nullptr ? u.scale * sum : u.keep * u.base[out] + u.scale * sum;
+  static constexpr int group = 4;
+
+  const Bundle& bundle;
+  const Number* ins[group]{};
+  std::ptrdiff_t outs[group]{};
+  int count = 0;
+
+  LFAKIT_INLINE void take(const LineUpdate<Number>& u, const Number* in, std::ptrdiff_t out) {
+    if (count == group) flush(u);
+    for (int j = count++; j < group; ++j) ins[j] = in;  // a short group repeats its last
+    outs[count - 1] = out;
   }
 
   /// `Sum` is a number for one row, or a register with a lane for each row of a bundle.
   template <class Sum>
-  LFAKIT_INLINE static void sum_up(Sum& sum, const Bundle& bundle, const Number* in) {
-    const std::ptrdiff_t* offsets = bundle.offsets.data();
+  LFAKIT_INLINE void sum_up(Sum (&sums)[group]) const {
+    const std::ptrdiff_t* offset = bundle.offsets.data();
+    const std::ptrdiff_t* const end = offset + bundle.offsets.size();
     const Number* values = bundle.template values_in<Number>();
-    const std::size_t size = bundle.offsets.size();
-    constexpr std::size_t width = std::is_same_v<Sum, Number> ? 1 : Bundle::most_rows;
-    Sum sums[4] = {};
-    Sum value;
-    std::size_t k = 0;
-    for (; k + 4 <= size; k += 4) {
+    const auto add_next = [&](Sum(&to)[group]) __attribute__((always_inline)) {
+      Sum value;
+      load(value, values);
 #pragma GCC unroll 4
-      for (std::size_t j = 0; j < 4; ++j) {
-        load(value, values + (k + j) * width);
-        sums[j] += value * in[offsets[k + j]];
-      }
+      for (int j = 0; j < group; ++j) to[j] += value * ins[j][*offset];
+      values += sizeof(Sum) / sizeof(Number);
+      ++offset;
+    };
+    Sum others[group] = {};
+    if ((end - offset) % 2 != 0) add_next(sums);
+    while (offset != end) {
+      add_next(others);
+      add_next(sums);
     }
-    for (; k < size; ++k) {
-      load(value, values + k * width);
-      sums[0] += value * in[offsets[k]];
-    }
-    sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+#pragma GCC unroll 4
+    for (int j = 0; j < group; ++j) sums[j] += others[j];
   }
 
-  LFAKIT_INLINE static void run(const LineUpdate<Number>& u, const RunStart<Number>& start,
-                                int tiles) {
-    const Bundle& bundle = start.bundle;
-    for (std::ptrdiff_t i = 0; i < tiles; ++i) {
-      const std::ptrdiff_t out = start.out + i * u.out_step;
-      if (bundle.rows == 1) {
-        Number sum = 0;
-        sum_up(sum, bundle, start.in + i * u.in_step);
-        finish(u, out, sum);
-        continue;
-      }
-      PackWith<Number, Bundle::most_rows> sums;
-      sum_up(sums, bundle, start.in + i * u.in_step);
+  LFAKIT_INLINE static void finish(const LineUpdate<Number>& u, std::ptrdiff_t out, Number sum) {
+    u.out[out] = u.base == nullptr ? u.scale * sum : u.keep * u.base[out] + u.scale * sum;
+  }
+
+  LFAKIT_INLINE void flush(const LineUpdate<Number>& u) {
+    if (bundle.rows == 1) {
+      Number sums[group] = {};
+      sum_up(sums);
 #pragma GCC unroll 4
-      for (int row = 0; row < Bundle::most_rows; ++row) {
-        if (row < bundle.rows) finish(u, out + bundle.out[row], sums[row]);
+      for (int j = 0; j < group; ++j) {
+        if (j < count) finish(u, outs[j], sums[j]);
+      }
+    } else {
+      PackWith<Number, Bundle::most_rows> sums[group] = {};
+      sum_up(sums);
+      Number each[group][Bundle::most_rows];
+      std::memcpy(each, sums, sizeof(each));
+      for (int row = 0; row < bundle.rows; ++row) {
+        for (int j = 0; j < count; ++j) finish(u, outs[j] + bundle.out[row], each[j][row]);
       }
     }
+    count = 0;
   }
 };
 
 template <int InStep, bool has_unit_out_step>
 struct Lines {
+  template <class Pack, class Number>
+  LFAKIT_INLINE static bool is_short(const LineUpdate<Number>& u, const TileRun& run) {
+    return run.count < lanes<Pack> || u.in_step != InStep;
+  }
+
+  /// Of a few lines, which are still in the cache.
+  template <class Pack, class Number>
+  LFAKIT_INLINE static void short_runs(const LineUpdate<Number>& u,
+                                       std::span<const MeshLine> lines) {
+    for (auto first = lines.begin(); first != lines.end(); ++first) {
+      const auto is_alike = [&](const MeshLine& line) { return line.pattern == first->pattern; };
+      if (std::any_of(lines.begin(), first, is_alike)) continue;
+      for (const TileRun& run : u.patterns[first->pattern]) {
+        if (!is_short<Pack>(u, run)) continue;
+        TileByTile<Number> tiles{u.bundles[run.index]};
+        for (auto line = first; line != lines.end(); ++line) {
+          for (std::ptrdiff_t i = 0; is_alike(*line) && i < run.count; ++i)
+            tiles.take(u, u.in + line->in + run.in + i * u.in_step,
+                       line->out + run.out + i * u.out_step);
+        }
+        tiles.flush(u);
+      }
+    }
+  }
+
   template <class Doubles, class Number>
   LFAKIT_INLINE static void run(LineUpdate<Number> u, std::span<const MeshLine> lines) {
     using Pack = PackOf<Number, Doubles>;
     if (has_unit_out_step) u.out_step = 1;
+    constexpr std::size_t few = 8;
+    for (std::size_t first = 0; first < lines.size(); first += few) {
+      const auto own = lines.subspan(first, std::min(few, lines.size() - first));
+      for (const MeshLine& line : own) {
+        for (const TileRun& run : u.patterns[line.pattern]) {
+          if (is_short<Pack>(u, run)) continue;
+          const RunStart<Number> start{u.bundles[run.index], u.in + line.in + run.in,
+                                       line.out + run.out};
+          if (start.bundle.rows == 1) {
+            AlongLine<Number, Pack, 1, InStep>::run(u, start, run.count);
+          } else {
+            AlongLine<Number, Pack, Bundle::most_rows, InStep>::run(u, start, run.count);
+          }
+        }
+      }
+      short_runs<Pack>(u, own);
+    }
+  }
+};
+
+/// A register holds one entry of a batch.
+struct BatchTransfer {
+  using Batch = PackWith<float, batch_size>;
+
+  template <int Rows>
+  LFAKIT_INLINE static void tile(const LineUpdate<float>& u, const RunStart<float>& start) {
+    const float* values = start.bundle.single_values.data();
+    Batch sums[Rows] = {};
+    for (const std::ptrdiff_t offset : start.bundle.offsets) {
+      Batch x;
+      load(x, start.in + offset);
+#pragma GCC unroll 4
+      for (int row = 0; row < Rows; ++row) sums[row] += *values++ * x;
+    }
+#pragma GCC unroll 4
+    for (int row = 0; row < Rows; ++row) {
+      if (row >= start.bundle.rows) continue;
+      const std::ptrdiff_t out = start.out + start.bundle.out[row];
+      Batch old{};
+      if (u.base != nullptr) load(old, u.base + out);
+      store(u.out + out, u.keep * old + u.scale * sums[row]);
+    }
+  }
+
+  template <class Doubles>
+  LFAKIT_INLINE static void run(LineUpdate<float> u, std::span<const MeshLine> lines) {
     for (const MeshLine& line : lines) {
       for (const TileRun& run : u.patterns[line.pattern]) {
-        const RunStart<Number> start{u.bundles[run.index], u.in + line.in + run.in,
-                                     line.out + run.out};
-        if (run.count < lanes<Pack> || u.in_step != InStep) {
-          TileByTile<Number>::run(u, start, run.count);
-        } else if (start.bundle.rows == 1) {
-          AlongLine<Number, Pack, 1, InStep>::run(u, start, run.count);
-        } else {
-          AlongLine<Number, Pack, Bundle::most_rows, InStep>::run(u, start, run.count);
+        for (std::ptrdiff_t i = 0; i < run.count; i += batch_size) {
+          const RunStart<float> start{u.bundles[run.index], u.in + line.in + run.in + i * u.in_step,
+                                      line.out + run.out + i * u.out_step};
+          start.bundle.rows == 1 ? tile<1>(u, start) : tile<Bundle::most_rows>(u, start);
         }
       }
     }
@@ -220,6 +303,11 @@ struct Lines {
 };
 
 }  // namespace
+
+void update_batch_lines(const LineUpdate<float>& update, std::span<const MeshLine> lines) {
+  if (update.in_step == 1 && update.out_step == 1) return update_lines(update, lines);
+  dispatch<BatchTransfer>(update, lines);
+}
 
 template <class Number>
 void update_lines(const LineUpdate<Number>& update, std::span<const MeshLine> lines) {

@@ -37,4 +37,7 @@ struct LineUpdate {
 template <class Number>
 void update_lines(const LineUpdate<Number>& update, std::span<const MeshLine> lines);
 
+/// On a batch, where all places, offsets and counts are `batch_size` times those of one vector.
+void update_batch_lines(const LineUpdate<float>& update, std::span<const MeshLine> lines);
+
 }  // namespace lfakit::detail

@@ -78,14 +78,14 @@ class Operator::Compiler {
     throw_if_stopped();
     const Stencil& entries = *rows_.at(site);
     if (entries.empty()) return -1;
-    std::vector<std::ptrdiff_t> offsets;
-    offsets.reserve(entries.size());
+    probe_.first = &entries;
+    std::vector<std::ptrdiff_t>& offsets = probe_.second;
+    offsets.clear();
     const Index3 base = rows_.base(site.tile);
     const std::ptrdiff_t from = origin(site);
     for (const Entry& entry : entries)
       offsets.push_back(rows_.in->index({entry.column, base + entry.offset}) - from);
-    const auto [known, is_new] =
-        indices_.try_emplace({&entries, std::move(offsets)}, distinct_.size());
+    const auto [known, is_new] = indices_.try_emplace(probe_, distinct_.size());
     if (is_new) {
       auto& row = distinct_.emplace_back(Row{site.point, known->first.second, {}});
       for (const Entry& entry : entries) {
@@ -168,8 +168,9 @@ class Operator::Compiler {
   std::vector<bool> read_points_;
   TileBox read_offsets_;
   std::array<std::vector<Grid::Zone>, 3> zones_;
-  std::vector<std::vector<int>> groups_;  // of a few points of one field
-  std::map<std::pair<const Stencil*, std::vector<std::ptrdiff_t>>, int> indices_;
+  std::vector<std::vector<int>> groups_;                          // of a few points of one field
+  std::pair<const Stencil*, std::vector<std::ptrdiff_t>> probe_;  // kept for its memory
+  std::map<decltype(probe_), int> indices_;
   std::map<Members, int> bundles_;
   std::map<std::vector<int>, bool> sharing_;
   Plan plan_;
@@ -216,6 +217,7 @@ Operator::Operator(const Rows& rows) : out_step_(rows.refinement[0]), in_step_(r
 
 void Operator::make_bundles() {
   bundles_.clear();
+  batch_plan_ = std::make_shared<BatchPlan>();
   for (const auto& [indices, outs] : plan_->members) {
     std::array<const Row*, Bundle::most_rows> own{};
     for (std::size_t k = 0; k < indices.size(); ++k) own[k] = &rows_[indices[k]];
@@ -223,25 +225,54 @@ void Operator::make_bundles() {
   }
 }
 
+const Operator::BatchPlan& Operator::batch_plan() const {
+  BatchPlan& own = *batch_plan_;
+  std::call_once(own.is_made, [&] {
+    for (const MeshLine& line : plan_->lines)
+      own.lines.push_back({batch_size * line.out, batch_size * line.in, line.pattern});
+    for (const auto& pattern : plan_->bundle_runs) {
+      auto& runs = own.runs.emplace_back();
+      for (const TileRun& run : pattern)
+        runs.push_back(
+            {batch_size * run.out, batch_size * run.in, batch_size * run.count, run.index});
+    }
+    own.bundles = bundles_;
+    for (Bundle& bundle : own.bundles) {
+      for (std::ptrdiff_t& out : bundle.out) out *= batch_size;
+      for (std::ptrdiff_t& offset : bundle.offsets) offset *= batch_size;
+    }
+  });
+  return own;
+}
+
 void Operator::update(const Vector& in, Vector& out, double scale, const Vector* base,
                       double keep) const {
   refresh_halo(in);
-  out.with_entries([&]<class Number>(Number* entries) {
-    const LineUpdate<Number> lines{bundles_.data(),
-                                   plan_->bundle_runs.data(),
-                                   in.data<Number>(),
-                                   entries,
-                                   base != nullptr ? base->data<Number>() : nullptr,
-                                   static_cast<Number>(keep),
-                                   static_cast<Number>(scale),
-                                   in_step_,
-                                   out_step_,
-                                   plan_->out_ahead,
-                                   plan_->in_ahead};
+  const auto run = [&]<class Number>(Number* entries, const auto& kernel, const auto& lines,
+                                     const auto& runs, const auto& bundles, int ahead) {
+    const LineUpdate<Number> update{bundles.data(),
+                                    runs.data(),
+                                    in.data<Number>(),
+                                    entries,
+                                    base != nullptr ? base->data<Number>() : nullptr,
+                                    static_cast<Number>(keep),
+                                    static_cast<Number>(scale),
+                                    in_step_,
+                                    out_step_,
+                                    ahead * plan_->out_ahead,
+                                    ahead * plan_->in_ahead};
     const auto& parts = plan_->parts;
     parallel_ranges(parts.size() - 1, plan_->work, [&](std::size_t begin, std::size_t end) {
-      update_lines(lines, {plan_->lines.data() + parts[begin], plan_->lines.data() + parts[end]});
+      kernel(update, {lines.data() + parts[begin], lines.data() + parts[end]});
     });
+  };
+  if (out.precision() == Precision::batch) {
+    const BatchPlan& batch = batch_plan();
+    return run(out.data<float>(), update_batch_lines, batch.lines, batch.runs, batch.bundles,
+               batch_size);
+  }
+  out.with_entries([&]<class Number>(Number* entries) {
+    run(entries, update_lines<Number>, plan_->lines, plan_->bundle_runs, bundles_, 1);
   });
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -55,12 +56,21 @@ class Operator final : public LinearOperator {
     std::size_t work = 0;
     std::ptrdiff_t out_ahead = 0, in_ahead = 0;  // as in LineUpdate
   };
+  /// The same work on a batch.
+  struct BatchPlan {
+    std::once_flag is_made;
+    std::vector<MeshLine> lines;
+    std::vector<std::vector<TileRun>> runs;
+    std::vector<Bundle> bundles;
+  };
   class Compiler;
+  [[nodiscard]] const BatchPlan& batch_plan() const;
   void make_bundles();
 
   std::vector<Row> rows_;
   std::vector<Bundle> bundles_;
   std::shared_ptr<const Plan> plan_;
+  std::shared_ptr<BatchPlan> batch_plan_;
   std::shared_ptr<const Halo> halo_;
   int out_step_ = 1;
   int in_step_ = 1;

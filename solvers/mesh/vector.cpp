@@ -36,9 +36,10 @@ auto with_entries_of(const Vector& x, Target& y, const Visit& visit) {
 
 }  // namespace
 
-Vector::Vector(std::size_t size, Precision precision) : size_(size), precision_(precision) {
+Vector::Vector(std::size_t size, Precision precision)
+    : size_(precision == Precision::batch ? batch_size * size : size), precision_(precision) {
   constexpr std::size_t huge_page = std::size_t{1} << 21U;
-  const std::size_t bytes = size * (precision == Precision::full ? sizeof(double) : sizeof(float));
+  const std::size_t bytes = size_ * (precision == Precision::full ? sizeof(double) : sizeof(float));
   const std::size_t alignment = bytes >= huge_page / 2 ? huge_page : 64;
   const std::size_t padded = (bytes + alignment - 1) / alignment * alignment;
   std::size_t space = padded + alignment;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/precision.hpp"
 #include "support/simd.hpp"
 
 namespace lfakit::detail {
@@ -111,6 +112,47 @@ struct Supernodes::Kernel {
   }
 };
 
+/// An entry fills a register by itself, so it goes column by column.
+struct Supernodes::BatchKernel {
+  template <class Doubles>
+  LFAKIT_INLINE static void run(const Supernodes* own, const float* values,
+                                const float* inverse_diagonal, float* x) {
+    using Batch = PackWith<float, batch_size>;
+    const int* starts = own->column_starts_.data();
+    const int* rows = own->rows_.data();
+    const int size = own->first_columns_.back();
+    const auto at = [x](std::ptrdiff_t row) { return x + batch_size * row; };
+    Batch known;
+    Batch entry;
+    for (int column = 0; column < size; ++column) {
+      load(known, at(column));
+#pragma GCC unroll 4
+      for (int k = starts[column], end = starts[column + 1]; k < end; ++k) {
+        load(entry, at(rows[k]));
+        store(at(rows[k]), entry - values[k] * known);
+      }
+    }
+    for (int column = size - 1; column >= 0; --column) {
+      Batch sums[4] = {};
+      int k = starts[column + 1];
+      for (; k - 4 >= starts[column]; k -= 4) {
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; ++j) {
+          load(entry, at(rows[k - 1 - j]));
+          sums[j] += values[k - 1 - j] * entry;
+        }
+      }
+      while (k-- > starts[column]) {
+        load(entry, at(rows[k]));
+        sums[0] += values[k] * entry;
+      }
+      load(known, at(column));
+      store(at(column),
+            inverse_diagonal[column] * known - ((sums[0] + sums[1]) + (sums[2] + sums[3])));
+    }
+  }
+};
+
 Supernodes::Supernodes(std::span<const int> column_starts, std::span<const int> rows)
     : column_starts_(column_starts), rows_(rows) {
   const int size = static_cast<int>(column_starts.size()) - 1;
@@ -129,6 +171,10 @@ template <class Number>
 void Supernodes::solve(const Number* values, const Number* inverse_diagonal, Number* x) const {
   std::vector<Number> work(tallest_);
   dispatch<Kernel>(this, values, inverse_diagonal, x, work.data());
+}
+
+void Supernodes::solve_batch(const float* values, const float* inverse_diagonal, float* x) const {
+  dispatch<BatchKernel>(this, values, inverse_diagonal, x);
 }
 
 template void Supernodes::solve(const double*, const double*, double*) const;

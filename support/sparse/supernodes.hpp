@@ -16,8 +16,12 @@ class Supernodes {
   template <class Number>
   void solve(const Number* values, const Number* inverse_diagonal, Number* x) const;
 
+  /// The same for a batch (`support/precision.hpp`).
+  void solve_batch(const float* values, const float* inverse_diagonal, float* x) const;
+
  private:
   struct Kernel;
+  struct BatchKernel;
   std::span<const int> column_starts_, rows_;
   std::vector<int> first_columns_;
   int tallest_ = 0;
