@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "optimize/minimax/trust_region.hpp"
 #include "optimize/weight_space.hpp"
 
 namespace lfakit::detail {

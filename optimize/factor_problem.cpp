@@ -117,7 +117,8 @@ std::vector<Peak> FactorProblem::peaks(const CycleWeights& weights, Effort effor
   for (const Scenario& hint : hints) seeds.push_back(theta_of(hint, part));
   if (effort == Effort::full) return factor_.supremum(weights, seeds, quantity).peaks;
   if (effort == Effort::rough) return factor_.quick_peaks(weights, {.tolerance = 0}, quantity);
-  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4}, quantity);
+  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4, .is_hasty = true},
+                             quantity);
 }
 
 std::vector<BadCase> FactorProblem::worst(const Point& x, Effort effort,

@@ -15,6 +15,7 @@ using Effort = MinimaxProblem::Effort;
 
 struct Stage {
   Effort effort;
+  std::size_t entrants;
   double tolerance;
   int rounds;
   int evaluations;  // in a round
@@ -26,32 +27,41 @@ class Descent {
  public:
   explicit Descent(Point start) : best{std::move(start), INFINITY} {}
 
-  void advance(const MinimaxProblem& problem, const Box& box, const Stage& stage) {
+  void begin(const MinimaxProblem& problem, const Stage& stage) {
     const auto bad_cases = problem.worst(best.x, stage.effort, scenarios());
     best.value = bad_cases.front().value;
+    effort = stage.effort;
     admit(problem, bad_cases, -INFINITY);
-    Random random(active_.size());
-    int idle = 0;  // rounds that promised no gain, since the last that made one
-    bool is_stuck = false;
-    for (int round = 0; round < stage.rounds && idle <= stage.retries; ++round) {
-      // SLSQP can wander off, so each round starts from the best verified point. It also stalls
-      // at cusps, where two branches merge, so a retry starts a little way off.
-      Point start = best.x;
-      for (std::size_t i = 0; is_stuck && i < start.size(); ++i) {
-        const double step = 0.005 * scale_at(start[i], box[i]) * random.uniform(-1, 1);
-        start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
-      }
-      const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
-                                               start, stage.tolerance, stage.evaluations);
-      is_stuck = trial.value > best.value - stage.tolerance;
-      if (is_stuck) ++idle;
-      if (trial.value > best.value - stage.tolerance / 10) continue;
-      const auto found = verify(problem, trial.x, stage.effort);
-      if (found.front().value <= best.value - stage.tolerance) idle = 0;
-      if (found.front().value < best.value) best = {trial.x, found.front().value};
-      retire(trial.x, box.size() + 2);
-      admit(problem, found, trial.value + stage.tolerance / 10);
+    random_ = Random(active_.size());
+    rounds_ = idle_ = 0;
+    is_stuck_ = false;
+  }
+
+  [[nodiscard]] bool has_ended(const Stage& stage) const {
+    return rounds_ >= stage.rounds || idle_ > stage.retries;
+  }
+  /// Its last round promised no gain.
+  [[nodiscard]] bool is_stuck() const { return is_stuck_; }
+
+  /// One round: minimizes over the scenarios that it has, and looks for worse ones there.
+  void advance(const MinimaxProblem& problem, const Box& box, const Stage& stage) {
+    // A descent can stall at a cusp, where two branches merge, so a retry starts a little way off.
+    Point start = best.x;
+    for (std::size_t i = 0; is_stuck_ && i < start.size(); ++i) {
+      const double step = 0.005 * scale_at(start[i], box[i]) * random_.uniform(-1, 1);
+      start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
     }
+    const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
+                                             start, stage.tolerance / 5, stage.evaluations);
+    ++rounds_;
+    is_stuck_ = trial.value > best.value - stage.tolerance;
+    if (is_stuck_) ++idle_;
+    if (trial.value > best.value - stage.tolerance / 10) return;
+    const auto found = verify(problem, trial.x);
+    if (found.front().value <= best.value - stage.tolerance) idle_ = 0;
+    if (found.front().value < best.value) best = {trial.x, found.front().value};
+    retire(trial.x, box.size() + 2);
+    admit(problem, found, trial.value + stage.tolerance / 10);
   }
 
   [[nodiscard]] std::vector<Scenario> scenarios() const {
@@ -62,6 +72,7 @@ class Descent {
   }
 
   Candidate best;
+  Effort effort = Effort::rough;  // behind its value
 
  private:
   struct Active {
@@ -70,17 +81,14 @@ class Descent {
     double value = 0;
   };
 
-  [[nodiscard]] std::vector<Branch> branches(const Point& x) const {
+  [[nodiscard]] std::vector<std::vector<Branch>> branches(const Point& x) const {
     std::vector<std::vector<Branch>> parts(active_.size());
     parallel_for(parts.size(), [&](std::size_t i) { parts[i] = active_[i].branches(x); });
-    std::vector<Branch> all;
-    for (auto& part : parts) std::move(part.begin(), part.end(), std::back_inserter(all));
-    return all;
+    return parts;
   }
 
   /// A point that a quick search already shows to be no better needs no full one.
-  [[nodiscard]] std::vector<BadCase> verify(const MinimaxProblem& problem, const Point& x,
-                                            Effort effort) const {
+  [[nodiscard]] std::vector<BadCase> verify(const MinimaxProblem& problem, const Point& x) const {
     auto found = problem.worst(x, std::min(effort, Effort::quick), scenarios());
     if (effort != Effort::full || found.front().value >= best.value) return found;
     return problem.worst(x, effort, scenarios());
@@ -105,6 +113,10 @@ class Descent {
   }
 
   std::vector<Active> active_;
+  Random random_{0};
+  int rounds_ = 0;
+  int idle_ = 0;  // rounds that promised no gain, since the last that made one
+  bool is_stuck_ = false;
 };
 
 /// A Latin hypercube: each start has a slice of every interval to itself.
@@ -142,7 +154,8 @@ std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) 
   return starts;
 }
 
-/// Sorts, and drops each descent that has come within `distance` of a better one.
+/// Sorts, and drops each descent that has come within `distance` of a better one. A value from less
+/// effort may be too low, so it does not count.
 void keep_distinct(std::vector<Descent>& descents, const Box& box, double distance,
                    std::size_t most) {
   std::stable_sort(descents.begin(), descents.end(),
@@ -155,12 +168,40 @@ void keep_distinct(std::vector<Descent>& descents, const Box& box, double distan
             distance * scale_at(other.best.x[i], box[i]))
           return false;
       }
-      return true;
+      return other.effort >= descent.effort;
     };
     if (kept.size() < most && std::none_of(kept.begin(), kept.end(), near))
       kept.push_back(std::move(descent));
   }
   descents = std::move(kept);
+}
+
+/// Those that enter take their rounds in step, so that any that meet go on as one.
+void race(std::vector<Descent>& descents, const MinimaxProblem& problem, const Box& box,
+          const Stage& stage, const std::function<void(const Descent&)>& report) {
+  const auto each = [&](const auto& takes_part, const auto& work) {
+    std::vector<Descent*> own;
+    for (Descent& descent : descents) {
+      if (takes_part(descent)) own.push_back(&descent);
+    }
+    parallel_for(own.size(), [&](std::size_t i) {
+      work(*own[i]);
+      if (own[i]->has_ended(stage)) report(*own[i]);
+    });
+    return !own.empty();
+  };
+  std::size_t entered = 0;
+  const auto enters = [&](const Descent& own) {
+    const double behind = own.best.value - descents.front().best.value;
+    const bool is_beaten = stage.effort == Effort::full && behind > (own.is_stuck() ? 0.1 : 0.15);
+    return !is_beaten && entered++ < stage.entrants;
+  };
+  const auto runs = [&](const Descent& own) {
+    return own.effort == stage.effort && !own.has_ended(stage);
+  };
+  each(enters, [&](Descent& own) { own.begin(problem, stage); });
+  while (each(runs, [&](Descent& own) { own.advance(problem, box, stage); }))
+    keep_distinct(descents, box, 0.02, descents.size());
 }
 
 }  // namespace
@@ -174,32 +215,32 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   // Many rough descents, of which ever fewer go on to ever finer ones.
   const double tolerance = options.tolerance;
   const MinimaxOptions::Finish& finish = options.finish;
-  const std::array<Stage, 3> stages{{{Effort::rough, 100 * tolerance, 3, 15, 0},
-                                     {Effort::quick, 10 * tolerance, 6, 30, 0},
-                                     {Effort::full, tolerance, finish.rounds, 40, finish.retries}}};
-  const std::array<std::size_t, 3> entrants{
-      descents.size(), std::max(finish.descents, descents.size() / 5), finish.descents};
-  const int total = static_cast<int>(entrants[0] + entrants[1] + entrants[2]);
+  const std::size_t listed = std::max(finish.descents, descents.size() / 8);
+  const std::array<Stage, 3> stages{
+      {{Effort::rough, descents.size(), 100 * tolerance, 3, 10, 0},
+       {Effort::quick, listed, 10 * tolerance, 8, 15, 0},
+       {Effort::full, finish.descents, tolerance, finish.rounds, 40, finish.retries}}};
+  const int total = static_cast<int>(descents.size() + listed + finish.descents);
   constexpr double same_optimum = 0.03;
   MinimaxResult result;
   std::mutex mutex;
   int done = 0;
   double lowest = INFINITY;
   try {
-    for (std::size_t stage = 0; stage < stages.size(); ++stage) {
-      if (stage > 0) keep_distinct(descents, box, 0.01, entrants[1]);
-      parallel_for(std::min(descents.size(), entrants[stage]), [&](std::size_t i) {
-        descents[i].advance(problem, box, stages[stage]);
+    for (const Stage& stage : stages) {
+      const int after = done + static_cast<int>(stage.entrants);  // some merge, or do not enter
+      race(descents, problem, box, stage, [&](const Descent& descent) {
         const std::lock_guard lock(mutex);
-        lowest = std::min(lowest, descents[i].best.value);
+        lowest = std::min(lowest, descent.best.value);
         if (options.progress) options.progress(++done, total, lowest);
       });
+      keep_distinct(descents, box, 0.01, listed);
+      done = after;
     }
-    keep_distinct(descents, box, same_optimum, entrants[1]);
-    for (Descent& descent : descents) {
-      descent.best.value =
-          problem.worst(descent.best.x, Effort::full, descent.scenarios()).front().value;
-    }
+    keep_distinct(descents, box, same_optimum, listed);
+    parallel_for(descents.size(), [&](std::size_t i) {
+      if (descents[i].effort != Effort::full) descents[i].begin(problem, stages.back());
+    });
   } catch (const Stopped&) {
     result.interrupted = true;
   }

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "support/local_solvers.hpp"
+#include "optimize/minimax/trust_region.hpp"
 
 namespace lfakit::detail {
 

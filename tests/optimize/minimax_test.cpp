@@ -5,8 +5,10 @@
 #include <atomic>
 #include <memory>
 
+#include "optimize/minimax/quadratic_step.hpp"
 #include "optimize/minimax/worst_case.hpp"
 #include "support/parallel.hpp"
+#include "support/random.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
@@ -83,14 +85,63 @@ TEST_CASE("the robust optimum moves away from the steeper side", "[optimize]") {
   CHECK_THAT(best.value, near(5.15, 1e-4));
 }
 
-TEST_CASE("the problem on which SLSQP returns a worse point comes out right", "[optimize]") {
+TEST_CASE("the largest of two cubics is least where they cross", "[optimize]") {
   // NLopt's tutorial: min sqrt(y) with y >= (2x)^3 and y >= (1 - x)^3, which is sqrt(8/27).
   const auto branches = [](const Point& x) {
-    return std::vector<Branch>{{std::pow(2 * x[0], 3), {24 * x[0] * x[0]}},
-                               {std::pow(1 - x[0], 3), {-3 * std::pow(1 - x[0], 2)}}};
+    return std::vector<std::vector<Branch>>{
+        {{std::pow(2 * x[0], 3), {24 * x[0] * x[0]}}},
+        {{std::pow(1 - x[0], 3), {-3 * std::pow(1 - x[0], 2)}}}};
   };
   CHECK_THAT(std::sqrt(minimize_largest(branches, {{-5, 5}}, {1.234}, 1e-9, 100).value),
              near(0.544331, 1e-5));
+}
+
+TEST_CASE("a descent follows a curved kink, also where its branches trade places", "[optimize]") {
+  // Problem CB2 of Charalambous and Bandler (1976), whose minimum is 1.9522245.
+  const bool sorted = GENERATE(false, true);
+  const auto branches = [&](const Point& p) {
+    const double x = p[0];
+    const double y = p[1];
+    const double third = 2 * std::exp(y - x);
+    std::vector<Branch> all{{x * x + std::pow(y, 4), {2 * x, 4 * std::pow(y, 3)}},
+                            {(2 - x) * (2 - x) + (2 - y) * (2 - y), {2 * x - 4, 2 * y - 4}},
+                            {third, {-third, third}}};
+    if (sorted)
+      std::sort(all.begin(), all.end(),
+                [](const Branch& a, const Branch& b) { return a.value > b.value; });
+    return std::vector<std::vector<Branch>>{all};
+  };
+  CHECK_THAT(minimize_largest(branches, {{0, 3}, {0, 3}}, {2, 2}, 1e-9, 30).value,
+             near(1.9522245, 1e-6));
+}
+
+TEST_CASE("no point of a fine grid beats the quadratic step", "[optimize]") {
+  const Eigen::VectorXd low = Eigen::Vector2d(-0.5, 0);
+  const Eigen::VectorXd high = Eigen::Vector2d(0.25, 0.5);
+  Random random(1);
+  for (int count = 1; count <= 6; ++count) {
+    Eigen::VectorXd values(count);
+    Eigen::MatrixXd slopes(count, 2);
+    for (double& value : values) value = random.uniform(0, 0.3);
+    for (double& slope : slopes.reshaped()) slope = random.uniform(-count, count);
+    Eigen::MatrixXd curvature(2, 2);
+    curvature << 3, 1, 1, 0.5;
+    const auto model = [&](double x, double y) {
+      double most = -INFINITY;
+      for (int k = 0; k < count; ++k)
+        most = std::max(most, values[k] + slopes(k, 0) * x + slopes(k, 1) * y);
+      return most + (3 * x * x + 2 * x * y + 0.5 * y * y) / 2;
+    };
+    const QuadraticStep step = quadratic_step({values, slopes, curvature}, low, high, 1e-9);
+    CHECK((step.move - low).minCoeff() >= 0);
+    CHECK((high - step.move).minCoeff() >= 0);
+    CHECK_THAT(step.value, near(model(step.move[0], step.move[1]), 1e-12));
+    double least = INFINITY;
+    for (int i = -50; i <= 25; ++i) {
+      for (int j = 0; j <= 50; ++j) least = std::min(least, model(i / 100.0, j / 100.0));
+    }
+    CHECK(step.value <= least + 1e-8);
+  }
 }
 
 TEST_CASE("an exception passes through NLopt with its message", "[optimize]") {

@@ -1,0 +1,25 @@
+// The subproblem of a minimax descent.
+#pragma once
+
+#include <Eigen/Core>
+
+namespace lfakit::detail {
+
+/// max_k (values_k + slopes_k . d) + d . curvature d / 2, with a row of `slopes` for each k.
+struct MinimaxModel {
+  const Eigen::VectorXd& values;
+  const Eigen::MatrixXd& slopes;
+  const Eigen::MatrixXd& curvature;  ///< positive definite
+};
+
+struct QuadraticStep {
+  Eigen::VectorXd move;
+  double value;            ///< of the model there
+  Eigen::VectorXd shares;  ///< the multiplier of each k; they sum to 1
+};
+
+/// The model's minimum over low <= d <= high, where low < high, to within `tolerance`.
+QuadraticStep quadratic_step(const MinimaxModel& model, const Eigen::VectorXd& low,
+                             const Eigen::VectorXd& high, double tolerance);
+
+}  // namespace lfakit::detail
