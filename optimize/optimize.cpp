@@ -97,26 +97,39 @@ Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
   }
 }
 
-/// How far one weight can go towards `limit` before the factor passes `ceiling`.
-double edge_of_range(const MinimaxProblem& problem, const Point& best, std::size_t weight,
+/// How far one weight can go towards `limit` before the score passes `ceiling`. By secants, which
+/// aim just under it.
+double edge_of_range(const MinimaxProblem& problem, const Candidate& best, std::size_t weight,
                      double limit, double ceiling, const std::vector<Scenario>& hints) {
-  const auto holds = [&](double value) {
-    Point x = best;
-    x[weight] = value;
-    return problem.worst(x, Effort::quick, hints).front().value <= ceiling;
+  struct Trial {
+    double distance, score;
   };
-  double good = best[weight];
-  double bad = limit;
-  for (double step = 0.01; good != limit; step *= 3) {
-    bad = limit > good ? std::min(good + step, limit) : std::max(good - step, limit);
-    if (!holds(bad)) break;
-    good = bad;
+  const double room = std::abs(limit - best.x[weight]);
+  const auto place = [&](double distance) {
+    return distance == room ? limit
+                            : best.x[weight] + std::copysign(distance, limit - best.x[weight]);
+  };
+  const double margin = 0.02 * (ceiling - best.value);
+  Trial good{0, best.value};
+  Trial last = good;
+  double bad = INFINITY;
+  for (double distance = std::min(0.02, room); good.distance < room;) {
+    Point x = best.x;
+    x[weight] = place(distance);
+    const Trial trial{distance, problem.worst(x, Effort::quick, hints).front().value};
+    if (trial.score <= ceiling) good = trial;
+    if (!(trial.score <= ceiling)) bad = distance;
+    const double width = bad - good.distance;
+    if (good.score > ceiling - 2 * margin || width <= std::max(2e-4, 0.04 * good.distance)) break;
+    const double slope = (trial.score - last.score) / (distance - last.distance);
+    const double aim = slope > 0 ? distance + (ceiling - margin - trial.score) / slope : INFINITY;
+    distance = std::isinf(bad) ? std::min(std::clamp(aim, 1.02 * distance, 4 * distance), room)
+               : aim > good.distance + 0.02 * width && aim < bad - 0.02 * width
+                   ? aim
+                   : good.distance + width / 2;
+    last = trial;
   }
-  while (std::abs(bad - good) > std::max(2e-4, 0.04 * std::abs(good - best[weight]))) {
-    const double middle = (good + bad) / 2;
-    (holds(middle) ? good : bad) = middle;
-  }
-  return good;
+  return place(good.distance);
 }
 
 std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const Box& box,
@@ -129,7 +142,7 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   Box ranges = box;
   parallel_for(2 * box.size(), [&](std::size_t side) {
     double& edge = side % 2 == 0 ? ranges[side / 2].low : ranges[side / 2].high;
-    edge = edge_of_range(problem, best.x, side / 2, edge, ceiling, hints);
+    edge = edge_of_range(problem, best, side / 2, edge, ceiling, hints);
   });
   std::map<std::string, Interval> named;
   for (std::size_t i = 0; i < box.size(); ++i) named[space.names()[i]] = ranges[i];
@@ -152,7 +165,7 @@ std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
 MinimaxOptions minimax_options(const Search& search, const Box& box, const WeightSpace& space) {
   const int free = static_cast<int>(space.names().size());
   // From three weights on there are many local minima, some with small basins.
-  const int starts = free < 3 ? 7 * free : std::clamp(7 * free, 40, 70);
+  const int starts = std::min(free < 3 ? 7 * free : std::max(7 * free, 24), 70);
   MinimaxOptions options{search.starts.value_or(starts), search.seed};
   if (!space.start().empty()) options.given.push_back(nearest_in(box, space.start()));
   if (search.progress) {
@@ -196,7 +209,6 @@ class Optimization {
   void search() {
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
     if (options_.walls) {
-      options.starts = options_.search.starts.value_or(options.starts * 2 / 3);
       options.tolerance = wall_tolerance;
       options.finish = {.rounds = 3, .retries = 0};
     }

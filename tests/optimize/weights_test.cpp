@@ -182,6 +182,34 @@ TEST_CASE("a sweep equals separate analyses", "[optimize][slow]") {
   }
 }
 
+TEST_CASE("a fine sweep, which searches only some points, equals separate analyses", "[optimize]") {
+  const auto check = [](const Model& model, const Cycle& cycle, Weights weights,
+                        const Range& range) {
+    for (const SweepPoint& point : sweep(model, cycle, weights, {{range}})) {
+      weights[range.name] = point.values[0];
+      const double factor = analyze(model, cycle, weights).factor;
+      CAPTURE(range.name, point.values);
+      CHECK_THAT(point.predicted, near(factor, 5e-4 * std::max(factor, 1.0)));
+    }
+  };
+  check(load_model("poisson"), {.relax = "red-black"}, {}, {"omega", 0.5, 1.7, 61});
+  check(gallery::stokes(), {Vanka{}, 1, 1, 2}, {{"tau", 1}, {"omega1", 0.7}},
+        {"omega0", 0.4, 1, 31});
+}
+
+TEST_CASE("a weight's range ends where the factor has risen by a tenth", "[optimize]") {
+  const Model model = load_model("elasticity");
+  const Optimum best = optimize(model, {}, {.check = false});
+  REQUIRE_FALSE(best.ranges.empty());
+  for (const auto& [name, range] : best.ranges) {
+    for (const double edge : {range.low, range.high}) {
+      Weights weights = best.weights;
+      weights[name] = edge;
+      CHECK_THAT(analyze(model, {}, weights).factor / best.factor, near(1.095, 0.006));
+    }
+  }
+}
+
 TEST_CASE("a sweep varies constants, and measures", "[optimize]") {
   const Model poisson = load_model("poisson");
   const MeasureOptions mesh{.cells = 16, .runs = 2};
