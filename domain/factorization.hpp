@@ -16,9 +16,10 @@ using EigenBatch = Eigen::Matrix<float, batch_size, Eigen::Dynamic>;  ///< a row
 struct Factorization {
   std::function<void(Eigen::VectorXd&)> solve;
   std::function<void(Eigen::VectorXd&)> solve_transposed;
-  std::function<void(Eigen::VectorXd&)> solve_roughly =
-      solve;                                       ///< in single precision, if that is faster
-  std::function<void(EigenBatch&)> solve_batch{};  ///< if that is faster than one by one
+  /// In single precision, if that is faster.
+  std::function<void(Eigen::VectorXd&)> solve_roughly = solve;
+  /// Unset unless it is faster than one by one.
+  std::function<void(EigenBatch&)> solve_batch{};
 };
 
 bool is_symmetric(const EigenSparse& matrix);

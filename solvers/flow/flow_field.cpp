@@ -29,8 +29,8 @@ void sample_flow(Flow& flow, const Grid& grid, const Real3& tile_size,
   flow.cells.reserve(volume(two) * numbers.size());
   constexpr std::array<Index3, 8> vtk_corners{
       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
-  std::vector<std::pair<Index3, int>>
-      corners;  // of the parts of a tile, and their steps in `numbers`
+  // Of the parts of a tile, with their steps in `numbers`.
+  std::vector<std::pair<Index3, int>> corners;
   for (const Index3& part : box(per_tile)) {
     for (int k = 0; k < volume(two); ++k)
       corners.emplace_back(part + vtk_corners[k], flat_index(part + vtk_corners[k], size));

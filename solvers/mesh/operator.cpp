@@ -168,8 +168,9 @@ class Operator::Compiler {
   std::vector<bool> read_points_;
   TileBox read_offsets_;
   std::array<std::vector<Grid::Zone>, 3> zones_;
-  std::vector<std::vector<int>> groups_;                          // of a few points of one field
-  std::pair<const Stencil*, std::vector<std::ptrdiff_t>> probe_;  // kept for its memory
+  std::vector<std::vector<int>> groups_;  // of a few points of one field
+  // A key of `indices_`, kept for its memory.
+  std::pair<const Stencil*, std::vector<std::ptrdiff_t>> probe_;
   std::map<decltype(probe_), int> indices_;
   std::map<Members, int> bundles_;
   std::map<std::vector<int>, bool> sharing_;

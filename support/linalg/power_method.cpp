@@ -49,7 +49,7 @@ void PowerMethod::advance(const DensePower& power, double floor) {
   constexpr int steps = 6;  // between two norms
   const int n = vectors_.columns();
   double* x = vectors_[0];
-  for (int done = 0; 3 * done < 3 * n / 2 && !has_vanished_ && !(bound() < floor); done += steps) {
+  for (int done = 0; done < n / 2 && !has_vanished_ && !(bound() < floor); done += steps) {
     for (int step = 0; step < steps; step += 2) {
       power.apply(x, vectors_[1]);
       power.apply(vectors_[1], x);

@@ -1,4 +1,5 @@
 // Single precision is a fast path, and full precision the plain one.
+#include "solvers/krylov/batch_decay.hpp"
 #include "solvers/measuring.hpp"
 #include "solvers/single_precision.hpp"
 #include "tests/common/testing.hpp"
@@ -54,6 +55,41 @@ TEST_CASE("many runs measure what plain iterations in full precision do", "[solv
     const History plain = iterate(cycle, levels.make_vector(), x, stopping_of(options, levels, x));
     REQUIRE(runs[run].iterations() == plain.iterations());
     CHECK_THAT(runs[run].residuals.back() / plain.residuals.back(), near(1, 1e-3));
+  }
+}
+
+/// Five members, which end after one to five cycles.
+void check_batch(const MeshLevels& levels) {
+  const CycleWeights weights = resolve_weights(levels.hierarchy(), both_damped);
+  std::vector<Vector> starts;
+  std::vector<Stopping> stoppings;
+  for (int member = 0; member < 5; ++member) {
+    starts.push_back(random_start(levels, 1, member));
+    stoppings.push_back({0, 1 + member});
+  }
+  CycleRunner batch(levels, weights, Precision::batch);
+  const auto histories = batch_decay(batch, starts, stoppings);
+  CycleRunner plain(levels, weights);
+  for (int member = 0; member < 5; ++member)
+    CHECK_THAT(histories[member].residuals,
+               Catch::Matchers::Approx(decay(plain, starts[member], stoppings[member]).residuals)
+                   .epsilon(1e-3));
+}
+
+TEST_CASE("each member of a batch decays as it does alone", "[solvers]") {
+  const std::vector<std::tuple<Model, std::string, MeshOptions>> cases{
+      {gallery::stokes(), "braess-sarazin", {Problem::step, 12}},
+      {gallery::stokes(), "vanka", {Problem::periodic, 20}},
+      {load_model("convection-diffusion"), "jacobi", {Problem::dirichlet, 28}},  // LU, not LDL^T
+      {load_model("poisson", {.dimension = 1}), "red-black", {Problem::periodic, 40}},
+      {load_model("poisson", {.dimension = 3}), "jacobi", {Problem::dirichlet, 12}}};
+  for (const auto& each : cases) {
+    CAPTURE(&each - cases.data());
+    const MeshLevels levels(std::get<0>(each), {.levels = 3, .relax = std::get<1>(each)},
+                            std::get<2>(each));
+    REQUIRE(can_run_in_single_precision(levels));
+    check_batch(levels);
+    with_portable_kernels([&] { check_batch(levels); });
   }
 }
 
