@@ -13,6 +13,8 @@ namespace {
 
 constexpr double hopeless = 50;
 
+bool is_moderate(double growth) { return growth > 1e-30 && growth < 1e30; }
+
 template <class Run>
 double or_hopeless(const Run& run) {
   try {
@@ -51,28 +53,48 @@ CycleRunner MeasuredObjective::rough_cycle(const Point& x) const {
   return {*levels_, resolve_weights(levels_->hierarchy(), space_->weights(x)), rough_};
 }
 
-// The power method. The error shows slow smooth modes long before the residual does.
+// One step of the power method. Returns the growth, and leaves `error` of length 1 if it can.
+double MeasuredObjective::reduce(CycleRunner& cycle, Vector& error) const {
+  throw_if_stopped();
+  cycle.begin_cycle(error);
+  cycle.finish_cycle(error);
+  error.project_out(levels_->null_space());
+  const double norm = error.norm();
+  if (is_moderate(norm)) error.assign(1 / norm, error);
+  return norm;
+}
+
+// The error shows slow smooth modes long before the residual does.
 double MeasuredObjective::error_decay(CycleRunner& cycle) const {
   constexpr int settling = 10;
   constexpr int counted = 16;
-  Vector x = cycle.make_vector();
-  x.assign(1, start_);
+  Vector error = cycle.make_vector();
+  error.assign(1, start_);
   double sum = 0;
   double total_weight = 0;
   for (int step = 1 - settling; step <= counted; ++step) {
-    throw_if_stopped();
-    cycle.begin_cycle(x);
-    cycle.finish_cycle(x);
-    x.project_out(levels_->null_space());
-    const double norm = x.norm();
-    if (!(norm > 1e-30 && norm < 1e30)) return std::log(norm);
-    x.assign(1 / norm, x);
+    const double growth = reduce(cycle, error);
+    if (!is_moderate(growth)) return std::log(growth);
     // A tapered mean, since complex eigenvalues make the steps oscillate.
     const double weight = std::max(0, step * (counted + 1 - step));
-    sum += weight * std::log(norm);
+    sum += weight * std::log(growth);
     total_weight += weight;
   }
   return sum / total_weight;
+}
+
+void MeasuredObjective::stress_slow_modes(const Point& x) {
+  if (goal_ == TuneOptions::Goal::fgmres_iterations) return;
+  try {
+    CycleRunner cycle = rough_cycle(x);
+    Vector error = cycle.make_vector();
+    error.assign(1, start_);
+    for (int step = 0; step < 40; ++step) {
+      if (!is_moderate(reduce(cycle, error))) return;
+    }
+    start_.add(0.1, error);
+  } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): it has no slow modes
+  }
 }
 
 double MeasuredObjective::fgmres_decay(CycleRunner& cycle) const {

@@ -29,9 +29,13 @@ class MeasuredObjective {
                                                int run) const;
   /// The same quantity, dearer and exact enough to choose between candidates.
   [[nodiscard]] double score(const Weights& weights) const;
+  /// Adds to the start of `estimate` what is slowest at x, which one short run would overlook.
+  /// Not while others use this object.
+  void stress_slow_modes(const Point& x);
 
  private:
   [[nodiscard]] CycleRunner rough_cycle(const Point& x) const;
+  double reduce(CycleRunner& cycle, Vector& error) const;
   [[nodiscard]] double error_decay(CycleRunner& cycle) const;
   [[nodiscard]] double fgmres_decay(CycleRunner& cycle) const;
 

@@ -22,6 +22,28 @@ MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOp
   return mesh;
 }
 
+// A weight acts by its ratio to another, so the searches step in its logarithm, which these
+// coordinates follow down to 0.1.
+constexpr double linear_range = 0.1;
+
+Point stretched(Point x) {
+  for (double& weight : x) weight = std::asinh(weight / linear_range);
+  return x;
+}
+
+Point unstretched(Point y) {
+  for (double& coordinate : y) coordinate = linear_range * std::sinh(coordinate);
+  return y;
+}
+
+Box stretched(Box box) {
+  for (Interval& interval : box) {
+    const Point ends = stretched(Point{interval.low, interval.high});
+    interval = {ends[0], ends[1]};
+  }
+  return box;
+}
+
 }  // namespace
 
 std::optional<ScaledMesh> scaled_mesh(const Model& model, const Cycle& cycle,
@@ -125,13 +147,27 @@ void Tuner::refine(const Cost& cost, std::size_t count, DirectSearch method, dou
                      candidates_.size()));
   parallel_for(std::min(count, candidates_.size()), [&](std::size_t i) {
     Candidate& best = candidates_[i];
-    const auto tracked = [&](const Point& x) {
+    const auto tracked = [&](const Point& y) {
+      const Point x = nearest_in(space_.box(), unstretched(y));
       const double value = cost(x);
       if (value < best.value) best = {x, value};
       return value;
     };
-    minimize(method, tracked, space_.box(), Point(best.x), step, evaluations);
+    minimize(method, tracked, stretched(space_.box()), stretched(best.x), step, evaluations);
   });
+}
+
+void Tuner::keep_best(std::size_t count) {
+  std::stable_sort(candidates_.begin(), candidates_.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.value < b.value; });
+  candidates_.resize(std::min(candidates_.size(), count));
+}
+
+void Tuner::refine_on_target(DirectSearch method, double step, int evaluations) {
+  keep_best(3);
+  for (std::size_t i = 0; i < std::min<std::size_t>(candidates_.size(), 2); ++i)
+    target_->stress_slow_modes(candidates_[i].x);
+  refine([&](const Point& x) { return target_->estimate(x); }, 2, method, step, evaluations);
 }
 
 void Tuner::search() {
@@ -142,9 +178,8 @@ void Tuner::search() {
   if (!brief && has_walls()) start_from_analysis(true);
   start_from_analysis(false);
   if (!model_.data().has_stencil) start_at_random();
-  const auto estimate = [&](const Point& x) { return target_->estimate(x); };
   const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
-  rank(estimate);
+  rank([&](const Point& x) { return target_->estimate(x); });
   const Candidate unrefined = candidates_.front();
 
   const auto coarser = scaled_mesh(model_, cycle_, mesh_, Scale::coarser);
@@ -158,15 +193,16 @@ void Tuner::search() {
     candidates_.push_back({unrefined.x, INFINITY});
     return rank(score);
   }
-  refine([&](const Point& x) { return (cheap ? *cheap : *target_).estimate(x); }, brief ? 2 : 8,
-         DirectSearch::bobyqa, 0.06, (brief ? 15 : 40) * free);
+  const auto rough = [&](const Point& x) { return (cheap ? *cheap : *target_).estimate(x); };
+  if (!brief) refine(rough, 8, DirectSearch::bobyqa, 0.055, 12 * free);
+  refine(rough, brief ? 2 : 4, DirectSearch::bobyqa, 0.055, (brief ? 15 : 20) * free);
   coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
   // The estimate is a little off where many modes are nearly as slow as the slowest. With few
   // weights, the last search can afford the real thing.
   const bool few = free <= 3;
-  if (!brief) refine(estimate, 2, DirectSearch::bobyqa, 0.03, (few ? 20 : 40) * free);
-  if (!brief && !few) refine(estimate, 2, DirectSearch::nelder_mead, 0.02, 30 * free);
-  candidates_.resize(std::min<std::size_t>(candidates_.size(), 2));
+  if (!brief) refine_on_target(DirectSearch::bobyqa, 0.027, 12 * free);
+  if (!brief && !few) refine_on_target(DirectSearch::nelder_mead, 0.018, 24 * free);
+  keep_best(2);
   candidates_.push_back({unrefined.x, INFINITY});
   if (!brief && few) {
     refine(score, 2, DirectSearch::nelder_mead, 0.005, 8 + 6 * free);

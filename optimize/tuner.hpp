@@ -37,6 +37,8 @@ class Tuner {
   using Cost = std::function<double(const Point&)>;
   void refine(const Cost& cost, std::size_t count, DirectSearch method, double step,
               int evaluations);
+  void refine_on_target(DirectSearch method, double step, int evaluations);
+  void keep_best(std::size_t count);
   [[nodiscard]] std::vector<std::string> unshared_weights() const;
   [[nodiscard]] std::unique_ptr<MeasuredObjective> periodic_objective(const Point& x) const;
   void search_by_evolution(const MeasuredObjective& cheap);
