@@ -67,11 +67,13 @@ Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& the
                                    const KeptSearch* kept,
                                    std::optional<std::size_t> sample) const {
   ++evaluations_;
-  const bool keeps = keeps_symbols_ && kept != nullptr && sample;
-  if (keeps)
-    std::call_once(kept->ready[*sample], [&] { kept->symbols[*sample] = symbols_near(theta); });
+  const auto make = [this](const Real3& at) { return symbols_near(at); };
+  const bool keeps = keeps_symbols_ && kept != nullptr;
+  if (keeps && sample)
+    std::call_once(kept->ready[*sample], [&] { kept->symbols[*sample] = make(theta); });
   try {
-    return {hierarchy(), keeps ? kept->symbols[*sample] : symbols_near(theta), weights};
+    if (!keeps) return {hierarchy(), make(theta), weights};
+    return {hierarchy(), sample ? kept->symbols[*sample] : recent_.at(theta, make), weights};
   } catch (const SingularSymbol&) {  // within the relaxation
     return {hierarchy(), symbol_.at(nudged(theta, domain().dimension)), weights};
   }

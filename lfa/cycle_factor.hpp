@@ -8,6 +8,7 @@
 
 #include "lfa/search/supremum.hpp"
 #include "lfa/symbol/quantities.hpp"
+#include "lfa/symbol/recent_symbols.hpp"
 #include "lfa/symbol/spectrum.hpp"
 
 namespace lfakit::detail {
@@ -66,6 +67,7 @@ class CycleFactor {
   bool keeps_symbols_;
   KeptSearch full_;
   KeptSearch coarse_;
+  mutable RecentSymbols recent_;
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

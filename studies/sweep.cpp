@@ -146,35 +146,62 @@ class Evaluator {
 
 /// Points whose weights differ only in the last of their values. The first has a full search, and
 /// the others follow its peaks.
-void predict_strip(const Evaluator& evaluator, std::span<SweepPoint> points,
-                   const std::function<Weights(const SweepPoint&)>& weights_at,
-                   const std::function<void(SweepPoint&)>& finish) {
-  constexpr std::size_t most_steps = 5;  // between two points that are searched
-  constexpr double widest_gap = 0.11;    // and between their weights
-  std::vector<Peak> peaks;
-  evaluator.predict(points[0], weights_at(points[0]), peaks);
-  finish(points[0]);
-  for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = last) {
-    const auto gap = [&](std::size_t i) {
-      return points[i].values.back() - points[first].values.back();
-    };
-    last = std::min(first + most_steps, points.size() - 1);
-    while (last > first + 1 && gap(last) > widest_gap) --last;
-    std::vector<Peak> both = peaks;
-    evaluator.predict(points[last], weights_at(points[last]), peaks);
-    append(both, peaks);
-    for (std::size_t i = first + 1; i < last; ++i) {
-      const double chord =
-          std::lerp(points[first].predicted, points[last].predicted, gap(i) / gap(last));
-      if (!evaluator.predict_between(points[i], weights_at(points[i]), both, chord)) {
-        std::vector<Peak> own = both;
-        evaluator.predict(points[i], weights_at(points[i]), own);
-      }
-      finish(points[i]);
+struct Strip {
+  const Evaluator& evaluator;
+  std::span<SweepPoint> points;
+  std::function<Weights(const SweepPoint&)> weights_at;
+  std::function<void(SweepPoint&)> finish;
+
+  void predict() const {
+    constexpr std::size_t most_steps = 5;  // between two points that are searched
+    constexpr double widest_gap = 0.11;    // and between their weights
+    std::vector<Peak> peaks = search(0, {});
+    for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = last) {
+      last = std::min(first + most_steps, points.size() - 1);
+      while (last > first + 1 && gap(first, last) > widest_gap) --last;
+      std::vector<Peak> next = search(last, peaks);
+      fill(first, peaks, last, next);
+      peaks = std::move(next);
     }
-    finish(points[last]);
   }
-}
+
+ private:
+  [[nodiscard]] double gap(std::size_t first, std::size_t last) const {
+    return points[last].values.back() - points[first].values.back();
+  }
+
+  std::vector<Peak> search(std::size_t i, std::vector<Peak> peaks) const {
+    evaluator.predict(points[i], weights_at(points[i]), peaks);
+    finish(points[i]);
+    return peaks;
+  }
+
+  /// Between two points that were searched. One that needs a search as well halves the gap.
+  void fill(std::size_t first, const std::vector<Peak>& before, std::size_t last,
+            const std::vector<Peak>& after) const {
+    std::vector<Peak> both = before;
+    append(both, after);
+    const auto is_near_chord = [&](std::size_t i) {
+      const double chord = std::lerp(points[first].predicted, points[last].predicted,
+                                     gap(first, i) / gap(first, last));
+      return evaluator.predict_between(points[i], weights_at(points[i]), both, chord);
+    };
+    const std::size_t middle = (first + last) / 2;
+    if (middle == first) return;
+    if (!is_near_chord(middle)) {
+      const std::vector<Peak> own = search(middle, both);
+      fill(first, before, middle, own);
+      return fill(middle, own, last, after);
+    }
+    for (std::size_t i = first + 1; i < last; ++i) {
+      if (i == middle || is_near_chord(i)) {
+        finish(points[i]);
+      } else {
+        search(i, both);
+      }
+    }
+  }
+};
 
 }  // namespace
 
@@ -214,11 +241,12 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
   std::mutex mutex;
   std::size_t done = 0;
   const auto evaluate = [&](const Evaluator& evaluator, std::span<SweepPoint> strip) {
-    predict_strip(evaluator, strip, weights_at, [&](SweepPoint& point) {
+    const auto finish = [&](SweepPoint& point) {
       evaluator.measure(point, weights_at(point));
       const std::lock_guard lock(mutex);
       if (options.progress) options.progress(fmt::format("point {} of {}", ++done, points.size()));
-    });
+    };
+    Strip{evaluator, strip, weights_at, finish}.predict();
   };
   if (varies_model) {
     parallel_for(points.size(), [&](std::size_t i) {
