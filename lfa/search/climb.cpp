@@ -109,7 +109,11 @@ Summit climb(const std::function<double(const Real3&)>& height, Summit start, in
       break;
     }
     if (model_led) {
-      step *= std::clamp(length(move) / 2, 0.2, 1.5);
+      // A move that was cut short says nothing of the way to go: steps that shrank with it would
+      // add up to a stop on the slope.
+      const auto summit = model.summit(n, 0);
+      const bool is_cut_short = stencil_rose && (!summit || length(*summit) > reach);
+      step *= is_cut_short ? 1.5 : std::clamp(length(move) / 2, 0.2, 1.5);
     } else if (!stencil_rose) {
       step /= 4;
     }

@@ -120,6 +120,12 @@ TEST_CASE("the ridge across a flow is found, however narrow", "[lfa]") {
              near(0.5, 0.002));
 }
 
+TEST_CASE("a climb follows a ridge that curves upwards to its top", "[lfa]") {
+  // From NumPy, on the 4x4 symbol at theta = (1.0814, 0).
+  CHECK_THAT(analyze(load_model("poisson"), {.relax = "red-black"}, {{"omega", 1.6}}).factor,
+             near(0.378842, 1e-6));
+}
+
 TEST_CASE("rounding near zero is not taken for a factor, whatever the operator's order", "[lfa]") {
   const Model plate =
       scalar_model("[[0,0,1,0,0],[0,2,-8,2,0],[1,-8,20,-8,1],[0,2,-8,2,0],[0,0,1,0,0]]");
