@@ -10,6 +10,8 @@ namespace {
 constexpr std::size_t most_ridges = 4;
 /// Ridges are looked for where the radius is at least this share of the search's floor.
 constexpr double ridge_foot = 0.8;
+/// And hidden peaks where it is this share of the highest one.
+constexpr double hidden_foot = 0.93;
 
 struct RidgeStart {
   std::size_t sample;
@@ -73,6 +75,13 @@ double excess(std::vector<Complex> values, Complex pair, double t) {
   return complex ? -std::norm(t - *complex) : -t * t;
 }
 
+std::optional<Peak> highest_above(const std::vector<Peak>& tops, double height) {
+  const auto best = std::max_element(
+      tops.begin(), tops.end(), [](const Peak& a, const Peak& b) { return a.value < b.value; });
+  return best != tops.end() && best->value > (1 + 1e-6) * height ? std::optional(*best)
+                                                                 : std::nullopt;
+}
+
 /// The top of the highest ridge above `height`, given the leading eigenvalues at each sample.
 std::optional<Peak> highest_ridge(const FrequencySearch& search,
                                   const std::vector<std::vector<Complex>>& spectra,
@@ -96,10 +105,44 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
       if (top.value <= (1 + 1e-5) * std::abs(t)) break;
     }
   });
-  const auto best = std::max_element(
-      tops.begin(), tops.end(), [](const Peak& a, const Peak& b) { return a.value < b.value; });
-  return best != tops.end() && best->value > (1 + 1e-6) * height ? std::optional(*best)
-                                                                 : std::nullopt;
+  return highest_above(tops, height);
+}
+
+/// Whether the leading eigenvalue at a sample is at its largest there, while a neighbour is higher
+/// by another one.
+bool is_hidden_summit(const FrequencySample& sample, Complex leading,
+                      const std::vector<std::vector<Complex>>& spectra) {
+  bool is_hidden = false;
+  for (const int neighbour : sample.neighbours) {
+    const std::vector<Complex>& values = spectra[neighbour];
+    if (values.empty() || std::abs(values.front()) <= std::abs(leading)) continue;
+    const Complex same = *std::min_element(values.begin(), values.end(), [&](Complex a, Complex b) {
+      return std::abs(a - leading) < std::abs(b - leading);
+    });
+    if (std::abs(same) > std::abs(leading)) return false;
+    is_hidden = true;
+  }
+  return is_hidden;
+}
+
+/// The highest of such summits, if it is above `height`.
+std::optional<Peak> highest_hidden_peak(const FrequencySearch& search,
+                                        const std::vector<std::vector<Complex>>& spectra,
+                                        const Objective& radius, double height) {
+  std::vector<std::pair<double, std::size_t>> starts;
+  for (std::size_t i = 0; i < spectra.size(); ++i) {
+    if (spectra[i].empty() || std::abs(spectra[i].front()) < hidden_foot * height) continue;
+    if (is_hidden_summit(search.samples()[i], spectra[i].front(), spectra))
+      starts.emplace_back(std::abs(spectra[i].front()), i);
+  }
+  std::sort(starts.begin(), starts.end(), std::greater());
+  std::vector<Peak> tops(std::min(starts.size(), most_ridges));
+  parallel_for(tops.size(), [&](std::size_t k) {
+    const FrequencySample& sample = search.samples()[starts[k].second];
+    tops[k] = climb_from({sample.theta, starts[k].first}, sample.chart, search.domain(), radius,
+                         {.tolerance = 1e-7 * height, .rival = height});
+  });
+  return highest_above(tops, height);
 }
 
 }  // namespace
@@ -114,6 +157,8 @@ std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objectiv
     return spectrum.radius;
   };
   std::vector<Peak> peaks = search.peaks(recording, {seeds});
+  if (const auto hidden = highest_hidden_peak(search, spectra, radius, peaks.front().value))
+    peaks.insert(peaks.begin(), *hidden);
   if (const auto ridge = highest_ridge(search, spectra, spectrum_at, peaks.front().value))
     peaks.insert(peaks.begin(), {search.domain().canonical(ridge->theta), ridge->value});
   return peaks;

@@ -4,6 +4,8 @@
 // and the larger stands out as a thin ridge. Off the ridge the radius gives no sign of it. But
 // -(t - l1)(t - l2) is smooth through it, has a wide hill there, and is positive exactly where one
 // of the pair exceeds t. So that is what is climbed.
+//
+// The peak of one eigenvalue may also hide between two samples on the slope of another.
 #pragma once
 
 #include <functional>
@@ -19,7 +21,8 @@ namespace lfakit::detail {
 using SpectrumAt =
     std::function<LeadingSpectrum(const Real3& theta, double floor, std::optional<std::size_t>)>;
 
-/// The peaks of a spectral radius, after the top of the highest ridge if that is above them.
+/// The peaks of a spectral radius, after the top of the highest ridge or hidden peak if that is
+/// above them.
 std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objective& radius,
                                    const SpectrumAt& spectrum_at, const std::vector<Real3>& seeds);
 

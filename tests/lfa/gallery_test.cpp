@@ -126,6 +126,14 @@ TEST_CASE("a climb follows a ridge that curves upwards to its top", "[lfa]") {
              near(0.378842, 1e-6));
 }
 
+TEST_CASE("an eigenvalue's peak is found between two samples on another's slope", "[lfa]") {
+  const Cycle cycle{BraessSarazin{}, 2, 1, 1};
+  const Weights weights{{"tau", 1},       {"omega0", 0.776}, {"alpha0", 0.936}, {"beta0", 1.004},
+                        {"omega1", 0.65}, {"alpha1", 0.948}, {"beta1", 1.1167}};
+  const double sampled = analyze(gallery::stokes(), cycle, weights, {.grid = 256}).factor;
+  CHECK_THAT(analyze(gallery::stokes(), cycle, weights).factor / sampled, near(1.002, 0.002));
+}
+
 TEST_CASE("rounding near zero is not taken for a factor, whatever the operator's order", "[lfa]") {
   const Model plate =
       scalar_model("[[0,0,1,0,0],[0,2,-8,2,0],[1,-8,20,-8,1],[0,2,-8,2,0],[0,0,1,0,0]]");
