@@ -99,8 +99,8 @@ Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
 
 /// How far one weight can go towards `limit` before the score passes `ceiling`. By secants, which
 /// aim just under it.
-double edge_of_range(const MinimaxProblem& problem, const Candidate& best, std::size_t weight,
-                     double limit, double ceiling, const std::vector<Scenario>& hints) {
+double edge_of_range(const std::function<double(const Point&)>& score, const Candidate& best,
+                     std::size_t weight, double limit, double ceiling) {
   struct Trial {
     double distance, score;
   };
@@ -116,7 +116,7 @@ double edge_of_range(const MinimaxProblem& problem, const Candidate& best, std::
   for (double distance = std::min(0.02, room); good.distance < room;) {
     Point x = best.x;
     x[weight] = place(distance);
-    const Trial trial{distance, problem.worst(x, Effort::quick, hints).front().value};
+    const Trial trial{distance, score(x)};
     if (trial.score <= ceiling) good = trial;
     if (!(trial.score <= ceiling)) bad = distance;
     const double width = bad - good.distance;
@@ -142,7 +142,18 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   Box ranges = box;
   parallel_for(2 * box.size(), [&](std::size_t side) {
     double& edge = side % 2 == 0 ? ranges[side / 2].low : ranges[side / 2].high;
-    edge = edge_of_range(problem, best, side / 2, edge, ceiling, hints);
+    std::vector<Scenario> own = hints;
+    const auto score_by = [&](Effort effort) {
+      return [&, effort](const Point& x) { return problem.worst(x, effort, own).front().value; };
+    };
+    edge = edge_of_range(score_by(Effort::quick), best, side / 2, edge, ceiling);
+    // Quick searches miss the narrow peaks that are common near an optimum.
+    Point x = best.x;
+    x[side / 2] = edge;
+    const BadCase worst = problem.worst(x, Effort::full, own).front();
+    if (worst.value <= ceiling + 0.02 * (ceiling - best.value)) return;
+    own.push_back(worst.scenario);
+    edge = edge_of_range(score_by(Effort::full), best, side / 2, edge, ceiling);
   });
   std::map<std::string, Interval> named;
   for (std::size_t i = 0; i < box.size(); ++i) named[space.names()[i]] = ranges[i];
