@@ -76,6 +76,8 @@ double or_infinite(const Compute& compute) {
   }
 }
 
+enum class Effort { quick, full };
+
 /// All that the points with the same constants share.
 class Evaluator {
  public:
@@ -88,13 +90,18 @@ class Evaluator {
     if (options.measure) levels_.emplace(model, cycle, mesh_of(*options.measure));
   }
 
+  /// Whether a point's factor may be found from the peaks of its neighbours.
+  [[nodiscard]] bool follows_peaks() const { return !options_.grid && !factor_.has_narrow_peaks(); }
+
   /// `peaks` holds those of a neighbouring point, to climb from, and gets this point's.
-  void predict(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks) const {
+  void predict(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks,
+               Effort effort) const {
     point.predicted = or_infinite([&] {
       const CycleWeights weights = resolve_weights(factor_.hierarchy(), named);
       if (options_.grid) return factor_.on_grid(weights, *options_.grid).value;
-      if (peaks.empty() || factor_.has_narrow_peaks()) {
-        Supremum supremum = factor_.supremum(weights);
+      if (!follows_peaks()) peaks.clear();
+      if (peaks.empty() || effort == Effort::full) {
+        Supremum supremum = factor_.supremum(weights, climbs_from(peaks).seeds);
         peaks = std::move(supremum.peaks);
         point.warnings = std::move(supremum.warnings);
       } else {
@@ -109,7 +116,7 @@ class Evaluator {
   /// come close to it.
   bool predict_between(SweepPoint& point, const Weights& named, const std::vector<Peak>& peaks,
                        double chord) const {
-    if (options_.grid || factor_.has_narrow_peaks() || !std::isfinite(chord)) return false;
+    if (!follows_peaks() || !std::isfinite(chord)) return false;
     SearchOptions search = climbs_from(peaks);
     search.only_seeds = search.is_hasty = true;
     point.predicted = or_infinite([&] {
@@ -144,13 +151,16 @@ class Evaluator {
   std::optional<MeshLevels> levels_;
 };
 
+using WeightsAt = std::function<Weights(const SweepPoint&)>;
+
 /// Points whose weights differ only in the last of their values. The first has a full search, and
 /// the others follow its peaks.
 struct Strip {
   const Evaluator& evaluator;
   std::span<SweepPoint> points;
-  std::function<Weights(const SweepPoint&)> weights_at;
+  WeightsAt weights_at;
   std::function<void(SweepPoint&)> finish;
+  Effort effort = Effort::quick;  ///< of the searches after the first
 
   void predict() const {
     constexpr std::size_t most_steps = 5;  // between two points that are searched
@@ -171,7 +181,7 @@ struct Strip {
   }
 
   std::vector<Peak> search(std::size_t i, std::vector<Peak> peaks) const {
-    evaluator.predict(points[i], weights_at(points[i]), peaks);
+    evaluator.predict(points[i], weights_at(points[i]), peaks, effort);
     finish(points[i]);
     return peaks;
   }
@@ -202,6 +212,25 @@ struct Strip {
     }
   }
 };
+
+/// Near the least factor many eigenvalues are about equal, and quick searches miss their narrow
+/// peaks. So the points of a strip that lie under `ceiling` are done again, with full ones.
+void search_again(const Evaluator& evaluator, std::span<SweepPoint> strip,
+                  const WeightsAt& weights_at, double ceiling) {
+  const auto is_low = [&](const SweepPoint& point) { return point.predicted < ceiling; };
+  const auto end = strip.end();
+  for (auto first = strip.begin(); (first = std::find_if(first, end, is_low)) != end;) {
+    std::vector<SweepPoint> again(first, std::find_if_not(first, end, is_low));
+    Strip{evaluator, again, weights_at, [](SweepPoint&) {}, Effort::full}.predict();
+    for (const SweepPoint& point : again) {
+      first->predicted = std::max(first->predicted, point.predicted);
+      for (const std::string& warning : point.warnings) {
+        if (!contains(first->warnings, warning)) first->warnings.push_back(warning);
+      }
+      ++first;
+    }
+  }
+}
 
 }  // namespace
 
@@ -259,11 +288,19 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
     return points;
   }
   const Evaluator shared(model, cycle, options);
-  const std::size_t strip = axes.size() == 2 ? axes[1].values.size() : 8;
-  parallel_for((points.size() + strip - 1) / strip, [&](std::size_t index) {
-    const std::size_t first = index * strip;
-    evaluate(shared, std::span(points).subspan(first, std::min(strip, points.size() - first)));
-  });
+  const std::size_t width = axes.size() == 2 ? axes[1].values.size() : 8;
+  const auto for_each_strip = [&](const auto& work) {
+    parallel_for((points.size() + width - 1) / width, [&](std::size_t index) {
+      const std::size_t first = index * width;
+      work(std::span(points).subspan(first, std::min(width, points.size() - first)));
+    });
+  };
+  for_each_strip([&](std::span<SweepPoint> strip) { evaluate(shared, strip); });
+  if (!shared.follows_peaks()) return points;
+  double least = INFINITY;
+  for (const SweepPoint& point : points) least = std::min(least, point.predicted);
+  for_each_strip(
+      [&](std::span<SweepPoint> strip) { search_again(shared, strip, weights_at, 2 * least); });
   return points;
 }
 

@@ -195,6 +195,15 @@ TEST_CASE("a fine sweep, which searches only some points, equals separate analys
   check(load_model("poisson"), {.relax = "red-black"}, {}, {"omega", 0.5, 1.7, 61});
   check(gallery::stokes(), {Vanka{}, 1, 1, 2}, {{"tau", 1}, {"omega1", 0.7}},
         {"omega0", 0.4, 1, 31});
+  // Beside an optimum, where a thin ridge rises.
+  check(gallery::stokes(), {Uzawa{}, 2, 2, 1},
+        {{"tau", 0.94388},
+         {"omega0", 0.8008},
+         {"alpha0", 1},
+         {"beta0", 1},
+         {"omega1", 0.26413},
+         {"beta1", 2.5}},
+        {"alpha1", 0.28, 0.32, 21});
 }
 
 TEST_CASE("a weight's range ends where the factor has risen by a tenth", "[optimize]") {
@@ -206,6 +215,21 @@ TEST_CASE("a weight's range ends where the factor has risen by a tenth", "[optim
       Weights weights = best.weights;
       weights[name] = edge;
       CHECK_THAT(analyze(model, {}, weights).factor / best.factor, near(1.095, 0.006));
+    }
+  }
+}
+
+TEST_CASE("a weight's range ends before a thin ridge passes a tenth", "[optimize]") {
+  const Cycle cycle{Uzawa{}, 2, 2, 1};
+  const Optimum best =
+      optimize(gallery::stokes(), cycle, unchecked({{{"alpha0", 1}, {"beta0", 1}}}));
+  REQUIRE(best.ranges.size() == 5);
+  for (const auto& [name, range] : best.ranges) {
+    for (const double edge : {range.low, range.high}) {
+      Weights weights = best.weights;
+      weights[name] = edge;
+      CAPTURE(name, edge);
+      CHECK(analyze(gallery::stokes(), cycle, weights).factor <= 1.105 * best.factor);
     }
   }
 }
