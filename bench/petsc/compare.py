@@ -1,5 +1,6 @@
 """The step with 444,931 unknowns, to a residual of 1e-10: lfakit beside what PETSc offers."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -29,10 +30,28 @@ RIVALS = {
 }
 
 
-def run(program: Path, arguments: str, ranks: int | None, repeats: int = 1) -> dict[str, float]:
-    """The fastest of some runs; with `ranks`, under mpirun."""
+def command_of(program: Path, arguments: str, ranks: int | None) -> list[str]:
+    """With `ranks`, under mpirun."""
     launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
-    command = [*(launcher if ranks else []), str(program), *arguments.split()]
+    return [*(launcher if ranks else []), str(program), *arguments.split()]
+
+
+def held_megabytes(program: Path, arguments: str, ranks: int | None) -> float:
+    """The peak of what all ranks hold together, with the pages that they share counted once."""
+    peak = 0
+    with subprocess.Popen(command_of(program, arguments, ranks), stdout=subprocess.DEVNULL) as job:
+        own = Path(f"/proc/{job.pid}/task/{job.pid}/children")
+        while job.poll() is None:
+            with contextlib.suppress(OSError, IndexError):  # a process has just ended
+                ids = own.read_text().split() if ranks else [str(job.pid)]
+                tables = [Path(f"/proc/{each}/smaps_rollup").read_text() for each in ids]
+                peak = max(peak, sum(int(table.split("Pss:")[1].split()[0]) for table in tables))
+    return peak * 1024 / 1e6
+
+
+def run(program: Path, arguments: str, ranks: int | None, repeats: int = 1) -> dict[str, float]:
+    """The fastest of some runs."""
+    command = command_of(program, arguments, ranks)
     threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} if ranks else {}
     results = []
     for _ in range(repeats):
@@ -61,6 +80,9 @@ def main(programs: Path) -> None:
     report("lfakit-petsc", run(programs / "lfakit-petsc", step, cores, repeats=3), cores)
     for name, options in RIVALS.items():
         report(name, run(programs / "lfakit_petsc_rivals", options, cores), cores)
+    alone = held_megabytes(programs / "lfakit", step, None)
+    together = held_megabytes(programs / "lfakit-petsc", step, cores)
+    print(f"With shared pages counted once: lfakit {alone:.0f} MB, lfakit-petsc {together:.0f} MB")
     for ranks in (1, 2, 4):
         memory = run(programs / "lfakit-petsc", step, ranks)["peak_memory_bytes"]
         print(f"lfakit-petsc on {ranks} ranks: {memory / 1e6:.0f} MB on the largest")
