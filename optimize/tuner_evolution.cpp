@@ -107,7 +107,6 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
         }
         const Point x = whole(line.evolution.mean());
         line.reached = {x, score(x)};
-
         if (line.reached.value < candidates_.front().value) candidates_.front() = line.reached;
       }
     }
@@ -122,7 +121,8 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
   const auto periodic = periodic_objective(lines.front().reached.x);
   std::vector<Trial> trials{{&*target_}};
   if (periodic) trials.push_back({periodic.get(), 0.85});
-  advance(1, 150, trials);
+  advance(3, 60, trials);  // a line gains little after that, so three share the runs
+  advance(1, 60, trials);
   // It may have given up a little on this mesh, for the next.
   if (lines.front().reached.value < candidates_.front().value + std::log(1.3))
     candidates_.front() = lines.front().reached;

@@ -18,6 +18,18 @@ TEST_CASE("weights that are optimal with walls hold between them", "[optimize][s
   CHECK_THAT(best.walls.value().factor, near(measured, 0.02));
 }
 
+TEST_CASE("a deep cycle with wall sweeps is tuned to ten iterations, and holds on a finer mesh",
+          "[optimize][slow]") {
+  const Scratch folder;
+  const Json tuned = json_of("tune --relax bs --cycle V --n 64 --per-level --wall-sweeps 1",
+                             {"--output", folder / "tuned.json"});
+  CHECK(tuned["rho_asymptotic"].get<double>() <= 0.115);
+  CHECK(tuned["iterations"].get<int>() <= 10);
+  const Json finer =
+      json_of("validate --n 256 --levels 7 --runs 1", {"--from", folder / "tuned.json"});
+  CHECK(finer["iterations"].get<int>() <= 12);
+}
+
 TEST_CASE("wall weights are free only with walls, and all is saved", "[optimize]") {
   const Scratch folder;
   const std::string line =
