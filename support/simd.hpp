@@ -1,7 +1,8 @@
 // Vector instructions chosen at run time, so that one binary runs on any processor.
 //
 // A kernel is a struct with `template <class Pack> LFAKIT_INLINE static run(...)`. `dispatch`
-// compiles it twice: with two lanes for any processor, and with four for AVX2 and FMA.
+// compiles it with two lanes for any processor, and with four for AVX2 and FMA. One that has
+// `gains_from_avx512(...)` also gets eight, for the arguments where that is true.
 #pragma once
 
 #include <atomic>
@@ -13,6 +14,7 @@ namespace lfakit::detail {
 
 using Pack2 = double __attribute__((vector_size(16)));
 using Pack4 = double __attribute__((vector_size(32)));
+using Pack8 = double __attribute__((vector_size(64)));
 
 template <class Number, int Lanes>
 struct PackType {
@@ -68,23 +70,31 @@ LFAKIT_INLINE void sums_of_lanes(Pack4& sums, const Pack (&packs)[4]) {
   }
 }
 
-/// Set by the tests, to run the portable kernels on a processor that has better ones.
-inline std::atomic<bool> force_portable_kernels = false;
+/// In doubles. The tests lower it, to run the kernels of other processors.
+inline std::atomic<int> most_lanes = 8;
 
 #if defined(__x86_64__)
 template <class Kernel, class... Args>
 __attribute__((target("avx2,fma"))) auto run_with_avx2(const Args&... args) {
   return Kernel::template run<Pack4>(args...);
 }
+
+template <class Kernel, class... Args>
+__attribute__((target("avx512f,avx512vl,fma"))) auto run_with_avx512(const Args&... args) {
+  return Kernel::template run<Pack8>(args...);
+}
 #endif
 
 template <class Kernel, class... Args>
 auto dispatch(const Args&... args) {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-      !force_portable_kernels.load(std::memory_order_relaxed)) {
-    return run_with_avx2<Kernel>(args...);
+  const int most = most_lanes.load(std::memory_order_relaxed);
+  if constexpr (requires { Kernel::gains_from_avx512(args...); }) {
+    if (most >= 8 && __builtin_cpu_supports("avx512vl") && Kernel::gains_from_avx512(args...))
+      return run_with_avx512<Kernel>(args...);
   }
+  if (most >= 4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return run_with_avx2<Kernel>(args...);
 #endif
   return Kernel::template run<Pack2>(args...);
 }

@@ -64,44 +64,72 @@ struct Scaled {
 };
 
 struct Multiply {
+  static bool gains_from_avx512(const BlockProduct& p) { return p.width >= 16; }
+
   /// A tile of Rows x Packs sums stays in registers: Rows + Packs loads per Rows Packs products.
+  /// The last register starts at `last`, and may overlap the one before it.
   template <class Pack, int Rows, int Packs>
-  LFAKIT_INLINE static void tile(const BlockProduct& p, const double* a, const double* b,
-                                 double* c) {
+  LFAKIT_INLINE static void tile(const BlockProduct& p, const double* a, const double* b, double* c,
+                                 int last) {
+    const auto start = [last](int j) { return j + 1 < Packs ? j * lanes<Pack> : last; };
     Pack sums[Rows][Packs] = {};
     for (int k = 0; k < p.inner; ++k, b += p.width) {
       Pack row[Packs];
-#pragma GCC unroll 4
-      for (int j = 0; j < Packs; ++j) load(row[j], b + j * lanes<Pack>);
+#pragma GCC unroll 8
+      for (int j = 0; j < Packs; ++j) load(row[j], b + start(j));
 #pragma GCC unroll 4
       for (int i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (int j = 0; j < Packs; ++j) sums[i][j] += a[i * p.a_stride + k] * row[j];
       }
     }
 #pragma GCC unroll 4
-    for (int i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
+    for (int i = 0; i < Rows; ++i, c += p.width) {
+#pragma GCC unroll 8
       for (int j = 0; j < Packs; ++j) {
-        double* target = c + i * p.width + j * lanes<Pack>;
         Pack old{};
-        if (p.base != nullptr) load(old, p.base + (target - p.c));
-        store(target, old + p.scale * sums[i][j]);
+        if (p.base != nullptr) load(old, p.base + (c - p.c) + start(j));
+        sums[i][j] = old + p.scale * sums[i][j];
       }
+#pragma GCC unroll 8
+      for (int j = 0; j < Packs; ++j) store(c + start(j), sums[i][j]);
     }
   }
 
   /// Four rows at a time, and then three, which between them make up most heights.
   template <class Pack, int Packs>
   LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
-                                  double* c) {
+                                  double* c, int width) {
+    if constexpr (Packs > 1) {
+      if (width <= (Packs - 1) * lanes<Pack>) return panel<Pack, Packs - 1>(p, a, b, c, width);
+    }
+    const int last = (lanes<Pack> == 8 ? width : Packs * lanes<Pack>)-lanes<Pack>;
     int i = 0;
     for (; i + 4 <= p.rows && p.rows - i != 6 && p.rows - i != 9; i += 4)
-      tile<Pack, 4, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
-    for (; i + 3 <= p.rows; i += 3) tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
-    for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width);
+      tile<Pack, 4, Packs>(p, a + i * p.a_stride, b, c + i * p.width, last);
+    for (; i + 3 <= p.rows; i += 3)
+      tile<Pack, 3, Packs>(p, a + i * p.a_stride, b, c + i * p.width, last);
+    for (; i < p.rows; ++i) tile<Pack, 1, Packs>(p, a + i * p.a_stride, b, c + i * p.width, last);
   }
 
+  template <class Pack>
+  LFAKIT_INLINE static void run(BlockProduct p) {    // by value: stores cannot alias the sizes
+    constexpr int packs = lanes<Pack> == 8 ? 5 : 3;  // AVX-512 has twice as many registers
+    constexpr int step = lanes<Pack>;
+    for (std::ptrdiff_t block = 0; block < p.count; ++block) {
+      const double* a = p.a + block * p.rows * p.a_stride;
+      const double* b = p.b + block * p.inner * p.width;
+      double* c = p.c + block * p.rows * p.width;
+      for (int j = 0, width = 0; j < p.width; j += width) {
+        width = std::min(packs * step, p.width - j);
+        if (const int rest = p.width - j - width; 0 < rest && rest < step) width -= step;
+        panel<Pack, packs>(p, a, b + j, c + j, width);
+      }
+    }
+  }
+};
+
+struct MultiplyVector {
   template <class Pack, int Rows>
   LFAKIT_INLINE static void rows_times_vector(const BlockProduct& p, const double* a,
                                               const double* b, double* c) {
@@ -152,24 +180,16 @@ struct Multiply {
   }
 
   template <class Pack>
-  LFAKIT_INLINE static void run(BlockProduct p) {  // by value: stores cannot alias the sizes
-    constexpr int step = lanes<Pack>;
+  LFAKIT_INLINE static void run(BlockProduct p) {
     for (std::ptrdiff_t block = 0; block < p.count; ++block) {
       const double* a = p.a + block * p.rows * p.a_stride;
-      const double* b = p.b + block * p.inner * p.width;
-      double* c = p.c + block * p.rows * p.width;
-      if (p.width == 1) {
-        int i = 0;
-        for (; p.inner % step == 0 && i + 4 <= p.rows; i += 4)
-          four_rows_times_vector<Pack>(p, a + i * p.a_stride, b, c + i);
-        for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
-        for (; i < p.rows; ++i) rows_times_vector<Pack, 1>(p, a + i * p.a_stride, b, c + i);
-        continue;
-      }
-      int j = 0;
-      for (; j + 3 * step <= p.width; j += 3 * step) panel<Pack, 3>(p, a, b + j, c + j);
-      if (p.width - j == 2 * step) panel<Pack, 2>(p, a, b + j, c + j);
-      if (p.width - j == step) panel<Pack, 1>(p, a, b + j, c + j);
+      const double* b = p.b + block * p.inner;
+      double* c = p.c + block * p.rows;
+      int i = 0;
+      for (; p.inner % lanes<Pack> == 0 && i + 4 <= p.rows; i += 4)
+        four_rows_times_vector<Pack>(p, a + i * p.a_stride, b, c + i);
+      for (; i + 3 <= p.rows; i += 3) rows_times_vector<Pack, 3>(p, a + i * p.a_stride, b, c + i);
+      for (; i < p.rows; ++i) rows_times_vector<Pack, 1>(p, a + i * p.a_stride, b, c + i);
     }
   }
 };
@@ -278,7 +298,9 @@ struct ScaleEntries {
 
 }  // namespace
 
-void multiply_blocks(const BlockProduct& product) { dispatch<Multiply>(product); }
+void multiply_blocks(const BlockProduct& product) {
+  product.width == 1 ? dispatch<MultiplyVector>(product) : dispatch<Multiply>(product);
+}
 
 void dot_each(std::size_t size, Arrays xs, const double* y, double* products) {
   dispatch<DotEach>(size, xs, y, products);

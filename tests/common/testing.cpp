@@ -97,10 +97,13 @@ std::vector<std::string> Scratch::files() const {
   return names;
 }
 
-void with_portable_kernels(const std::function<void()>& action) {
-  detail::force_portable_kernels = true;
-  action();
-  detail::force_portable_kernels = false;
+void with_narrower_kernels(const std::function<void()>& action) {
+  const int before = detail::most_lanes;
+  for (const int lanes : {2, 4}) {
+    detail::most_lanes = lanes;
+    action();
+  }
+  detail::most_lanes = before;
 }
 
 void with_threads(int count, const std::function<void()>& action) {

@@ -62,8 +62,8 @@ class Scratch {
   std::string folder_;
 };
 
-/// Runs `action` with the kernels for any processor.
-void with_portable_kernels(const std::function<void()>& action);
+/// Runs `action` with the kernels for any processor, and with those for AVX2.
+void with_narrower_kernels(const std::function<void()>& action);
 void with_threads(int count, const std::function<void()>& action);
 
 }  // namespace lfakit::testing

@@ -60,7 +60,7 @@ TEST_CASE("the radius of a random matrix is its largest eigenvalue's", "[lfa]") 
     }
   };
   check();
-  with_portable_kernels(check);
+  with_narrower_kernels(check);
 }
 
 TEST_CASE("the radius is found among leading eigenvalues of nearly one modulus", "[lfa]") {

@@ -27,7 +27,7 @@ TEST_CASE("a symbol on several harmonics at once equals that on each", "[lfa]") 
   for (int count = 1; count <= 7; ++count) {  // whole registers, and parts of one
     harmonics.push_back({0.4 * count, -1.0, 0.1 * count * count});
     compare();
-    with_portable_kernels(compare);
+    with_narrower_kernels(compare);
   }
 }
 

@@ -84,7 +84,7 @@ TEST_CASE("the fast two-grid radius equals the paper's formula on dense complex 
         radius_of(reference::PlainStokes(cycle, weights).symbol(theta[0], theta[1]));
     CAPTURE(trial);
     CHECK_THAT(fast_radius(gallery::stokes(), cycle, weights, theta), near(plain, 1e-8));
-    with_portable_kernels([&] {
+    with_narrower_kernels([&] {
       CHECK_THAT(fast_radius(gallery::stokes(), cycle, weights, theta), near(plain, 1e-8));
     });
     if (trial < 3) {

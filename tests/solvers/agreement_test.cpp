@@ -280,7 +280,7 @@ TEST_CASE("one cycle equals the same on assembled sparse matrices", "[solvers]")
       CHECK(gap < 1e-10 * *std::max_element(plain.begin(), plain.end()));
     };
     compare();
-    with_portable_kernels(compare);
+    with_narrower_kernels(compare);
   }
 }
 

@@ -40,7 +40,7 @@ TEST_CASE("a cycle in single precision differs only by its rounding", "[solvers]
       CHECK(gap < 1e-4);
     };
     check();
-    with_portable_kernels(check);
+    with_narrower_kernels(check);
   }
 }
 
@@ -89,7 +89,7 @@ TEST_CASE("each member of a batch decays as it does alone", "[solvers]") {
                             std::get<2>(each));
     REQUIRE(can_run_in_single_precision(levels));
     check_batch(levels);
-    with_portable_kernels([&] { check_batch(levels); });
+    with_narrower_kernels([&] { check_batch(levels); });
   }
 }
 
