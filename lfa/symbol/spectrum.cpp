@@ -120,24 +120,23 @@ LeadingSpectrum spectrum_of(const Power& power, const ArnoldiOptions& options,
   return result;
 }
 
-/// All eigenvalues, unless a norm bound makes them needless.
-LeadingSpectrum tiny_spectrum(const Blocks& matrix, double floor) {
-  DensePower power(matrix);
-  while (floor > 0 && power.bound() >= floor && power.exponent < 64) power.multiply(power);
-  if (power.bound() < floor || power.bound() == 0) return {power.bound()};
+LeadingSpectrum whole_spectrum(const Blocks& matrix) {
   auto values = eigenvalues(matrix);
   std::erase_if(values, [](Complex value) { return value.imag() < 0; });
   return {std::abs(values.front()), values};
 }
 
-LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra, double tolerance) {
-  if (matrix.rows() == 1 && std::isfinite(matrix[0][0])) return {std::abs(matrix[0][0])};
-  balance(matrix);
-  constexpr int tiny_size = 9;
-  if (matrix.rows() <= tiny_size) return tiny_spectrum(matrix, floor);
+/// All eigenvalues, unless a norm bound makes them needless.
+LeadingSpectrum tiny_spectrum(const Blocks& matrix, double floor) {
+  DensePower power(matrix);
+  while (floor > 0 && power.bound() >= floor && power.exponent < 64) power.multiply(power);
+  if (power.bound() < floor || power.bound() == 0) return {power.bound()};
+  return whole_spectrum(matrix);
+}
 
+LeadingSpectrum spectrum_by_squaring(const Blocks& matrix, DensePower power, double floor,
+                                     int extra, double tolerance) {
   const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding
-  DensePower power(extra > 0 ? matrix : std::move(matrix));
   PowerMethod vector(power.matrix.rows());
   bool may_be_low = floor > 0;
   for (;; power.multiply(power)) {
@@ -156,6 +155,22 @@ LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra, double to
       .extra = extra, .tolerance = 1e-9, .first_check = extra > 0 ? 8 : 5, .vectors = extra > 0};
   return spectrum_of(as_map(power), options, std::vector<double>(power.matrix.rows(), 1),
                      [&](const Blocks& x) { return matrix * x; });
+}
+
+LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra, double tolerance) {
+  if (matrix.rows() == 1 && std::isfinite(matrix[0][0])) return {std::abs(matrix[0][0])};
+  balance(matrix);
+  constexpr int tiny_size = 9;
+  if (matrix.rows() <= tiny_size) return tiny_spectrum(matrix, floor);
+
+  DensePower first(matrix);
+  const double norm = first.bound();
+  LeadingSpectrum result = spectrum_by_squaring(matrix, std::move(first), floor, extra, tolerance);
+  // With a norm of N radii, rounding can move a square's eigenvalues by sqrt(1e-16 N^3) of
+  // their size, and those of the QR iteration only by sqrt(1e-16 N^2).
+  constexpr double most_radii = 1e3;
+  const bool is_safe = result.radius < floor || norm <= most_radii * result.radius;
+  return is_safe ? result : whole_spectrum(matrix);
 }
 
 LeadingSpectrum spectrum(const Propagator& propagator, double floor, int extra, double tolerance) {

@@ -17,6 +17,14 @@ Blocks random_blocks(int count, int rows, int columns, Random& random) {
   return result;
 }
 
+Blocks mirrored(const Blocks& matrix, Random& random) {
+  const int size = matrix.rows();
+  const Blocks normal = random_blocks(1, size, 1, random);
+  const Blocks mirror =
+      Blocks::identity(1, size) - 2 / std::pow(normal.norm(), 2) * (normal * transposed(normal));
+  return mirror * matrix * mirror;
+}
+
 /// A full matrix, not normal, with these eigenvalues and their conjugates. The rest are under 0.3.
 Blocks with_eigenvalues(const std::vector<Complex>& leading, int size, Random& random) {
   Blocks triangle(1, size, size);
@@ -35,10 +43,7 @@ Blocks with_eigenvalues(const std::vector<Complex>& leading, int size, Random& r
     }
     ++i;
   }
-  const Blocks normal = random_blocks(1, size, 1, random);
-  const Blocks mirror =
-      Blocks::identity(1, size) - 2 / std::pow(normal.norm(), 2) * (normal * transposed(normal));
-  return mirror * triangle * mirror;
+  return mirrored(triangle, random);
 }
 
 void check_radius(const Blocks& matrix, double radius) {
@@ -61,6 +66,21 @@ TEST_CASE("the radius of a random matrix is its largest eigenvalue's", "[lfa]") 
   };
   check();
   with_narrower_kernels(check);
+}
+
+TEST_CASE("the radius of a matrix far from normal is not that of its rounded powers", "[lfa]") {
+  Random random(1);
+  for (const int size : {12, 16, 36}) {
+    for (const double coupling : {1e4, 1e6, 1e7}) {
+      CAPTURE(size, coupling);
+      Blocks triangle = 0.3 * Blocks::identity(1, size);
+      triangle[0][0] = 0.9;
+      triangle[1][2] = coupling;
+      const Blocks matrix = mirrored(triangle, random);
+      CHECK_THAT(spectral_radius(matrix), near(0.9, 1e-6));
+      CHECK_THAT(leading_spectrum(matrix, 0.8).radius, near(0.9, 1e-6));
+    }
+  }
 }
 
 TEST_CASE("the radius is found among leading eigenvalues of nearly one modulus", "[lfa]") {
