@@ -26,7 +26,11 @@ Roughness roughness_at(const Peak& top, const Objective& plain, double bearable)
   for (const double step : {1e-7, 1e-8, 1e-9, 1e-10}) {
     if (!(std::abs(wider) > bearable)) break;
     const double closer = difference(step);
-    if (std::abs(100 * closer / wider - 1) < 0.3) return {0, true};
+    const auto is_on_parabola = [&](double own, double steps) {
+      return std::abs(steps * steps * closer / own - 1) < 0.3;
+    };
+    // Noise meets one of the two now and then.
+    if (is_on_parabola(wider, 10) && is_on_parabola(difference(3 * step), 3)) return {0, true};
     wider = closer;
   }
   return {std::abs(first)};

@@ -65,12 +65,13 @@ TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
 
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {
   // The benchmark `random` has more seeds, and the largest symbols.
-  // A weak exchange; a thin ridge up to zero; a resonance that is narrow enough to pass for noise.
-  std::vector<std::uint64_t> seeds{5027, 100'118, 100'335};
-  for (std::uint64_t seed = 1; seeds.size() < 61; ++seed) {
+  // A weak exchange; a thin ridge up to zero; a resonance that is narrow enough to pass for noise;
+  // noise that can pass for a resonance.
+  std::vector<std::uint64_t> seeds{5027, 100'118, 100'335, 451};
+  for (std::uint64_t seed = 1; seeds.size() < 62; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 16) seeds.push_back(seed);
   }
-  for (std::uint64_t seed = reference::first_named_seed; seeds.size() < 81; ++seed) {
+  for (std::uint64_t seed = reference::first_named_seed; seeds.size() < 82; ++seed) {
     if (reference::symbol_rows(reference::random_case(seed)) <= 12) seeds.push_back(seed);
   }
   std::vector<reference::Comparison> results(seeds.size());
