@@ -60,8 +60,10 @@ void rise_above_rounding(Supremum& result, const Objective& plain, const Frequen
     // The innermost graded samples lie on a plane, not on the sphere.
     result.limit_at_zero =
         !is_sharp && length(top.theta) < (valleys.full.empty() ? 1.001 : 2) * wider.radius;
-    if (result.limit_at_zero && top.value > std::max(1e-3, 1.1 * plain(2.0 * top.theta, 0, {})) &&
-        plain(0.5 * top.theta, 0, {}) > top.value) {
+    const bool is_rising =
+        result.limit_at_zero && top.value > std::max(1e-3, 1.1 * plain(2.0 * top.theta, 0, {}));
+    const bool is_unbounded = is_rising && plain(0.5 * top.theta, 0, {}) > top.value;
+    if (is_unbounded) {
       result.warnings.push_back(fmt::format(
           "{} grows without bound as theta goes to zero: it gets worse on every finer mesh",
           subject));
@@ -71,7 +73,8 @@ void rise_above_rounding(Supremum& result, const Objective& plain, const Frequen
                       "changes {} there by about {:.1g} of its value",
                       subject, noise));
     }
-    if (wider.radius > std::max(domain.radius, 3.5e-3)) {
+    // A small gap matters only if the value has not settled at its edge.
+    if (wider.radius > std::max(domain.radius, is_rising && !is_unbounded ? 0 : 3.5e-3)) {
       result.warnings.push_back(fmt::format(
           "frequencies within {:.1g} of zero were left out, since rounding hides {} there",
           wider.radius, subject));

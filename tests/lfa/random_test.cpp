@@ -63,6 +63,14 @@ TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
   CHECK(brute_factor(problem) > 0.5 - 1e-6);
 }
 
+TEST_CASE("A factor that still rises where rounding ends the search has a warning", "[lfa]") {
+  const reference::RandomCase problem = reference::random_case(100'474);
+  const Analysis analysis = analyze(parse_model(model_text(problem), "random.toml"), problem.cycle,
+                                    problem.weights, {.cells = problem.cells});
+  CHECK(analysis.factor > 3e4);  // brute force finds 4.5e4, nearer to zero
+  CHECK_FALSE(analysis.warnings.empty());
+}
+
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {
   // The benchmark `random` has more seeds, and the largest symbols.
   // A weak exchange; a thin ridge up to zero; a resonance that is narrow enough to pass for noise;
