@@ -22,6 +22,15 @@ struct Stage {
   int retries;      // after a round without gain
 };
 
+bool are_alike(const Branch& a, const Branch& b) {
+  const auto same_slope = [](double own, double other) {
+    return std::abs(own - other) <= 1e-5 * (1 + std::abs(own));
+  };
+  return std::abs(a.value - b.value) <= 1e-7 &&
+         std::equal(a.gradient.begin(), a.gradient.end(), b.gradient.begin(), b.gradient.end(),
+                    same_slope);
+}
+
 /// The search from one start. It can be resumed, and `best` is valid whenever it is stopped.
 class Descent {
  public:
@@ -78,7 +87,7 @@ class Descent {
   struct Active {
     Scenario scenario;
     MinimaxProblem::Branches branches;
-    double value = 0;
+    Branch top{};
   };
 
   [[nodiscard]] std::vector<std::vector<Branch>> branches(const Point& x) const {
@@ -103,13 +112,25 @@ class Descent {
     }
   }
 
-  /// Keeps the scenarios that are worst at x.
+  /// Keeps the scenarios that are worst at x. Mirror images count once: else they crowd out the
+  /// others, and the rounds go in a circle.
   void retire(const Point& x, std::size_t kept) {
     if (active_.size() <= kept) return;
-    for (Active& active : active_) active.value = largest(active.branches(x));
+    for (Active& active : active_) {
+      active.top = {-INFINITY, {}};
+      for (Branch& branch : active.branches(x)) {
+        if (branch.value > active.top.value) active.top = std::move(branch);
+      }
+    }
     std::stable_sort(active_.begin(), active_.end(),
-                     [](const Active& a, const Active& b) { return a.value > b.value; });
-    active_.resize(kept);
+                     [](const Active& a, const Active& b) { return a.top.value > b.top.value; });
+    std::vector<Active> distinct;
+    for (Active& active : active_) {
+      const auto is_image = [&](const Active& other) { return are_alike(active.top, other.top); };
+      if (distinct.size() < kept && std::none_of(distinct.begin(), distinct.end(), is_image))
+        distinct.push_back(std::move(active));
+    }
+    active_ = std::move(distinct);
   }
 
   std::vector<Active> active_;

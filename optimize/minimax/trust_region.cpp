@@ -121,12 +121,6 @@ class CurvedBranches {
 
 }  // namespace
 
-double largest(const std::vector<Branch>& branches) {
-  double value = -INFINITY;
-  for (const Branch& branch : branches) value = std::max(value, branch.value);
-  return value;
-}
-
 Candidate minimize_largest(const BranchFamilies& families, const Box& box, const Point& start,
                            double tolerance, int most_evaluations) {
   CurvedBranches branches(families, box, start);

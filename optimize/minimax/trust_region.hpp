@@ -14,8 +14,6 @@ struct Branch {
   Point gradient;
 };
 
-double largest(const std::vector<Branch>& branches);
-
 /// Within a family the branches may trade places from one point to the next, as eigenvalues do.
 /// Their numbers must not change.
 using BranchFamilies = std::function<std::vector<std::vector<Branch>>(const Point&)>;

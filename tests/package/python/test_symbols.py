@@ -136,8 +136,10 @@ def test_minimax_of_a_symbol_is_that_of_optimize():
         symbols.coarse_correction(),
         symbols.operator(part="diagonal").inv() @ symbols.operator(),
     )
-    best = minimax(lambda a, b: (1 - a * DK) @ C @ (1 - b * DK), {"a": (0, 2), "b": (0, 2)})
-    assert best.value == approx(9 / 41, abs=1e-5)
+    bounds = {"a": (0, 2), "b": (0, 2)}
+    for seed in range(1, 6):
+        best = minimax(lambda a, b: (1 - a * DK) @ C @ (1 - b * DK), bounds, seed=seed)
+        assert best.value == approx(9 / 41, abs=1e-5)
 
 
 def test_functions_of_any_sign_and_size():
