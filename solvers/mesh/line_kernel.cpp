@@ -3,6 +3,7 @@
 #include "solvers/mesh/line_kernel.hpp"
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 
 #include "support/precision.hpp"
@@ -175,7 +176,7 @@ struct TileByTile {
       load(value, values);
 #pragma GCC unroll 4
       for (int j = 0; j < group; ++j) to[j] += value * ins[j][*offset];
-      values += sizeof(Sum) / sizeof(Number);
+      values += std::is_same_v<Sum, Number> ? 1 : Bundle::most_rows;
       ++offset;
     };
     Sum others[group] = {};
