@@ -63,12 +63,15 @@ TEST_CASE("Brute force finds the limit across an oblique flow", "[lfa][slow]") {
   CHECK(brute_factor(problem) > 0.5 - 1e-6);
 }
 
-TEST_CASE("A factor that still rises where rounding ends the search has a warning", "[lfa]") {
+TEST_CASE("A peak that rounding may hide is found, or else there is a warning", "[lfa]") {
   const reference::RandomCase problem = reference::random_case(100'474);
   const Analysis analysis = analyze(parse_model(model_text(problem), "random.toml"), problem.cycle,
                                     problem.weights, {.cells = problem.cells});
-  CHECK(analysis.factor > 3e4);  // brute force finds 4.5e4, nearer to zero
-  CHECK_FALSE(analysis.warnings.empty());
+  constexpr double brute_force = 44'612;
+  CAPTURE(analysis.factor);
+  CHECK(analysis.factor > 3e4);
+  const bool is_found = std::abs(analysis.factor / brute_force - 1) < 0.002;
+  CHECK((is_found || !analysis.warnings.empty()));  // which of the two depends on the compiler
 }
 
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {
