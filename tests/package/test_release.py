@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shutil
 import sys
 
 import pytest
@@ -21,14 +22,24 @@ def run_tests(root, prefix, run, tmp_path):
     return output_of
 
 
-def test_the_library(root, prefix, run, tmp_path):
+@pytest.mark.parametrize(
+    "name", ["library.cpp", "17fb92a/types.cpp", "17fb92a/calls.cpp", "17fb92a/eigen.cpp"]
+)
+def test_the_library(name, root, prefix, run, tmp_path):
+    """tests/petsc runs 17fb92a/petsc.cpp, which needs the PETSc component."""
     (library,) = prefix.glob("lib*/**/liblfakit.so")
     flags = [f"-I{prefix}/include", library, f"-Wl,-rpath,{library.parent}"]
-    run("c++", "-std=c++20", root / "tests/release/library.cpp", *flags, cwd=tmp_path)
+    if name.endswith("eigen.cpp"):
+        flags += run("pkg-config", "--cflags", "eigen3").split()
+    source = root / "tests/release" / name
+    shutil.copytree(source.parent, tmp_path, dirs_exist_ok=True)
+    run("c++", "-std=c++20", source, *flags, cwd=tmp_path)
     assert "all checks passed" in run("./a.out", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("name", ["test_command_line.py", "test_files.py"])
+@pytest.mark.parametrize(
+    "name", ["test_command_line.py", "test_files.py", "17fb92a/test_program_17fb92a.py"]
+)
 def test_the_program(name, run_tests):
     assert " passed" in run_tests(sys.executable, name)
 
@@ -54,5 +65,6 @@ def test_reproduce(run_tests, tmp_path):
     assert "Sensitivity" in page and "src=" not in page and "href=" not in page
 
 
-def test_the_python_package(python, run_tests):
-    assert " passed" in run_tests(python, "test_python_package.py")
+@pytest.mark.parametrize("name", ["test_python_package.py", "17fb92a/test_package_17fb92a.py"])
+def test_the_python_package(name, python, run_tests):
+    assert " passed" in run_tests(python, name)
