@@ -123,9 +123,15 @@ SavedMatrices read_matrices(const Json& json, const std::string& path) {
   };
   const auto texts = [&](const char* key) { return json.at(key).get<std::vector<std::string>>(); };
   try {
-    return {found(text("matrix")), detail::names_of(texts("prolongation"), found),
-            found(text("fields")), texts("field_names"),
-            texts("constraints"),  json.at("diagonal_ratio").get<double>()};
+    std::optional<int> sign;
+    if (json.contains("diagonal_sign")) sign = json.at("diagonal_sign").get<int>();
+    return {found(text("matrix")),
+            detail::names_of(texts("prolongation"), found),
+            found(text("fields")),
+            texts("field_names"),
+            texts("constraints"),
+            json.at("diagonal_ratio").get<double>(),
+            sign};
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     reject(path, "matrices:" + message.substr(message.find(' ')));

@@ -18,6 +18,7 @@ struct SavedMatrices {
   std::string fields{};
   std::vector<std::string> field_names{}, constraints{};
   double diagonal_ratio = 1;
+  std::optional<int> diagonal_sign{};
 };
 
 struct Saved {

@@ -47,7 +47,8 @@ Json matrices_json(const Model& model) {
   return {{"unknowns", model.data().matrices->matrix.height() / model.data().matrices->parts},
           {"field_names", solver_fields(model)},
           {"constraints", constraints},
-          {"diagonal_ratio", diagonal_ratio(model)}};
+          {"diagonal_ratio", diagonal_ratio(model)},
+          {"diagonal_sign", diagonal_sign(model)}};
 }
 
 Model outline_of(const std::vector<std::string>& fields,
@@ -68,6 +69,17 @@ double diagonal_ratio(const Model& model) {
   for (double& value : values) value = std::abs(value);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
   return std::min(1e300, *most / *least);
+}
+
+int diagonal_sign(const Model& model) {
+  const auto of_stencil = [&] {
+    const LevelOperator level = finest_level(model, mesh_size(MeshOptions().cells));
+    return diagonal(level.stencil, level.layout.size());
+  };
+  const auto values = has_matrices(model) ? diagonal(model.data().matrices->matrix) : of_stencil();
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  if (*least > 0) return 1;
+  return *most < 0 ? -1 : 0;
 }
 
 std::vector<std::string> solver_fields(const Model& model) {

@@ -27,6 +27,8 @@ Model outline_of(const std::vector<std::string>& fields,
 
 /// The largest diagonal entry over the smallest: of the model's matrix, or else of its stencil.
 double diagonal_ratio(const Model& model);
+/// 1 if all of that diagonal is positive, -1 if all is negative, else 0. Of real parts, if complex.
+int diagonal_sign(const Model& model);
 
 /// The names that `Multigrid::fields` refers to.
 std::vector<std::string> solver_fields(const Model& model);

@@ -1,5 +1,6 @@
-// PETSc's own multigrid, with no part of lfakit, on the five-point Laplacian with 32 cells across
-// and three levels. Prints the convergence factor for each options file that is named.
+// PETSc's own multigrid, with no part of lfakit, on the five-point Laplacian with 32 cells across.
+// Prints the convergence factor for each options file that is named. What a user would do in code
+// is read from that file too: -user_levels (3), -user_sign (1), and -user_divisor for R = P^T / d.
 #include <petscksp.h>
 
 #include <cmath>
@@ -23,7 +24,8 @@ PetscErrorCode make_interpolation(PetscInt n, Mat* matrix) {
   return MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY);
 }
 
-PetscErrorCode make_laplacian(PetscInt n, Mat* matrix) {
+/// Differences, divided by h^2.
+PetscErrorCode make_laplacian(PetscInt n, PetscReal sign, Mat* matrix) {
   PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, n * n, n * n, 5, nullptr, matrix));
   for (PetscInt row = 0; row < n * n; ++row) {
     PetscCall(MatSetValue(*matrix, row, row, 4, INSERT_VALUES));
@@ -33,7 +35,36 @@ PetscErrorCode make_laplacian(PetscInt n, Mat* matrix) {
           MatSetValue(*matrix, row, column, -1, INSERT_VALUES));  // a negative index is passed over
   }
   PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY);
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  return MatScale(*matrix, sign * (n + 1) * (n + 1));
+}
+
+PetscErrorCode make_levels(PC cycle, PetscReal sign) {
+  PetscInt levels = 3;
+  PetscReal divisor = 0;
+  PetscBool is_galerkin = PETSC_FALSE;
+  PetscCall(PetscOptionsGetInt(nullptr, nullptr, "-user_levels", &levels, nullptr));
+  PetscCall(PetscOptionsGetReal(nullptr, nullptr, "-user_divisor", &divisor, nullptr));
+  PetscCall(PetscOptionsHasName(nullptr, nullptr, "-pc_mg_galerkin", &is_galerkin));
+  PetscCall(PCMGSetLevels(cycle, levels, nullptr));
+  for (PetscInt level = levels - 1, n = 31; level > 0; --level, n /= 2) {
+    Mat interpolation = nullptr;
+    PetscCall(make_interpolation(n, &interpolation));
+    PetscCall(PCMGSetInterpolation(cycle, level, interpolation));
+    if (divisor != 0) {
+      Mat restriction = nullptr;
+      PetscCall(MatTranspose(interpolation, MAT_INITIAL_MATRIX, &restriction));
+      PetscCall(MatScale(restriction, 1 / divisor));
+      PetscCall(PCMGSetRestriction(cycle, level, restriction));
+    }
+    if (is_galerkin == PETSC_TRUE) continue;
+    Mat coarse = nullptr;
+    KSP smoother = nullptr;
+    PetscCall(make_laplacian(n / 2, sign, &coarse));
+    PetscCall(PCMGGetSmoother(cycle, level - 1, &smoother));
+    PetscCall(KSPSetOperators(smoother, coarse, coarse));
+  }
+  return 0;
 }
 
 PetscErrorCode print_factor(const char* options) {
@@ -41,16 +72,13 @@ PetscErrorCode print_factor(const char* options) {
   PetscCall(PetscOptionsInsertFile(PETSC_COMM_SELF, nullptr, options, PETSC_TRUE));
   Mat matrix = nullptr;
   PC cycle = nullptr;
-  PetscCall(make_laplacian(31, &matrix));
+  PetscReal sign = 1;
+  PetscCall(PetscOptionsGetReal(nullptr, nullptr, "-user_sign", &sign, nullptr));
+  PetscCall(make_laplacian(31, sign, &matrix));
   PetscCall(PCCreate(PETSC_COMM_SELF, &cycle));
   PetscCall(PCSetOperators(cycle, matrix, matrix));
   PetscCall(PCSetType(cycle, PCMG));
-  PetscCall(PCMGSetLevels(cycle, 3, nullptr));
-  for (const PetscInt level : {1, 2}) {
-    Mat interpolation = nullptr;
-    PetscCall(make_interpolation(16 * level - 1, &interpolation));
-    PetscCall(PCMGSetInterpolation(cycle, level, interpolation));
-  }
+  PetscCall(make_levels(cycle, sign));
   PetscCall(PCSetFromOptions(cycle));
 
   Vec x = nullptr;

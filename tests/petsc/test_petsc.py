@@ -281,16 +281,44 @@ def test_a_failed_write_is_an_error(line):
     assert done.returncode == 1 and "cannot write to the standard output" in done.stderr
 
 
-def test_the_example_against_an_installed_library(tmp_path):
+def build_against_an_installed_library(project, folder):
     def run(*words):
         subprocess.run(words, check=True, capture_output=True)
 
     for component in ([], ["--component", "petsc"]):
-        run("cmake", "--install", PROGRAMS.parent, "--prefix", tmp_path / "prefix", *component)
-    prefix = f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}"
-    run("cmake", "-S", ROOT / "examples/petsc", "-B", tmp_path / "jet", "-G", "Ninja", prefix)
-    run("cmake", "--build", tmp_path / "jet")
-    assert int(mpirun("-n", 2, tmp_path / "jet/jet").stdout.split()[0]) <= 10
+        run("cmake", "--install", PROGRAMS.parent, "--prefix", folder / "prefix", *component)
+    prefix = f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}"
+    run("cmake", "-S", ROOT / project, "-B", folder / "build", "-G", "Ninja", prefix)
+    run("cmake", "--build", folder / "build")
+
+
+def test_the_example_against_an_installed_library(tmp_path):
+    build_against_an_installed_library("examples/petsc", tmp_path)
+    assert int(mpirun("-n", 2, tmp_path / "build/jet").stdout.split()[0]) <= 10
+
+
+def test_a_program_written_against_the_release(tmp_path):
+    build_against_an_installed_library("tests/release/17fb92a", tmp_path)
+    done = mpirun("-n", 2, tmp_path / "build/pinned_petsc")
+    assert done.returncode == 0 and "all checks passed" in done.stdout, done.stderr
+
+
+def measure_and_export(flags, folder):
+    """Our factor, the text of the options file, and the export's warnings."""
+    line = f"validate --model poisson --n 32 --runs 1 {flags} --output saved.json"
+    factor = built_in(line, folder)["rho_asymptotic"]
+    exported = built_in("export --from saved.json --to petsc --output mg.opts", folder)
+    text = (folder / "mg.opts").read_text()
+    assert all(warning in text for warning in exported["warnings"])
+    return factor, text, " ".join(exported["warnings"])
+
+
+def factors_in_pcmg(texts, folder):
+    for index, text in enumerate(texts):
+        (folder / str(index)).write_text(text)
+    done = mpirun("-n", 1, PROGRAMS / "lfakit_petsc_exported", *range(len(texts)), cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return list(map(float, done.stdout.split()))
 
 
 def test_exported_options_give_our_factor_in_pcmg(tmp_path):
@@ -308,12 +336,33 @@ def test_exported_options_give_our_factor_in_pcmg(tmp_path):
         "--relax chebyshev",
         "--relax chebyshev --order 3 --spectrum 0.25:1.1 --nu2 0",
         "--relax chebyshev --omega 0.7 --nu1 2 --nu2 0",
+        "--relax chebyshev --order 1",
+        "--relax chebyshev --order 3 --spectrum 0:1.1",
+        "--relax chebyshev --order 30 --spectrum 0.001:1.1",
     ]
-    ours = []
-    for index, cycle in enumerate(cycles):
-        line = f"validate --model poisson --coarse galerkin --levels 3 --n 32 --runs 1 {cycle}"
-        ours.append(built_in(f"{line} --output saved.json", tmp_path)["rho_asymptotic"])
-        built_in(f"export --from saved.json --to petsc --output {index}", tmp_path)
-    done = mpirun("-n", 1, PROGRAMS / "lfakit_petsc_exported", *range(len(cycles)), cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
-    assert list(map(float, done.stdout.split())) == pytest.approx(ours, abs=0.02)
+    ours, texts, _ = zip(
+        *(measure_and_export(f"--coarse galerkin --levels 3 {each}", tmp_path) for each in cycles),
+        strict=True,
+    )
+    negated = [text + "-user_sign -1\n" for text in texts]
+    assert factors_in_pcmg([*texts, *negated], tmp_path) == pytest.approx(2 * ours, abs=0.02)
+
+
+@pytest.mark.parametrize("flags", ["--levels 2", "--levels 3 --omega1 0.5 --nu2 0 --cycle W"])
+def test_the_export_states_the_scale_of_the_restriction(flags, tmp_path):
+    ours, text, warnings = measure_and_export(f"--omega 0.8 {flags}", tmp_path)
+    (divisor,) = re.findall(r"restriction to P\^T / (\d+) with PCMGSetRestriction", warnings)
+    text += f"-user_levels {flags.split()[1]}\n"
+    ignored, followed = factors_in_pcmg([text, f"{text}-user_divisor {divisor}\n"], tmp_path)
+    assert ignored > 1 and followed == pytest.approx(ours, abs=0.02)
+
+
+def test_weights_by_level_leave_the_users_hierarchy_alone(tmp_path):
+    flags = "--coarse galerkin --omega 0.8 --omega1 0.3 --levels"
+    _, text, warnings = measure_and_export(f"{flags} 3", tmp_path)
+    assert "exactly 3 levels" in warnings and "export again with --levels" in warnings
+    built_in("export --from saved.json --levels 4 --to petsc --output deeper.opts", tmp_path)
+    ours = built_in("validate --from saved.json --levels 4 --runs 1", tmp_path)["rho_asymptotic"]
+    texts = [each + "-user_levels 4\n" for each in (text, (tmp_path / "deeper.opts").read_text())]
+    ignored, followed = factors_in_pcmg(texts, tmp_path)
+    assert ignored < 1 and followed == pytest.approx(ours, abs=0.02)

@@ -1,5 +1,8 @@
 """A cycle on the user's own matrices, against SciPy and PyAMG."""
 
+import re
+import warnings
+
 import elements
 import numpy as np
 import pyamg
@@ -90,6 +93,29 @@ def test_vanka_and_braess_sarazin():
         assert matrix @ cycle.solve(b, rtol=1e-10) == pytest.approx(b, abs=1e-7)
 
 
+def exported(result):
+    """The keywords for PyAMG, and the warnings that come with them."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        settings = result.to_pyamg()
+    return settings, " ".join(str(each.message) for each in caught)
+
+
+def measured_on(ml, **flags):
+    prolongations = [level.P for level in ml.levels[:-1]]
+    return lfakit.validate(matrix=ml.levels[0].A, prolongation=prolongations, runs=1, **flags)
+
+
+def factor_in_pyamg(ml, settings, told=""):
+    """With the hierarchy as PyAMG built it, but for the code that the warnings tell us to run."""
+    np.random.seed(0)  # for PyAMG's estimate of the spectrum
+    change_smoothers(ml, **settings)
+    names = {"ml": ml, "cycle": "V"}
+    for code in re.findall("`(.*?)`", told):
+        exec(code, names)
+    return elements.radius(ml.levels[0].A, ml.aspreconditioner(names["cycle"]).matvec)
+
+
 @pytest.mark.parametrize("build", [pyamg.ruge_stuben_solver, pyamg.smoothed_aggregation_solver])
 @pytest.mark.parametrize(
     "flags",
@@ -99,18 +125,58 @@ def test_vanka_and_braess_sarazin():
         {"relax": "sor", "omega": 1.2, "cycle": "F"},
         {"relax": "sor", "direction": "symmetric"},
         {"relax": "chebyshev", "order": 3, "spectrum": "0.25:1.1", "levels": 2},
+        {"relax": "chebyshev", "order": 3, "spectrum": "0:1.1", "levels": 2},
+        {"relax": "chebyshev", "order": 16, "spectrum": "0.002:1.1", "levels": 2},
         {"method": Method([Step("sor", 1.1)], [Step("sor", 1.1, direction="backward")])},
     ],
 )
 def test_pyamg_gives_our_factor_with_the_exported_settings(build, flags):
     matrix = pyamg.gallery.poisson((31, 31), format="csr")
     theirs = build(matrix, max_levels=flags.get("levels", 4))
-    for level in theirs.levels:
-        level.A = level.A.tocsr()
-    prolongations = [level.P for level in theirs.levels[:-1]]
-    ours = lfakit.validate(matrix=matrix, prolongation=prolongations, runs=1, **flags)
-    change_smoothers(theirs, **ours.to_pyamg())
-    factor = elements.radius(matrix, theirs.aspreconditioner(flags.get("cycle", "V")).matvec)
+    ours = measured_on(theirs, **flags)
+    assert factor_in_pyamg(theirs, *exported(ours)) == pytest.approx(ours.rho_asymptotic, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "relax, omega, direction",
+    [("jacobi", 0.6, None), ("sor", 1, "forward"), ("sor", 1, "symmetric"), ("sor", 1.5, None)],
+)
+def test_only_weighted_sor_asks_for_a_change_to_pyamgs_blocks(relax, omega, direction):
+    matrix, modes = pyamg.gallery.linear_elasticity((16, 16))
+    theirs = pyamg.smoothed_aggregation_solver(matrix, B=modes, max_levels=3)
+    ours = measured_on(theirs, relax=relax, omega=omega, direction=direction)
+    settings, told = exported(ours)
+    expected = pytest.approx(ours.rho_asymptotic, abs=0.01)
+    if omega > 1:
+        assert "BSR" in told and factor_in_pyamg(theirs, settings) != expected
+    else:
+        assert not told
+    assert factor_in_pyamg(theirs, settings, told) == expected
+
+
+def test_chebyshev_in_pyamg_on_a_negative_definite_matrix():
+    matrix = pyamg.gallery.poisson((31, 31), format="csr")
+    positive, negative = (pyamg.ruge_stuben_solver(A, max_levels=2) for A in (matrix, -matrix))
+    flags = {"relax": "chebyshev", "spectrum": "0.25:1.1"}
+    ours = measured_on(negative, **flags)
+    settings, told = exported(ours)
+    assert "from -A" in told and not exported(measured_on(positive, **flags))[1]
+    assert factor_in_pyamg(negative, settings) > 1
+    assert factor_in_pyamg(positive, settings) == pytest.approx(ours.rho_asymptotic, abs=0.01)
+    model = lfakit.Model.from_stencil([1, -2, 1])
+    assert "from -A" in exported(lfakit.analyze(model=model, **flags))[1]
+
+
+def test_a_rediscretized_cycle_in_pyamg():
+    ours = lfakit.validate(model="poisson", dim=1, omega=0.6, n=64, levels=3, runs=1)
+    settings, told = exported(ours)
+    (divisor,) = re.findall(r"restriction to P\^T / (\d+) with each level's R", told)
+    levels = [pyamg.MultilevelSolver.Level() for _ in range(3)]
+    for level, n in zip(levels, (64, 32, 16), strict=True):
+        level.A = pyamg.gallery.poisson((n - 1,), format="csr") * n**2
+        level.P = abs(level.A)[:, 1::2] / (2 * n**2)  # linear interpolation
+        level.R = level.P.T / int(divisor)
+    factor = factor_in_pyamg(pyamg.MultilevelSolver(levels), settings)
     assert factor == pytest.approx(ours.rho_asymptotic, abs=0.01)
 
 
@@ -120,6 +186,7 @@ def test_what_pyamg_lacks_is_refused_with_its_step():
         ({"relax": "sor", "direction": "symmetric", "omega": 1.2}, "ignores omega"),
         ({"method": Method([], [Step("jacobi", 0.5), Step("jacobi", 1.2)])}, "'jacobi' after"),
         ({"model": "poisson-fe", "degree": 2, "relax": "chebyshev"}, "divide by the diagonal"),
+        ({"relax": "chebyshev", "order": 30}, "order 30 is lost in rounding"),
         ({"sigma0": 1.1}, "scale 1.1"),
     ]:
         with pytest.raises(lfakit.InputError, match=step):
