@@ -47,6 +47,18 @@ std::size_t legible_length(std::string_view text) {
   return overlong || control || surrogate || noncharacter || code > 0x10FFFF ? 0 : length;
 }
 
+/// Whether a well-formed number beyond the range of a double is too small, rather than too large.
+bool underflows(std::string_view number) {
+  const std::string_view digits = number.substr(0, number.find_first_of("eE"));
+  const auto point = static_cast<double>(std::min(digits.find('.'), digits.size()));
+  double exponent = 0;
+  for (const char letter : number.substr(digits.size())) {
+    if (letter >= '0' && letter <= '9') exponent = 10 * exponent + (letter - '0');
+  }
+  if (number.find('-', digits.size()) != std::string_view::npos) exponent = -exponent;
+  return point - static_cast<double>(digits.find_first_of("123456789")) + exponent < 0;
+}
+
 }  // namespace
 
 std::size_t width_of(const std::string& text) {
@@ -129,7 +141,9 @@ std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  if (end != text.data() + text.size()) return {};
+  if (error == std::errc::result_out_of_range && underflows(text)) return 0.0;
+  if (error != std::errc{} || !std::isfinite(value)) return {};
   return value;
 }
 

@@ -29,7 +29,7 @@ std::string printable(std::string text);
 /// Typographic minus signs, multiplication signs and spaces, as ASCII.
 std::string plain_arithmetic(std::string text);
 
-/// The whole text as a finite number, in any locale.
+/// The whole text as a finite number, in any locale. A number too small for a double is zero.
 std::optional<double> parse_number(std::string_view text);
 
 /// The choice that `word` is most likely a misspelling of.
