@@ -24,9 +24,13 @@ std::string gunzipped(std::string bytes, const std::string& path) {
   const std::unique_ptr<z_stream, int (*)(z_streamp)> closer(&stream, inflateEnd);
   std::string text;
   std::array<char, 1 << 16> buffer{};
-  for (int status = Z_OK; status != Z_STREAM_END || stream.avail_in > 0;) {
+  for (int status = Z_OK;;) {
     throw_if_stopped();
-    if (status == Z_STREAM_END) inflateReset(&stream);  // archives may follow one another
+    if (status == Z_STREAM_END) {  // zeros may pad an archive, and another archive may follow
+      for (; stream.avail_in > 0 && *stream.next_in == 0; --stream.avail_in) ++stream.next_in;
+      if (stream.avail_in == 0) return text;
+      inflateReset(&stream);
+    }
     stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
     stream.avail_out = buffer.size();
     status = inflate(&stream, Z_NO_FLUSH);
@@ -37,7 +41,6 @@ std::string gunzipped(std::string bytes, const std::string& path) {
       throw InputError(fmt::format("'{}' unpacks to more than the limit of {} MiB", path,
                                    most_data_bytes >> 20U));
   }
-  return text;
 }
 
 void refuse_binary(std::string_view bytes, const std::string& path) {
