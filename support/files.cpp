@@ -40,6 +40,17 @@ const char* encoding_of(std::string_view bytes) {
   return "UTF-8";
 }
 
+/// The end of the line if a comment of TOML or JSON begins on it before `at`, and else 0.
+std::size_t end_of_comment(std::string_view text, std::size_t at) {
+  const std::size_t start = text.find_last_of("\r\n", at) + 1;
+  const std::string_view before = text.substr(start, at - start);
+  for (const char* mark : {"#", "//", "/*"}) {
+    if (before.find(mark) != std::string_view::npos)
+      return std::min(text.find_first_of("\r\n", at), text.size());
+  }
+  return 0;
+}
+
 [[noreturn]] void cannot_write(const std::string& path, const std::string& cause) {
   throw ComputationError(fmt::format("cannot write '{}': {}", path, cause));
 }
@@ -148,11 +159,12 @@ std::string read_file(const std::string& path, std::size_t limit) {
   return bytes;
 }
 
-std::string decode_text(std::string_view bytes, const std::string& name) {
+std::string decode_text(std::string_view bytes, const std::string& name, Latin1 latin1) {
   const char* encoding = encoding_of(bytes);
+  const bool may_be_latin1 =
+      encoding == std::string_view("UTF-8") && bytes.find('\0') == std::string_view::npos;
   std::string text(bytes.size() * 3 / 2 + 4, '\0');
   char* in = const_cast<char*>(bytes.data());  // iconv does not write through it
-  char* out = text.data();
   std::size_t in_left = bytes.size();
   std::size_t out_left = text.size();
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -160,7 +172,20 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
     throw InputError(
         fmt::format("{}: this system cannot read {}; save it as UTF-8", name, encoding));
   }
-  iconv(converter, &in, &in_left, &out, &out_left);
+  for (std::size_t allowed_until = latin1 == Latin1::anywhere ? bytes.size() : 0;;) {
+    char* out = text.data() + (text.size() - out_left);
+    iconv(converter, &in, &in_left, &out, &out_left);
+    if (in_left == 0 || !may_be_latin1) break;
+    const std::size_t at = bytes.size() - in_left;
+    if (at >= allowed_until) allowed_until = end_of_comment(bytes, at);
+    if (at >= allowed_until) break;
+    // This byte is not UTF-8. As Latin-1 it is its own code point, which takes two bytes.
+    const auto code = static_cast<unsigned char>(*in++);
+    --in_left;
+    text.append(2, '\0');
+    text[text.size() - out_left - 2] = static_cast<char>(0xC0U | (code >> 6U));
+    text[text.size() - out_left - 1] = static_cast<char>(0x80U | (code & 0x3FU));
+  }
   iconv_close(converter);
   text.resize(text.size() - out_left);
   text = replace_all(replace_all(std::move(text), "\r\n", "\n"), "\r", "\n");

@@ -12,9 +12,14 @@ namespace lfakit::detail {
 /// The file's bytes. Throws InputError if it cannot be read or has more than `limit` of them.
 std::string read_file(const std::string& path, std::size_t limit);
 
+/// Where bytes that are not UTF-8 are read as Latin-1. One legacy code page cannot be told from
+/// another, so this is only for text whose spelling does not matter.
+enum class Latin1 { in_comments, anywhere };
+
 /// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8 or UTF-16. Anything else is an
-/// InputError that names the line, because a legacy code page cannot be told from another.
-std::string decode_text(std::string_view bytes, const std::string& name);
+/// InputError that names the line.
+std::string decode_text(std::string_view bytes, const std::string& name,
+                        Latin1 latin1 = Latin1::in_comments);
 
 /// A file that is written but has not yet taken its name, so that several can take theirs together.
 /// A stream cannot wait, and is written at once.

@@ -81,7 +81,7 @@ std::string data_text(const std::string& path) {
   std::string bytes = read_file(path, most_data_bytes);
   if (bytes.starts_with("\x1f\x8b")) bytes = gunzipped(std::move(bytes), path);
   refuse_binary(bytes, path);
-  return replace_all(decode_text(bytes, path), "\u00a0", " ");
+  return replace_all(decode_text(bytes, path, Latin1::anywhere), "\u00a0", " ");
 }
 
 }  // namespace
