@@ -11,27 +11,40 @@
 namespace lfakit::detail {
 namespace {
 
-enum class Lines { columns, both };
+/// The columns with an entry that is not zero.
+std::vector<int> used_columns(const Csr& matrix) {
+  std::vector<bool> is_used(matrix.width);
+  for (std::size_t k = 0; k < matrix.values.size(); ++k) {
+    if (matrix.values[k] != 0) is_used[matrix.columns[k]] = true;
+  }
+  std::vector<int> columns;
+  for (int column = 0; column < matrix.width; ++column) {
+    if (is_used[column]) columns.push_back(column);
+  }
+  return columns;
+}
 
-void require_no_empty(const Csr& matrix, Lines lines, const std::string& option,
-                      const std::string& name) {
-  std::vector<bool> has_entry(matrix.width);
-  const auto fail = [&](const char* line, std::ptrdiff_t index) {
-    throw InputError(option, fmt::format("{}{} {} (counting from 0) is empty; take that unknown "
-                                         "out, as for one that a wall fixes",
-                                         name.empty() ? "" : name + ": ", line, index));
+/// The least number that an ascending list lacks.
+int first_missing(const std::vector<int>& numbers) {
+  int number = 0;
+  while (number < std::ssize(numbers) && numbers[number] == number) ++number;
+  return number;
+}
+
+void require_no_empty(const Csr& matrix) {
+  const auto fail = [](const char* line, int index) {
+    throw InputError("matrix", fmt::format("{} {} (counting from 0) is empty; take that unknown "
+                                           "out, as for one that a wall fixes",
+                                           line, index));
   };
   for (int row = 0; row < matrix.height(); ++row) {
     bool is_empty = true;
-    matrix.for_each_in(row, [&](int column, double value) {
-      if (value == 0) return;
-      has_entry[column] = true;
-      is_empty = false;
-    });
-    if (is_empty && lines == Lines::both) fail("row", row);
+    matrix.for_each_in(row,
+                       [&](int /*column*/, double value) { is_empty = is_empty && value == 0; });
+    if (is_empty) fail("row", row);
   }
-  const auto empty = std::find(has_entry.begin(), has_entry.end(), false);
-  if (empty != has_entry.end()) fail("column", empty - has_entry.begin());
+  if (const int column = first_missing(used_columns(matrix)); column < matrix.width)
+    fail("column", column);
 }
 
 /// For finding what is empty or zero: a mixture of the two parts.
@@ -53,11 +66,6 @@ std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, i
         given.size() == 1 ? "" : fmt::format("number {} of {}", all.size() + 1, given.size());
     all.push_back(
         checked_prolongation(each, size, name, all.empty() ? "the matrix" : "the one before"));
-    require_no_empty(
-        each.imaginary.empty()
-            ? all.back()
-            : mixed_parts(all.back(), imaginary_part(each, all.back(), "prolongation")),
-        Lines::columns, "prolongation", name);
     size = all.back().width;
   }
   return all;
@@ -100,6 +108,29 @@ void to_real_form(UserMatrices& own, const Matrices& given) {
     own.field_of.insert(own.field_of.end(), 2, field);
 }
 
+/// An empty column, as of a coarse unknown that a wall fixes, would make P^T K P singular.
+void drop_empty_columns(UserMatrices& own) {
+  auto& all = own.prolongations;
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    const int width = all[k].width;
+    const auto used = used_columns(all[k]);
+    if (std::ssize(used) == width) continue;
+    const std::string name = all.size() == 1
+                                 ? "the prolongation"
+                                 : fmt::format("prolongation {} of {}", k + 1, all.size());
+    if (used.empty())
+      throw InputError("prolongation", fmt::format("all columns of {} are empty", name));
+    const Csr keep = selection(width, used);
+    all[k] = product(all[k], transposed(keep));
+    if (k + 1 < all.size()) all[k + 1] = product(keep, all[k + 1]);
+    own.warnings.push_back(fmt::format(
+        "the empty columns of {} are dropped{}: {} of {}, the first being column {} (counting "
+        "from 0)",
+        name, k + 1 < all.size() ? ", with their rows in the next prolongation" : "",
+        (width - keep.height()) / own.parts, width / own.parts, first_missing(used) / own.parts));
+  }
+}
+
 /// `known` are the fields of a model, which then says which are constraints.
 std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                                                      const std::vector<Field>& known) {
@@ -109,7 +140,7 @@ std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
           ? Csr()
           : mixed_parts(own->matrix, imaginary_part(given.matrix, own->matrix, "matrix"));
   const Csr& pattern = given.matrix.imaginary.empty() ? own->matrix : mixed;
-  require_no_empty(pattern, Lines::both, "matrix", "");
+  require_no_empty(pattern);
   own->prolongations = checked_prolongations(given.prolongations, own->matrix.height());
   const auto diagonals = diagonal(pattern);
   std::vector<std::string> names;
@@ -132,6 +163,7 @@ std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
     }
   }
   to_real_form(*own, given);
+  drop_empty_columns(*own);
   return own;
 }
 

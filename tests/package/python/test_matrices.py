@@ -208,10 +208,7 @@ def test_bad_matrices_are_refused_with_their_place():
         ({"matrix": problem.matrix[:-1]}, "must be square"),
         ({"matrix": changed(problem.matrix, (3, 5), np.nan)}, "row 3, column 5"),
         ({"matrix": changed(problem.matrix, np.s_[7, :], 0)}, "row 7 .* is empty"),
-        (
-            {"prolongation": changed(first, np.s_[:, -1], 0)},
-            f"column {first.shape[1] - 1} .* empty",
-        ),
+        ({"prolongation": 0 * first}, "all columns .* empty"),
         ({"fields": ["u"] * 3}, "there are 3"),
         ({"relax": "red-black"}, "needs a grid"),
         ({"matrix": None}, "matrix: is needed"),
