@@ -134,7 +134,8 @@ void drop_empty_columns(UserMatrices& own) {
 /// `known` are the fields of a model, which then says which are constraints.
 std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                                                      const std::vector<Field>& known) {
-  auto own = std::make_shared<UserMatrices>(UserMatrices{checked_square(given.matrix)});
+  auto own = std::make_shared<UserMatrices>(
+      UserMatrices{.matrix = checked_square(given.matrix), .warnings = given.warnings});
   const Csr mixed =
       given.matrix.imaginary.empty()
           ? Csr()

@@ -98,14 +98,14 @@ Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWe
   return report;
 }
 
-std::vector<double> read_rhs(const Arguments& arguments, const Model& model,
-                             const Multigrid& cycle) {
+std::vector<double> read_rhs(const Arguments& arguments, const Model& model, const Multigrid& cycle,
+                             std::vector<std::string>& warnings) {
   if (arguments.rhs) return solver_vector(*arguments.rhs, model);
   const std::string text = arguments.find("rhs").value_or(Value("rhs", "1")).text();
   std::error_code ignored;
   if (!std::filesystem::exists(text, ignored)) return right_hand_side(text, model, cycle);
-  return model.is_complex() ? load_complex_vector(text, cycle.size() / 2)
-                            : load_vector(text, cycle.size());
+  return model.is_complex() ? load_complex_vector(text, cycle.size() / 2, warnings)
+                            : load_vector(text, cycle.size(), warnings);
 }
 
 /// A table with the places of the unknowns, a Matrix Market array, or a number on each line.
@@ -140,7 +140,7 @@ std::string solution_text(const std::string& path, const std::vector<double>& x,
   return csv(table);
 }
 
-Report solve_system(const Arguments& arguments, const Setup& setup, const ChosenWeights& chosen,
+Report solve_system(const Arguments& arguments, Setup& setup, const ChosenWeights& chosen,
                     const Backend& backend) {
   const IterationOptions options = read_iteration_flags(arguments);
   if (const auto path = arguments.find("output"); path && path->text().ends_with("vtu"))
@@ -149,7 +149,7 @@ Report solve_system(const Arguments& arguments, const Setup& setup, const Chosen
   const auto cycle =
       std::make_shared<Multigrid>(setup.model, setup.cycle, chosen.weights, setup.mesh);
   const double setup_seconds = setup_clock.seconds();
-  const auto b = read_rhs(arguments, setup.model, *cycle);
+  const auto b = read_rhs(arguments, setup.model, *cycle, setup.warnings);
   const detail::Stopwatch solve_clock;
   const Solution solution = cycle->solve(b, options);
   Report report = report_of(setup, chosen, options,

@@ -30,6 +30,8 @@ struct AssembledSystem {
   std::string centred{};
   std::map<std::string, std::string> walls{};  ///< by field; "" is all but the constraints
   std::map<std::string, int> orders{};         ///< by "ROW:COLUMN"; "" is that of the operator
+
+  std::vector<std::string> warnings{};  ///< what `load_system` guessed; the model repeats them
 };
 
 /// Paths, in the formats of `lfakit import`. All but the matrix may be empty.
@@ -52,6 +54,11 @@ std::vector<double> load_vector(const std::string& path, std::size_t size);
 /// The same with the real and the imaginary part of each in turn. The file may leave out the
 /// second.
 std::vector<double> load_complex_vector(const std::string& path, std::size_t size);
+/// These two also append to `warnings` what they guessed.
+std::vector<double> load_vector(const std::string& path, std::size_t size,
+                                std::vector<std::string>& warnings);
+std::vector<double> load_complex_vector(const std::string& path, std::size_t size,
+                                        std::vector<std::string>& warnings);
 
 /// Recovers the periodic stencil. Throws InputError, with the place, if the interior is not
 /// periodic.

@@ -24,6 +24,7 @@ struct Matrices {
   SparseMatrix matrix{};
   std::vector<SparseMatrix> prolongations{};  ///< finest first; coarse operators are P^T K P
   std::vector<std::string> fields{};          ///< of each unknown; empty: all are one field
+  std::vector<std::string> warnings{};        ///< what `load_matrices` guessed
 };
 
 }  // namespace lfakit

@@ -108,7 +108,8 @@ double number_at(std::string_view word, const std::string& path, int line) {
   return *value;
 }
 
-WordLines::WordLines(const std::string& path) : path_(path), text_(data_text(path)) {
+WordLines::WordLines(const std::string& path, std::vector<std::string>& warnings)
+    : path_(path), warnings_(warnings), text_(data_text(path)) {
   const std::size_t start = std::min(text_.find_first_not_of(" \t\n"), text_.size());
   banner_ = lower_case(std::string_view(text_).substr(start, text_.find('\n', start) - start));
   if (!banner_.starts_with("%%matrixmarket")) banner_.clear();
@@ -159,6 +160,10 @@ std::int64_t WordLines::count(std::string_view word, double low, double high) co
 
 void WordLines::fail(const std::string& cause) const {
   throw InputError(fmt::format("{}:{}: {}", path_, std::max(line_, 1), cause));
+}
+
+void WordLines::warn(const std::string& guess) const {
+  warnings_.push_back(fmt::format("'{}': {}", legible(path_), guess));
 }
 
 }  // namespace lfakit::detail

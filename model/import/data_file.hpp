@@ -13,7 +13,8 @@ namespace lfakit::detail {
 /// in a known binary format is refused, with how to convert it.
 class WordLines {
  public:
-  explicit WordLines(const std::string& path);
+  /// What is guessed about the file is appended to `warnings`, which must outlive this object.
+  WordLines(const std::string& path, std::vector<std::string>& warnings);
 
   /// Empty at the end. The words last as long as this object.
   const std::vector<std::string_view>& next();
@@ -34,9 +35,11 @@ class WordLines {
   [[nodiscard]] double number(std::string_view word) const;
   [[nodiscard]] std::int64_t count(std::string_view word, double low, double high) const;
   [[noreturn]] void fail(const std::string& cause) const;
+  void warn(const std::string& guess) const;
 
  private:
   std::string path_;
+  std::vector<std::string>& warnings_;
   std::string text_;
   std::string banner_;
   std::size_t at_ = 0;

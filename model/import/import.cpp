@@ -295,13 +295,15 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
     model.terms = terms_of_part(mesh, parts[0], parts[1]);
     add_imaginary_parts(model, {terms_of_part(mesh, parts[1], parts[0])});
   }
-  Model plain = parse_model(write_model_file(model), name);
-  if (system.orders.empty()) return plain;
-
-  // Only now, since reading restores null vectors by the digits of the entries as they were given.
-  model = plain.data();
-  apply_orders(model, system.orders, mesh.lattice.side(0)[0] * points.extent(0));
   model = parse_model(write_model_file(model), name).data();
-  model.warnings = plain.warnings();
+  auto warnings = system.warnings;
+  append(warnings, model.warnings);
+  if (!system.orders.empty()) {
+    // Only now, since reading restores null vectors by the digits of the entries as they were
+    // given.
+    apply_orders(model, system.orders, mesh.lattice.side(0)[0] * points.extent(0));
+    model = parse_model(write_model_file(model), name).data();
+  }
+  model.warnings = warnings;
   return Model(std::make_shared<ModelData>(std::move(model)));
 }

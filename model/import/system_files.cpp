@@ -16,8 +16,8 @@ namespace {
 
 using namespace detail;
 
-SparseMatrix read_matrix(const std::string& path) {
-  WordLines file(path);
+SparseMatrix read_matrix(const std::string& path, std::vector<std::string>& warnings) {
+  WordLines file(path, warnings);
   return read_matrix_market(file);
 }
 
@@ -56,8 +56,8 @@ std::vector<std::size_t> coordinate_columns(const TableFile& table) {
 
 /// Returns their dimension.
 int read_points(const std::string& option, const std::string& path, std::size_t count,
-                std::vector<Vector3>& points) {
-  const TableFile table = read_table(path, count, TableOf::coordinates);
+                std::vector<Vector3>& points, std::vector<std::string>& warnings) {
+  const TableFile table = read_table(path, count, TableOf::coordinates, warnings);
   const auto columns = coordinate_columns(table);
   if (columns.size() > 3)
     throw InputError(option,
@@ -73,9 +73,10 @@ int read_points(const std::string& option, const std::string& path, std::size_t 
   return static_cast<int>(columns.size());
 }
 
-std::vector<std::string> read_labels(const std::string& path, std::size_t count) {
+std::vector<std::string> read_labels(const std::string& path, std::size_t count,
+                                     std::vector<std::string>& warnings) {
   if (path.empty()) return {};
-  const TableFile table = read_table(path, count, TableOf::labels);
+  const TableFile table = read_table(path, count, TableOf::labels, warnings);
   const auto named = std::find(table.header.begin(), table.header.end(), "field");
   return names_of(table.rows, [&](const auto& row) {
     return named == table.header.end() ? join(row, " ") : row[named - table.header.begin()];
@@ -85,13 +86,15 @@ std::vector<std::string> read_labels(const std::string& path, std::size_t count)
 }  // namespace
 
 AssembledSystem load_system(const SystemFiles& files) {
-  AssembledSystem system{.matrix = read_matrix(files.matrix)};
+  AssembledSystem system;
+  auto& warnings = system.warnings;
+  system.matrix = read_matrix(files.matrix, warnings);
   const std::size_t rows = system.matrix.row_starts.size() - 1;
   if (!files.coordinates.empty())
-    system.dimension = read_points("coordinates", files.coordinates, rows, system.points);
-  system.fields = read_labels(files.fields, rows);
+    system.dimension = read_points("coordinates", files.coordinates, rows, system.points, warnings);
+  system.fields = read_labels(files.fields, rows, warnings);
   if (!files.second_prolongation.empty())
-    system.second_prolongation = read_matrix(files.second_prolongation);
+    system.second_prolongation = read_matrix(files.second_prolongation, warnings);
   if (files.prolongation.empty()) {
     if (!files.coarse_coordinates.empty() || !files.coarse_fields.empty())
       throw InputError("prolongation",
@@ -99,23 +102,27 @@ AssembledSystem load_system(const SystemFiles& files) {
     return system;
   }
   const std::size_t columns =
-      system.prolongation.emplace(read_matrix(files.prolongation)).column_count;
+      system.prolongation.emplace(read_matrix(files.prolongation, warnings)).column_count;
   if (!files.coarse_coordinates.empty())
-    read_points("coarse-coordinates", files.coarse_coordinates, columns, system.coarse_points);
-  system.coarse_fields = read_labels(files.coarse_fields, columns);
+    read_points("coarse-coordinates", files.coarse_coordinates, columns, system.coarse_points,
+                warnings);
+  system.coarse_fields = read_labels(files.coarse_fields, columns, warnings);
   return system;
 }
 
 Matrices load_matrices(const std::string& matrix, const std::vector<std::string>& prolongations,
                        const std::string& fields) {
-  Matrices result{read_matrix(matrix)};
-  for (const std::string& path : prolongations) result.prolongations.push_back(read_matrix(path));
-  result.fields = read_labels(fields, result.matrix.row_starts.size() - 1);
+  Matrices result;
+  result.matrix = read_matrix(matrix, result.warnings);
+  for (const std::string& path : prolongations)
+    result.prolongations.push_back(read_matrix(path, result.warnings));
+  result.fields = read_labels(fields, result.matrix.row_starts.size() - 1, result.warnings);
   return result;
 }
 
-std::vector<double> load_vector(const std::string& path, std::size_t size) {
-  const TableFile table = read_table(path, size, TableOf::numbers);
+std::vector<double> load_vector(const std::string& path, std::size_t size,
+                                std::vector<std::string>& warnings) {
+  const TableFile table = read_table(path, size, TableOf::numbers, warnings);
   if (contains(table.header, "imag"))
     throw InputError(fmt::format("'{}' is complex, and the matrix is real", path));
   const std::size_t width = table.rows.front().size();
@@ -132,8 +139,9 @@ std::vector<double> load_vector(const std::string& path, std::size_t size) {
   return values;
 }
 
-std::vector<double> load_complex_vector(const std::string& path, std::size_t size) {
-  const TableFile table = read_table(path, size, TableOf::numbers);
+std::vector<double> load_complex_vector(const std::string& path, std::size_t size,
+                                        std::vector<std::string>& warnings) {
+  const TableFile table = read_table(path, size, TableOf::numbers, warnings);
   const std::size_t width = table.rows.front().size();
   std::vector<double> values(2 * size);
   for (const std::size_t part : {0, 1}) {
@@ -152,6 +160,16 @@ std::vector<double> load_complex_vector(const std::string& path, std::size_t siz
       values[2 * row + part] = table.number(row, column);
   }
   return values;
+}
+
+std::vector<double> load_vector(const std::string& path, std::size_t size) {
+  std::vector<std::string> warnings;
+  return load_vector(path, size, warnings);
+}
+
+std::vector<double> load_complex_vector(const std::string& path, std::size_t size) {
+  std::vector<std::string> warnings;
+  return load_complex_vector(path, size, warnings);
 }
 
 }  // namespace lfakit

@@ -159,8 +159,9 @@ double TableFile::number(std::size_t row, std::size_t column) const {
   return number_at(rows[row][column], path, lines[row]);
 }
 
-TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content) {
-  WordLines file(path);
+TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content,
+                     std::vector<std::string>& warnings) {
+  WordLines file(path, warnings);
   TableFile table = file.is_matrix_market() ? matrix_as_table(file, path, unknowns, content)
                                             : lines_as_table(file, path, unknowns, content);
   if (table.rows.size() == unknowns) return table;

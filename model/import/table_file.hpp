@@ -20,6 +20,7 @@ enum class TableOf { coordinates, numbers, labels };
 /// A Matrix Market matrix, or lines of words between spaces, tabs, commas or semicolons; either may
 /// be transposed. A column that counts the lines is left out. Throws InputError unless it is for so
 /// many unknowns.
-TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content);
+TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content,
+                     std::vector<std::string>& warnings);
 
 }  // namespace lfakit::detail
