@@ -122,6 +122,14 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
   return done == 0 ? std::move(text) : std::move(result.append(text, done));
 }
 
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+  }
+  return result;
+}
+
 std::string plain_arithmetic(std::string text) {
   for (const auto& [from, to] : {std::pair{"\u2212", "-"},
                                  {"\u2013", "-"},

@@ -12,6 +12,7 @@ namespace lfakit::detail {
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 std::vector<std::string> split(std::string_view text, char separator);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
+std::string lower_case(std::string_view text);
 
 /// In characters, not in bytes of UTF-8.
 std::size_t width_of(const std::string& text);

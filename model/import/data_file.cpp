@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <utility>
 #include "lfakit/error.hpp"
 #include "support/files.hpp"
 #include "support/parallel.hpp"
@@ -84,27 +85,21 @@ std::string data_text(const std::string& path) {
   return replace_all(decode_text(bytes, path, Latin1::anywhere), "\u00a0", " ");
 }
 
+/// As "1,234" and "-12.500" may.
+bool may_group_thousands(std::string_view number) {
+  number.remove_prefix(number.find_first_of("0123456789.,"));
+  const std::size_t mark = number.find_first_of(".,");
+  return mark >= 1 && mark <= 3 && number.front() != '0' && number.size() == mark + 4 &&
+         number.find_first_not_of("0123456789", mark + 1) == std::string_view::npos;
+}
+
 }  // namespace
-
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  std::transform(result.begin(), result.end(), result.begin(),
-                 [](unsigned char c) { return std::tolower(c); });
-  return result;
-}
-
-std::optional<double> data_number(std::string_view word) {
-  const auto value = parse_number(word);
-  return value
-             ? value
-             : parse_number(replace_all(lower_case(plain_arithmetic(std::string(word))), "d", "e"));
-}
 
 double number_at(std::string_view word, const std::string& path, int line) {
   const auto value = data_number(word);
   if (!value)
-    throw InputError(
-        fmt::format("{}:{}: expected a finite number such as -0.25, not '{}'", path, line, word));
+    throw InputError(fmt::format("{}:{}: expected a finite number such as -0.25, not '{}'", path,
+                                 line, legible(word.substr(0, 60))));
   return *value;
 }
 
@@ -122,20 +117,45 @@ const std::vector<std::string_view>& WordLines::next() {
     current_ = std::string_view(text_).substr(at_, text_.find('\n', at_) - at_);
     at_ += current_.size() + 1;
     ++line_;
-    // Beside another separator, a comma is a decimal point, and must not split a number.
-    const bool commas = banner_.empty() && current_.find_first_of(";\t") == std::string_view::npos;
-    const char* separators = commas ? " \t,\"" : " \t;\"";
-    for (auto start = current_.find_first_not_of(separators); start != std::string_view::npos;) {
-      if (current_[start] == '%' || current_[start] == '#') {
-        if (words_.empty()) comment_ = current_.substr(start + 1);
-        break;
-      }
-      const auto end = current_.find_first_of(separators, start);
-      words_.push_back(current_.substr(start, end - start));
-      start = current_.find_first_not_of(separators, end);
+    const std::string_view content = current_.substr(0, comment_start(current_));
+    if (is_matrix_market()) {
+      split_at(content, " \t;\"", words_);
+    } else {
+      separator_ = split_words(content, words_);
     }
+    if (words_.empty() && content.size() < current_.size())
+      comment_ = current_.substr(content.size() + 1);
   }
+  for (const std::string_view word : words_) read_decimal_mark(word);
+  if (words_.empty()) check_decimal_marks();
   return words_;
+}
+
+void WordLines::read_decimal_mark(std::string_view word) {
+  const bool is_comma = has_decimal_comma(word);
+  DecimalMark& mark = is_comma ? commas_ : points_;
+  if (!is_comma &&
+      (mark.is_certain || word.find('.') == std::string_view::npos || !data_number(word)))
+    return;
+  if (mark.line == 0) mark = {std::string(word), line_, separator_};
+  mark.is_certain = mark.is_certain || !may_group_thousands(word);
+  if (is_comma) text_[word.data() - text_.data() + word.find(',')] = '.';
+}
+
+void WordLines::check_decimal_marks() {
+  const DecimalMark commas = std::exchange(commas_, {});
+  const DecimalMark& doubtful = commas.is_certain ? points_ : commas;
+  if (commas.line == 0 || doubtful.line == 0 || doubtful.is_certain) return;
+  if (points_.line == 0 && commas.separator == ';') {
+    warn(fmt::format("the comma in {} is read as a decimal comma, not as a thousands separator",
+                     commas.example));
+    return;
+  }
+  line_ = doubtful.line;
+  fail(
+      fmt::format("{} may have a decimal mark or a thousands separator; write all numbers with "
+                  "decimal points, and without thousands separators",
+                  doubtful.example));
 }
 
 const std::vector<std::string_view>& WordLines::next(std::size_t count, const char* what) {

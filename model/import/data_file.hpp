@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+#include "model/import/line_words.hpp"
 
 namespace lfakit::detail {
 
@@ -16,7 +16,7 @@ class WordLines {
   /// What is guessed about the file is appended to `warnings`, which must outlive this object.
   WordLines(const std::string& path, std::vector<std::string>& warnings);
 
-  /// Empty at the end. The words last as long as this object.
+  /// Empty at the end. The words last as long as this object, and have points for decimal commas.
   const std::vector<std::string_view>& next();
   const std::vector<std::string_view>& next(std::size_t count, const char* what);
   void require_end();
@@ -25,6 +25,8 @@ class WordLines {
   [[nodiscard]] std::string_view text() const { return current_; }
   [[nodiscard]] std::string_view comment() const { return comment_; }
   [[nodiscard]] int line() const { return line_; }
+  /// Of that line, as `split_words` gives it.
+  [[nodiscard]] char separator() const { return separator_; }
 
   [[nodiscard]] bool is_matrix_market() const { return !banner_.empty(); }
   /// In the first line of a Matrix Market file.
@@ -38,6 +40,17 @@ class WordLines {
   void warn(const std::string& guess) const;
 
  private:
+  /// The first number with a decimal comma, or with a decimal point.
+  struct DecimalMark {
+    std::string example{};
+    int line = 0;
+    char separator = ' ';
+    bool is_certain = false;  ///< in some number the mark cannot be a thousands separator
+  };
+
+  void read_decimal_mark(std::string_view word);
+  void check_decimal_marks();
+
   std::string path_;
   std::vector<std::string>& warnings_;
   std::string text_;
@@ -46,12 +59,10 @@ class WordLines {
   int line_ = 0;
   std::string_view current_, comment_;
   std::vector<std::string_view> words_;
+  char separator_ = ' ';
+  DecimalMark commas_, points_;
 };
 
-/// As `parse_number`, also with Fortran's exponents and typographic signs.
-std::optional<double> data_number(std::string_view word);
 double number_at(std::string_view word, const std::string& path, int line);
-
-std::string lower_case(std::string_view text);
 
 }  // namespace lfakit::detail

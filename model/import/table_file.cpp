@@ -6,6 +6,7 @@
 #include <unordered_set>
 #include "lfakit/error.hpp"
 #include "model/import/matrix_market.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -110,13 +111,39 @@ void drop_index(TableFile& table, bool is_nameless) {
   if (!is_nameless && !table.header.empty()) table.header.erase(table.header.begin());
 }
 
+/// Where only spaces separate the columns, the words of a label are one cell again.
+void join_label_words(TableFile& table, const std::vector<std::string>& header) {
+  std::size_t width = table.rows.front().size();
+  for (const auto& row : table.rows) width = std::min(width, row.size());
+  std::size_t label = width - 1;
+  const std::size_t named = std::find(header.begin(), header.end(), "field") - header.begin();
+  if (named < header.size() && header.size() <= width) {
+    // R writes an index that the header does not name.
+    const bool has_index = header.size() < width &&
+                           std::all_of(table.rows.begin(), table.rows.end(), [&](const auto& row) {
+                             return data_number(row.front()) && data_number(row[named]);
+                           });
+    label = named + (has_index ? 1 : 0);
+    width = header.size() + (has_index ? 1 : 0);
+  }
+  for (auto& row : table.rows) {
+    const auto first = row.begin() + static_cast<std::ptrdiff_t>(label);
+    const auto last = first + 1 + static_cast<std::ptrdiff_t>(row.size() - width);
+    *first = join({first, last}, " ");
+    row.erase(first + 1, last);
+  }
+}
+
 TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t unknowns,
                          TableOf content) {
   TableFile table{path};
   std::string_view first_line;
   std::string_view comment;
+  bool are_spaced = true;
   for (auto words = file.next(); !words.empty(); words = file.next()) {
     if (table.rows.empty()) std::tie(first_line, comment) = std::pair(file.text(), file.comment());
+    if (!table.rows.empty() && (file.separator() != ' ' || contains(file.text(), '"')))
+      are_spaced = false;
     table.rows.emplace_back(words.begin(), words.end());
     table.lines.push_back(file.line());
   }
@@ -126,6 +153,10 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
     table.rows.erase(table.rows.begin());
     table.lines.erase(table.lines.begin());
   }
+  const auto names =
+      names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
+  if (content == TableOf::labels && are_spaced && table.rows.size() == unknowns)
+    join_label_words(table, names);
   const std::size_t width = table.rows.front().size();
   if (table.rows.size() != unknowns && width != unknowns)
     reject_count(path, table.rows.size(), unknowns);
@@ -135,7 +166,7 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
                                    path, table.lines[row], table.rows[row].size(), width));
   }
   if (table.rows.size() != unknowns) return table;
-  table.header = names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
+  table.header = names;
   if (has_header && content != TableOf::labels && table.header.size() > width)
     throw InputError(fmt::format("{}: the header names {} columns, but a line has {} values", path,
                                  table.header.size(), width));
