@@ -7,7 +7,6 @@
 #include "lfakit/import.hpp"
 #include "model/import/matrix_market.hpp"
 #include "model/import/table_file.hpp"
-#include "support/lists.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -118,58 +117,6 @@ Matrices load_matrices(const std::string& matrix, const std::vector<std::string>
     result.prolongations.push_back(read_matrix(path, result.warnings));
   result.fields = read_labels(fields, result.matrix.row_starts.size() - 1, result.warnings);
   return result;
-}
-
-std::vector<double> load_vector(const std::string& path, std::size_t size,
-                                std::vector<std::string>& warnings) {
-  const TableFile table = read_table(path, size, TableOf::numbers, warnings);
-  if (contains(table.header, "imag"))
-    throw InputError(fmt::format("'{}' is complex, and the matrix is real", path));
-  const std::size_t width = table.rows.front().size();
-  const std::size_t column =
-      std::find(table.header.begin(), table.header.end(), "value") - table.header.begin();
-  if (width > 1 && column == table.header.size())
-    throw InputError(
-        fmt::format("{}:{}: expected one number, with a decimal point, not {} values; or name its "
-                    "column 'value'",
-                    path, table.lines.front(), width));
-  std::vector<double> values(size);
-  for (std::size_t row = 0; row < size; ++row)
-    values[row] = table.number(row, width > 1 ? column : 0);
-  return values;
-}
-
-std::vector<double> load_complex_vector(const std::string& path, std::size_t size,
-                                        std::vector<std::string>& warnings) {
-  const TableFile table = read_table(path, size, TableOf::numbers, warnings);
-  const std::size_t width = table.rows.front().size();
-  std::vector<double> values(2 * size);
-  for (const std::size_t part : {0, 1}) {
-    std::size_t column =
-        std::find(table.header.begin(), table.header.end(), part == 0 ? "value" : "imag") -
-        table.header.begin();
-    if (!contains(table.header, "value")) {
-      if (width > 2)
-        throw InputError(
-            fmt::format("{}:{}: expected a real and an imaginary part, not {} values; or name "
-                        "their columns 'value' and 'imag'",
-                        path, table.lines.front(), width));
-      column = part;
-    }
-    for (std::size_t row = 0; row < size && column < width; ++row)
-      values[2 * row + part] = table.number(row, column);
-  }
-  return values;
-}
-
-std::vector<double> load_vector(const std::string& path, std::size_t size) {
-  std::vector<std::string> warnings;
-  return load_vector(path, size, warnings);
-}
-
-std::vector<double> load_complex_vector(const std::string& path, std::size_t size) {
-  std::vector<std::string> warnings;
-  return load_complex_vector(path, size, warnings);
 }
 
 }  // namespace lfakit

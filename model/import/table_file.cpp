@@ -97,9 +97,11 @@ void drop_index(TableFile& table, bool is_nameless) {
   std::sort(numbers.begin(), numbers.end());
   const bool are_distinct = numbers.size() == table.rows.size() &&
                             std::adjacent_find(numbers.begin(), numbers.end()) == numbers.end();
-  const bool is_named_as_axis =
-      !table.header.empty() && table.header.front().size() == 1 && table.header.front() >= "x";
-  if (!is_nameless && (!are_distinct || is_named_as_axis)) return;
+  const std::string name = table.header.empty() ? "" : table.header.front();
+  const bool is_named_as_data =
+      (name.size() == 1 && name >= "x") || column_kind(name) > ColumnKind::place;
+  if (!is_nameless && (!are_distinct || is_named_as_data)) return;
+  table.had_unnamed_index = !is_nameless && column_kind(name) != ColumnKind::place;
   // If they count the unknowns, they and the lines say different things.
   if (are_distinct && out_of_order < std::ssize(numbers) &&
       numbers.back() <= static_cast<double>(numbers.size()))
@@ -109,6 +111,16 @@ void drop_index(TableFile& table, bool is_nameless) {
                     table.path, table.lines[out_of_order]));
   for (auto& row : table.rows) row.erase(row.begin());
   if (!is_nameless && !table.header.empty()) table.header.erase(table.header.begin());
+}
+
+/// Whether every line could be one number with a decimal comma, and would then mean something else.
+bool may_have_decimal_commas(const TableFile& table) {
+  const auto is_one_number = [](const auto& row) {
+    return row.size() == 1 || has_decimal_comma(join(row, ","));
+  };
+  const auto has_fraction = [](const auto& row) { return row.size() == 2 && row[1] != "0"; };
+  return std::all_of(table.rows.begin(), table.rows.end(), is_one_number) &&
+         std::any_of(table.rows.begin(), table.rows.end(), has_fraction);
 }
 
 /// Where only spaces separate the columns, the words of a label are one cell again.
@@ -140,10 +152,14 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
   std::string_view first_line;
   std::string_view comment;
   bool are_spaced = true;
+  bool has_bare_commas = true;  // and no other separator
   for (auto words = file.next(); !words.empty(); words = file.next()) {
     if (table.rows.empty()) std::tie(first_line, comment) = std::pair(file.text(), file.comment());
     if (!table.rows.empty() && (file.separator() != ' ' || contains(file.text(), '"')))
       are_spaced = false;
+    if (!table.rows.empty() && words.size() > 1 &&
+        (file.separator() != ',' || file.text().find(", ") != std::string_view::npos))
+      has_bare_commas = false;
     table.rows.emplace_back(words.begin(), words.end());
     table.lines.push_back(file.line());
   }
@@ -157,13 +173,26 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
       names_in_header(has_header ? first_line : comment.substr(comment.find(": ") + 1));
   if (content == TableOf::labels && are_spaced && table.rows.size() == unknowns)
     join_label_words(table, names);
+  table.has_header_line = has_header;
+  const bool names_two_columns =
+      has_header ? contains(first_line, ',')
+                 : names.size() == 2 &&
+                       std::all_of(names.begin(), names.end(), [](const std::string& name) {
+                         return column_kind(name) != ColumnKind::unknown;
+                       });
+  if (has_bare_commas && !names_two_columns && may_have_decimal_commas(table))
+    table.ambiguous_line = join(table.rows.front(), ",");
   const std::size_t width = table.rows.front().size();
   if (table.rows.size() != unknowns && width != unknowns)
     reject_count(path, table.rows.size(), unknowns);
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     if (table.rows[row].size() != width)
-      throw InputError(fmt::format("{}:{}: there are {} values here, and {} on the first line",
-                                   path, table.lines[row], table.rows[row].size(), width));
+      throw InputError(
+          fmt::format("{}:{}: there are {} values here, and {} on the first line{}", path,
+                      table.lines[row], table.rows[row].size(), width,
+                      table.ambiguous_line.empty()
+                          ? ""
+                          : "; if the commas are decimal commas, write decimal points"));
   }
   if (table.rows.size() != unknowns) return table;
   table.header = names;
@@ -185,6 +214,33 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
 }
 
 }  // namespace
+
+ColumnKind column_kind(const std::string& name) {
+  // "b_im" and "imag.b" have the word "im" or "imag".
+  std::string letters = name;
+  std::replace_if(
+      letters.begin(), letters.end(), [](char c) { return c < 'a' || c > 'z'; }, ' ');
+  const auto words = split(letters, ' ');
+  const auto has_word = [&](std::string_view list) {
+    const auto listed = split(list, ' ');
+    return std::find_first_of(words.begin(), words.end(), listed.begin(), listed.end()) !=
+           words.end();
+  };
+  const auto has_affix = [&](std::string_view affix) {
+    return name.starts_with(affix) || name.ends_with(affix);
+  };
+  if (has_word("im imag imaginary") || has_affix("imag")) return ColumnKind::imaginary_part;
+  if (has_word("re real") || has_affix("real")) return ColumnKind::real_part;
+  if (has_word("abs mag magnitude modulus amplitude arg phase angle"))
+    return ColumnKind::polar_part;
+  if (contains(split("value values val rhs b f load source", ' '), name))
+    return ColumnKind::whole_value;
+  if (contains(split("x y z t", ' '), name) ||
+      has_word("time pos position coord coords coordinate point points pointid node nodeid id idx "
+               "index dof row unknown unnamed field"))
+    return ColumnKind::place;
+  return ColumnKind::unknown;
+}
 
 double TableFile::number(std::size_t row, std::size_t column) const {
   return number_at(rows[row][column], path, lines[row]);

@@ -11,9 +11,17 @@ struct TableFile {
   std::vector<std::string> header{};             ///< in lower case; one for each column, or none
   std::vector<std::vector<std::string>> rows{};  ///< all equally long
   std::vector<int> lines{};                      ///< of each row in the file
+  bool has_header_line = false;    ///< else any header is a comment, which may mean something else
+  bool had_unnamed_index = false;  ///< a first column was left out for its distinct whole numbers
+  /// The first line, if all are like "1,5" and no header says whether that is one number or two.
+  std::string ambiguous_line{};
 
   [[nodiscard]] double number(std::size_t row, std::size_t column) const;
 };
+
+/// What a column of numbers holds, to judge by its name.
+enum class ColumnKind { unknown, place, whole_value, real_part, imaginary_part, polar_part };
+ColumnKind column_kind(const std::string& name);
 
 enum class TableOf { coordinates, numbers, labels };
 
