@@ -6,8 +6,8 @@
 
 namespace lfakit::detail {
 
-/// Coordinate or array format; real, integer or complex; general, symmetric, Hermitian or
-/// skew-symmetric.
+/// A matrix or a vector, which becomes one column. Coordinate or array format; real, integer,
+/// complex or a pattern of ones; general, symmetric, Hermitian or skew-symmetric.
 SparseMatrix read_matrix_market(WordLines& file);
 
 }  // namespace lfakit::detail

@@ -17,6 +17,15 @@ using namespace detail;
 
 SparseMatrix read_matrix(const std::string& path, std::vector<std::string>& warnings) {
   WordLines file(path, warnings);
+  if (file.says("pattern"))
+    file.fail(
+        "this is a pattern, which has no values, as only a prolongation may; save it as 'real'");
+  return read_matrix_market(file);
+}
+
+SparseMatrix read_prolongation(const std::string& path, std::vector<std::string>& warnings) {
+  WordLines file(path, warnings);
+  if (file.says("pattern")) file.warn("this is a pattern, so each entry is taken as 1");
   return read_matrix_market(file);
 }
 
@@ -93,7 +102,7 @@ AssembledSystem load_system(const SystemFiles& files) {
     system.dimension = read_points("coordinates", files.coordinates, rows, system.points, warnings);
   system.fields = read_labels(files.fields, rows, warnings);
   if (!files.second_prolongation.empty())
-    system.second_prolongation = read_matrix(files.second_prolongation, warnings);
+    system.second_prolongation = read_prolongation(files.second_prolongation, warnings);
   if (files.prolongation.empty()) {
     if (!files.coarse_coordinates.empty() || !files.coarse_fields.empty())
       throw InputError("prolongation",
@@ -101,7 +110,7 @@ AssembledSystem load_system(const SystemFiles& files) {
     return system;
   }
   const std::size_t columns =
-      system.prolongation.emplace(read_matrix(files.prolongation, warnings)).column_count;
+      system.prolongation.emplace(read_prolongation(files.prolongation, warnings)).column_count;
   if (!files.coarse_coordinates.empty())
     read_points("coarse-coordinates", files.coarse_coordinates, columns, system.coarse_points,
                 warnings);
@@ -114,7 +123,7 @@ Matrices load_matrices(const std::string& matrix, const std::vector<std::string>
   Matrices result;
   result.matrix = read_matrix(matrix, result.warnings);
   for (const std::string& path : prolongations)
-    result.prolongations.push_back(read_matrix(path, result.warnings));
+    result.prolongations.push_back(read_prolongation(path, result.warnings));
   result.fields = read_labels(fields, result.matrix.row_starts.size() - 1, result.warnings);
   return result;
 }

@@ -21,26 +21,34 @@ namespace {
 
 TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t unknowns,
                           TableOf content) {
+  if (file.says("pattern")) file.fail("this is a pattern, which has no values; save it as 'real'");
   const SparseMatrix matrix = read_matrix_market(file);
   const std::size_t height = matrix.row_starts.size() - 1;
   const std::size_t width = matrix.column_count;
-  if (height != unknowns && width != unknowns) reject_count(path, height, unknowns);
-  if (std::min(height, width) > 4)
+  if (height != unknowns && width != unknowns)
+    reject_count(path, height == 1 ? width : height, unknowns);
+  const bool is_transposed = height != unknowns;
+  const std::size_t columns = is_transposed ? height : width;
+  if (columns > 4)
     throw InputError(fmt::format("'{}' is a matrix of {} x {}, not a list for each unknown", path,
                                  height, width));
-  if (!matrix.imaginary.empty() && (width > 1 || content != TableOf::numbers))
-    throw InputError(fmt::format(
-        "'{}' is complex, as only a matrix or a right-hand side in one column may be", path));
-  TableFile table{path, {}, {}, std::vector(height, file.line())};
-  if (!matrix.imaginary.empty()) table.header = {"value", "imag"};
+  const bool is_complex = !matrix.imaginary.empty();
+  if (is_complex && (columns > 1 || content != TableOf::numbers))
+    throw InputError(
+        fmt::format("'{}' is complex, as only a matrix or one right-hand side may be", path));
+  std::vector values(unknowns, std::vector<double>(is_complex ? 2 : columns));
   for (std::size_t row = 0; row < height; ++row) {
-    std::vector<double> values(matrix.imaginary.empty() ? width : 2);
     for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k) {
-      values[matrix.columns[k]] += matrix.values[k];
-      if (!matrix.imaginary.empty()) values[1] += matrix.imaginary[k];
+      const std::size_t column = matrix.columns[k];
+      auto& line = values[is_transposed ? column : row];
+      line[is_transposed ? row : column] += matrix.values[k];
+      if (is_complex) line[1] += matrix.imaginary[k];
     }
-    table.rows.push_back(names_of(values, [](double x) { return fmt::format("{}", x); }));
   }
+  TableFile table{path, {}, {}, std::vector(unknowns, file.line())};
+  if (is_complex) table.header = {"value", "imag"};
+  for (const auto& line : values)
+    table.rows.push_back(names_of(line, [](double x) { return fmt::format("{}", x); }));
   return table;
 }
 
