@@ -99,7 +99,7 @@ const std::vector<Flag>& command_flags() {
        "rank relaxations, sweeps, gamma and V against W by time, then tune the best"},
       {"vary", "NAME=LO:HI:COUNT", "a weight or a constant; once or twice", true},
       {"measure", "", "run the real solver at each point too"},
-      {"matrix", "FILE", "your own matrix, in Matrix Market format"},
+      {"matrix", "FILE", "your own matrix, in Matrix Market format or as triplets"},
       {"prolongation", "FILE...",
        "from each coarser level, finest first, likewise (import: a guess)", true},
       {"fields", "FILE",

@@ -105,9 +105,16 @@ double number_at(std::string_view word, const std::string& path, int line) {
 
 WordLines::WordLines(const std::string& path, std::vector<std::string>& warnings)
     : path_(path), warnings_(warnings), text_(data_text(path)) {
-  const std::size_t start = std::min(text_.find_first_not_of(" \t\n"), text_.size());
-  banner_ = lower_case(std::string_view(text_).substr(start, text_.find('\n', start) - start));
-  if (!banner_.starts_with("%%matrixmarket")) banner_.clear();
+  // Among the comments at the top, and also with one % too few: else it would be read as triplets.
+  for (std::size_t start = 0; start < text_.size() && banner_.empty();) {
+    const auto line = std::string_view(text_).substr(start, text_.find('\n', start) - start);
+    const std::size_t first = line.find_first_not_of(" \t\"%#");
+    if (first < comment_start(line)) break;
+    if (first < line.size() && lower_case(line.substr(first)).starts_with("matrixmarket"))
+      banner_ = lower_case(line);
+    if (!says("coordinate") && !says("array") && !line.starts_with("%%")) banner_.clear();
+    start += line.size() + 1;
+  }
 }
 
 const std::vector<std::string_view>& WordLines::next() {

@@ -1,36 +1,10 @@
 #include "model/import/matrix_market.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 #include <complex>
-#include <numeric>
+#include "model/import/triplets.hpp"
 
 namespace lfakit::detail {
-namespace {
-
-struct Triplet {
-  int row, column;
-  std::complex<double> value;
-};
-
-SparseMatrix by_rows(const std::vector<Triplet>& entries, std::int64_t height, std::int64_t width) {
-  SparseMatrix matrix{std::vector<std::int64_t>(height + 1),
-                      std::vector<std::int64_t>(entries.size()),
-                      std::vector<double>(entries.size()), width};
-  for (const Triplet& entry : entries) ++matrix.row_starts[entry.row + 1];
-  std::partial_sum(matrix.row_starts.begin(), matrix.row_starts.end(), matrix.row_starts.begin());
-  auto next = matrix.row_starts;
-  for (const Triplet& entry : entries) {
-    matrix.columns[next[entry.row]] = entry.column;
-    if (entry.value.imag() != 0) {
-      matrix.imaginary.resize(entries.size());
-      matrix.imaginary[next[entry.row]] = entry.value.imag();
-    }
-    matrix.values[next[entry.row]++] = entry.value.real();
-  }
-  return matrix;
-}
-
-}  // namespace
 
 SparseMatrix read_matrix_market(WordLines& file) {
   constexpr double most_entries = 2e9;

@@ -7,6 +7,7 @@
 #include "lfakit/import.hpp"
 #include "model/import/matrix_market.hpp"
 #include "model/import/table_file.hpp"
+#include "model/import/triplets.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -15,19 +16,32 @@ namespace {
 
 using namespace detail;
 
-SparseMatrix read_matrix(const std::string& path, std::vector<std::string>& warnings) {
-  WordLines file(path, warnings);
-  if (file.says("pattern"))
-    file.fail(
-        "this is a pattern, which has no values, as only a prolongation may; save it as 'real'");
-  return read_matrix_market(file);
-}
+/// Reads a matrix and then its prolongations, finest first, since a file of triplets may need those
+/// before it to show its size and its first index.
+class MatrixFiles {
+ public:
+  explicit MatrixFiles(std::vector<std::string>& warnings) : warnings_(warnings) {}
 
-SparseMatrix read_prolongation(const std::string& path, std::vector<std::string>& warnings) {
-  WordLines file(path, warnings);
-  if (file.says("pattern")) file.warn("this is a pattern, so each entry is taken as 1");
-  return read_matrix_market(file);
-}
+  SparseMatrix next(const std::string& path) {
+    WordLines file(path, warnings_);
+    if (file.says("pattern")) {
+      if (!unknowns_)
+        file.fail(
+            "this is a pattern, which has no values, as only a prolongation may; save it as "
+            "'real'");
+      file.warn("this is a pattern, so each entry is taken as 1");
+    }
+    SparseMatrix matrix =
+        file.is_matrix_market() ? read_matrix_market(file) : read_triplets(file, unknowns_, base_);
+    unknowns_ = matrix.column_count;
+    return matrix;
+  }
+
+ private:
+  std::vector<std::string>& warnings_;
+  std::optional<std::int64_t> unknowns_;  ///< of the coarsest level so far
+  std::optional<int> base_;
+};
 
 /// The columns of x, y and z, as far as the header names them; else all.
 std::vector<std::size_t> coordinate_columns(const TableFile& table) {
@@ -96,21 +110,23 @@ std::vector<std::string> read_labels(const std::string& path, std::size_t count,
 AssembledSystem load_system(const SystemFiles& files) {
   AssembledSystem system;
   auto& warnings = system.warnings;
-  system.matrix = read_matrix(files.matrix, warnings);
+  MatrixFiles matrices(warnings);
+  system.matrix = matrices.next(files.matrix);
   const std::size_t rows = system.matrix.row_starts.size() - 1;
   if (!files.coordinates.empty())
     system.dimension = read_points("coordinates", files.coordinates, rows, system.points, warnings);
   system.fields = read_labels(files.fields, rows, warnings);
-  if (!files.second_prolongation.empty())
-    system.second_prolongation = read_prolongation(files.second_prolongation, warnings);
   if (files.prolongation.empty()) {
-    if (!files.coarse_coordinates.empty() || !files.coarse_fields.empty())
+    if (!files.coarse_coordinates.empty() || !files.coarse_fields.empty() ||
+        !files.second_prolongation.empty())
       throw InputError("prolongation",
                        "is needed: what is given of the coarse mesh describes its columns");
     return system;
   }
   const std::size_t columns =
-      system.prolongation.emplace(read_prolongation(files.prolongation, warnings)).column_count;
+      system.prolongation.emplace(matrices.next(files.prolongation)).column_count;
+  if (!files.second_prolongation.empty())
+    system.second_prolongation = matrices.next(files.second_prolongation);
   if (!files.coarse_coordinates.empty())
     read_points("coarse-coordinates", files.coarse_coordinates, columns, system.coarse_points,
                 warnings);
@@ -121,9 +137,9 @@ AssembledSystem load_system(const SystemFiles& files) {
 Matrices load_matrices(const std::string& matrix, const std::vector<std::string>& prolongations,
                        const std::string& fields) {
   Matrices result;
-  result.matrix = read_matrix(matrix, result.warnings);
-  for (const std::string& path : prolongations)
-    result.prolongations.push_back(read_prolongation(path, result.warnings));
+  MatrixFiles matrices(result.warnings);
+  result.matrix = matrices.next(matrix);
+  for (const std::string& path : prolongations) result.prolongations.push_back(matrices.next(path));
   result.fields = read_labels(fields, result.matrix.row_starts.size() - 1, result.warnings);
   return result;
 }
