@@ -32,6 +32,7 @@ void analysis();
 void eigenvectors();
 void sweeps();
 void optimizer();
+void descents();
 void seeds();
 void walls();
 void wall_optima();

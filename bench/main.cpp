@@ -16,7 +16,8 @@ int main(int argc, char** argv) try {
       {"scale", bench::scale},         {"solver", bench::solver},
       {"tune", bench::tuning},         {"seeds", bench::seeds},
       {"walls", bench::walls},         {"wall-optima", bench::wall_optima},
-      {"random", bench::random_cases}, {"eigenvectors", bench::eigenvectors}};
+      {"random", bench::random_cases}, {"eigenvectors", bench::eigenvectors},
+      {"descents", bench::descents}};
   const auto names = detail::keys_of(parts);
   const std::vector<std::string> chosen(argv + 1, argv + argc);
   for (const std::string& name : chosen) {

@@ -174,10 +174,7 @@ std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
 }
 
 MinimaxOptions minimax_options(const Search& search, const Box& box, const WeightSpace& space) {
-  const int free = static_cast<int>(space.names().size());
-  // From three weights on there are many local minima, some with small basins.
-  const int starts = std::min(free < 3 ? 7 * free : std::max(7 * free, 24), 70);
-  MinimaxOptions options{search.starts.value_or(starts), search.seed};
+  MinimaxOptions options{search.starts.value_or(usual_starts(box.size())), search.seed};
   if (!space.start().empty()) options.given.push_back(nearest_in(box, space.start()));
   if (search.progress) {
     options.progress = [&search](int done, int total, double best) {

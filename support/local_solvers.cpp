@@ -114,4 +114,43 @@ Candidate minimize(DirectSearch method, const std::function<double(const Point&)
   return best;
 }
 
+void minimize(GradientMethod method, const ConstrainedProblem& problem, const Point& start,
+              double tolerance, int most_evaluations) {
+  constexpr std::array algorithms{NLOPT_LD_SLSQP, NLOPT_LD_MMA, NLOPT_LD_CCSAQ};
+  struct Context {
+    Run run;
+    const ConstrainedProblem& problem;
+    Point unwanted;  // takes the gradients that NLopt does not ask for
+  };
+  Context context{{algorithms[static_cast<int>(method)], problem.box},
+                  problem,
+                  Point(start.size() * std::max(problem.constraint_count, 1))};
+  const auto objective = [](unsigned n, const double* x, double* gradient, void* data) {
+    Context& own = *static_cast<Context*>(data);
+    double value = HUGE_VAL;
+    own.run.guarded(x, [&] {
+      value = own.problem.objective(own.run.inside(x, n),
+                                    {gradient != nullptr ? gradient : own.unwanted.data(), n});
+    });
+    return value;
+  };
+  const auto constraints = [](unsigned m, double* values, unsigned n, const double* x,
+                              double* gradients, void* data) {
+    Context& own = *static_cast<Context*>(data);
+    own.run.guarded(x, [&] {
+      own.problem.constraints(
+          own.run.inside(x, n), {values, m},
+          {gradients != nullptr ? gradients : own.unwanted.data(), std::size_t{m} * n});
+    });
+  };
+  nlopt_opt handle = context.run.get();
+  const Point slack(problem.constraint_count, tolerance);
+  nlopt_set_min_objective(handle, objective, &context);
+  nlopt_add_inequality_mconstraint(handle, problem.constraint_count, constraints, &context,
+                                   slack.data());
+  nlopt_set_ftol_abs(handle, tolerance);
+  nlopt_set_maxeval(handle, most_evaluations);
+  context.run.optimize(start);
+}
+
 }  // namespace lfakit::detail

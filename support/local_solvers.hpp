@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "lfakit/optimize.hpp"
@@ -31,5 +32,23 @@ enum class DirectSearch { bobyqa, nelder_mead, direct };
 /// Without derivatives; `step` is the first step, as a share of `scale_at`.
 Candidate minimize(DirectSearch method, const std::function<double(const Point&)>& function,
                    const Box& box, const Point& start, double step, int most_evaluations);
+
+/// min f(x) over a box, subject to c_k(x) <= 0. The box may be unbounded.
+struct ConstrainedProblem {
+  /// Returns f(x), and writes its gradient.
+  std::function<double(const Point& x, std::span<double> gradient)> objective;
+  /// Writes each c_k(x), and their gradients as the rows of a matrix.
+  std::function<void(const Point& x, std::span<double> values, std::span<double> gradients)>
+      constraints;
+  int constraint_count;
+  Box box;
+};
+
+enum class GradientMethod { slsqp, mma, ccsaq };
+
+/// Ends when a step changes f by less than `tolerance`. NLopt may then return a worse point than it
+/// has visited, so nothing is returned: the problem's functions keep the best point.
+void minimize(GradientMethod method, const ConstrainedProblem& problem, const Point& start,
+              double tolerance, int most_evaluations);
 
 }  // namespace lfakit::detail

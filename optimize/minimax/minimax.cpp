@@ -20,6 +20,7 @@ struct Stage {
   int rounds;
   int evaluations;  // in a round
   int retries;      // after a round without gain
+  decltype(&minimize_largest) descent;
 };
 
 bool are_alike(const Branch& a, const Branch& b) {
@@ -60,8 +61,8 @@ class Descent {
       const double step = 0.005 * scale_at(start[i], box[i]) * random_.uniform(-1, 1);
       start[i] = std::clamp(start[i] + step, box[i].low, box[i].high);
     }
-    const Candidate trial = minimize_largest([&](const Point& x) { return branches(x); }, box,
-                                             start, stage.tolerance / 5, stage.evaluations);
+    const Candidate trial = stage.descent([&](const Point& x) { return branches(x); }, box, start,
+                                          stage.tolerance / 5, stage.evaluations);
     ++rounds_;
     is_stuck_ = trial.value > best.value - stage.tolerance;
     if (is_stuck_) ++idle_;
@@ -227,6 +228,11 @@ void race(std::vector<Descent>& descents, const MinimaxProblem& problem, const B
 
 }  // namespace
 
+// From three variables on there are many local minima, some with small basins.
+int usual_starts(std::size_t variables) {
+  return std::clamp(7 * static_cast<int>(variables), variables < 3 ? 0 : 24, 70);
+}
+
 MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
                       const MinimaxOptions& options) {
   std::vector<Descent> descents;
@@ -238,9 +244,10 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   const MinimaxOptions::Finish& finish = options.finish;
   const std::size_t listed = std::max(finish.descents, descents.size() / 8);
   const std::array<Stage, 3> stages{
-      {{Effort::rough, descents.size(), 100 * tolerance, 3, 10, 0},
-       {Effort::quick, listed, 10 * tolerance, 8, 15, 0},
-       {Effort::full, finish.descents, tolerance, finish.rounds, 40, finish.retries}}};
+      {{Effort::rough, descents.size(), 100 * tolerance, 3, 10, 0, options.descent},
+       {Effort::quick, listed, 10 * tolerance, 8, 15, 0, options.descent},
+       {Effort::full, finish.descents, tolerance, finish.rounds, 40, finish.retries,
+        options.descent}}};
   const int total = static_cast<int>(descents.size() + listed + finish.descents);
   constexpr double same_optimum = 0.03;
   MinimaxResult result;

@@ -51,6 +51,8 @@ struct MinimaxOptions {
     int rounds = 20;
     int retries = 3;
   } finish{};
+  /// The local descent. Benchmarks replace it.
+  decltype(&minimize_largest) descent = minimize_largest;
 };
 
 struct MinimaxResult {
@@ -59,6 +61,9 @@ struct MinimaxResult {
   std::vector<Candidate> optima;
   bool interrupted = false;
 };
+
+/// The number of starts for a search in so many variables.
+int usual_starts(std::size_t variables);
 
 /// If a StopScope ends the search, the best so far is returned.
 MinimaxResult minimax(const MinimaxProblem& problem, const Box& box, const MinimaxOptions& options);

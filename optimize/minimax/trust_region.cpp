@@ -1,11 +1,12 @@
-// Sequential quadratic programming (Han, 1981) within a trust region. NLopt's SLSQP stalls where
-// eigenvalues cross, since it takes their swapped slopes for curvature.
+// Sequential quadratic programming (Han, 1981) within a trust region. NLopt finds each step, and
+// this file updates the model and the radius. Given the eigenvalues directly, NLopt's methods take
+// their swapped slopes at a crossing for curvature: `lfakit-bench descents` compares the two ways.
 #include "optimize/minimax/trust_region.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "optimize/minimax/quadratic_step.hpp"
+#include "optimize/minimax/model_step.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
@@ -57,18 +58,17 @@ class CurvedBranches {
     return result;
   }
 
-  [[nodiscard]] QuadraticStep step(const Linearization& from, double radius,
-                                   double tolerance) const {
+  [[nodiscard]] ModelStep step(const Linearization& from, double radius, double tolerance) const {
     Eigen::VectorXd low(scales_.size());
     Eigen::VectorXd high(scales_.size());
     for (Eigen::Index i = 0; i < scales_.size(); ++i) {
       low[i] = std::max(-radius, (box_[i].low - from.x[i]) / scales_[i]);
       high[i] = std::min(radius, (box_[i].high - from.x[i]) / scales_[i]);
     }
-    return quadratic_step({from.values, from.slopes, curvature_}, low, high, tolerance / 100);
+    return model_step({from.values, from.slopes, curvature_}, low, high, tolerance / 100);
   }
 
-  Linearization take(const Linearization& from, const QuadraticStep& step) {
+  Linearization take(const Linearization& from, const ModelStep& step) {
     Point x = from.x;
     for (Eigen::Index i = 0; i < scales_.size(); ++i) x[i] += scales_[i] * step.move[i];
     Linearization to = at(nearest_in(box_, std::move(x)));
@@ -79,10 +79,10 @@ class CurvedBranches {
  private:
   /// Of the sum of the branches that bind. Each is followed to the most alike of its family.
   [[nodiscard]] Eigen::VectorXd slope_change(const Linearization& from, const Linearization& to,
-                                             const QuadraticStep& step) const {
+                                             const ModelStep& step) const {
     Eigen::VectorXd total = Eigen::VectorXd::Zero(scales_.size());
     for (Eigen::Index k = 0; k < from.values.size(); ++k) {
-      if (step.shares[k] < 1e-4) continue;
+      if (step.multipliers[k] < 1e-4) continue;
       const double expected = from.values[k] + from.slopes.row(k).dot(step.move);
       const auto distance = [&](Eigen::Index j) {
         return (to.slopes.row(j) - from.slopes.row(k)).norm() * step.move.norm() +
@@ -92,7 +92,7 @@ class CurvedBranches {
       for (Eigen::Index j = families_[k].first; j < families_[k].second; ++j) {
         if (distance(j) < distance(same)) same = j;
       }
-      total += step.shares[k] * (to.slopes.row(same) - from.slopes.row(k)).transpose();
+      total += step.multipliers[k] * (to.slopes.row(same) - from.slopes.row(k)).transpose();
     }
     return total;
   }
@@ -126,14 +126,14 @@ Candidate minimize_largest(const BranchFamilies& families, const Box& box, const
   CurvedBranches branches(families, box, start);
   Linearization best = branches.at(start);
   for (double radius = 0.1; branches.evaluations() < most_evaluations;) {
-    const QuadraticStep step = branches.step(best, radius, tolerance);
+    const ModelStep step = branches.step(best, radius, tolerance);
     const double promise = best.value() - step.value;
     if (!(promise > tolerance)) break;
     const double length = step.move.lpNorm<Eigen::Infinity>();
     Linearization trial = branches.take(best, step);
     // A step along a curved kink leaves it, and a short second one may find it again.
     if (trial.value() > best.value() - 0.25 * promise) {
-      const QuadraticStep back = branches.step(trial, length / 2, tolerance);
+      const ModelStep back = branches.step(trial, length / 2, tolerance);
       if (back.value < best.value() - 0.5 * promise) {
         Linearization second = branches.take(trial, back);
         if (second.value() < trial.value()) trial = std::move(second);

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <memory>
 
-#include "optimize/minimax/quadratic_step.hpp"
+#include "optimize/minimax/model_step.hpp"
 #include "optimize/minimax/worst_case.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
@@ -132,7 +132,7 @@ TEST_CASE("no point of a fine grid beats the quadratic step", "[optimize]") {
         most = std::max(most, values[k] + slopes(k, 0) * x + slopes(k, 1) * y);
       return most + (3 * x * x + 2 * x * y + 0.5 * y * y) / 2;
     };
-    const QuadraticStep step = quadratic_step({values, slopes, curvature}, low, high, 1e-9);
+    const ModelStep step = model_step({values, slopes, curvature}, low, high, 1e-9);
     CHECK((step.move - low).minCoeff() >= 0);
     CHECK((high - step.move).minCoeff() >= 0);
     CHECK_THAT(step.value, near(model(step.move[0], step.move[1]), 1e-12));

@@ -1,4 +1,4 @@
-// The subproblem of a minimax descent.
+// The step of a minimax descent: the minimum of its quadratic model, by NLopt's SLSQP.
 #pragma once
 
 #include <Eigen/Core>
@@ -12,14 +12,14 @@ struct MinimaxModel {
   const Eigen::MatrixXd& curvature;  ///< positive definite
 };
 
-struct QuadraticStep {
+struct ModelStep {
   Eigen::VectorXd move;
-  double value;            ///< of the model there
-  Eigen::VectorXd shares;  ///< the multiplier of each k; they sum to 1
+  double value;                 ///< of the model there
+  Eigen::VectorXd multipliers;  ///< one for each k; they sum to 1
 };
 
 /// The model's minimum over low <= d <= high, where low < high, to within `tolerance`.
-QuadraticStep quadratic_step(const MinimaxModel& model, const Eigen::VectorXd& low,
-                             const Eigen::VectorXd& high, double tolerance);
+ModelStep model_step(const MinimaxModel& model, const Eigen::VectorXd& low,
+                     const Eigen::VectorXd& high, double tolerance);
 
 }  // namespace lfakit::detail
