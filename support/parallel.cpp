@@ -1,7 +1,6 @@
 #include "support/parallel.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
@@ -12,6 +11,7 @@
 #include <utility>
 
 #include "lfakit/runtime.hpp"
+#include "support/affinity.hpp"
 #include "support/cgroup.hpp"
 #include "support/progress.hpp"
 #include "support/team.hpp"
@@ -43,10 +43,7 @@ int usual_threads() {
   const char* setting = std::getenv("OMP_NUM_THREADS");
   const auto wanted = parse_number(split(setting == nullptr ? "0" : setting, ',').front());
   if (wanted && *wanted >= 1) return static_cast<int>(std::min<double>(*wanted, most_threads));
-  cpu_set_t allowed;
-  const int cores = sched_getaffinity(0, sizeof(allowed), &allowed) == 0
-                        ? CPU_COUNT(&allowed)
-                        : static_cast<int>(std::thread::hardware_concurrency());
+  const int cores = usable_cores();
   return std::clamp(std::min(cores, cpu_limit().value_or(cores)), 1, most_threads);
 }
 

@@ -1,7 +1,6 @@
 #include "support/team.hpp"
 
 #include <pthread.h>
-#include <sched.h>
 
 #include <atomic>
 #include <chrono>
@@ -11,6 +10,8 @@
 #include <mutex>
 #include <system_error>
 #include <thread>
+
+#include "support/affinity.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -51,18 +52,6 @@ class Bell {
   std::condition_variable ringing_;
   std::atomic<bool> has_sleeper_ = false;
 };
-
-/// In a virtual machine Linux may queue a new thread behind its maker, for 10 ms, while other cores
-/// are idle. This moves it off, and leaves it as free as it was.
-void move_off_this_core(std::thread& thread) {
-  cpu_set_t allowed;
-  const int own = sched_getcpu();
-  if (own < 0 || sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return;
-  cpu_set_t others = allowed;
-  CPU_CLR(own, &others);
-  if (pthread_setaffinity_np(thread.native_handle(), sizeof(others), &others) == 0)
-    pthread_setaffinity_np(thread.native_handle(), sizeof(allowed), &allowed);
-}
 
 class Team {
  public:
@@ -114,7 +103,7 @@ class Team {
       const int part = static_cast<int>(helpers_.size());
       try {
         helper.thread = std::thread([this, &helper, part] { serve(helper, part); });
-        move_off_this_core(helper.thread);
+        place_new_thread(helper.thread);
       } catch (const std::system_error&) {
         helpers_.pop_back();
         return part - 1;
