@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 #include "support/files.hpp"
+#include "support/progress.hpp"
 
 namespace lfakit::app {
 namespace {
@@ -36,7 +37,7 @@ Terminal::~Terminal() {
 
 Environment Terminal::environment() {
   Environment result{.stop = [] { return interrupted.load(); }};
-  if (is_visible_) result.progress = [this](const std::string& line) { set_line(line); };
+  result.progress = [this](const std::string& line) { set_line(line); };
   return result;
 }
 
@@ -44,6 +45,18 @@ void Terminal::set_line(const std::string& line) {
   const std::lock_guard lock(mutex_);
   line_ = line;
   if (line.empty() && std::exchange(is_drawn_, false)) std::fputs(erase_line, stderr);
+}
+
+void Terminal::log_long_work() {
+  constexpr double first_notice = 10;  // seconds
+  constexpr double interval = 300;
+  const double now = clock_.seconds();
+  if (last_notice_ ? now < *last_notice_ + interval
+                   : now < first_notice && !detail::announces_long_work(line_))
+    return;
+  const char* state = last_notice_ ? "still running" : "this may take over a minute";
+  std::fputs(fmt::format("lfakit: {}: {} ({:.0f} s)\n", state, line_, now).c_str(), stderr);
+  last_notice_ = now;
 }
 
 void Terminal::watch() {
@@ -59,7 +72,11 @@ void Terminal::watch() {
                  stderr);
       _exit(130);
     }
-    if (!is_visible_ || line_.empty() || clock_.seconds() < quiet_time) continue;
+    if (line_.empty() || clock_.seconds() < quiet_time) continue;
+    if (!is_visible_) {
+      log_long_work();
+      continue;
+    }
     std::fputs(fmt::format("{}{} ({:.0f} s)", erase_line, line_, clock_.seconds()).c_str(), stderr);
     is_drawn_ = true;
   }

@@ -6,6 +6,8 @@
 #include <mutex>
 #include <string>
 
+#include "support/stopwatch.hpp"
+
 namespace lfakit::detail {
 
 using ProgressSink = std::function<void(const std::string&)>;
@@ -24,7 +26,11 @@ class ProgressScope {
   const ProgressSink* outer_;
 };
 
-/// Counts the steps of one piece of work, as "run 3 of 100". Work within it stays silent.
+/// Whether a line from `Progress` expects the work to take over a minute more.
+bool announces_long_work(const std::string& line);
+
+/// Counts the steps of one piece of work, as "run 3 of 100", with the time left if that is long.
+/// Work within it stays silent.
 class Progress {
  public:
   explicit Progress(const char* step, std::size_t total = 0) : step_(step), total_(total) {}
@@ -37,6 +43,7 @@ class Progress {
   const char* step_;
   std::size_t total_;
   std::size_t done_ = 0;
+  Stopwatch clock_;
   std::mutex mutex_;
 };
 
