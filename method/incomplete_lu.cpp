@@ -135,12 +135,22 @@ class Factorizer {
     for (std::size_t lower = 0; row[lower].delay < 0; ++lower) {
       const Row& other = rows_[row[lower].column];
       const std::size_t pivot = place_of(other, 0);
-      std::size_t target = lower;
-      for (std::size_t upper = pivot + 1; upper < other.size() && other[pivot].value != 0.0;
-           ++upper) {
-        const std::int64_t delay = row[lower].delay + other[upper].delay;
-        while (target + 1 < row.size() && row[target].delay < delay) ++target;
-        if (row[target].delay == delay) visit(target, lower, upper, pivot);
+      if (other[pivot].value == 0.0) continue;
+      // The shorter row is walked and the other searched, so that a dense row costs little.
+      const auto index_in = [](const Row& searched, std::int64_t delay) {
+        const std::size_t place = place_of(searched, delay);
+        return place < searched.size() && searched[place].delay == delay ? place : 0;
+      };
+      if (other.size() - pivot <= row.size() - lower) {
+        for (std::size_t upper = pivot + 1; upper < other.size(); ++upper) {
+          if (const auto target = index_in(row, row[lower].delay + other[upper].delay); target > 0)
+            visit(target, lower, upper, pivot);
+        }
+      } else {
+        for (std::size_t target = lower + 1; target < row.size(); ++target) {
+          if (const auto upper = index_in(other, row[target].delay - row[lower].delay); upper > 0)
+            visit(target, lower, upper, pivot);
+        }
       }
     }
   }
