@@ -40,7 +40,7 @@ foreach(target lfakit_objects lfakit_internal lfakit)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads NLopt::nlopt
-                                          PkgConfig::tomlplusplus PkgConfig::muparser ZLIB::ZLIB)
+                                          PkgConfig::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
 endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

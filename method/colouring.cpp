@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include "model/expression.hpp"
+#include "model/arithmetic.hpp"
 #include "model/model_file.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
@@ -14,20 +14,20 @@ namespace {
 
 class ColourRule {
  public:
-  ColourRule(const std::string& rule, int dimension) {
+  ColourRule(const std::string& rule, int dimension) : rule_(rule) {
     std::vector<std::string> names{"i", "j", "k"};
     names.resize(dimension);
-    calculator_.allow_whole_numbers();
-    for (const std::string& name : names) indices_.push_back(calculator_.define(name, 0));
-    for (const std::string& name : calculator_.compile(rule)) {
+    for (const std::string& name : rule_.names()) {
       if (!contains(names, name))
         throw InputError("colour: " + unknown_choice("index", name, names));
     }
   }
 
-  int operator()(const Index3& cell) {
-    for (std::size_t axis = 0; axis < indices_.size(); ++axis) *indices_[axis] = cell[axis];
-    const double colour = calculator_.run();
+  int operator()(const Index3& cell) const {
+    std::vector<double> indices;
+    indices.reserve(rule_.names().size());
+    for (const std::string& name : rule_.names()) indices.push_back(cell[name.front() - 'i']);
+    const double colour = rule_(indices);
     if (colour != std::round(colour) || std::abs(colour) > 1e9)
       throw InputError(fmt::format(
           "colour: the rule must give whole numbers, not {}; floor(...) rounds down", colour));
@@ -35,8 +35,7 @@ class ColourRule {
   }
 
  private:
-  Calculator calculator_;
-  std::vector<double*> indices_;
+  ParsedArithmetic rule_;
 };
 
 /// Judged on the longest period to either side of zero, and far away.

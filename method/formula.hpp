@@ -1,11 +1,12 @@
 // Arithmetic on named weights.
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 #include "lfakit/method.hpp"
+#include "model/arithmetic.hpp"
 
 namespace lfakit::detail {
 
@@ -19,22 +20,21 @@ class Formula {
 
   /// For one value of each of `names`.
   [[nodiscard]] double operator()(std::span<const double> values) const {
-    if (compiled_) return run(values);
+    if (arithmetic_) return run(values);
     return uses_.empty() ? constant_ : values[uses_.front()];
   }
   /// Indices into `names`.
   [[nodiscard]] const std::vector<int>& uses() const { return uses_; }
-  [[nodiscard]] bool is_a_name() const { return !compiled_ && !uses_.empty(); }
+  [[nodiscard]] bool is_a_name() const { return !arithmetic_ && !uses_.empty(); }
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
-  struct Compiled;
   [[nodiscard]] double run(std::span<const double> values) const;
 
   std::string text_ = "1";
   double constant_ = 1;
   std::vector<int> uses_;
-  std::shared_ptr<Compiled> compiled_;  // null for a number or a name
+  std::optional<ParsedArithmetic> arithmetic_;  // unset for a number or a name
 };
 
 std::vector<std::string> names_in(const Weight& weight);

@@ -90,9 +90,8 @@ class MethodReader : private TableReader {
   }
 
   void read_weight_values() {
-    Calculator names;
     for (const auto& member : members_of("weights")) {
-      at_origin(member.second.place(), [&] { names.define(member.first, 1); });
+      at_origin(member.second.place(), [&] { require_variable_name(member.first); });
       method_.weights[member.first] = member.second.number();
     }
   }

@@ -80,7 +80,7 @@ class Reader : private TableReader {
                                        "and only plain real ones can be set",
                                        name, member.second.place()));
         }
-        at_origin(member.second.place(), [&] { root_.calculator().define_complex(name, value); });
+        at_origin(member.second.place(), [&] { root_.calculator().define(name, value); });
       }
     }
     apply_constants(model_, settable, options);

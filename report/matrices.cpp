@@ -91,9 +91,8 @@ std::vector<double> right_hand_side(const std::string& expression, const Model& 
   const auto points = cycle.points();
   const auto fields = cycle.fields();
   Calculator calculator;
-  std::vector<double*> coordinates;
-  for (int axis = 0; axis < model.dimension() && !points.empty(); ++axis)
-    coordinates.push_back(calculator.define(axis_names[axis], 0.37));
+  const int axes = points.empty() ? 0 : model.dimension();
+  for (int axis = 0; axis < axes; ++axis) calculator.define(axis_names[axis], 0.37);
   try {
     model.is_complex() ? calculator.evaluate_complex(expression) : calculator.evaluate(expression);
   } catch (const InputError& error) {
@@ -105,15 +104,13 @@ std::vector<double> right_hand_side(const std::string& expression, const Model& 
                    : fmt::format("there is no such file, and as arithmetic: {}", error.what()));
   }
   std::vector<double> values(fields.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    for (std::size_t axis = 0; axis < coordinates.size(); ++axis)
-      *coordinates[axis] = points[i][axis];
+  const ParsedArithmetic formula(expression);
+  for (std::size_t i = 0; i < values.size(); i += model.is_complex() ? 2 : 1) {
     if (fields_to_solve(model)[fields[i]].constraint) continue;
-    if (!model.is_complex()) values[i] = calculator.run();
-    if (!model.is_complex() || i % 2 == 1) continue;
-    const auto value = at_origin("rhs", [&] { return calculator.evaluate_complex(expression); });
+    for (int axis = 0; axis < axes; ++axis) calculator.define(axis_names[axis], points[i][axis]);
+    const auto value = at_origin("rhs", [&] { return calculator.value_of(formula); });
     values[i] = value.real();
-    values[i + 1] = value.imag();
+    if (model.is_complex()) values[i + 1] = value.imag();
   }
   return values;
 }

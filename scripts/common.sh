@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Debian's names.
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libnlopt-cxx-dev libfmt-dev
-  libboost-program-options-dev nlohmann-json3-dev libtomlplusplus-dev libmuparser-dev zlib1g-dev)
+  libboost-program-options-dev nlohmann-json3-dev libtomlplusplus-dev zlib1g-dev)
 petsc_packages=(petsc-dev openmpi-bin python3)
 python_packages=(python3-dev python3-venv git dpkg-dev file)
 
