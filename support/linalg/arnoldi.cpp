@@ -88,7 +88,23 @@ class KrylovBasis {
       if (wanted || residual < 1e-3 * std::abs(value) / largest)
         result.pairs.push_back({value, std::move(vector)});
     }
+    if (result.converged && !exhausted() && m < options.most_steps)
+      result.converged = !may_be_overtaken(h, values, options);
     return result;
+  }
+
+  /// An isolated eigenvalue converges long before the edge of a cluster does, even if that edge
+  /// lies further out. A Ritz value from the cluster shows by its residual that it is still moving.
+  [[nodiscard]] bool may_be_overtaken(const Blocks& h, const std::vector<Complex>& values,
+                                      const ArnoldiOptions& options) const {
+    constexpr double residuals_to_go = 3;
+    const double lead = std::max(std::abs(values.front()), options.floor);
+    return std::any_of(values.begin() + 1, values.end(), [&](Complex value) {
+      if (value.imag() < 0 || std::abs(value) < lead / 2) return false;
+      const double residual = remainder_ * std::abs(hessenberg_eigenvector(h, value).back());
+      return std::abs(value) + residuals_to_go * residual >
+             lead * (1 + (residuals_to_go + 1) * options.tolerance);
+    });
   }
 
   [[nodiscard]] std::vector<Complex> expand(const std::vector<Complex>& coordinates) const {
