@@ -40,6 +40,24 @@ BlockSolve dense_block_solve(const SparseMatrix& matrix) {
   };
 }
 
+/// When the laps of a periodic sweep have done all they can: they change nothing but the last
+/// digits, or the change has stopped falling at the rounding of an ill-conditioned block.
+class Closing {
+ public:
+  bool is_reached(double change, double size) {
+    constexpr double last_digits = 1e-13;
+    constexpr double most_rounding = 1e-6;  // as many digits as a factor shows
+    constexpr int patience = 3;
+    idle_laps_ = change < least_change_ ? 0 : idle_laps_ + 1;
+    least_change_ = std::min(least_change_, change);
+    return size < 1e100 && change <= (idle_laps_ < patience ? last_digits : most_rounding) * size;
+  }
+
+ private:
+  double least_change_ = INFINITY;
+  int idle_laps_ = 0;
+};
+
 class Substitution {
  public:
   Substitution(const Pass& pass, const Rows& rows)
@@ -68,6 +86,7 @@ class Substitution {
   bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
     e.set_zero();
     std::vector<double> values;
+    Closing closing;
     for (int lap = 0; lap < most_laps; ++lap) {
       throw_if_stopped();
       double change = 0;
@@ -85,7 +104,7 @@ class Substitution {
         (*block.solve)(values);
         for (std::size_t k = 0; k < values.size(); ++k) store(block.steps[k], values[k]);
       }
-      if (!repeats_ || (change <= 1e-13 * size && size < 1e100)) return true;
+      if (!repeats_ || closing.is_reached(change, size)) return true;
     }
     return false;
   }
