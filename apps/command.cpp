@@ -125,6 +125,7 @@ Report start_report(const Setup& setup, const Weights& weights, const std::strin
                          {"parameters", parameters},
                          {"parameters_source", weights_source}},
                 .flag_warnings = setup.warnings};
+  if (setup.restart) report.json["restart"] = *setup.restart;
   if (!setup.matrices.is_null()) report.json["matrices"] = setup.matrices;
   return report;
 }

@@ -81,9 +81,10 @@ const std::vector<Flag>& command_flags() {
       {"rtol", "X", "the same, over the first residual; alone, it replaces --tol"},
       {"seed", "N", "of the random starts (1)"},
       {"solver", "NAME",
-       "fgmres (restarted after 20) or cg around the cycle, or stationary for the cycle alone "
+       "fgmres or cg around the cycle, or stationary for the cycle alone "
        "(fgmres)"},
       {"max-iterations", "N", "(200)"},
+      {"restart", "N", "steps of FGMRES between restarts (20; solve doubles that when it stalls)"},
       {"bounds", "NAME=LO:HI", "where a weight is searched; may be repeated (0.05:2.5)", true},
       {"per-level", "", "free the weights and the sigma of every level"},
       {"starts", "N", "random starts of the search (by the number of free weights)"},

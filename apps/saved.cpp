@@ -182,6 +182,8 @@ Saved read_saved(const std::string& path, const std::map<std::string, std::strin
   Saved saved;
   if (json.contains("grid") && json["grid"].is_number_integer())
     saved.grid = json["grid"].get<int>();
+  if (json.contains("restart") && !json["restart"].is_null())
+    saved.settings.emplace("restart", as_value("restart", json["restart"], path));
   saved.walls = json.contains("walls") && json["walls"] == true;
   read_model(saved, object_at(json, "model", path), path);
   read_cycle(saved, object_at(json, "cycle", path), path);

@@ -256,6 +256,7 @@ Setup read_setup(const Arguments& arguments, SetupDefaults defaults) {
   detail::append(setup.warnings, cycle_warnings(setup.model, setup.cycle));
   setup.flag_weights = checked_weights(setup.model, setup.cycle, arguments.weights());
   setup.saved_weights = read_saved_weights(setup, arguments, choices);
+  choices.read("restart", setup.restart, &Value::integer);
   setup.saved_grid = choices.saved.grid;
   setup.saved_walls = choices.saved.walls;
 
@@ -324,10 +325,11 @@ std::optional<int> Setup::read_grid(const Arguments& arguments) {
 
 IterationOptions read_iteration_flags(const Arguments& arguments, IterationOptions usual) {
   if (arguments.has("tol") || arguments.has("rtol"))
-    usual = {usual.solver, 0, {}, usual.max_iterations};
+    usual = {usual.solver, 0, {}, usual.max_iterations, usual.restart};
   if (const auto value = arguments.find("tol")) usual.tolerance = value->number();
   if (const auto value = arguments.find("rtol")) usual.relative_tolerance = value->number();
   if (const auto value = arguments.find("max-iterations")) usual.max_iterations = value->integer();
+  if (const auto value = arguments.find("restart")) usual.restart = value->integer();
   if (const auto value = arguments.find("solver"))
     usual.solver = Solver{value->choice({"fgmres", "stationary", "cg"})};
   return usual;
@@ -351,7 +353,8 @@ MeasureOptions read_measure_options(const Arguments& arguments, const Setup& set
                          .cells = setup.mesh.cells,
                          .runs = runs,
                          .box = setup.mesh.box,
-                         .boundary = setup.mesh.boundary};
+                         .boundary = setup.mesh.boundary,
+                         .restart = setup.restart};
   if (const auto value = arguments.find("runs")) options.runs = value->integer();
   const IterationOptions given =
       read_iteration_flags(arguments, {.tolerance = options.tolerance, .relative_tolerance = {}});

@@ -31,6 +31,7 @@ struct Setup {  // NOLINT(bugprone-exception-escape): Json moves without throwin
   std::vector<std::string> warnings{};  ///< about the request
   Json matrices{};                      ///< null on a mesh
   std::optional<SavedMatrices> saved_matrices{};
+  std::optional<int> restart{};  ///< of FGMRES
 
   /// The weights that the cycle uses, and where they come from. Warns of given ones that it
   /// ignores.
@@ -57,8 +58,8 @@ struct Setup {  // NOLINT(bugprone-exception-escape): Json moves without throwin
 
 Setup read_setup(const Arguments& arguments, SetupDefaults defaults = {});
 
-/// --solver, --max-iterations, --tol and --rtol. Either of the last two replaces both usual
-/// tolerances.
+/// --solver, --max-iterations, --restart, --tol and --rtol. Either of the last two replaces both
+/// usual tolerances.
 IterationOptions read_iteration_flags(const Arguments& arguments, IterationOptions usual = {});
 MeasureOptions read_measure_options(const Arguments& arguments, const Setup& setup,
                                     int runs = MeasureOptions().runs);

@@ -17,7 +17,7 @@ using Columns = std::vector<Eigen::VectorXd>;
 
 [[noreturn]] void throw_singular() {
   throw ComputationError(
-      "a matrix that the cycle solves exactly is singular on this mesh, beyond its constant null "
+      "a matrix that the cycle solves exactly is singular on this mesh, in more than a few "
       "vectors, or so nearly that rounding decides (an anisotropy of 1e-10 does that on a periodic "
       "mesh); try fewer levels, or another mesh size or boundary");
 }
@@ -34,16 +34,18 @@ void remove_parts(EigenBatch& x, const Columns& orthonormal) {
   }
 }
 
-Columns orthonormalized(Columns columns) {
+/// Leaves out a column if no more than `negligible` of it lies outside those before.
+Columns orthonormalized(Columns columns, double negligible = 0) {
   Columns basis;
   for (Eigen::VectorXd& column : columns) {
     for (int pass = 0; pass < 2; ++pass) remove_parts(column, basis);  // twice is enough (Kahan)
-    basis.push_back(column.normalized());
+    if (column.norm() > negligible) basis.push_back(column.normalized());
   }
   return basis;
 }
 
-/// The null vectors that are made of the shapes, orthonormal.
+/// The null vectors that are made of the shapes, orthonormal. On a line of unknowns the slope
+/// across it is a constant, so some combinations of the shapes are zero and others repeat.
 Columns plain_null_vectors(const SparseMatrix& matrix, const std::vector<Site>& sites,
                            const NullShapes& shapes, bool transposed) {
   Columns columns;
@@ -51,8 +53,9 @@ Columns plain_null_vectors(const SparseMatrix& matrix, const std::vector<Site>& 
     Eigen::VectorXd& column = columns.emplace_back(std::ssize(sites));
     std::transform(sites.begin(), sites.end(), column.begin(),
                    [&](const Site& site) { return shapes.value(shares, site); });
+    column /= Eigen::Map<const Eigen::VectorXd>(shares.data(), std::ssize(shares)).norm();
   }
-  return orthonormalized(std::move(columns));
+  return orthonormalized(std::move(columns), 1e-8);
 }
 
 /// One unknown for each null vector, such that zeros there leave no null vector.
@@ -97,6 +100,22 @@ EigenSparse with_whole_diagonal(const SparseMatrix& matrix) {
   return result;
 }
 
+/// K + sum_k s_k e_row(k) e_column(k)^T, with s_k of the size of its row.
+EigenSparse with_pins(EigenSparse matrix, const std::vector<int>& rows,
+                      const std::vector<int>& columns) {
+  Eigen::VectorXd largest = Eigen::VectorXd::Zero(matrix.rows());
+  for (Eigen::Index k = 0; k < matrix.nonZeros(); ++k) {
+    double& of_row = largest[matrix.innerIndexPtr()[k]];
+    of_row = std::max(of_row, std::abs(matrix.valuePtr()[k]));
+  }
+  for (std::size_t k = 0; k < rows.size(); ++k) {  // irrational, so that it cancels no entry
+    const double size = largest[rows[k]];
+    matrix.coeffRef(rows[k], columns[k]) += size > 0 ? std::sqrt(2.0) * size : 1;
+  }
+  matrix.makeCompressed();
+  return matrix;
+}
+
 /// One step of inverse iteration on the transpose, from the right null vectors. It shows where the
 /// left ones are large: against a flow they fall exponentially, and a pin there would not hold.
 Columns rough_left_null_vectors(const EigenSparse& matrix, Columns right) {
@@ -108,16 +127,14 @@ Columns rough_left_null_vectors(const EigenSparse& matrix, Columns right) {
   return orthonormalized(std::move(right));
 }
 
-/// Those of any shape, by inverse iteration, each away from those before.
-Columns iterated_null_vectors(const EigenSparse& matrix, Order order) {
-  constexpr std::size_t most = 16;
-  constexpr double rounding = 1e-11;  // of the sums of a few Galerkin products
+/// Null vectors of any shape, by inverse iteration, each orthogonal to those before.
+Columns iterated_null_vectors(const EigenSparse& matrix, Order order, double rounding) {
   EigenSparse shifted = matrix;
   shifted.diagonal().array() += 3 * rounding;
   const auto factors = lu_factorization(shifted);
   Random random(0);
   Columns basis;
-  while (factors && std::ssize(basis) < matrix.rows() && basis.size() < most) {
+  while (factors && std::ssize(basis) < matrix.rows() && basis.size() < most_null_vectors) {
     Eigen::VectorXd x(matrix.rows());
     for (double& entry : x) entry = random.uniform(-1, 1);
     for (int step = 0; step < 4; ++step) {
@@ -184,41 +201,41 @@ struct Pseudoinverse::Factors {
       left_null =
           is_symmetric(matrix) ? right_null : plain_null_vectors(assembled, sites, shapes, true);
     }
-    pin_and_factorize(std::move(assembled), matrix);
+    assembled = {};
+    // The entries of a stencil have all their digits, so less passes for zero than in a file.
+    if (!pin_and_factorize(matrix)) factorize_singular(matrix, 1e-13);
   }
 
-  explicit Factors(SparseMatrix assembled)
+  explicit Factors(const SparseMatrix& assembled)
       : units{{1}, {1}}, field_of(assembled.row_starts.size() - 1) {
-    EigenSparse matrix = with_whole_diagonal(assembled);
-    if (auto regular = factorization(matrix)) {
-      pinned = *std::move(regular);
-      return;
-    }
-    right_null = iterated_null_vectors(matrix, Order::forward);
-    left_null = is_symmetric(matrix) ? right_null : iterated_null_vectors(matrix, Order::backward);
-    pin_and_factorize(std::move(assembled), matrix);
+    const EigenSparse matrix = with_whole_diagonal(assembled);
+    // The rounding of an assembly, and of the sums of a few Galerkin products.
+    if (!pin_and_factorize(matrix)) factorize_singular(matrix, 1e-11);
   }
 
-  void pin_and_factorize(SparseMatrix assembled, EigenSparse& matrix) {
-    if (left_null.size() > right_null.size()) throw_singular();
+  void factorize_singular(const EigenSparse& matrix, double rounding) {
+    const std::size_t known = right_null.size();
+    right_null = iterated_null_vectors(matrix, Order::forward, rounding);
+    if (right_null.size() <= known) throw_singular();
+    left_null = is_symmetric(matrix) ? right_null
+                                     : iterated_null_vectors(matrix, Order::backward, rounding);
+    if (!pin_and_factorize(matrix)) throw_singular();
+  }
+
+  /// Returns false if the matrix has more null vectors than are known.
+  bool pin_and_factorize(const EigenSparse& matrix) {
+    if (left_null.size() > right_null.size()) return false;
     const bool left_is_known = left_null.size() == right_null.size();
     if (!left_is_known) left_null = rough_left_null_vectors(matrix, right_null);
 
     const auto rows = pins(left_null);
     const auto columns = pins(right_null);
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-      double largest = 0;
-      for (auto j = assembled.row_starts[rows[k]]; j < assembled.row_starts[rows[k] + 1]; ++j)
-        largest = std::max(largest, std::abs(assembled.values[j]));
-      // Irrational, so that it cancels no entry.
-      matrix.coeffRef(rows[k], columns[k]) += largest > 0 ? std::sqrt(2.0) * largest : 1;
-    }
-    matrix.makeCompressed();
-    assembled = {};
-    auto regular = factorization(matrix);
-    if (!regular) throw_singular();
+    if (rows.size() != columns.size()) return false;
+    auto regular =
+        rows.empty() ? factorization(matrix) : factorization(with_pins(matrix, rows, columns));
+    if (!regular) return false;
     pinned = *std::move(regular);
-    if (left_is_known) return;
+    if (left_is_known) return true;
 
     // (K + sum_k s_k e_row(k) e_column(k)^T)^T w = e_column(k) leaves K^T w in the span of the
     // e_column(k). It is also orthogonal to the right null vectors, and so zero.
@@ -227,6 +244,7 @@ struct Pseudoinverse::Factors {
       pinned.solve_transposed(left_null[k]);
     }
     left_null = orthonormalized(std::move(left_null));
+    return true;
   }
 
   Units units;
@@ -242,8 +260,8 @@ Pseudoinverse::Pseudoinverse(SparseMatrix matrix, const std::vector<Site>& sites
     factors_ = std::make_shared<const Factors>(std::move(matrix), sites, grid, unknowns, rank);
 }
 
-Pseudoinverse::Pseudoinverse(SparseMatrix matrix)
-    : factors_(std::make_shared<const Factors>(std::move(matrix))) {}
+Pseudoinverse::Pseudoinverse(const SparseMatrix& matrix)
+    : factors_(std::make_shared<const Factors>(matrix)) {}
 
 std::vector<std::vector<double>> Pseudoinverse::null_space() const {
   std::vector<std::vector<double>> vectors;

@@ -10,9 +10,12 @@
 
 namespace lfakit::detail {
 
-/// K^+ by a sparse factorization, in natural units, for a matrix whose null space is made of
-/// NullShapes; that of its transpose need not be. Throws ComputationError if it is singular in any
-/// other way, unless the grid is a single cell across. Safe to share among threads.
+/// A null space is found numerically only up to this dimension.
+inline constexpr std::size_t most_null_vectors = 64;
+
+/// K^+ by a sparse factorization, in natural units. Null vectors that are not made of NullShapes
+/// come from inverse iteration. Throws ComputationError if there are too many, unless the grid is a
+/// single cell across, or if rounding decides the rank. Safe to share among threads.
 class Pseudoinverse {
  public:
   /// With `constraints`, the matrix is a Schur complement on those alone.
@@ -22,9 +25,8 @@ class Pseudoinverse {
   Pseudoinverse(SparseMatrix matrix, const std::vector<Site>& sites, const Grid& grid,
                 Unknowns unknowns = Unknowns::all, Rank rank = Rank::unknown);
 
-  /// For a matrix with no grid, whose entries are of about size 1. It may have any few null
-  /// vectors.
-  explicit Pseudoinverse(SparseMatrix matrix);
+  /// For a matrix with no grid, whose entries are of about size 1.
+  explicit Pseudoinverse(const SparseMatrix& matrix);
 
   /// Of such a matrix; orthonormal.
   [[nodiscard]] std::vector<std::vector<double>> null_space() const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
+#include "solvers/null_search.hpp"
 #include "solvers/single_precision.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
@@ -33,16 +34,16 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
     : levels_(make_levels(model, cycle, mesh)),
       space_(&space),
       goal_(options.goal),
-
       seed_(~options.search.seed),  // not the starts that the result is confirmed on
       start_(random_start(*levels_, seed_, 0)),
       stopping_(stopping_of(options.measure, *levels_, start_)) {
   stopping_.most_iterations = 2 * fgmres_restart;
+  const Point usual = nearest_in(space.box(), Point(space.box().size(), 0.8));
+  const CycleWeights weights = resolve_weights(levels_->hierarchy(), space.weights(usual));
+  complete_null_space(*levels_, weights);
   if (goal_ == TuneOptions::Goal::fgmres_iterations || !can_run_in_single_precision(*levels_))
     return;
   try {
-    const Point usual = nearest_in(space.box(), Point(space.box().size(), 0.8));
-    const CycleWeights weights = resolve_weights(levels_->hierarchy(), space.weights(usual));
     CycleRunner trial(*levels_, weights);
     rough_ = cheapest_precision(*levels_, weights, start_, decay(trial, start_, {0, 8}));
   } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): nothing is known, so it stays full

@@ -39,7 +39,7 @@ class MeasuredObjective {
   [[nodiscard]] double error_decay(CycleRunner& cycle) const;
   [[nodiscard]] double fgmres_decay(CycleRunner& cycle) const;
 
-  std::unique_ptr<const Levels> levels_;
+  std::unique_ptr<Levels> levels_;
   const WeightSpace* space_;
   TuneOptions::Goal goal_;
 

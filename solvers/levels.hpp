@@ -2,6 +2,7 @@
 // weights.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <vector>
 #include "method/hierarchy.hpp"
@@ -36,16 +37,23 @@ class Levels {
   [[nodiscard]] const std::vector<Vector>& null_space() const { return null_space_; }
   /// Rows of a matrix that a penalty on the diagonal fixes. Their residuals would hide all others.
   [[nodiscard]] const std::vector<int>& penalized() const { return penalized_; }
+  /// Returns the values that the penalties ask for, and takes their image from b.
+  virtual Vector take_penalized_values(Vector& /*b*/) const { return make_vector(); }
   [[nodiscard]] Vector make_vector() const { return Vector(levels_[0].vector_size); }
   /// Calls visit(its place in a vector, its field) for each free unknown.
   virtual void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const = 0;
   /// The natural unit of each field's unknowns.
   [[nodiscard]] virtual std::vector<double> field_units() const = 0;
+  /// The sum of the moduli in each row.
+  [[nodiscard]] virtual Vector row_sums() const = 0;
+  /// The places of the real and the imaginary part of each unknown; empty if the problem is real.
+  [[nodiscard]] virtual std::vector<std::array<std::ptrdiff_t, 2>> complex_parts() const = 0;
 
- protected:
-  /// Unless no more than this share of it lies outside those before.
+  /// Unless no more than the share `least` of it lies outside the null space so far. Not while the
+  /// levels are shared.
   void add_null_vector(Vector vector, double least = 0);
 
+ protected:
   std::vector<Operators> levels_;
   std::vector<int> penalized_;
 
@@ -60,6 +68,7 @@ class CycleRunner {
   CycleRunner(const Levels& levels, CycleWeights weights, Precision precision = Precision::full);
 
   [[nodiscard]] const Levels& levels() const { return *levels_; }
+  [[nodiscard]] const CycleWeights& weights() const { return weights_; }
 
   [[nodiscard]] Precision precision() const { return zero_.precision(); }
   /// In that precision.

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include "model/units.hpp"
 #include "solvers/krylov/batch_decay.hpp"
+#include "solvers/null_search.hpp"
 #include "solvers/single_precision.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
@@ -104,6 +105,11 @@ std::vector<double> like_units(const Levels& levels) {
   return units;
 }
 
+/// A null vector is an eigenvector of the cycle, with the eigenvalue 1.
+bool looks_singular(const Measurement& measured) {
+  return std::abs(measured.asymptotic_factor - 1) < 0.01;
+}
+
 }  // namespace
 
 std::optional<int> median_iterations(const std::vector<History>& runs) {
@@ -127,10 +133,12 @@ Vector random_start(const Levels& levels, std::uint64_t seed, std::uint64_t run)
 }
 
 Stopping stopping_of(const MeasureOptions& options, double first_residual) {
+  const int restart = options.restart.value_or(fgmres_restart);
   if (first_residual >= options.tolerance)
-    return {options.tolerance, most_measured_iterations, options.relative_tolerance};
+    return {options.tolerance, most_measured_iterations, options.relative_tolerance, restart};
   if (options.tolerance == MeasureOptions().tolerance && first_residual > 0)
-    return {0, most_measured_iterations, options.relative_tolerance.value_or(options.tolerance)};
+    return {0, most_measured_iterations, options.relative_tolerance.value_or(options.tolerance),
+            restart};
   throw InputError("tol",
                    "the residual is under it from the start, so there is nothing to measure; use a "
                    "smaller one, or --rtol");
@@ -271,10 +279,13 @@ double vectors_to_measure() { return asymptotic_steps + 12; }  // Arnoldi's basi
 void check_measure_options(const MeasureOptions& options) {
   require_range("runs", options.runs, 1, 100'000);
   check_tolerances(options.tolerance, options.relative_tolerance);
+  check_restart(options.restart, most_measured_iterations, 0);
 }
 
 Measurement measure(const Levels& levels, const CycleWeights& weights,
                     const MeasureOptions& options) {
+  check_restart(options.restart, most_measured_iterations,
+                static_cast<double>(levels.level(0).vector_size));
   Measurement result;
   const auto find_asymptotic_factor = [&] {
     CycleRunner cycle(levels, weights);
@@ -300,6 +311,14 @@ Measurement measure(const Levels& levels, const CycleWeights& weights,
   result.fgmres_iterations = median_iterations(accelerated);
   result.residuals = runs.front().residuals;
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  if (std::abs(result.asymptotic_factor - 1) < 1e-6) {
+    result.warnings.push_back(fmt::format(
+        "the cycle leaves some error as it is. Either the relaxation and the coarse levels both "
+        "miss it, "
+        "or the matrix is singular in more vectors than the {} that were found and left out; "
+        "`rho` is fitted to residuals, which do not see a null vector",
+        levels.null_space().size()));
+  }
   return result;
 }
 
@@ -312,5 +331,9 @@ lfakit::Measurement lfakit::measure(const Model& model, const Cycle& cycle, cons
   detail::check_measure_options(options);
   detail::check_levels(model, cycle, mesh, detail::vectors_to_measure());
   const auto levels = detail::make_levels(model, cycle, mesh);
-  return detail::measure(*levels, detail::resolve_weights(levels->hierarchy(), named), options);
+  const auto resolved = detail::resolve_weights(levels->hierarchy(), named);
+  Measurement result = detail::measure(*levels, resolved, options);
+  if (detail::looks_singular(result) && detail::complete_null_space(*levels, resolved))
+    return detail::measure(*levels, resolved, options);
+  return result;
 }

@@ -1,6 +1,8 @@
 #include "solvers/multigrid.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 #include "domain/null_space.hpp"
 #include "model/units.hpp"
 #include "solvers/matrix/matrix_levels.hpp"
@@ -73,13 +75,37 @@ std::vector<double> MeshLevels::field_units() const {
   return natural_units(block_sizes(level.stencil, level.layout), level.layout.fields()).unknowns;
 }
 
+Vector MeshLevels::row_sums() const {
+  Vector sums = make_vector();
+  const Operator::Row* previous = nullptr;
+  double sum = 0;
+  op().for_each_row([&](std::ptrdiff_t out, std::ptrdiff_t /*in*/, const Operator::Row& row) {
+    if (std::exchange(previous, &row) != &row) {
+      sum = 0;
+      for (const double value : row.values) sum += std::abs(value);
+    }
+    sums[out] = sum;
+  });
+  return sums;
+}
+
+std::vector<std::array<std::ptrdiff_t, 2>> MeshLevels::complex_parts() const {
+  std::vector<std::array<std::ptrdiff_t, 2>> parts;
+  if (grid().layout().parts() == 1) return parts;
+  for (const Site& site : grid().free_sites()) {
+    if (site.point % 2 == 0)
+      parts.push_back({grid().index(site), grid().index({site.point + 1, site.tile})});
+  }
+  return parts;
+}
+
 void check_levels(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors) {
   if (model.data().matrices) return check_matrices(model, cycle, mesh, vectors);
   check_mesh(model, cycle, mesh, vectors);
 }
 
-std::unique_ptr<const Levels> make_levels(const Model& model, const Cycle& cycle,
-                                          const MeshOptions& mesh) {
+std::unique_ptr<Levels> make_levels(const Model& model, const Cycle& cycle,
+                                    const MeshOptions& mesh) {
   if (model.data().matrices) return std::make_unique<MatrixLevels>(model, cycle);
   return std::make_unique<MeshLevels>(model, cycle, mesh);
 }

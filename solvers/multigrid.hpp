@@ -27,6 +27,8 @@ class MeshLevels final : public Levels {
   [[nodiscard]] SparseMatrix matrix() const override;
   void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
   [[nodiscard]] std::vector<double> field_units() const override;
+  [[nodiscard]] Vector row_sums() const override;
+  [[nodiscard]] std::vector<std::array<std::ptrdiff_t, 2>> complex_parts() const override;
 
  private:
   void set_up(int index);
@@ -41,7 +43,7 @@ class MeshLevels final : public Levels {
 /// matrices.
 void check_levels(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors);
 /// On the model's matrices if it has any, else on the mesh.
-std::unique_ptr<const Levels> make_levels(const Model& model, const Cycle& cycle,
-                                          const MeshOptions& mesh);
+std::unique_ptr<Levels> make_levels(const Model& model, const Cycle& cycle,
+                                    const MeshOptions& mesh);
 
 }  // namespace lfakit::detail

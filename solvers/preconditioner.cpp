@@ -5,11 +5,9 @@
 #include <numeric>
 #include "domain/domain.hpp"
 #include "lfakit/solver.hpp"
-#include "model/user_matrices.hpp"
-#include "solvers/measuring.hpp"
+#include "solvers/krylov/iteration.hpp"
+#include "solvers/krylov/system_solve.hpp"
 #include "solvers/mesh_check.hpp"
-#include "support/lists.hpp"
-#include "support/random.hpp"
 #include "support/sparse/csr.hpp"
 #include "support/text.hpp"
 
@@ -17,22 +15,6 @@ namespace lfakit {
 namespace {
 
 using namespace detail;
-
-/// Judged on two random vectors.
-bool acts_symmetrically(const Levels& levels,
-                        const std::function<void(const Vector&, Vector&)>& map) {
-  Random random(0);
-  std::array<Vector, 2> starts{levels.make_vector(), levels.make_vector()};
-  std::array<Vector, 2> images{levels.make_vector(), levels.make_vector()};
-  for (const int k : {0, 1}) {
-    levels.for_each_unknown(
-        [&](std::ptrdiff_t index, int /*field*/) { starts[k][index] = random.uniform(-1, 1); });
-    map(starts[k], images[k]);
-  }
-  // Each product is about the norm of an image, and has half its digits even if the entries were
-  // rounded.
-  return std::abs(images[0].dots(starts)[1] - images[1].dots(starts)[0]) <= 1e-8 * images[0].norm();
-}
 
 /// Of the unknowns as a vector has them: line by line of cells, and in a line point by point. So
 /// the order does not depend on the relaxation's tiles.
@@ -95,56 +77,13 @@ struct Multigrid::State {
     for (std::size_t i = 0; i < indices.size(); ++i) wanted[i] = x[indices[i]];
   }
 
-  bool is_symmetric() {
-    if (!symmetry)
-      symmetry = acts_symmetrically(
-          *levels, [&](const Vector& in, Vector& out) { levels->op().apply(in, out); });
-    return *symmetry;
-  }
-
-  /// No x gives the part of b along the null vectors of a symmetric matrix.
-  std::vector<std::string> remove_unreachable_part() {
-    if (levels->null_space().empty() || !is_symmetric()) return {};
-    const double whole = b.norm();
-    double part = 0;
-    for (const double share : b.dots(levels->null_space())) part = std::hypot(part, share);
-    if (part > (1 - 1e-10) * whole)
-      throw InputError("rhs",
-                       "it lies in the null space of the matrix, so there is no solution; give one "
-                       "of zero mean");
-    b.project_out(levels->null_space());
-    if (part <= 1e-8 * whole) return {};
-    return {
-        fmt::format("the matrix is singular, and a share of {:.2g} of the right-hand side lies in "
-                    "its null space; that was left out, so x solves in the sense of least squares",
-                    part / whole)};
-  }
-
-  /// Returns the values that penalties ask for, and takes their image from b.
-  Vector take_penalized_values() {
-    Vector values = levels->make_vector();
-    if (levels->penalized().empty()) return values;
-    const Csr& matrix = model.data().matrices->matrix;
-    const auto diagonals = diagonal(matrix);
-    for (const int row : levels->penalized()) values[row] = b[row] / diagonals[row];
-    levels->op().add(-1, values, b);
-    for (const int row : levels->penalized()) {  // without the rounding of the huge terms
-      b[row] = 0;
-      matrix.for_each_in(row, [&](int column, double value) {
-        b[row] -= column == row ? 0 : value * values[column];
-      });
-    }
-    return values;
-  }
-
   Model model;
   MeshOptions mesh;
-  std::unique_ptr<const Levels> levels;
+  std::unique_ptr<Levels> levels;
   CycleRunner runner;
   std::vector<int> order;
   std::vector<std::ptrdiff_t> indices;
   Vector b, x;
-  std::optional<bool> symmetry;
 };
 
 Multigrid::Multigrid(const Model& model, const Cycle& cycle, const Weights& weights,
@@ -201,34 +140,16 @@ std::vector<double> Multigrid::apply(std::span<const double> b) {
 Solution Multigrid::solve(std::span<const double> b, const IterationOptions& options) {
   check_tolerances(options.tolerance, options.relative_tolerance);
   require_range("max-iterations", options.max_iterations, 1, 1'000'000);
+  check_restart(options.restart, options.max_iterations, static_cast<double>(size()));
   state_->load(b);
   for (std::size_t i = 0; i < b.size(); ++i) {
     if (!std::isfinite(b[i]))
       throw InputError(
           "rhs", fmt::format("entry {} (counting from 0) is {}, which is not finite", i, b[i]));
   }
-  if (options.solver == Solver::cg && !state_->is_symmetric())
-    throw InputError("solver", fmt::format("cg needs a {} matrix, and this is none; use fgmres",
-                                           state_->model.is_complex() ? "Hermitian" : "symmetric"));
-
-  Solution solution{.x = std::vector<double>(size()),
-                    .warnings = state_->remove_unreachable_part()};
-  const Vector penalized = state_->take_penalized_values();
-  state_->x.set_zero();
-  const auto method =
-      std::array{fgmres, iterate, conjugate_gradients}.at(static_cast<int>(options.solver));
-  History history = method(state_->runner, state_->b, state_->x,
-                           {options.tolerance, options.max_iterations, options.relative_tolerance});
-  if (!state_->levels->penalized().empty()) state_->x.add(1, penalized);
+  Solution solution = solve_system(*state_->levels, state_->runner, state_->b, state_->x, options);
+  solution.x.resize(size());
   state_->store(solution.x);
-  if (!history.converged && !state_->levels->null_space().empty() && !state_->is_symmetric())
-    solution.warnings.emplace_back(
-        "the matrix is singular and not symmetric, so there is a solution only if the right-hand "
-        "side is orthogonal to the null space of its transpose");
-  append(solution.warnings, solve_warnings(history));
-  solution.iterations = history.iterations();
-  solution.converged = history.converged;
-  solution.residuals = std::move(history.residuals);
   return solution;
 }
 

@@ -67,7 +67,8 @@ Report report_of(const Setup& setup, const ChosenWeights& chosen, const Iteratio
 Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWeights& chosen,
                   const Backend& backend) {
   const IterationOptions iteration = read_iteration_flags(
-      arguments, {.tolerance = SolveOptions().tolerance, .relative_tolerance = {}});
+      arguments,
+      {.tolerance = SolveOptions().tolerance, .relative_tolerance = {}, .restart = setup.restart});
   if (iteration.solver == Solver::cg)
     throw InputError("solver", "cg needs a definite matrix, and that of a flow is not; use fgmres");
   if (const auto path = arguments.find("output");
@@ -82,7 +83,8 @@ Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWe
                              .fgmres = iteration.solver == Solver::fgmres,
                              .relative_tolerance = iteration.relative_tolerance,
                              .box = setup.mesh.box,
-                             .boundary = setup.mesh.boundary};
+                             .boundary = setup.mesh.boundary,
+                             .restart = setup.restart};
   const auto flow = std::make_shared<const Flow>(
       backend.solve(setup.model, setup.cycle, chosen.weights, options));
   Report report = report_of(setup, chosen, iteration, *flow, backend);
@@ -142,7 +144,7 @@ std::string solution_text(const std::string& path, const std::vector<double>& x,
 
 Report solve_system(const Arguments& arguments, Setup& setup, const ChosenWeights& chosen,
                     const Backend& backend) {
-  const IterationOptions options = read_iteration_flags(arguments);
+  const IterationOptions options = read_iteration_flags(arguments, {.restart = setup.restart});
   if (const auto path = arguments.find("output"); path && path->text().ends_with("vtu"))
     path->fail("only a flow is written for ParaView; name a .csv, .mtx or .txt file");
   const detail::Stopwatch setup_clock;
@@ -179,6 +181,8 @@ Report run_solve(const Arguments& arguments, const Environment& environment) {
   const Backend& backend = environment.backend;
   const bool has_rhs = arguments.rhs || arguments.has("rhs");
   Setup setup = read_setup(arguments, {!has_rhs, true, SetupDefaults::Matrices::yes});
+  if (read_iteration_flags(arguments).solver != Solver::fgmres)
+    setup.note_idle(arguments, {"restart"}, "unless the --solver is fgmres");
   const auto chosen = setup.choose_weights();
   if (!has_rhs && is_flow(setup.model)) return solve_flow(arguments, setup, chosen, backend);
   if (!backend.solves_any_model)
@@ -205,7 +209,7 @@ Command solve_command() {
            "solve --from tuned.json --matrix K.mtx --prolongation P1.mtx P2.mtx --rhs b.txt "
            "--solver cg"},
           {"problem", "boundary", "n", "matrix", "prolongation", "fields", "rhs", "tol", "rtol",
-           "solver", "max-iterations", "csv", "plot", "output"},
+           "solver", "max-iterations", "restart", "csv", "plot", "output"},
           run_solve};
 }
 

@@ -99,7 +99,7 @@ Command tune_command() {
                        "tune --matrix K.mtx --prolongation P1.mtx P2.mtx --relax sor"},
           .flags = {"problem", "boundary", "n", "matrix", "prolongation", "fields", "objective",
                     "any-cycle", "bounds", "per-level", "starts", "time-limit", "runs", "tol",
-                    "rtol", "seed", "output"},
+                    "rtol", "restart", "seed", "output"},
           .run = run_tune,
           .stops_by_itself = true};
 }

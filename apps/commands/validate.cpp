@@ -75,7 +75,7 @@ Command validate_command() {
            "validate --model poisson --relax red-black --problem periodic",
            "validate --model mine.toml --omega 0.8 --matrix K.mtx --prolongation P1.mtx P2.mtx"},
           {"problem", "boundary", "n", "matrix", "prolongation", "fields", "runs", "tol", "rtol",
-           "seed", "csv", "plot", "output"},
+           "restart", "seed", "csv", "plot", "output"},
           run_validate};
 }
 

@@ -45,13 +45,14 @@ struct MeasureOptions {
   std::optional<double> relative_tolerance{};
   std::vector<int> box{};  ///< these two as in MeshOptions
   Boundaries boundary{};
+  std::optional<int> restart{};  ///< of FGMRES; unset: 20
 };
 
 struct Measurement {
   double factor = 0;                       ///< fitted to the last ten residuals of all runs
   double asymptotic_factor = 0;            ///< the spectral radius, with the null space taken out
   std::optional<int> iterations{};         ///< the median; unset if over 100
-  std::optional<int> fgmres_iterations{};  ///< the same with FGMRES(20) around the cycle
+  std::optional<int> fgmres_iterations{};  ///< the same with FGMRES around the cycle
   std::vector<double> residuals{};         ///< of the first run, from its start
   std::vector<std::string> warnings{};
 };
@@ -74,6 +75,7 @@ struct SolveOptions {
   std::optional<double> relative_tolerance{};  ///< as for `measure`
   std::vector<int> box{};                      ///< these two as in MeshOptions
   Boundaries boundary{};
+  std::optional<int> restart{};  ///< as in IterationOptions
 };
 
 struct Flow {
@@ -108,6 +110,8 @@ struct IterationOptions {
   double tolerance = 0;  ///< these two as for `measure`
   std::optional<double> relative_tolerance = 1e-8;
   int max_iterations = 200;
+  /// Of FGMRES. Unset: 20, doubled whenever the iteration stalls and memory allows.
+  std::optional<int> restart{};
 };
 
 struct Solution {

@@ -103,6 +103,7 @@ def validate(
     seed: Whole | None = None,
     tol: Real | None = None,
     rtol: Real | None = None,
+    restart: Whole | None = None,
     csv: FilePath | None = None,
     plot: FilePath | None = None,
     output: FilePath | None = None,
@@ -119,6 +120,8 @@ def validate(
         The random starts (100).
     tol, rtol
         The norm of the residual that ends a run (1e-10), or the same over its first value.
+    restart
+        The steps of FGMRES between restarts (20).
     csv, plot, output
         Files for the residuals, for the SVG figure and for the JSON.
     """
@@ -143,6 +146,7 @@ def tune(
     seed: Whole | None = None,
     tol: Real | None = None,
     rtol: Real | None = None,
+    restart: Whole | None = None,
     output: FilePath | None = None,
     **setup: Unpack[Setup],
 ) -> Tuning:
@@ -154,7 +158,7 @@ def tune(
         First rank other relaxations, sweeps and shapes by their time, and tune the best.
     bounds, per_level, starts, time_limit
         As for `optimize`.
-    problem, boundary, matrix, prolongation, fields, runs, seed, tol, rtol, output
+    problem, boundary, matrix, prolongation, fields, runs, seed, tol, rtol, restart, output
         As for `validate`.
     """
     return _run(tune, Tuning, locals())
@@ -173,6 +177,7 @@ def solve(
     fields: ArrayLike | FilePath | None = None,
     tol: Real | None = None,
     rtol: Real | None = None,
+    restart: Whole | None = None,
     csv: FilePath | None = None,
     plot: FilePath | None = None,
     output: FilePath | None = None,
@@ -184,6 +189,8 @@ def solve(
         An array, a file, or arithmetic on x, y and z.
     solver, max_iterations
         "fgmres" (the default), "cg" or "stationary", and its limit (200).
+    restart
+        The steps of FGMRES between restarts: 20, doubled whenever the iteration stalls.
     problem, boundary, matrix, prolongation, fields, tol, rtol, csv, plot
         As for `validate`.
     output

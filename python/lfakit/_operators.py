@@ -94,14 +94,16 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
         rtol: float | None = None,
         tol: float | None = None,
         max_iterations: int | None = None,
+        restart: int | None = None,
         threads: int | None = None,
     ) -> NDArray[Any]:
         """Solve from zero with "fgmres", "cg" or "stationary"; with no tolerance, to `rtol=1e-8`.
 
-        Raises ComputationError unless it converges.
+        FGMRES restarts after `restart` steps: by default 20, or more where that stalls. Raises
+        ComputationError unless it converges.
         """
         flags = {"solver": solver, "rtol": rtol, "tol": tol, "max_iterations": max_iterations}
-        with arguments_of(self.solve, flags | {"threads": threads}) as arguments:
+        with arguments_of(self.solve, flags | {"restart": restart, "threads": threads}) as arguments:
             x, converged, self.residuals, warnings = self._cycle.solve(
                 self._as_reals(b, "rhs"), arguments
             )

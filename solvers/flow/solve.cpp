@@ -45,9 +45,14 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
   const SolveOptions problem = complete_flow_options(model, options);
   const Weights named = or_published(weights, model, cycle);
   const MeshOptions mesh = mesh_of(options);
-  check_mesh(model, cycle, mesh, options.fgmres ? 2 * fgmres_restart + 6 : 12);
+  check_mesh(model, cycle, mesh,
+             options.fgmres
+                 ? 2 * std::min(options.restart.value_or(fgmres_restart), fgmres_restart) + 6
+                 : 12);
 
   const MeshLevels levels(model, cycle, mesh);
+  check_restart(options.restart, options.max_iterations,
+                static_cast<double>(levels.grid().vector_size()));
   FlowSystem system(model, problem, levels);
   Flow flow{.unknowns = system.unknowns};
   Vector x = levels.make_vector();
@@ -59,7 +64,8 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
     flow.setup_seconds = setup.seconds();
     const Stopwatch solving;
     History history = (options.fgmres ? fgmres : iterate)(
-        runner, b, x, {options.tolerance, options.max_iterations, options.relative_tolerance});
+        runner, b, x,
+        {options.tolerance, options.max_iterations, options.relative_tolerance, options.restart});
     flow.solve_seconds = solving.seconds();
     flow.iterations = history.iterations();
     flow.converged = history.converged;

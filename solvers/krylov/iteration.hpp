@@ -11,7 +11,7 @@
 
 namespace lfakit::detail {
 
-inline constexpr int fgmres_restart = 20;
+inline constexpr int fgmres_restart = 20;  ///< unless another is given
 
 /// A stationary iteration is given up once its residual has grown this much.
 inline constexpr double hopeless_growth = 1e40;
@@ -20,6 +20,9 @@ struct Stopping {
   double tolerance;  ///< on the norm of the residual
   int most_iterations;
   std::optional<double> relative_tolerance{};
+  std::optional<int>
+      restart{};  ///< of FGMRES; unset: `fgmres_restart`, or longer where that stalls
+  const Vector* row_weights = nullptr;  ///< W, if the norms are to be those of W r; not for `decay`
 
   /// The norm to get under, from this first one.
   [[nodiscard]] double target(double first) const {
@@ -30,6 +33,18 @@ struct Stopping {
 
 /// Throws InputError unless they can be met.
 void check_tolerances(double tolerance, std::optional<double> relative);
+
+/// Throws InputError unless FGMRES can hold so many steps, with vectors of this length.
+void check_restart(std::optional<int> restart, int most_iterations, double vector_size);
+
+/// 1 / (the sum of the moduli in each row). No scaling of the rows changes W r.
+Vector equilibrating_weights(const Levels& levels);
+
+/// Throws Overflow unless it is finite.
+double finite_norm(double norm);
+
+/// |W r|, or |r| without weights.
+double weighted_norm(const Vector& r, const Vector* row_weights);
 
 struct History {
   std::vector<double> residuals;  ///< from the start on; the last is always a true residual
@@ -49,7 +64,8 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
 /// The same for b = 0, in the cycle's own precision.
 History decay(CycleRunner& cycle, const Vector& start, const Stopping& stopping);
 
-/// Restarted flexible GMRES (Saad, 1993), preconditioned from the right.
+/// Restarted flexible GMRES (Saad, 1993), preconditioned from the right. A complex problem gets
+/// complex coefficients, and so a Krylov space of twice the real dimension.
 History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& stopping);
 
 /// Flexible conjugate gradients (Notay, 2000): with a symmetric cycle the plain method, and with

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 #include "solvers/matrix/matrix_smoother.hpp"
+#include "solvers/null_search.hpp"
+#include "support/linalg/dense.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
 
@@ -59,44 +61,57 @@ MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
   find_penalties();
 }
 
-// Row by row, or the rows of a stiff inclusion would hide all others.
-bool MatrixLevels::is_null(const Vector& x) const {
-  constexpr double rounding = 3e-13;  // of an assembly, and of the coarsest level's null vectors
-  const auto unit = [&](int unknown) { return units_.unknowns[matrices_->field_of[unknown]]; };
-  double largest = 0;
-  for (int row = 0; row < matrices_->matrix.height(); ++row)
-    largest = std::max(largest, std::abs(x[row]) / unit(row));
-  for (int row = 0; row < matrices_->matrix.height(); ++row) {
-    double sum = 0;
-    double magnitude = 0;
-    matrices_->matrix.for_each_in(row, [&](int column, double value) {
-      sum += value * x[column];
-      magnitude += std::abs(value) * largest * unit(column);
-    });
-    if (std::abs(sum) > rounding * magnitude) return false;
-  }
-  return true;
-}
-
+// A penalty leaves the other entries of its row as they were. An identity row has none, so it is
+// compared with the rows that do.
 void MatrixLevels::find_penalties() {
   constexpr double overwhelming = 1e3;
   const Csr& matrix = matrices_->matrix;
-  std::vector<std::vector<double>> sizes(matrices_->fields.size());
-  const auto diagonals = diagonal(matrix);
-  for (int row = 0; row < matrix.height(); ++row)
-    sizes[matrices_->field_of[row]].push_back(std::abs(diagonals[row]));
-  for (auto& own : sizes)
-    std::nth_element(own.begin(), own.begin() + std::ssize(own) / 4, own.end());
+  const int parts = matrices_->parts;
+  std::vector<double> centres(matrix.height());
+  std::vector<double> others(matrix.height());
+  std::vector<std::vector<double>> couplings(matrices_->fields.size());
   for (int row = 0; row < matrix.height(); ++row) {
-    const auto& own = sizes[matrices_->field_of[row]];
-    double others = own[own.size() / 4];
-    matrix.for_each_in(
-        row, [&](int column, double value) { others += column == row ? 0 : std::abs(value); });
-    if (std::abs(diagonals[row]) > overwhelming * others) penalized_.push_back(row);
+    matrix.for_each_in(row, [&](int column, double value) {
+      (column / parts == row / parts ? centres : others)[row] += std::abs(value);
+    });
+    if (others[row] > 0) couplings[matrices_->field_of[row]].push_back(others[row]);
+  }
+  for (auto& sizes : couplings) {
+    if (sizes.empty()) sizes.push_back(INFINITY);
+    std::nth_element(sizes.begin(), sizes.begin() + std::ssize(sizes) / 4, sizes.end());
+  }
+  for (int row = 0; row < matrix.height(); ++row) {
+    const auto& sizes = couplings[matrices_->field_of[row]];
+    if (centres[row] > overwhelming * (others[row] + sizes[sizes.size() / 4]))
+      penalized_.push_back(row);
   }
 }
 
-// What that of the coarsest level becomes, and constants, which the prolongations may have lost.
+Vector MatrixLevels::take_penalized_values(Vector& b) const {
+  const Csr& matrix = matrices_->matrix;
+  const int parts = matrices_->parts;
+  Vector values = make_vector();
+  for (const int row : penalized_) {
+    if (row % parts != 0) continue;
+    Complex centre;  // the row of a real part has a and -b of a + i b
+    matrix.for_each_in(row, [&](int column, double value) {
+      if (column / parts == row / parts) centre += column == row ? value : Complex(0, -value);
+    });
+    const Complex value = Complex(b[row], parts == 2 ? b[row + 1] : 0) / centre;
+    values[row] = value.real();
+    if (parts == 2) values[row + 1] = value.imag();
+  }
+  op().add(-1, values, b);
+  for (const int row : penalized_) {  // without the rounding of the huge terms
+    b[row] = 0;
+    matrix.for_each_in(row, [&](int column, double value) {
+      if (column / parts != row / parts) b[row] -= value * values[column];
+    });
+  }
+  return values;
+}
+
+// Constants, which the prolongations may have lost, and the coarsest level's null space, prolonged.
 void MatrixLevels::find_null_space() {
   std::vector<Vector> candidates;
   for (int field = 0; field < std::ssize(matrices_->fields); ++field) {
@@ -113,8 +128,24 @@ void MatrixLevels::find_null_space() {
     candidates.push_back(std::move(vector));
   }
   for (Vector& candidate : candidates) {
-    if (is_null(candidate)) add_null_vector(std::move(candidate), 1e-4);
+    if (is_null_vector(*this, matrices_->matrix, candidate))
+      add_null_vector(std::move(candidate), 1e-4);
   }
+}
+
+Vector MatrixLevels::row_sums() const {
+  Vector sums = make_vector();
+  for (int row = 0; row < matrices_->matrix.height(); ++row)
+    matrices_->matrix.for_each_in(
+        row, [&](int /*column*/, double value) { sums[row] += std::abs(value); });
+  return sums;
+}
+
+std::vector<std::array<std::ptrdiff_t, 2>> MatrixLevels::complex_parts() const {
+  std::vector<std::array<std::ptrdiff_t, 2>> parts;
+  for (int row = 0; matrices_->parts == 2 && row < matrices_->matrix.height(); row += 2)
+    parts.push_back({row, row + 1});
+  return parts;
 }
 
 void MatrixLevels::for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const {

@@ -23,11 +23,13 @@ class MatrixLevels final : public Levels {
   [[nodiscard]] SparseMatrix matrix() const override { return as_sparse_matrix(matrices_->matrix); }
   void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
   [[nodiscard]] std::vector<double> field_units() const override { return units_.unknowns; }
+  Vector take_penalized_values(Vector& b) const override;
+  [[nodiscard]] Vector row_sums() const override;
+  [[nodiscard]] std::vector<std::array<std::ptrdiff_t, 2>> complex_parts() const override;
 
  private:
   void find_null_space();
   void find_penalties();
-  [[nodiscard]] bool is_null(const Vector& x) const;
 
   std::shared_ptr<const UserMatrices> matrices_;
   Hierarchy plan_;

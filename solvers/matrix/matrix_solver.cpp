@@ -7,10 +7,9 @@ namespace lfakit::detail {
 
 MatrixSolver::MatrixSolver(const LevelMatrix& level) : scales_(level.equilibration()) {
   try {
-    pseudoinverse_ =
-        run_abandonable([matrix = as_sparse_matrix(scaled(*level.matrix, scales_.equations,
-                                                          scales_.unknowns))]() mutable {
-          return Pseudoinverse(std::move(matrix));
+    pseudoinverse_ = run_abandonable(
+        [matrix = as_sparse_matrix(scaled(*level.matrix, scales_.equations, scales_.unknowns))] {
+          return Pseudoinverse(matrix);
         });
   } catch (const ComputationError&) {
     throw ComputationError(

@@ -29,6 +29,7 @@ Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const 
   const SolveOptions problem = complete_flow_options(model, options);
   const DistributedCycle distributed(communicator, model, cycle, weights, mesh_of(options));
   const Numbering& numbering = distributed.numbering();
+  check_restart(options.restart, options.max_iterations, 0);
   FlowSystem system(model, problem, distributed.levels());
   const OwnedVec b = numbering.make_vector();
   const OwnedVec x = numbering.make_vector();
@@ -38,9 +39,9 @@ Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const 
   Flow flow{.unknowns = static_cast<std::size_t>(unknowns), .setup_seconds = setup.seconds()};
 
   const Stopwatch solving;
-  History history =
-      run_krylov(distributed, options.fgmres, b, x,
-                 {options.tolerance, options.max_iterations, options.relative_tolerance});
+  History history = run_krylov(
+      distributed, options.fgmres, b, x,
+      {options.tolerance, options.max_iterations, options.relative_tolerance, options.restart});
   flow.solve_seconds = solving.seconds();
   flow.iterations = history.iterations();
   flow.converged = history.converged;

@@ -103,7 +103,7 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
   Mat matrix = options_need_entries() ? cycle.assembled() : cycle.shell();
   check(KSPSetOperators(solver, matrix, matrix));
   check(KSPSetType(solver, fgmres ? KSPFGMRES : KSPRICHARDSON));
-  check(KSPGMRESSetRestart(solver, fgmres_restart));
+  check(KSPGMRESSetRestart(solver, stopping.restart.value_or(fgmres_restart)));
   check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_IFNEEDED));
   check(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
   check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));

@@ -1,0 +1,167 @@
+#include "solvers/krylov/system_solve.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "lfakit/error.hpp"
+#include "solvers/krylov/iteration.hpp"
+#include "solvers/null_search.hpp"
+#include "support/lists.hpp"
+#include "support/random.hpp"
+
+namespace lfakit::detail {
+namespace {
+
+/// Judged on two random vectors, which are zero where a penalty would hide the other rows.
+bool has_symmetric_matrix(const Levels& levels) {
+  Random random(0);
+  std::array<Vector, 2> starts{levels.make_vector(), levels.make_vector()};
+  std::array<Vector, 2> images{levels.make_vector(), levels.make_vector()};
+  for (const int k : {0, 1}) {
+    levels.for_each_unknown(
+        [&](std::ptrdiff_t index, int /*field*/) { starts[k][index] = random.uniform(-1, 1); });
+    for (const int row : levels.penalized()) starts[k][row] = 0;
+    levels.op().apply(starts[k], images[k]);
+  }
+  // Each product is about the norm of an image, and has half its digits even if the entries were
+  // rounded.
+  return std::abs(images[0].dots(starts)[1] - images[1].dots(starts)[0]) <= 1e-8 * images[0].norm();
+}
+
+/// No x gives the part of b along the null vectors of a symmetric matrix. Returns its share of b.
+double remove_unreachable_part(const Levels& levels, Vector& b) {
+  if (levels.null_space().empty() || !has_symmetric_matrix(levels)) return 0;
+  const double whole = b.norm();
+  double part = 0;
+  for (const double share : b.dots(levels.null_space())) part = std::hypot(part, share);
+  if (part > (1 - 1e-10) * whole)
+    throw InputError("rhs",
+                     "it lies in the null space of the matrix, so there is no solution; give one "
+                     "of zero mean");
+  b.project_out(levels.null_space());
+  return part == 0 ? 0 : part / whole;
+}
+
+/// The power of two to take out of a vector whose squares might underflow or overflow; else 0.
+int extreme_exponent(const Vector& b) {
+  if (const double norm = b.norm(); norm > 1e-30 && norm < 1e30) return 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < b.size(); ++i) largest = std::max(largest, std::abs(b[i]));
+  return largest == 0 ? 0 : std::ilogb(finite_norm(largest));
+}
+
+void scale_by_power_of_two(Vector& x, int exponent) {
+  for (std::size_t i = 0; exponent != 0 && i < x.size(); ++i) x[i] = std::ldexp(x[i], exponent);
+}
+
+/// The iteration, in as many stages as it takes to meet the tolerance in every row.
+class StagedSolve {
+ public:
+  StagedSolve(CycleRunner& cycle, const Vector& b, Vector& x, Solver solver,
+              const Stopping& stopping)
+      : cycle_(cycle), b_(b), x_(x), solver_(solver), stopping_(stopping) {}
+
+  Solution run() {
+    x_.set_zero();
+    history_ = iterations(stopping_);
+    Solution solution{.warnings = solve_warnings(history_)};
+    if (history_.converged && history_.iterations() > 0) {
+      if (const int plain = history_.iterations(); continues_on_equilibrated_rows())
+        solution.warnings.push_back(fmt::format(
+            "the rows differ so much in scale that the residual met the tolerance after {} "
+            "iterations while the small rows were unsolved; the later residuals are those with "
+            "every row scaled alike",
+            plain));
+    }
+    solution.iterations = history_.iterations();
+    solution.converged = history_.converged;
+    solution.residuals = std::move(history_.residuals);
+    return solution;
+  }
+
+ private:
+  History iterations(const Stopping& stopping) {
+    const auto method =
+        std::array{fgmres, iterate, conjugate_gradients}.at(static_cast<int>(solver_));
+    return method(cycle_, b_, x_, stopping);
+  }
+
+  /// Goes on if |W r| / |W b| is far above what was asked of |r| / |b|. Returns whether it was.
+  bool continues_on_equilibrated_rows() {
+    constexpr double slack = 100;       // what the fields of a well-scaled system differ by
+    constexpr double rounding = 1e-15;  // W r cannot be less, relative to x
+    const Vector weights = equilibrating_weights(cycle_.levels());
+    Vector r = cycle_.levels().make_vector();
+    cycle_.levels().op().residual(b_, x_, r);
+    const double first = history_.residuals.front();
+    const double to_plain = first / weighted_norm(b_, &weights);
+    const double target = std::max(stopping_.target(first) / to_plain, rounding * x_.norm());
+    if (!(weighted_norm(r, &weights) > slack * target)) return false;
+
+    const History rest =
+        iterations({.tolerance = target,
+                    .most_iterations = stopping_.most_iterations - history_.iterations(),
+                    .restart = stopping_.restart,
+                    .row_weights = &weights});
+    history_.residuals.pop_back();
+    for (const double norm : rest.residuals) history_.residuals.push_back(to_plain * norm);
+    history_.converged = rest.converged;
+    return true;
+  }
+
+  CycleRunner& cycle_;
+  const Vector& b_;
+  Vector& x_;
+  Solver solver_;
+  Stopping stopping_;
+  History history_;
+};
+
+}  // namespace
+
+Solution solve_system(Levels& levels, CycleRunner& cycle, Vector& b, Vector& x,
+                      const IterationOptions& options) {
+  if (options.solver == Solver::cg && !has_symmetric_matrix(levels))
+    throw InputError("solver",
+                     fmt::format("cg needs a {} matrix, and this is none; use fgmres",
+                                 levels.complex_parts().empty() ? "symmetric" : "Hermitian"));
+  const Vector penalized = levels.take_penalized_values(b);
+  const int exponent = extreme_exponent(b);
+  scale_by_power_of_two(b, -exponent);
+  const Stopping stopping{std::ldexp(options.tolerance, -exponent), options.max_iterations,
+                          options.relative_tolerance, options.restart};
+
+  double unreachable = remove_unreachable_part(levels, b);
+  Solution solution = StagedSolve(cycle, b, x, options.solver, stopping).run();
+  // A residual that stands still may be the part of b along a null vector that is not yet known.
+  const auto& norms = solution.residuals;
+  const bool stands_still =
+      norms.size() > 2 && std::abs(norms.back() / norms[norms.size() / 2] - 1) < 0.1;
+  if (!solution.converged && stands_still && complete_null_space(levels, cycle.weights())) {
+    unreachable = std::hypot(unreachable, remove_unreachable_part(levels, b));
+    solution = StagedSolve(cycle, b, x, options.solver, stopping).run();
+  }
+
+  if (unreachable > 1e-8)
+    solution.warnings.push_back(
+        fmt::format("the matrix is singular, and a share of {:.2g} of the right-hand side lies in "
+                    "its null space; that was left out, so x solves in the sense of least squares",
+                    unreachable));
+  if (!solution.converged && !levels.null_space().empty() && !has_symmetric_matrix(levels))
+    solution.warnings.emplace_back(
+        "the matrix is singular and not symmetric, so there is a solution only if the right-hand "
+        "side is orthogonal to the null space of its transpose");
+  scale_by_power_of_two(x, exponent);
+  for (double& norm : solution.residuals) norm = std::ldexp(norm, exponent);
+  if (!levels.penalized().empty()) x.add(1, penalized);
+  if (exponent > 0 && !std::all_of(x.data(), x.data() + x.size(),
+                                   [](double value) { return std::isfinite(value); }))
+    throw ComputationError(
+        "the solution is too large for double precision; scale the right-hand side");
+  return solution;
+}
+
+}  // namespace lfakit::detail
