@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(lfakit VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Local Fourier analysis of multigrid")
+project(lfakit VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "Local Fourier analysis of multigrid")
 
 option(LFAKIT_BUILD_TESTS "Build the tests" OFF)
 option(LFAKIT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
