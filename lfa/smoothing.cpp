@@ -12,8 +12,31 @@ namespace {
 using std::numbers::pi;
 using Density = FrequencySearch::Density;
 
-/// Just inside the box, so that a harmonic on its edge is either low or high, never both.
-Real3 inside(const Real3& theta) { return (1 - 1e-12) * theta; }
+/// Just inside the box and off its axes, so that a harmonic on the edge of the low frequencies is
+/// either low or high, never both.
+Real3 inside(Real3 theta, int dimension) {
+  for (int axis = 0; axis < dimension; ++axis)
+    theta[axis] = theta[axis] == 0 ? 1e-12 : (1 - 1e-12) * theta[axis];
+  return theta;
+}
+
+/// A tile mixes the high harmonics of theta with theta itself, and at zero a sweep may be singular.
+Real3 away_from_zero(const Real3& theta) {
+  constexpr double radius = 1e-4;  // rounding grows like 1e-16 / radius^2
+  return length(theta) < radius ? (radius / length(theta)) * theta : theta;
+}
+
+/// The projector Q jumps where a harmonic crosses the edge of the low frequencies. That is on a
+/// side of the domain, or else in its middle; this shift brings each such jump to a side.
+Real3 shift_of_jumps(const Hierarchy& hierarchy, const Index3& span) {
+  Real3 shift{};
+  for (int axis = 0; axis < hierarchy.dimension(); ++axis) {
+    const int factor = hierarchy.coarsening[axis];
+    if (factor > 1 && span[axis] * hierarchy.low.subdivision[axis] / factor % 2 == 0)
+      shift[axis] = pi / span[axis];
+  }
+  return shift;
+}
 
 /// Takes the plane wave with `steps` periods across a tile out of the projector `q`. A wave is on
 /// one point of each cell, or on a whole field if that is a finer mesh.
@@ -52,8 +75,7 @@ FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
 std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& span,
                                     const Real3& theta) {
   const Index3& tile = hierarchy.levels[0].layout.tile();
-  const Real3 base = inside(theta);
-  auto harmonics = with_aliases({&base, 1}, span, floor_div(span, tile));
+  auto harmonics = with_aliases({&theta, 1}, span, floor_div(span, tile));
   if (tile * hierarchy.low.subdivision == ones)
     std::erase_if(harmonics, [&](const Real3& k) { return hierarchy.low.contains(k); });
   return harmonics;
@@ -106,7 +128,9 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
   const Hierarchy& hierarchy = symbol_->hierarchy();
   const Level& level = hierarchy.levels[0];
   const Index3& tile = level.layout.tile();
-  const auto harmonics = judged_harmonics(hierarchy, domain().span, domain().wrapped(theta));
+  Real3 base = inside(domain().wrapped(theta), hierarchy.dimension());
+  if (tile * hierarchy.low.subdivision != ones) base = away_from_zero(base);
+  const auto harmonics = judged_harmonics(hierarchy, domain().span, base);
 
   const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
   const Blocks sweep = sweeps_symbol(level, hierarchy.smoothing, symbols, weights);
@@ -134,10 +158,24 @@ std::vector<Peak> SmoothingFactor::peaks(const LevelWeights& weights,
   };
   if (!grid) {
     std::vector<Peak> found = search_.peaks(objective);
-    if (const LowFrequencies& low = symbol_->hierarchy().low; !low.is_box()) {
-      const Peak edge = highest_among_low(low, domain().dimension, objective);
+    const auto add = [&](const Peak& edge) {
       if (edge.value > found.front().value)
         found.insert(found.begin(), {domain().wrapped(edge.theta), edge.value});
+    };
+    const Hierarchy& hierarchy = symbol_->hierarchy();
+    const Real3 shift = shift_of_jumps(hierarchy, domain().span);
+    if (!hierarchy.low.is_box()) {
+      add(highest_among_low(hierarchy.low, domain().dimension, objective));
+    } else if (shift != Real3{}) {
+      const auto frequency = [&](const Real3& u) {
+        return (1 - 1e-9) * domain().wrapped(u) + shift;
+      };
+      const Peak top = FrequencySearch(domain(), Density::coarse)
+                           .peaks([&](const Real3& u, double floor, auto) {
+                             return at(weights, frequency(u), floor);
+                           })
+                           .front();
+      add({frequency(top.theta), top.value});
     }
     return found;
   }
