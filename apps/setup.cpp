@@ -307,6 +307,7 @@ void Setup::note_unused_mesh_size(const Arguments& arguments) {
   const auto objective = arguments.find("objective");
   const bool has_norm = arguments.has("norm") || (objective && objective->text() == "norm");
   if (has_norm && model.fields().size() > 1) return;  // h may set the fields' units
+  if (arguments.has("walls") || saved_walls) return;  // it limits the width of the strips
   if (arguments.has("n") && !analysis_depends_on_h(model, cycle)) {
     warnings.emplace_back("--n has no effect: this model's analysis does not depend on h");
   }

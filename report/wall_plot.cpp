@@ -126,8 +126,12 @@ std::vector<Panel> wall_panels(const Model& model, const Cycle& cycle, const Wei
   const WallAnalysis& walls = *analysis.walls;
   const CycleSymbol symbol(analyzable_hierarchy(model, cycle, options.cells));
   const CycleWeights resolved = resolve_weights(symbol.hierarchy(), weights);
-  const auto strips = strip_factors(model, cycle, options.boundary, options.cells,
-                                    symbol.symmetries(), WallScope::whole);
+  auto strips = strip_factors(model, cycle, options.boundary, options.cells, symbol.symmetries(),
+                              WallScope::whole);
+  for (std::size_t k = 0; k < strips.size(); ++k) {
+    if (strips[k]->plan().width != walls.parts[k].cells)
+      strips[k] = strips[k]->with_width(walls.parts[k].cells);
+  }
   std::vector<Panel> panels;
   if (auto panel = frequency_panel(strips, resolved, analysis.factor, walls))
     panels.push_back(*std::move(panel));

@@ -56,6 +56,7 @@ Report run_analyze(const Arguments& arguments, const Environment& /*environment*
   summary.push_back(
       {"reached at", frequency_text(analysis) +
                          (options.grid ? fmt::format(", on a grid of {}", *options.grid) : "")});
+  if (options.walls) report.json["model"]["n"] = size_json(setup.mesh);
   report_walls(report, summary, analysis.walls);
   if (analysis.smoothing_factor)
     summary.push_back({"smoothing factor", factor_text(analysis.smoothing_factor)});

@@ -15,13 +15,22 @@ bool is_higher(const Peak& a, const Peak& b) { return a.value > b.value; }
 
 StripFactor::StripFactor(const Model& model, Hierarchy hierarchy, PlannedStrip plan,
                          const Symmetries& symmetries, Accuracy accuracy)
-    : plan_(std::move(plan)),
+    : model_(model),
+      symmetries_(symmetries),
+      plan_(std::move(plan)),
       strip_(std::move(hierarchy), Domain(model, plan_.mesh)),
       accuracy_(accuracy) {
   const auto& axes = plan_.axes_along;
   if (axes.size() < 2) return;
   is_mirrored_ = is_mirrored(symmetries, axes[1]);
   is_swapped_ = is_mirrored_ && is_swapped(symmetries, axes[0], axes[1]);
+}
+
+std::shared_ptr<const StripFactor> StripFactor::with_width(int most) const {
+  const auto plan = plan_.with_width(most);
+  if (!plan) return nullptr;
+  return std::make_shared<const StripFactor>(model_, strip_.hierarchy(), *plan, symmetries_,
+                                             accuracy_);
 }
 
 double StripFactor::highest_frequency(int axis) const {

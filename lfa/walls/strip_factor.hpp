@@ -23,6 +23,9 @@ class StripFactor {
   StripFactor(const Model& model, Hierarchy hierarchy, PlannedStrip plan,
               const Symmetries& symmetries, Accuracy accuracy);
 
+  /// As PlannedStrip::with_width; null if there is none.
+  [[nodiscard]] std::shared_ptr<const StripFactor> with_width(int most) const;
+
   [[nodiscard]] const PlannedStrip& plan() const { return plan_; }
   [[nodiscard]] const Strip& strip() const { return strip_; }
   [[nodiscard]] Accuracy accuracy() const { return accuracy_; }
@@ -47,6 +50,8 @@ class StripFactor {
                                             const std::vector<Real3>& thetas, double floor) const;
   [[nodiscard]] Peak refined(const CycleWeights& weights, Peak peak, int intervals) const;
 
+  Model model_;
+  Symmetries symmetries_;
   PlannedStrip plan_;
   Strip strip_;
   Accuracy accuracy_;

@@ -9,7 +9,8 @@
 
 namespace lfakit::detail {
 
-/// Adds a warning where a mesh with so many `cells` on its shortest side may not show that factor.
+/// Widens each part until its factor settles, or it has as many `cells` as the shortest side of the
+/// mesh. Adds a warning where that mesh, or a larger one, may not show the factor.
 WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weights, double interior,
                            const Symmetries& symmetries, int cells,
                            std::vector<std::string>& warnings);

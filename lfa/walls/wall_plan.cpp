@@ -12,6 +12,8 @@
 namespace lfakit::detail {
 namespace {
 
+constexpr double most_rows = 2e5;  // of a strip: about a minute
+
 using Kind = std::optional<Boundary>;
 
 /// The walls across one axis.
@@ -134,30 +136,32 @@ class StripPlanner {
 
   /// For 2D Stokes, strips of 8 and 16 cells differ by 0.014 and boxes by 0.017, and those of 16
   /// are within 0.005 of a large box. Cheap models get twice that; edges and corners in 3D, half.
-  [[nodiscard]] int width_for(const std::vector<Across>& walls) const {
+  void choose_width(PlannedStrip& strip, const std::vector<Across>& walls) const {
     const bool is_whole = scope_ == WallScope::whole;
     const bool is_wide = is_whole && (model_.dimension() < 3 || walls.size() == 1);
     const double cheap_rows = walls.size() == 1 ? 300 : 4100;
     int width = is_wide ? 16 : 8;
     if (is_whole && rows(walls, 2 * width) <= cheap_rows) width *= 2;
-    int multiple = 1;
     const Level& coarsest = plan_.levels.back();
     for (const Across& own : walls) {
-      multiple = std::lcm(multiple, coarsest.span()[own.axis]);
-      width = std::max(width, (is_wide ? 4 : 2) * coarsest.cell[own.axis]);
-      for (const Relaxer& relaxer : plan_.levels[0].relaxers)  // with an interior between two bands
-        width = std::max(width, 2 * relaxer.step.wall_width.value_or(0) + 4);
+      strip.width_step = std::lcm(strip.width_step, coarsest.span()[own.axis]);
+      strip.least_width = std::max(strip.least_width, 2 * coarsest.cell[own.axis]);
+      if (is_wide) width = std::max(width, 4 * coarsest.cell[own.axis]);
     }
-    return (width + multiple - 1) / multiple * multiple;
+    for (const Relaxer& relaxer : plan_.levels[0].relaxers)  // with an interior between two bands
+      strip.least_width = std::max(strip.least_width, 2 * relaxer.step.wall_width.value_or(0) + 4);
+    width = std::max(width, strip.least_width);
+    strip.width = (width + strip.width_step - 1) / strip.width_step * strip.width_step;
+    strip.rows = rows(walls, strip.width);
   }
 
   [[nodiscard]] PlannedStrip strip(std::string name, const std::vector<Across>& walls) const {
-    constexpr double most_rows = 2e5;  // about a minute
-    PlannedStrip result{std::move(name), {.problem = Problem::dirichlet}, width_for(walls), {}};
-    if (const double count = rows(walls, result.width); count > most_rows) {
+    PlannedStrip result{std::move(name), {.problem = Problem::dirichlet}, 0, {}};
+    choose_width(result, walls);
+    if (result.rows > most_rows) {
       throw InputError("walls", fmt::format("the {} would take {:.0f} unknowns, and the limit is "
                                             "{:.0f}; use fewer levels, or `validate`",
-                                            result.name, count, most_rows));
+                                            result.name, result.rows, most_rows));
     }
     for (int axis = 0; axis < model_.dimension(); ++axis) {
       const auto own = std::find_if(walls.begin(), walls.end(),
@@ -188,6 +192,18 @@ bool has_isometry(const Symmetries& symmetries, const Isometry& map) {
 }
 
 }  // namespace
+
+std::optional<PlannedStrip> PlannedStrip::with_width(int most) const {
+  PlannedStrip other = *this;
+  other.width = most / width_step * width_step;
+  for (int axis = 0; axis < std::ssize(mesh.box); ++axis) {
+    if (contains(axes_along, axis)) continue;
+    other.mesh.box[axis] = other.width;
+    other.rows *= 1.0 * other.width / width;
+  }
+  if (other.width < least_width || other.rows > most_rows) return {};
+  return other;
+}
 
 std::vector<PlannedStrip> plan_strips(const Model& model, const Cycle& cycle,
                                       const Boundaries& boundary, const Symmetries& symmetries,

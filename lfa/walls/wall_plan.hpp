@@ -1,6 +1,7 @@
 // The strips and the box that together stand for a large box.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,13 @@ struct PlannedStrip {
   MeshOptions mesh;  ///< periodic along the walls
   int width;         ///< in cells
   std::vector<int> axes_along;
+  int width_step = 1;   ///< a width is a multiple of this
+  int least_width = 1;  ///< that the cycle has room in
+  double rows = 0;      ///< unknowns of the finest level, with all harmonics
+
+  /// The widest version with at most so many cells across; nothing if that is too narrow for the
+  /// cycle or has too many unknowns.
+  [[nodiscard]] std::optional<PlannedStrip> with_width(int most) const;
 };
 
 /// `narrow` is only the strips between two walls, at half their width: enough to search with.
