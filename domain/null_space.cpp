@@ -1,8 +1,11 @@
 #include "domain/null_space.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "support/linalg/elimination.hpp"
+#include "support/sparse/csr.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -56,7 +59,11 @@ class Conditions {
     for (const int a : touched_) {
       for (const int b : touched_) gram_[a][b] += sums_[a] / size * (sums_[b] / size);
     }
-    for (const int shape : touched_) sums_[shape] = sizes_[shape] = 0;
+    for (const int shape : touched_) {
+      if (sums_[shape] != 0) rows_.add(shape, sums_[shape] / size);
+      sums_[shape] = sizes_[shape] = 0;
+    }
+    if (std::ssize(rows_.values) > rows_.starts.back()) rows_.end_row();
     touched_.clear();
   }
 
@@ -74,11 +81,47 @@ class Conditions {
     for (NullVector& shares : basis) {
       for (int i = 0; i < n; ++i) shares[i] *= scale[i];
     }
-    return basis;
+    return exact_combinations(std::move(basis));
   }
 
  private:
+  /// The Gram matrix has half the digits of the conditions, so a vector that misses them by 1e-7
+  /// passes it. Among those that passed, the misses are small and their Gram matrix is exact
+  /// enough.
+  [[nodiscard]] std::vector<NullVector> exact_combinations(std::vector<NullVector> basis) const {
+    constexpr double rounding = 1e-11;  // in a typical row
+    const int count = static_cast<int>(basis.size());
+    if (count == 0 || rows_.height() == 0) return basis;
+    auto normalized = basis;
+    for (NullVector& shares : normalized) {
+      const double norm =
+          std::sqrt(std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0));
+      for (double& share : shares) share /= norm;
+    }
+    Blocks gram(1, count, count);
+    std::vector<double> misses(count);
+    for (int row = 0; row < rows_.height(); ++row) {
+      for (int k = 0; k < count; ++k) {
+        misses[k] = 0;
+        rows_.for_each_in(
+            row, [&](int shape, double value) { misses[k] += value * normalized[k][shape]; });
+        for (int j = 0; j <= k; ++j) gram[j][k] = gram[k][j] += misses[k] * misses[j];
+      }
+    }
+    const auto combinations = null_vectors(gram, rounding * rounding * rows_.height());
+    if (std::ssize(combinations) == count) return basis;
+    basis.assign(combinations.size(), NullVector(gram_.rows()));
+    for (std::size_t i = 0; i < basis.size(); ++i) {
+      for (int k = 0; k < count; ++k) {
+        for (int shape = 0; shape < gram_.rows(); ++shape)
+          basis[i][shape] += combinations[i][k] * normalized[k][shape];
+      }
+    }
+    return separated(basis);
+  }
+
   Blocks gram_;
+  Csr rows_;  // the conditions that are not zero
   std::vector<double> sums_;
   std::vector<double> sizes_;
   std::vector<bool> present_;
