@@ -6,35 +6,66 @@
 #include <numeric>
 #include "lfakit/error.hpp"
 #include "support/linalg/elimination.hpp"
+#include "support/memory.hpp"
 #include "support/parallel.hpp"
+#include "support/progress.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-/// The members must ascend.
-Blocks inverse_on(const LevelMatrix& level, const Units& units, const std::vector<int>& patch) {
-  constexpr int largest = 1500;
-  const int size = static_cast<int>(patch.size());
-  const auto place = [&] {
-    return fmt::format("the patch of unknown {} (counting from 0) on level {}", patch.back(),
-                       level.level);
+std::string patch_name(const LevelMatrix& level, const std::vector<int>& patch) {
+  return fmt::format("the patch of unknown {} (counting from 0) on level {}", patch.back(),
+                     level.level);
+}
+
+/// Throws InputError unless each patch can be inverted and the inverses fit in memory.
+void check_sizes(const LevelMatrix& level, const MatrixPatches& patches, double bytes_per_entry) {
+  constexpr std::size_t largest = 1500;
+  double entries = 0;
+  for (const auto& patch : patches) {
+    if (patch.size() > largest)
+      throw InputError("relax", fmt::format("{} has {} unknowns; the limit is {}",
+                                            patch_name(level, patch), patch.size(), largest));
+    entries += static_cast<double>(patch.size() * patch.size());
+  }
+  if (bytes_per_entry * entries > 0.9 * memory_limit())
+    throw InputError(
+        "relax",
+        fmt::format(
+            "the patches on level {} would need about {:.3g} GB of memory, and there are {:.3g} GB",
+            level.level, bytes_per_entry * entries / 1e9, memory_limit() / 1e9));
+}
+
+/// Calls visit(place in the patch, value) for the entries of a row. The members must ascend. The
+/// shorter list is walked and the other searched, so that a dense row costs little.
+template <class Visit>
+void for_each_within(const Csr& matrix, int row, const std::vector<int>& patch,
+                     const Visit& visit) {
+  const auto columns = matrix.columns_of(row);
+  const double* values = matrix.values.data() + matrix.starts[row];
+  const auto place_in = [](const auto& list, int item) -> std::ptrdiff_t {
+    const auto at = std::lower_bound(list.begin(), list.end(), item);
+    return at != list.end() && *at == item ? at - list.begin() : -1;
   };
-  if (size > largest)
-    throw InputError("relax",
-                     fmt::format("{} has {} unknowns; the limit is {}", place(), size, largest));
+  const bool walks_row = columns.size() <= patch.size();
+  for (std::ptrdiff_t k = 0; k < (walks_row ? std::ssize(columns) : std::ssize(patch)); ++k) {
+    const auto other = walks_row ? place_in(patch, columns[k]) : place_in(columns, patch[k]);
+    if (other >= 0) visit(static_cast<int>(walks_row ? other : k), values[walks_row ? k : other]);
+  }
+}
+
+Blocks inverse_on(const LevelMatrix& level, const Units& units, const std::vector<int>& patch) {
+  const int size = static_cast<int>(patch.size());
   const auto equation = [&](int i) { return units.equations[level.field_of[patch[i]]]; };
   const auto unknown = [&](int i) { return units.unknowns[level.field_of[patch[i]]]; };
   Blocks matrix(1, size, size);
   for (int i = 0; i < size; ++i) {
-    level.matrix->for_each_in(patch[i], [&](int column, double value) {
-      const int j =
-          static_cast<int>(std::lower_bound(patch.begin(), patch.end(), column) - patch.begin());
-      if (j < size && patch[j] == column) matrix[i][j] = value * equation(i) * unknown(j);
-    });
+    for_each_within(*level.matrix, patch[i], patch,
+                    [&](int j, double value) { matrix[i][j] = value * equation(i) * unknown(j); });
   }
   auto result = inverse(std::move(matrix));
   if (!result)
-    throw ComputationError(place() +
+    throw ComputationError(patch_name(level, patch) +
                            " has a singular matrix; choose another relaxation, or fewer levels");
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < size; ++j) (*result)[i][j] *= unknown(i) * equation(j);
@@ -80,8 +111,9 @@ MatrixPatches one_of_each_field(const LevelMatrix& level) {
 }
 
 Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
-  Csr members{level.size()};  // all the V_i, one under the other
-  Csr solves{level.size()};   // likewise (V_i K V_i^T)^-1 V_i
+  check_sizes(level, patches, 24);  // as rows, and at most as much again summed
+  Csr members{level.size()};        // all the V_i, one under the other
+  Csr solves{level.size()};         // likewise (V_i K V_i^T)^-1 V_i
   std::vector<int> first_rows;
   for (const auto& patch : patches) {
     first_rows.push_back(members.height());
@@ -94,7 +126,9 @@ Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
   solves.columns.resize(solves.starts.back());
   solves.values.resize(solves.starts.back());
   const Units units = level.units();
+  Progress progress("patch", patches.size());
   parallel_for(patches.size(), [&](std::size_t k) {
+    progress.advance();
     const Blocks own = inverse_on(level, units, patches[k]);
     for (int i = 0; i < own.rows(); ++i) {
       const auto start = solves.starts[first_rows[k] + i];
@@ -111,10 +145,13 @@ Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
 
 Smoother multiplicative_smoother(const LevelMatrix& level, const MatrixPatches& patches,
                                  const std::vector<bool>& passes) {
+  check_sizes(level, patches, 8);
   const auto solved =
       std::make_shared<std::vector<std::pair<std::vector<int>, Blocks>>>(patches.size());
   const Units units = level.units();
+  Progress progress("patch", patches.size());
   parallel_for(patches.size(), [&](std::size_t k) {
+    progress.advance();
     (*solved)[k] = {patches[k], inverse_on(level, units, patches[k])};
   });
   return [solved, passes, matrix = level.matrix](const StepWeights& weights) -> Sweep {

@@ -10,6 +10,7 @@
 #include "support/linalg/arnoldi.hpp"
 #include "support/linalg/dense.hpp"
 #include "support/lists.hpp"
+#include "support/memory.hpp"
 #include "support/overloaded.hpp"
 #include "support/parallel.hpp"
 #include "support/sparse/triangle.hpp"
@@ -100,46 +101,67 @@ struct SaddleMatrices {
         return own.is_constraint(i) == row && own.is_constraint(j) == column;
       });
     };
-    const Csr b = scaled(block(true, false), {}, reciprocals);
-    const Csr g = block(false, true);
-    schur = std::make_shared<const Csr>(product(b, g));
+    b_d_inverse = std::make_shared<const Csr>(scaled(block(true, false), {}, reciprocals));
+    g = std::make_shared<const Csr>(block(false, true));
     minus_c = std::make_shared<const Csr>(block(true, true));
-    b_d_inverse = csr_operator(b);
-    if (scheme.updates_velocity) d_inverse_g = csr_operator(scaled(g, reciprocals, {}));
+    schur_diagonal = diagonal_of_product(*b_d_inverse, *g);
+    if (scheme.updates_velocity) d_inverse_g = csr_operator(scaled(*g, reciprocals, {}));
   }
 
   /// From the right side of the Schur equation to dp, which it may overwrite.
   using Solve = std::function<void(Vector& right_side, Vector& dp)>;
 
   [[nodiscard]] Solve jacobi_solve(int sweeps, const StepWeights& weights) const {
-    auto values = diagonal(*schur);
+    auto values = schur_diagonal;
     const auto of_c = diagonal(*minus_c);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double sum = values[i] - weights.alpha * of_c[i];
       values[i] = sum == 0 ? 0 : weights.beta / sum;
     }
-    return
-        [=, jacobi = diagonal_operator(std::move(values)), plain = CsrOperator(schur),
-         c = CsrOperator(minus_c), rest = std::make_shared<Vector>(sweeps > 1 ? level.size() : 0)](
-            Vector& right_side, Vector& dp) {
-          jacobi->apply(right_side, dp);
-          for (int sweep = 1; sweep < sweeps; ++sweep) {
-            throw_if_stopped();
-            plain.residual(right_side, dp, *rest);
-            c.add(weights.alpha, dp, *rest);
-            jacobi->add(1, *rest, dp);
-          }
-        };
+    const auto scratch = [&] { return std::make_shared<Vector>(sweeps > 1 ? level.size() : 0); };
+    return [=, jacobi = diagonal_operator(std::move(values)), left = CsrOperator(b_d_inverse),
+            right = CsrOperator(g), c = CsrOperator(minus_c), gradient = scratch(),
+            rest = scratch()](Vector& right_side, Vector& dp) {
+      jacobi->apply(right_side, dp);
+      for (int sweep = 1; sweep < sweeps; ++sweep) {
+        throw_if_stopped();
+        right.apply(dp, *gradient);
+        left.residual(right_side, *gradient, *rest);
+        c.add(weights.alpha, dp, *rest);
+        jacobi->add(1, *rest, dp);
+      }
+    };
+  }
+
+  /// A velocity couples all the constraints that it enters.
+  void require_room_for_schur() const {
+    constexpr double bytes_per_entry = 100;  // in its copies and its factors
+    double entries = 0;
+    for (int row = 0; row < level.size(); ++row) {
+      std::size_t longest = 0;
+      for (const int column : b_d_inverse->columns_of(row))
+        longest = std::max(longest, g->columns_of(column).size());
+      entries += static_cast<double>(longest);
+    }
+    if (bytes_per_entry * entries > 0.9 * memory_limit())
+      throw InputError(
+          "schur-sweeps",
+          fmt::format(
+              "the Schur complement on level {} has over {:.2g} entries, as when an unknown enters "
+              "most constraints, and does not fit in memory; give a number of sweeps",
+              level.level, entries));
   }
 
   [[nodiscard]] Solve exact_solve(double alpha) const {
+    require_room_for_schur();
+    const Csr schur = product(*b_d_inverse, *g);
     SparseMatrix sum{.column_count = level.size()};  // with the identity on the other unknowns
     for (int row = 0; row < level.size(); ++row) {
       const auto add = [&](int column, double value) {
         sum.columns.push_back(column);
         sum.values.push_back(value);
       };
-      schur->for_each_in(row, add);
+      schur.for_each_in(row, add);
       minus_c->for_each_in(row, [&](int column, double value) { add(column, -alpha * value); });
       if (!level.is_constraint(row)) add(row, 1);
       sum.row_starts.push_back(std::ssize(sum.values));
@@ -155,8 +177,10 @@ struct SaddleMatrices {
 
   LevelMatrix level;
   std::vector<double> reciprocals;
-  std::shared_ptr<const Csr> schur, minus_c;  ///< B D^-1 G and -C
-  SharedOperator b_d_inverse, d_inverse_g;
+  /// B D^-1 G is formed only for an exact solve: one dense column of B would fill it.
+  std::shared_ptr<const Csr> b_d_inverse, g, minus_c;
+  std::vector<double> schur_diagonal;
+  SharedOperator d_inverse_g;
 };
 
 Smoother saddle_smoother(const SaddleScheme& scheme, const LevelMatrix& level) {
@@ -177,7 +201,7 @@ Smoother saddle_smoother(const SaddleScheme& scheme, const LevelMatrix& level) {
         return [=](Vector& x, const Vector& /*b*/, Vector& r) {
           auto& [right_side, dp] = *work;
           constraints->apply(r, right_side, -weights.alpha);
-          own->b_d_inverse->add(1, r, right_side);
+          CsrOperator(own->b_d_inverse).add(1, r, right_side);
           solve(right_side, dp);
           x.add(weights.omega, dp);
           d_inverse->add(weights.omega / weights.alpha, r, x);

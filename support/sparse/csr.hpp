@@ -44,6 +44,8 @@ Csr real_form(const Csr& real, const Csr& imaginary);
 Csr transposed(const Csr& matrix);
 Csr product(const Csr& a, const Csr& b);
 std::vector<double> diagonal(const Csr& matrix);
+/// Of A B, without forming the product.
+std::vector<double> diagonal_of_product(const Csr& a, const Csr& b);
 /// The entries that pass a test of their row and column.
 Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep);
 /// These rows of the identity.
