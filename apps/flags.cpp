@@ -119,6 +119,10 @@ const std::vector<Flag>& command_flags() {
        "in place of a prolongation: linear, lagrange, constant, simplex or discontinuous"},
       {"centred", "vertex|cell",
        "where the unknowns are, if a cell has one point (as the boundary shows)"},
+      {"constraint", "NAME",
+       "a field that is a constraint, or none; may be repeated (those named p or pressure, or with "
+       "a diagonal of zero or of the other sign)",
+       true},
       {"wall", "[FIELD=]KIND",
        "at a wall: zero, odd, natural or even; may be repeated (zero, where that fits)", true},
       {"operator-order", "[ROW:COLUMN=]N",

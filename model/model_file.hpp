@@ -25,8 +25,8 @@ inline const std::vector<std::string> wall_names{"undefined", "zero", "odd", "na
 inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscretized",
                                                             "averaged"};
 
-inline const std::vector<std::string> assumption_topics{"cell",   "centring", "interpolation",
-                                                        "levels", "walls",    "sweep"};
+inline const std::vector<std::string> assumption_topics{
+    "cell", "centring", "interpolation", "levels", "walls", "sweep", "constraints", "orientation"};
 /// Of a sweep: the axes, then their reverses.
 inline const std::vector<std::string> sweep_axis_names{"x", "y", "z", "-x", "-y", "-z"};
 

@@ -71,28 +71,6 @@ std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, i
   return all;
 }
 
-/// A constraint has no diagonal or, if it is stabilized, one of the other sign or a pressure's
-/// name. Most of its rows decide, since some may be pinned.
-void mark_constraint_fields(UserMatrices& own, const std::vector<double>& diagonals) {
-  std::vector<std::array<int, 3>> counts(own.fields.size());  // negative, zero, positive
-  for (std::size_t row = 0; row < diagonals.size(); ++row)
-    ++counts[own.field_of[row]][(diagonals[row] >= 0 ? 1 : 0) + (diagonals[row] > 0 ? 1 : 0)];
-  std::vector<int> signs;
-  for (std::size_t field = 0; field < counts.size(); ++field) {
-    const bool is_pressure = contains(std::array{"p", "pressure"}, own.fields[field].name);
-    signs.push_back(is_pressure ? 0
-                                : static_cast<int>(
-                                      std::max_element(counts[field].begin(), counts[field].end()) -
-                                      counts[field].begin()) -
-                                      1);
-  }
-  int balance = 0;  // the sign of most unknowns is that of the fields that are no constraints
-  for (const int field : own.field_of) balance += signs[field];
-  if (std::all_of(signs.begin(), signs.end(), [](int sign) { return sign == 0; })) return;
-  for (std::size_t field = 0; field < signs.size(); ++field)
-    own.fields[field].constraint = signs[field] != (balance < 0 ? -1 : 1);
-}
-
 void to_real_form(UserMatrices& own, const Matrices& given) {
   const auto is_real = [](const SparseMatrix& matrix) { return matrix.imaginary.empty(); };
   if (is_real(given.matrix) &&
@@ -157,7 +135,9 @@ std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                     zeros, std::find(diagonals.begin(), diagonals.end(), 0.0) - diagonals.begin()));
   }
   for (const std::string& name : names) own->fields.push_back({.name = name});
-  mark_constraint_fields(*own, diagonals);
+  const auto is_constraint = constraints_by_diagonal(names, own->field_of, diagonals);
+  for (std::size_t field = 0; field < names.size(); ++field)
+    own->fields[field].constraint = is_constraint[field];
   for (Field& field : own->fields) {
     for (const Field& other : known) {
       if (other.name == field.name) field.constraint = other.constraint;
@@ -212,6 +192,30 @@ std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
       throw InputError(option, fmt::format("the limit is {} different ones", max_fields));
   }
   return {names, indices};
+}
+
+// Most of a field's rows decide its sign, since some may be pinned.
+std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
+                                          const std::vector<int>& field_of,
+                                          const std::vector<double>& diagonals) {
+  std::vector<std::array<int, 3>> counts(names.size());  // negative, zero, positive
+  for (std::size_t row = 0; row < diagonals.size(); ++row)
+    ++counts[field_of[row]][(diagonals[row] >= 0 ? 1 : 0) + (diagonals[row] > 0 ? 1 : 0)];
+  std::vector<int> signs(names.size());
+  for (std::size_t field = 0; field < names.size(); ++field) {
+    const auto& count = counts[field];
+    if (!contains(std::array{"p", "pressure"}, names[field]))
+      signs[field] =
+          static_cast<int>(std::max_element(count.begin(), count.end()) - count.begin()) - 1;
+  }
+  int balance = 0;  // the sign of most unknowns is that of the fields that are no constraints
+  for (const int field : field_of) balance += signs[field];
+  const bool has_signs =
+      std::any_of(signs.begin(), signs.end(), [](int sign) { return sign != 0; });
+  std::vector<bool> is_constraint(names.size());
+  for (std::size_t field = 0; field < names.size(); ++field)
+    is_constraint[field] = has_signs && signs[field] != (balance < 0 ? -1 : 1);
+  return is_constraint;
 }
 
 Model with_user_matrices(ModelData model, std::shared_ptr<const UserMatrices> matrices) {

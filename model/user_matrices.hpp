@@ -31,6 +31,12 @@ Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string&
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
     const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option);
 
+/// For each field, whether it is a constraint: it has no diagonal or, if it is stabilized, a
+/// diagonal of the other sign than most unknowns, or the name "p" or "pressure".
+std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
+                                          const std::vector<int>& field_of,
+                                          const std::vector<double>& diagonals);
+
 Model with_user_matrices(ModelData model, std::shared_ptr<const UserMatrices> matrices);
 /// A model with no stencil, for planning a cycle on these fields.
 ModelData outline_model(const std::string& name, const std::vector<Field>& fields);

@@ -91,6 +91,7 @@ void read_import_flags(const Arguments& arguments, AssembledSystem& system) {
   if (const auto value = arguments.find("shape")) system.shape = value->integers();
   if (const auto value = arguments.find("interpolation")) system.interpolation = value->text();
   if (const auto value = arguments.find("centred")) system.centred = value->text();
+  for (const Value& name : arguments.all("constraint")) system.constraints.push_back(name.text());
   system.walls = by_name(arguments.all("wall"), &Value::text);
   system.orders = by_name(arguments.all("operator-order"), &Value::integer);
 }
@@ -107,8 +108,8 @@ Command import_command() {
           {"import --matrix K.mtx --coordinates points.txt --fields fields.txt --output mine.toml",
            "import --matrix K.mtx --shape 31,31 --prolongation P.mtx --operator-order 2"},
       .flags = {"matrix", "coordinates", "shape", "fields", "prolongation", "coarse-coordinates",
-                "coarse-fields", "cell-size", "interpolation", "centred", "wall", "operator-order",
-                "output"},
+                "coarse-fields", "cell-size", "interpolation", "centred", "constraint", "wall",
+                "operator-order", "output"},
       .run = run_import,
       .takes_setup = false};
 }

@@ -32,6 +32,9 @@ struct AssembledSystem {
   std::map<std::string, int> orders{};         ///< by "ROW:COLUMN"; "" is that of the operator
 
   std::vector<std::string> warnings{};  ///< what `load_system` guessed; the model repeats them
+  /// The fields that are constraints, or "none". One without a diagonal always is. Empty: those
+  /// named "p" or "pressure", and those whose diagonal has the other sign.
+  std::vector<std::string> constraints{};
 };
 
 /// Paths, in the formats of `lfakit import`. All but the matrix may be empty.

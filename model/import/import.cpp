@@ -9,6 +9,7 @@
 #include "model/complex_form.hpp"
 #include "model/import/interpolation_guess.hpp"
 #include "model/import/numbering.hpp"
+#include "model/import/orientation.hpp"
 #include "model/import/prolongation.hpp"
 #include "model/model_file.hpp"
 #include "model/units.hpp"
@@ -81,15 +82,15 @@ Csr checked_matrix(const AssembledSystem& system) {
   return matrix;
 }
 
-/// Signs count only if the cell that is found without them fails: those of edges that are oriented
-/// at random repeat by chance.
+/// Where no signs of the unknowns make the matrix repeat as its moduli do, the cell is larger.
 PeriodicMesh periodic_mesh(const MeshPoints& points, const MeshRows& rows,
                            const std::vector<double>& cell_size,
-                           const std::vector<std::string>& names) {
+                           const std::vector<std::string>& names, bool may_grow) {
   if (!cell_size.empty()) return {points, rows, given_lattice(points, cell_size), names};
   const auto by = [&](Signs signs) {
     return PeriodicMesh(points, rows, find_lattice(points, rows, signs), names);
   };
+  if (!may_grow) return by(Signs::ignored);
   return or_else([&] { return by(Signs::ignored); }, [&] { return by(Signs::heeded); });
 }
 
@@ -247,6 +248,40 @@ std::vector<Term> terms_of_part(const PeriodicMesh& mesh, const Csr& part, const
   return terms;
 }
 
+/// Marks them in `fields`. A field without a diagonal is left to `complete_model`. Nothing is
+/// assumed if all constraints are such.
+std::optional<Assumption> choose_constraints(std::vector<Field>& fields, const PeriodicMesh& mesh,
+                                             const std::vector<std::string>& given) {
+  std::vector<int> field_of;
+  std::vector<double> diagonals(mesh.cell.size());
+  std::vector<bool> has_diagonal(fields.size());
+  for (const CellPoint& point : mesh.cell) field_of.push_back(point.field);
+  for (const Entry& entry : mesh.stencil) {
+    if (entry.row != entry.column || entry.offset != Index3{}) continue;
+    diagonals[entry.row] = entry.value;
+    has_diagonal[field_of[entry.row]] = true;
+  }
+  for (const std::string& name : given) {
+    if (!contains(mesh.names, name) && given != std::vector<std::string>{"none"})
+      throw InputError("constraint", unknown_choice("field", name, mesh.names));
+  }
+  const auto by_diagonal = constraints_by_diagonal(mesh.names, field_of, diagonals);
+  std::vector<std::string> chosen;
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    fields[field].constraint = given.empty() ? by_diagonal[field] && has_diagonal[field]
+                                             : contains(given, fields[field].name);
+    if (fields[field].constraint) chosen.push_back("'" + fields[field].name + "'");
+  }
+  if (chosen.size() == fields.size())
+    throw InputError("constraint", "at least one field must not be a constraint");
+  if (chosen.empty()) return {};
+  if (!given.empty()) return Assumption{"constraints", join(chosen) + ", as given"};
+  return Assumption{
+      "constraints",
+      join(chosen) + ", by the name or by the sign of the diagonal; --constraint says otherwise",
+      true};
+}
+
 ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
   const CellSides sides = find_cell_sides(mesh, system.centred);
   mesh.move_corner(sides.likeliest());
@@ -259,6 +294,7 @@ ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
     of_transfers = {{"interpolation", "the given prolongation"}, levels};
   }
   auto fields = mesh.fields();
+  const auto of_constraints = choose_constraints(fields, mesh, system.constraints);
   if (!system.prolongation)
     of_transfers = {choose_interpolation(mesh, system.interpolation, fields)};
   model.layout = {mesh.dimension(), fields};
@@ -267,6 +303,7 @@ ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
   model.assumptions = {cell_assumption(mesh, !system.cell_size.empty()),
                        centring_assumption(mesh, sides.is_certain || system.prolongation)};
   append(model.assumptions, of_transfers);
+  if (of_constraints) model.assumptions.push_back(*of_constraints);
   model.assumptions.push_back(
       choose_walls(model, system.walls, mesh.corner() == corner ? sides.wall : Wall::undefined));
   model.assumptions.push_back(choose_sweep(model, mesh));
@@ -274,12 +311,40 @@ ModelData model_of(PeriodicMesh& mesh, const AssembledSystem& system) {
   return model;
 }
 
-}  // namespace
-}  // namespace lfakit::detail
+void scale_entries(SparseMatrix& matrix, const std::vector<double>& rows,
+                   const std::vector<double>& columns) {
+  if (matrix.row_starts.size() != rows.size() + 1) return;  // refused later, with its shape
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k) {
+      const double factor = rows[row] * (columns.empty() ? 1 : columns[matrix.columns[k]]);
+      matrix.values[k] *= factor;
+      if (!matrix.imaginary.empty()) matrix.imaginary[k] *= factor;
+    }
+  }
+}
 
-lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::string& name) {
-  using namespace detail;
-  for (const auto& item : system.orders) require_range("operator-order", item.second, 0, 8);
+/// S K S and S P. The cycle on them has the same eigenvalues.
+AssembledSystem with_signs(AssembledSystem system, const std::vector<double>& signs) {
+  scale_entries(system.matrix, signs, signs);
+  if (system.prolongation) {
+    checked_csr(*system.prolongation, "prolongation");
+    scale_entries(*system.prolongation, signs, {});
+  }
+  return system;
+}
+
+Assumption orientation_assumption(const std::vector<double>& signs, bool has_prolongation) {
+  return {"orientation",
+          fmt::format(
+              "{} of {} unknowns changed sign, so that parallel edges and faces point one way{}",
+              std::count(signs.begin(), signs.end(), -1.0), signs.size(),
+              has_prolongation ? "" : "; with a --prolongation that choice cannot change a factor"),
+          !has_prolongation};
+}
+
+/// `orientation` is set if the signs of the system have been changed already.
+Model imported(const AssembledSystem& system, const std::string& name,
+               const std::optional<Assumption>& orientation) {
   Csr matrix = checked_matrix(system);
   std::array<Csr, 2> parts;
   if (!system.matrix.imaginary.empty())
@@ -289,8 +354,20 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
   const auto [names, fields] = numbered_fields(system.fields, matrix.height(), "fields");
   const MeshPoints points = checked_points(system, matrix.height(), fields);
   const MeshRows rows(matrix, points);
-  PeriodicMesh mesh = periodic_mesh(points, rows, system.cell_size, names);
+  std::optional<PeriodicMesh> found;
+  try {
+    found.emplace(periodic_mesh(points, rows, system.cell_size, names, false));
+  } catch (const InputError&) {
+    const auto signs =
+        orientation ? std::vector<double>() : periodic_signs(points, rows, system.cell_size, names);
+    if (!signs.empty())
+      return imported(with_signs(system, signs), name,
+                      orientation_assumption(signs, system.prolongation.has_value()));
+    found.emplace(periodic_mesh(points, rows, system.cell_size, names, true));
+  }
+  PeriodicMesh& mesh = *found;
   ModelData model = model_of(mesh, system);
+  if (orientation) model.assumptions.push_back(*orientation);
   if (!system.matrix.imaginary.empty()) {
     model.terms = terms_of_part(mesh, parts[0], parts[1]);
     add_imaginary_parts(model, {terms_of_part(mesh, parts[1], parts[0])});
@@ -306,4 +383,12 @@ lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::str
   }
   model.warnings = warnings;
   return Model(std::make_shared<ModelData>(std::move(model)));
+}
+
+}  // namespace
+}  // namespace lfakit::detail
+
+lfakit::Model lfakit::import_model(const AssembledSystem& system, const std::string& name) {
+  for (const auto& item : system.orders) detail::require_range("operator-order", item.second, 0, 8);
+  return detail::imported(system, name, {});
 }

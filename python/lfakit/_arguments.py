@@ -41,7 +41,7 @@ def _text(value: Any, separator: str) -> str:
 
 
 def _repeats(keyword: str, items: Iterable[Any]) -> bool:
-    return keyword == "prolongation" or all("=" in str(item) for item in items)
+    return keyword in ("prolongation", "constraint") or all("=" in str(item) for item in items)
 
 
 def _values(keyword: str, flag: _core.Flag, value: Any) -> list[str]:

@@ -28,6 +28,7 @@ def import_model(
     centred: str | None = None,
     wall: str | Mapping[str, str] | None = None,
     operator_order: int | Mapping[str, int] | None = None,
+    constraint: str | Sequence[str] | None = None,
     threads: int | None = None,
 ) -> Model:
     """Recover the periodic stencil of a SciPy matrix that was assembled on a uniform mesh.
@@ -35,8 +36,9 @@ def import_model(
     `coordinates` has one row for each unknown, and `fields` one name or number; each component
     of a vector is a field. `prolongation` maps from a coarser mesh; a list may add the next one.
     `coarse_coordinates` and `coarse_fields` describe its columns. `shape` stands for the
-    coordinates of a grid, x fastest. What `cell_size`, `interpolation`, `centred`, `wall` and
-    `operator_order` do not say is found out or guessed, with a warning if it can change a factor.
+    coordinates of a grid, x fastest. What `cell_size`, `interpolation`, `centred`, `wall`,
+    `operator_order` and `constraint` (the names of such fields, or "none") do not say is found out
+    or guessed, with a warning if it can change a factor.
     Raises InputError, with the place, if the interior is not periodic.
     """
     flags = {
@@ -46,6 +48,7 @@ def import_model(
         "centred": centred,
         "wall": wall,
         "operator_order": operator_order,
+        "constraint": constraint,
         "threads": threads,
     }
     with arguments_of(import_model, flags) as arguments:
