@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
@@ -10,6 +11,7 @@
 #include "support/lists.hpp"
 #include "support/parallel.hpp"
 #include "support/stopwatch.hpp"
+#include "support/text.hpp"
 
 namespace lfakit {
 namespace {
@@ -150,6 +152,36 @@ void confirm(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
   if (!tuner.space().start().empty()) compare_with_given(tuning, tuner, options);
 }
 
+/// First roughly, so that there is some factor to report. Weights that have none are not returned.
+void confirm_in_overtime(Tuning& tuning, Tuner& tuner, TuneOptions options) {
+  constexpr int rough_steps = 6;
+  const int runs = std::min(options.measure.runs, 2);
+  bool is_rough = true;
+  in_overtime([&] {
+    tuner.set_up();
+    options.measure.runs = 1;
+    tuning.measured =
+        measure(tuner.levels(), resolve_weights(tuner.levels().hierarchy(), tuning.weights),
+                options.measure, rough_steps);
+    options.measure.runs = runs;
+    confirm(tuning, tuner, options);
+    is_rough = false;
+  });
+  if (!std::isnan(tuning.measured.factor)) {
+    if (is_rough)
+      tuning.warnings.emplace_back("there was time only for a rough measurement of the factors");
+    return;
+  }
+  const Weights found = std::exchange(tuning.weights, tuner.start());
+  if (found == tuning.weights || tuner.evaluations() == 0) return;
+  const auto typed = [](const auto& weight) {
+    return fmt::format("{} = {}", weight.first, weight.second);
+  };
+  tuning.warnings.push_back(fmt::format(
+      "the starting weights are returned, since there was no time to measure the best so far ({})",
+      join(names_of(found, typed))));
+}
+
 }  // namespace
 
 Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options) {
@@ -163,12 +195,7 @@ Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options) 
   if (options.search.progress) options.search.progress("confirming");
   tuning.interrupted = !searched || !deadline.attempt([&] { confirm(tuning, tuner, options); });
   if (tuning.interrupted) {
-    TuneOptions brief = options;
-    brief.measure.runs = std::min(options.measure.runs, 2);
-    in_overtime([&] {
-      tuner.set_up();
-      confirm(tuning, tuner, brief);
-    });
+    confirm_in_overtime(tuning, tuner, options);
   } else {
     tuning.interrupted =
         !deadline.attempt([&] { confirm_on_finer_mesh(tuning, model, cycle, options); });
@@ -210,7 +237,8 @@ std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
         time_to_tolerance(ranked, tuner.levels(), options);
       });
       if (!finished) {
-        if (ranking.empty()) ranking.push_back({variant, tuner.best()});
+        if (ranking.empty())
+          ranking.push_back({.cycle = variant, .weights = tuner.best(), .interrupted = true});
         break;
       }
     } catch (const Error&) {  // a variant that does not fit the mesh or the model is no rival
@@ -220,7 +248,7 @@ std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
     ranking.push_back(std::move(ranked));
   }
   std::stable_sort(ranking.begin(), ranking.end(), [](const RankedCycle& a, const RankedCycle& b) {
-    return std::pair(!a.iterations, a.seconds) < std::pair(!b.iterations, b.seconds);
+    return a.iterations && (!b.iterations || a.seconds < b.seconds);
   });
   return ranking;
 }

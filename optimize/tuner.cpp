@@ -211,6 +211,11 @@ void Tuner::search() {
   }
 }
 
+Weights Tuner::start() const {
+  return space_.weights(space_.start().empty() ? point_of({})
+                                               : nearest_in(space_.box(), space_.start()));
+}
+
 Weights Tuner::best() const {
   const auto best =
       std::min_element(candidates_.begin(), candidates_.end(),

@@ -17,6 +17,8 @@ class Tuner {
   void set_up();
   /// May be stopped.
   void search();
+  /// Search::start, or else the defaults; within the bounds, and with the fixed weights.
+  [[nodiscard]] Weights start() const;
   /// The best so far.
   [[nodiscard]] Weights best() const;
   [[nodiscard]] Point point_of(const Weights& weights) const {

@@ -283,14 +283,14 @@ void check_measure_options(const MeasureOptions& options) {
 }
 
 Measurement measure(const Levels& levels, const CycleWeights& weights,
-                    const MeasureOptions& options) {
+                    const MeasureOptions& options, int arnoldi_steps) {
   check_restart(options.restart, most_measured_iterations,
                 static_cast<double>(levels.level(0).vector_size));
   Measurement result;
   const auto find_asymptotic_factor = [&] {
     CycleRunner cycle(levels, weights);
     result.asymptotic_factor =
-        asymptotic_factor(cycle, options.seed, asymptotic_steps, &result.warnings);
+        asymptotic_factor(cycle, options.seed, arnoldi_steps, &result.warnings);
   };
   // That takes as long as some 25 runs. Beside fewer, it is quicker with all threads to itself.
   const bool is_a_task = options.runs >= 10 * available_threads();

@@ -75,6 +75,6 @@ double vectors_to_measure();
 void check_measure_options(const MeasureOptions& options);
 
 Measurement measure(const Levels& levels, const CycleWeights& weights,
-                    const MeasureOptions& options);
+                    const MeasureOptions& options, int arnoldi_steps = asymptotic_steps);
 
 }  // namespace lfakit::detail

@@ -13,18 +13,27 @@ Row measurement_row(const std::string& name, const Measurement& measured) {
           iterations_text(measured.iterations), iterations_text(measured.fgmres_iterations)};
 }
 
-void add_ranking(Report& report, const Model& model, const std::vector<RankedCycle>& ranking) {
+void add_ranking(Report& report, const Model& model, const std::vector<RankedCycle>& ranking,
+                 bool is_cut_short) {
   Table table{{"rank", "time", "iterations", "cycle"}};
   for (const RankedCycle& ranked : ranking) {
-    table.push_back({std::to_string(table.size()),
+    table.push_back({ranked.iterations ? std::to_string(table.size()) : "-",
                      ranked.iterations ? fmt::format("{:.1f} ms", 1e3 * ranked.seconds) : "-",
-                     iterations_text(ranked.iterations), cycle_flags(model, ranked.cycle)});
+                     ranked.interrupted ? "not run" : iterations_text(ranked.iterations),
+                     cycle_flags(model, ranked.cycle)});
     report.json["ranking"].push_back(
         {{"cycle", cycle_json(model, ranked.cycle)},
          {"parameters", ranked.weights},
          {"iterations", or_null(ranked.iterations)},
-         {"seconds", ranked.iterations ? Json(ranked.seconds) : Json()}});
+         {"seconds", ranked.iterations ? Json(ranked.seconds) : Json()},
+         {"interrupted", ranked.interrupted}});
   }
+  if (is_cut_short)
+    report.warnings.emplace_back(
+        "the time ran out during --any-cycle, so cycles that are not listed were not tried");
+  if (!ranking.front().iterations && !ranking.front().interrupted)
+    report.warnings.emplace_back(
+        "none of the cycles converged, so there is no ranking, and the given cycle is kept");
   report.text += "\n" + aligned(table);
 }
 
@@ -40,12 +49,14 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
 
   const detail::Stopwatch clock;  // one clock for ranking and tuning
   std::vector<RankedCycle> ranking;
+  bool is_cut_short = false;
   if (arguments.has("any-cycle")) {
     options.search.stop = [&] {
       return clock.seconds() > options.search.time_limit.value_or(INFINITY) ||
              (environment.stop && environment.stop());
     };
     ranking = rank_cycles(setup.model, setup.cycle, options);
+    is_cut_short = options.search.stop();
     setup.cycle = ranking.front().cycle;
     options.search.start = ranking.front().weights;
   }
@@ -77,8 +88,8 @@ Report run_tune(const Arguments& arguments, const Environment& environment) {
   }
   if (shows_given) results.push_back(measurement_row("given weights", *tuning.given));
   report.text = aligned(summary) + "\n" + aligned(results);
-  if (!ranking.empty()) add_ranking(report, setup.model, ranking);
   report.warnings = tuning.warnings;
+  if (!ranking.empty()) add_ranking(report, setup.model, ranking, is_cut_short);
   return report;
 }
 

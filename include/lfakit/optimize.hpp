@@ -116,8 +116,7 @@ struct Tuning {
   };
   Weights weights{};
   /// From other random starts than those tuned on. Its factors are NaN if the search was
-  /// interrupted
-  /// and one more second did not suffice to measure them.
+  /// interrupted and one more second did not suffice to measure them; `weights` is then the start.
   Measurement measured{};
   std::optional<Measurement> given{};  ///< the same for Search::start
   std::optional<Finer> finer{};
@@ -129,14 +128,20 @@ struct Tuning {
 /// The weights that are best in the real solver, from the optima of the analysis.
 Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options = {});
 
+/// Weights that serve in a solve on this mesh, from a short search on a coarser one; on matrices,
+/// from a few dozen short solves. `tune` finds better weights, and takes longer.
+Weights quick_weights(const Model& model, const Cycle& cycle, const MeshOptions& mesh = {});
+
 struct RankedCycle {
   Cycle cycle;
   Weights weights{};
   std::optional<int> iterations{};  ///< to the tolerance; unset if it was not reached
   double seconds = 0;               ///< for those iterations
+  bool interrupted = false;         ///< the time ran out before this cycle was run
 };
 
 /// Variants of the cycle (relaxations, sweeps, gamma, V and W), each briefly tuned, fastest first.
+/// Those that do not converge come last, in no order of merit.
 std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
                                      const TuneOptions& options = {});
 
