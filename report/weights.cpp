@@ -48,7 +48,7 @@ ChosenWeights choose_weights(const Model& model, const Cycle& cycle, const Weigh
   ChosenWeights chosen{
       {}, cycle.method ? "given; the others are the method's" : "given; the others are 1"};
   if (given.empty()) {
-    chosen.source = cycle.method ? "the method's" : "default: all 1";
+    chosen.source = cycle.method ? "the method's" : all_ones_source;
     if (published) chosen.source = "published (Voronin et al.)";
     given = published.value_or(Weights{});
     chosen.warnings = published_weights_warnings(model, cycle);

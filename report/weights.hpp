@@ -17,6 +17,8 @@ std::optional<std::string> full_weight_name(const Model& model, const Cycle& cyc
 /// All by their full names, after checking names and values.
 Weights checked_weights(const Model& model, const Cycle& cycle, const Weights& weights);
 
+inline constexpr const char* all_ones_source = "default: all 1";
+
 struct ChosenWeights {
   Weights weights;
   std::string source;

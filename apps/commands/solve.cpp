@@ -8,6 +8,7 @@
 #include "apps/commands/measurement.hpp"
 #include "lfakit/error.hpp"
 #include "lfakit/import.hpp"
+#include "lfakit/optimize.hpp"
 #include "report/matrices.hpp"
 #include "report/plots.hpp"
 #include "support/files.hpp"
@@ -65,10 +66,7 @@ Report report_of(const Setup& setup, const ChosenWeights& chosen, const Iteratio
 }
 
 Report solve_flow(const Arguments& arguments, const Setup& setup, const ChosenWeights& chosen,
-                  const Backend& backend) {
-  const IterationOptions iteration = read_iteration_flags(
-      arguments,
-      {.tolerance = SolveOptions().tolerance, .relative_tolerance = {}, .restart = setup.restart});
+                  const IterationOptions& iteration, const Backend& backend) {
   if (iteration.solver == Solver::cg)
     throw InputError("solver", "cg needs a definite matrix, and that of a flow is not; use fgmres");
   if (const auto path = arguments.find("output");
@@ -142,16 +140,17 @@ std::string solution_text(const std::string& path, const std::vector<double>& x,
   return csv(table);
 }
 
+/// `b` is read once, since it may come through a pipe.
 Report solve_system(const Arguments& arguments, Setup& setup, const ChosenWeights& chosen,
-                    const Backend& backend) {
-  const IterationOptions options = read_iteration_flags(arguments, {.restart = setup.restart});
+                    const IterationOptions& options, const Backend& backend,
+                    std::vector<double>& b) {
   if (const auto path = arguments.find("output"); path && path->text().ends_with("vtu"))
     path->fail("only a flow is written for ParaView; name a .csv, .mtx or .txt file");
   const detail::Stopwatch setup_clock;
   const auto cycle =
       std::make_shared<Multigrid>(setup.model, setup.cycle, chosen.weights, setup.mesh);
   const double setup_seconds = setup_clock.seconds();
-  const auto b = read_rhs(arguments, setup.model, *cycle, setup.warnings);
+  if (b.empty()) b = read_rhs(arguments, setup.model, *cycle, setup.warnings);
   const detail::Stopwatch solve_clock;
   const Solution solution = cycle->solve(b, options);
   Report report = report_of(setup, chosen, options,
@@ -177,20 +176,67 @@ Report solve_system(const Arguments& arguments, Setup& setup, const ChosenWeight
   return report;
 }
 
+using Attempt = std::function<Report(const ChosenWeights&, int max_iterations)>;
+
+/// Tries the weights of 1 for a few iterations, and looks for better ones if that is not enough.
+Report solve_with_any_weights(const Setup& setup, const ChosenWeights& ones, int max_iterations,
+                              const Attempt& attempt) {
+  constexpr int good_iterations = 25;
+  const auto converged = [&](const ChosenWeights& weights, int most) -> std::optional<Report> {
+    try {
+      if (Report report = attempt(weights, most); report.json["converged"] == true) return report;
+    } catch (
+        const ComputationError&) {  // NOLINT(bugprone-empty-catch): the last attempt reports it
+    }
+    return {};
+  };
+  if (auto report = converged(ones, std::min(max_iterations, good_iterations))) return *report;
+  ChosenWeights picked = choose_weights(
+      setup.model, setup.cycle, quick_weights(setup.model, setup.cycle, setup.mesh), {}, {});
+  picked.source = "picked by a short search";
+  if (auto report =
+          picked.weights == ones.weights ? std::nullopt : converged(picked, max_iterations)) {
+    report->warnings.push_back(
+        fmt::format("no weight was given, and weights of 1 did not converge in {} iterations, so a "
+                    "short search "
+                    "picked {}; give those to save the search, or let `tune` find the best",
+                    std::min(max_iterations, good_iterations), weights_text(picked.weights)));
+    return *report;
+  }
+  return attempt(ones, max_iterations);
+}
+
 Report run_solve(const Arguments& arguments, const Environment& environment) {
   const Backend& backend = environment.backend;
   const bool has_rhs = arguments.rhs || arguments.has("rhs");
   Setup setup = read_setup(arguments, {!has_rhs, true, SetupDefaults::Matrices::yes});
-  if (read_iteration_flags(arguments).solver != Solver::fgmres)
-    setup.note_idle(arguments, {"restart"}, "unless the --solver is fgmres");
   const auto chosen = setup.choose_weights();
-  if (!has_rhs && is_flow(setup.model)) return solve_flow(arguments, setup, chosen, backend);
-  if (!backend.solves_any_model)
+  const bool solves_flow = !has_rhs && is_flow(setup.model);
+  if (!solves_flow && !backend.solves_any_model)
     throw InputError(has_rhs ? "rhs" : "model",
                      environment.program +
                          " solves the flows of the finite-element Stokes models; for any other "
                          "problem, use lfakit");
-  return solve_system(arguments, setup, chosen, backend);
+  IterationOptions usual{.restart = setup.restart};
+  if (solves_flow) {
+    usual.tolerance = SolveOptions().tolerance;
+    usual.relative_tolerance.reset();
+  }
+  const IterationOptions options = read_iteration_flags(arguments, usual);
+  if (options.solver != Solver::fgmres)
+    setup.note_idle(arguments, {"restart"}, "unless the --solver is fgmres");
+
+  std::vector<double> b;
+  const auto attempt = [&](const ChosenWeights& weights, int max_iterations) {
+    IterationOptions limited = options;
+    limited.max_iterations = max_iterations;
+    return solves_flow ? solve_flow(arguments, setup, weights, limited, backend)
+                       : solve_system(arguments, setup, weights, limited, backend, b);
+  };
+  if (chosen.source != all_ones_source || chosen.weights.empty())
+    return attempt(chosen, options.max_iterations);
+  detail::require_range("max-iterations", options.max_iterations, 1, 1'000'000);
+  return solve_with_any_weights(setup, chosen, options.max_iterations, attempt);
 }
 
 }  // namespace
@@ -201,7 +247,8 @@ Command solve_command() {
           "Solves a Stokes flow: the backward-facing step, the lid-driven cavity, or four forced "
           "vortices (dirichlet, periodic). With --rhs it solves any model, or your own matrices. "
           "--output writes a flow as a .vtu file, and any other solution as .csv, .mtx or one "
-          "number to a line; --csv writes the residuals. If the solve does not converge, no "
+          "number to a line; --csv writes the residuals. If no weight is given and weights of 1 "
+          "converge slowly, a short search picks better ones. If the solve does not converge, no "
           "solution is written and the exit status is 1.",
           {"solve --n 256",
            "solve --problem cavity --relax vanka --gamma 2 --output cavity.vtu --plot cavity.svg",
