@@ -8,6 +8,8 @@ namespace lfakit::detail {
 namespace {
 
 constexpr std::size_t most_ridges = 4;
+/// Beside so many samples a ridge is looked for, which costs far less than a climb.
+constexpr std::size_t most_ridge_starts = 16;
 /// Ridges are looked for where the radius is at least this share of the search's floor.
 constexpr double ridge_foot = 0.8;
 /// And hidden peaks where it is this share of the highest one.
@@ -57,7 +59,7 @@ std::vector<RidgeStart> starts_of_ridges(const FrequencySearch& search,
       return other.pair.real() * candidate.pair.real() > 0 &&
              std::count(neighbours.begin(), neighbours.end(), other.sample) > 0;
     };
-    if (apart.size() < most_ridges && std::none_of(apart.begin(), apart.end(), is_beside))
+    if (apart.size() < most_ridge_starts && std::none_of(apart.begin(), apart.end(), is_beside))
       apart.push_back(candidate);
   }
   return apart;
@@ -82,10 +84,29 @@ std::optional<Peak> highest_above(const std::vector<Peak>& tops, double height) 
                                                                  : std::nullopt;
 }
 
+/// Among other real eigenvalues the hill of a pair is hard to follow. But the ridge then has wide
+/// flanks, which show half a step from the sample.
+Peak peak_between_samples(const FrequencySample& sample, const FrequencyDomain& domain,
+                          const Objective& radius, double height) {
+  Peak best{sample.theta, 0};
+  for (const Real3& step : sample.chart.steps) {
+    if (sample.chart.on_sphere || step == Real3{}) continue;
+    for (const double share : {-0.5, 0.5}) {
+      const Real3 theta = domain.canonical(sample.theta + share * step);
+      if (const double value = radius(theta, hidden_foot * height, {}); value > best.value)
+        best = {theta, value};
+    }
+  }
+  if (best.value < hidden_foot * height) return best;
+  return climb_from(best, sample.chart.scaled(0.25), domain, radius,
+                    {.tolerance = 1e-7 * height, .rival = height});
+}
+
 /// The top of the highest ridge above `height`, given the leading eigenvalues at each sample.
 std::optional<Peak> highest_ridge(const FrequencySearch& search,
                                   const std::vector<std::vector<Complex>>& spectra,
-                                  const SpectrumAt& spectrum_at, double height) {
+                                  const Objective& radius, const SpectrumAt& spectrum_at,
+                                  double height) {
   const auto candidates = starts_of_ridges(search, spectra, height);
   std::vector<Peak> tops(candidates.size());
   parallel_for(candidates.size(), [&](std::size_t k) {
@@ -93,7 +114,7 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
     Peak& top = tops[k] = {sample.theta, height};
     // Each higher point raises t, which closes in on the top of the ridge.
     Chart chart = sample.chart;
-    for (int round = 0; round < 6; ++round, chart = chart.scaled(0.5)) {
+    for (int round = 0; round < 6 && k < most_ridges; ++round, chart = chart.scaled(0.5)) {
       const double t = std::copysign(top.value, candidates[k].pair.real());
       const auto hill = [&](const Real3& theta, double, std::optional<std::size_t>) {
         LeadingSpectrum spectrum = spectrum_at(theta, 0, {});
@@ -104,6 +125,7 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
       climb_from({from, hill(from, 0, {})}, chart, search.domain(), hill, {1e-6 * t * t, 0, 4});
       if (top.value <= (1 + 1e-5) * std::abs(t)) break;
     }
+    if (top.value <= height) top = peak_between_samples(sample, search.domain(), radius, height);
   });
   return highest_above(tops, height);
 }
@@ -159,7 +181,7 @@ std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objectiv
   std::vector<Peak> peaks = search.peaks(recording, {seeds});
   if (const auto hidden = highest_hidden_peak(search, spectra, radius, peaks.front().value))
     peaks.insert(peaks.begin(), *hidden);
-  if (const auto ridge = highest_ridge(search, spectra, spectrum_at, peaks.front().value))
+  if (const auto ridge = highest_ridge(search, spectra, radius, spectrum_at, peaks.front().value))
     peaks.insert(peaks.begin(), {search.domain().canonical(ridge->theta), ridge->value});
   return peaks;
 }

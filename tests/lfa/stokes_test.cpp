@@ -215,4 +215,15 @@ TEST_CASE("an overflow is never a small factor", "[lfa]") {
   }
 }
 
+TEST_CASE("a ridge is found where a pair splits among other real eigenvalues", "[lfa]") {
+  const Weights weights{{"tau", 1.0217},   {"omega0", 0.8958}, {"alpha0", 1.0877},
+                        {"beta0", 0.9318}, {"omega1", 0.4963}, {"alpha1", 0.7383},
+                        {"beta1", 2.0463}};
+  const Cycle cycle{BraessSarazin{}, 2, 2};
+  const double on_ridge =
+      spectral_radius(cycle_symbol(gallery::stokes(), cycle, weights, {1.232, 0}));
+  CHECK(on_ridge > 0.0259);
+  CHECK(analyze(gallery::stokes(), cycle, weights).factor > on_ridge - 1e-7);
+}
+
 }  // namespace lfakit::testing
