@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include "lfakit/error.hpp"
+#include "method/on_matrices.hpp"
 #include "support/lists.hpp"
 #include "support/overloaded.hpp"
 #include "support/text.hpp"
@@ -69,6 +70,7 @@ std::vector<Option> options_with(const RelaxationKind& kind,
 
 ChosenRelaxation::ChosenRelaxation(const Relax& relax, const ModelData& model)
     : kind(&relaxation_kind(relax.name.empty() ? model.default_relaxation : relax.name)) {
+  if (!model.has_stencil) require_no_grid(*kind);  // or matrices would pass for a line
   const auto options = options_with(*kind, relax.options);
   const auto known = names_of(options, [](const Option& option) { return option.name; });
   for (const auto& [name, text] : relax.options) {

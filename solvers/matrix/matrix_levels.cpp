@@ -1,7 +1,7 @@
 #include "solvers/matrix/matrix_levels.hpp"
 
 #include <fmt/core.h>
-#include "method/shorthand.hpp"
+#include "method/on_matrices.hpp"
 #include "solvers/matrix/matrix_smoother.hpp"
 #include "solvers/null_search.hpp"
 #include "support/linalg/dense.hpp"
@@ -19,10 +19,7 @@ void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& m
         "has its own mesh and walls; leave out --problem, --boundary and the sides of --n");
   if (cycle.coarse.value_or(CoarseOperator::galerkin) != CoarseOperator::galerkin)
     throw InputError("coarse", "matrices cannot be rediscretized or averaged; use galerkin");
-  // Before the plan, which would take the matrix for a mesh of one dimension.
-  const Recipe recipe = expand(model, cycle);
-  for (const Step* step : steps_of(recipe.method))
-    at_origin(step->origin, [&] { require_no_grid(*step, model.data()); });
+  require_no_grid(expand(model, cycle).method, model.data());
   const Hierarchy plan = plan_hierarchy(model, cycle);
   if (const auto count = matrices.prolongations.size(); plan.levels.size() > count + 1)
     throw InputError("levels", fmt::format("{} levels need {} prolongations, not {}", plan.size(),

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
-#include "method/relaxation.hpp"
+#include "method/on_matrices.hpp"
 #include "solvers/matrix/matrix_patches.hpp"
 #include "solvers/matrix/matrix_solver.hpp"
 #include "solvers/relaxation/incomplete.hpp"
@@ -239,15 +239,6 @@ Smoother nested_matrix_smoother(const SaddleScheme& scheme, const Relax& velocit
       scheme, level.size());
 }
 
-/// What a saddle-point relaxation names for its velocity, with the options that go with that.
-std::optional<Relax> velocity_of(const ChosenRelaxation& chosen) {
-  auto options = chosen.complete().options;
-  if (!options.contains("velocity")) return {};
-  const std::string name = options.extract("velocity").mapped();
-  options.erase("schur-sweeps");
-  return Relax(name, options);
-}
-
 Smoother plain_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
   const ChosenRelaxation chosen(step.relax, model);
   const OnMatrices how = chosen.kind->on_matrices;
@@ -323,35 +314,6 @@ Smoother whole_smoother(const Step& step, const ModelData& model, const LevelMat
 }
 
 }  // namespace
-
-void require_no_grid(const Step& step, const ModelData& model) {
-  for (const auto& [key, is_given] : {std::pair{"multiply", !step.multiply.empty()},
-                                      {"through", !step.through.empty()},
-                                      {"restriction", !step.restriction.empty()},
-                                      {"colour", !step.colour.empty()},
-                                      {"wall_width", step.wall_width.has_value()}}) {
-    if (is_given)
-      throw InputError("matrix",
-                       fmt::format("a step with `{}` needs a grid, and matrices have none", key));
-  }
-  const ChosenRelaxation chosen(step.relax, model);
-  if (const auto velocity = velocity_of(chosen);
-      velocity && (!relaxation_kind(velocity->name).divides_by_diagonal && velocity->name != "ilu"))
-    throw InputError("velocity", "on matrices it is jacobi, gauss-seidel, chebyshev or ilu");
-  if (const auto velocity = velocity_of(chosen)) require_no_grid({*velocity}, model);
-  if (chosen.kind->on_matrices >= OnMatrices::constraint_patches &&
-      setting<std::string>(chosen.settings, "patch") != "pressure")
-    throw InputError("matrix",
-                     "vanka without a grid has only the patch 'pressure', around each unknown of a "
-                     "constraint field");
-  if (chosen.kind->on_matrices != OnMatrices::needs_grid) return;
-  auto others = relaxation_names();
-  std::erase_if(others, [](const std::string& name) {
-    return relaxation_kind(name).on_matrices == OnMatrices::needs_grid;
-  });
-  throw InputError("matrix", fmt::format("{} needs a grid, and matrices have none; they take {}",
-                                         chosen.kind->name, join(others)));
-}
 
 Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMatrix& level) {
   if (step.fields.empty()) return whole_smoother(step, model, level);

@@ -7,9 +7,7 @@
 
 namespace lfakit::detail {
 
-/// Throws InputError, with what would do, if the step needs a grid.
-void require_no_grid(const Step& step, const ModelData& model);
-
+/// The step must have passed `require_no_grid`.
 Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMatrix& level);
 
 }  // namespace lfakit::detail
