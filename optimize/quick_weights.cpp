@@ -25,14 +25,15 @@ ScaledMesh small_mesh(const Model& model, const Cycle& cycle, const MeshOptions&
   return small;
 }
 
-/// BOBYQA from the best of a few starts, which damp more and more.
+/// From the best of a few starts, which damp more and more: BOBYQA, and then Nelder-Mead for as
+/// long as the factor is poor and falling.
 Candidate short_search(const MeasuredObjective& objective, const WeightSpace& space,
                        const Hierarchy& plan) {
   const int evaluations = 4 + 8 * static_cast<int>(space.names().size());
   std::vector<Candidate> starts;
   for (const double omega : {1.0, 0.8, 0.6, 0.4, 0.2})
     starts.push_back({space.point(plan, {{"omega0", omega}}), INFINITY});
-  Progress progress("choosing weights: trial", starts.size() + evaluations);
+  Progress progress("choosing weights: trial");
   const auto cost = [&](const Point& x) {
     const double value = objective.estimate(x);
     progress.advance();
@@ -47,6 +48,13 @@ Candidate short_search(const MeasuredObjective& objective, const WeightSpace& sp
     return value;
   };
   minimize(DirectSearch::bobyqa, tracked, space.box(), Point(best.x), 0.1, evaluations);
+  constexpr double poor_factor = 0.6;
+  constexpr int most_rounds = 4;
+  for (int round = 0; round < most_rounds && best.value > std::log(poor_factor); ++round) {
+    const double before = best.value;
+    minimize(DirectSearch::nelder_mead, tracked, space.box(), Point(best.x), 0.3, 2 * evaluations);
+    if (best.value > before - 0.01) break;
+  }
   return best;
 }
 
