@@ -2,6 +2,7 @@
 
 #include "reference/random/comparison.hpp"
 #include "support/parallel.hpp"
+#include "support/text.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
@@ -70,8 +71,10 @@ TEST_CASE("A peak that rounding may hide is found, or else there is a warning", 
   constexpr double brute_force = 44'612;
   CAPTURE(analysis.factor);
   CHECK(analysis.factor > 3e4);
-  const bool is_found = std::abs(analysis.factor / brute_force - 1) < 0.002;
-  CHECK((is_found || !analysis.warnings.empty()));  // which of the two depends on the compiler
+  CHECK(analysis.factor < 1.002 * brute_force);
+  // Whether rounding stops the search short of the peak depends on the compiler.
+  if (analysis.factor > 0.998 * brute_force) return;
+  CHECK_THAT(detail::join(analysis.warnings), mentions("were left out, since rounding hides"));
 }
 
 TEST_CASE("The analysis agrees with brute force on random cases", "[lfa][slow]") {

@@ -28,12 +28,36 @@ void check_agreement(const Model& model, const Cycle& cycle, int cells,
   CHECK_THAT(asymptotic_factor(runner, 1, 200), near(predicted, 1e-6 * std::max(predicted, 1.0)));
 }
 
-/// Every relaxation that fits; returns how many do.
+/// From docs/relaxations.md.
+bool is_meant_for(const std::string& relaxation, const Model& model) {
+  const auto is_one_of = [&](std::initializer_list<std::string> names) {
+    return contains(names, relaxation);
+  };
+  const Layout& layout = model.data().layout;
+  const bool has_diagonal = !layout.has_constraint() || model.name() == "stokes-q1q1" ||
+                            model.name().ends_with("complex_flow.toml");
+  if (is_one_of({"line-jacobi", "zebra", "line-gauss-seidel"}))
+    return has_diagonal && model.dimension() > 1;
+  if (is_one_of({"jacobi", "collective-jacobi", "red-black", "gauss-seidel", "chebyshev"}))
+    return has_diagonal;
+  if (is_one_of({"braess-sarazin", "uzawa"})) return layout.has_constraint();
+  if (is_one_of({"distributive-jacobi", "distributive-gauss-seidel"}))
+    return layout.has_constraint() && layout.size() == layout.parts() * std::ssize(layout.fields());
+  if (relaxation == "hiptmair") return model.name() == "curl-curl";
+  constexpr int most_points = 16;  // in a cell, or the period of 4 x 4 x 4 cells has too many
+  return relaxation != "chequered-blocks" || layout.size() <= most_points;
+}
+
+/// Every relaxation that is meant for the model runs, and the others are refused. Returns how many
+/// were compared.
 int check_every_relaxation(const Model& model, int cells, int levels = 2) {
   int fitting = 0;
   for (const std::string& name : relaxation_names()) {
     const Cycle cycle{.levels = levels, .relax = name};
-    if (!refusal([&] { analyzable_hierarchy(model, cycle, cells); }).empty()) continue;
+    const std::string refused = refusal([&] { analyzable_hierarchy(model, cycle, cells); });
+    CAPTURE(model.name(), model.dimension(), levels, name, refused);
+    CHECK(refused.empty() == is_meant_for(name, model));
+    if (!refused.empty()) continue;
     // In one dimension ILU is exact, and singular; a constraint may have no pivot.
     if (name == "ilu" && (model.dimension() == 1 || model.data().layout.has_constraint())) continue;
     // The newer ones sweep, and on a periodic mesh that is dear for large cells.
