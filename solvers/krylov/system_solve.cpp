@@ -138,8 +138,7 @@ Solution solve_system(Levels& levels, CycleRunner& cycle, Vector& b, Vector& x,
   Solution solution = StagedSolve(cycle, b, x, options.solver, stopping).run();
   // A residual that stands still may be the part of b along a null vector that is not yet known.
   const auto& norms = solution.residuals;
-  const bool stands_still =
-      norms.size() > 2 && std::abs(norms.back() / norms[norms.size() / 2] - 1) < 0.1;
+  const bool stands_still = norms.size() > 2 && norms.back() > 0.5 * norms[norms.size() / 2];
   if (!solution.converged && stands_still && complete_null_space(levels, cycle.weights())) {
     unreachable = std::hypot(unreachable, remove_unreachable_part(levels, b));
     solution = StagedSolve(cycle, b, x, options.solver, stopping).run();

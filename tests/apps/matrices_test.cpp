@@ -167,6 +167,82 @@ TEST_CASE("packed files are read, and binary ones named", "[apps][matrices]") {
   CHECK_THAT(errors(text_of(files.matrix + ".gz").substr(0, 300)), mentions("cut short"));
 }
 
+TEST_CASE("matrices are read as other programs save them", "[apps][matrices]") {
+  const UserFiles files;
+  const auto validated = [&](const std::string& matrix, const std::string& prolongation) {
+    write_file(files / "K", matrix);
+    write_file(files / "P", prolongation);
+    return json_of("validate --runs 1 --relax sor --matrix",
+                   {files / "K", "--prolongation", files / "P"});
+  };
+  const auto factor = [](const Json& json) { return json["rho_asymptotic"].get<double>(); };
+  const auto warning = [](const Json& json) { return json["warnings"].dump(); };
+  const auto after_lines = [](const std::string& text, int count) {
+    std::size_t at = 0;
+    while (count-- > 0) at = text.find('\n', at) + 1;
+    return text.substr(at);
+  };
+  const std::string matrix = laplacian_text();
+  const std::string hats = prolongation_text(15);
+  const auto usual = near(factor(validated(matrix, hats)), 1e-9);
+
+  for (const int skipped : {1, 2}) {
+    const Json triplets = validated(after_lines(matrix, skipped), after_lines(hats, skipped));
+    CHECK_THAT(factor(triplets), usual);
+    CHECK_THAT(warning(triplets), mentions("225 x 49 matrix, counting from 1"));
+  }
+  CHECK_THAT(factor(validated(after_lines(matrix, 2) + "1 225 1e-400\n", hats)), usual);
+  CHECK_THAT(
+      factor(validated(detail::replace_all(matrix, "general\n", "general\n% M\xfcller\n"), hats)),
+      usual);
+  REQUIRE(std::system(fmt::format("gzip -k '{}'", files.matrix).c_str()) == 0);
+  CHECK_THAT(factor(validated(text_of(files.matrix + ".gz") + std::string(512, '\0'), hats)),
+             usual);
+  const Json padded =
+      validated(matrix, detail::replace_all(hats, "general\n225 49 ", "general\n225 52 "));
+  CHECK_THAT(factor(padded), usual);
+  CHECK_THAT(warning(padded), mentions("3 of 52"));
+
+  const std::string aggregates =
+      market_text(225, 75, [](int i, int j) { return i / 3 == j ? 1 : 0; });
+  const Json pattern = validated(
+      matrix,
+      detail::replace_all(detail::replace_all(aggregates, " 1\n", "\n"), "real", "pattern"));
+  CHECK_THAT(warning(pattern), mentions("each entry is taken as 1"));
+  CHECK_THAT(factor(pattern), near(factor(validated(matrix, aggregates)), 1e-9));
+}
+
+TEST_CASE("the columns of a right-hand side go by their names", "[apps][matrices]") {
+  const Scratch scratch;
+  const auto read = [&](const std::string& text, bool is_complex = true) {
+    write_file(scratch / "b", text);
+    return is_complex ? load_complex_vector(scratch / "b", 2) : load_vector(scratch / "b", 2);
+  };
+  using Numbers = std::vector<double>;
+  CHECK(read("imag,real\n1.5,2.5\n3.5,4.5\n") == Numbers{2.5, 1.5, 4.5, 3.5});
+  CHECK(read("x,b\n0.25,2.5\n0.75,4.5\n") == Numbers{2.5, 0, 4.5, 0});
+  CHECK(read("real,imag\n1,5\n2,5\n") == Numbers{1, 5, 2, 5});
+  CHECK(read("x;value\n0,25;2,5\n0,75;4,5\n", false) == Numbers{2.5, 4.5});
+  CHECK(read("%%MatrixMarket vector array real general\n2\n2.5\n4.5\n", false) ==
+        Numbers{2.5, 4.5});
+  CHECK(read("%%MatrixMarket vector coordinate real general\n2 1\n2 4.5\n", false) ==
+        Numbers{0, 4.5});
+  CHECK_THAT(refusal([&] { read("1,5\n7,25\n"); }), mentions("decimal comma"));
+  CHECK_THAT(refusal([&] { read("abs,phase\n1.5,2.5\n3.5,4.5\n"); }),
+             mentions("'real' and 'imag'"));
+}
+
+TEST_CASE("a field's label may have spaces, and a matrix has no lines", "[apps][matrices]") {
+  const UserFiles files;
+  for (const char* format : {"{0},heat flux", "heat flux", "{0};\"heat flux\""}) {
+    const Json json =
+        json_of("solve --omega 0.8 --fields", files.with_all({files.table("", format)}));
+    CHECK(json["matrices"]["field_names"] == Json{"heat flux"});
+  }
+  CHECK_THAT(run("validate --relax zebra", files.with_all()).errors,
+             mentions("zebra needs a grid"));
+}
+
 TEST_CASE("an import says what it assumed, and takes flags in place of guesses",
           "[apps][matrices]") {
   const UserFiles files;

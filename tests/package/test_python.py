@@ -51,6 +51,24 @@ def test_it_brings_each_library_once_with_its_licence(wheel, python, run):
     assert set(from_system) <= {"c", "m", "z", "stdc++", "gcc_s", "pthread", "dl"}
 
 
+def test_openmp_settings_pin_neither_the_interpreter_nor_our_threads(python, run):
+    code = """if True:
+        import ctypes, os, sys
+        cores = os.sched_getaffinity(0)
+        if sys.argv[1] == "beside":
+            ctypes.CDLL("libgomp.so.1")  # which binds this thread to one core
+        own = os.sched_getaffinity(0)
+        import lfakit
+        lfakit.validate(n=32, runs=4)
+        threads = [int(name) for name in os.listdir("/proc/self/task")]
+        used = set().union(*map(os.sched_getaffinity, threads))
+        print(os.sched_getaffinity(0) == own, used == cores)
+    """
+    settings = {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads", "OPENBLAS_NUM_THREADS": "1"}
+    for openmp in ("alone", "beside"):
+        assert run(python, "-c", code, openmp, env=os.environ | settings) == "True True\n"
+
+
 def test_mypy_checks_a_script(python, run, tmp_path):
     check = [sys.executable, "-m", "mypy", "--strict", "--python-executable", python, "script.py"]
     (tmp_path / "script.py").write_text(SCRIPT)

@@ -112,11 +112,17 @@ TEST_CASE("the exact solve is one of least squares", "[solvers][null]") {
   }
 }
 
-TEST_CASE("a null vector that is not constant is still refused", "[solvers][null]") {
+TEST_CASE("a few null vectors of any shape are found, and many are refused", "[solvers][null]") {
+  // Each line along x floats by itself.
   const Model lines =
       model_of(2, even_field("u") + term(2, "u", "u", 2, 0, -1, -1) +
                       term(2, "u", "u", 2, 0, 0, 2) + term(2, "u", "u", 2, 0, 1, -1));
-  CHECK_THROWS_WITH(MeshLevels(lines, {}, {Problem::dirichlet, 16}), mentions("singular"));
+  const Cycle cycle{.coarsening = {2, 1}};
+  const auto measured = [&](int cells) {
+    return measure(lines, cycle, {{"omega0", 2.0 / 3}}, {.cells = cells, .runs = 1});
+  };
+  CHECK_THAT(measured(16).asymptotic_factor, near(1.0 / 9, 1e-6));
+  CHECK_THROWS_WITH(measured(128), mentions("singular"));
 }
 
 }  // namespace lfakit::testing

@@ -2,6 +2,7 @@
 #include <numbers>
 #include <numeric>
 #include "reference/plain_eigenvector.hpp"
+#include "support/linalg/arnoldi.hpp"
 #include "support/linalg/hessenberg.hpp"
 #include "tests/common/testing.hpp"
 
@@ -70,6 +71,18 @@ TEST_CASE("a recycled array holds all its values, and starts on a cache line", "
     array = {};
     CHECK(copy.data()[size - 1] == static_cast<double>(size - 1));
     CHECK(reinterpret_cast<std::uintptr_t>(copy.data()) % 64 == 0);
+  }
+}
+
+TEST_CASE("Arnoldi does not stop at an isolated eigenvalue just inside a cluster", "[support]") {
+  constexpr std::size_t size = 400;
+  const auto map = [](const double* in, double* out) {
+    out[0] = -0.995 * in[0];
+    for (std::size_t i = 1; i < size; ++i) out[i] = static_cast<double>(i) / (size - 1) * in[i];
+  };
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const auto result = detail::arnoldi(size, map, {.tolerance = 1e-6, .seed = seed});
+    CHECK_THAT(result.pairs.front().value.real(), near(1, 1e-6));
   }
 }
 

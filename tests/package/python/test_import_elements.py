@@ -219,10 +219,46 @@ def test_sheared_and_l_shaped_meshes_to_four_decimals(shear, is_l):
     assert predicted(imported(problem, prolongation=None)) == pytest.approx(true, abs=1e-6)
 
 
+@pytest.mark.parametrize("levels", [4, 5])
+def test_edges_of_any_orientation(levels):
+    def flipped(problem, signs):
+        turn = sp.diags(signs)
+        problem.matrix = (turn @ problem.matrix @ turn).tocsr()
+        problem.prolongations = [(turn @ problem.prolongations[0]).tocsr()]
+        return problem
+
+    def aligned():
+        return uniform(MeshTri, skfem.ElementTriN1, curl_curl)
+
+    cycle = {"relax": "vanka", "patch": "vertex", "omega": 0.7}
+    true = predicted(imported(aligned()), **cycle)
+    refined = [MeshTri().refined(levels), MeshTri().refined(levels - 1)]
+    x, _ = aligned().points.T
+    for problem in (
+        elements.on_meshes(refined, skfem.ElementTriN1, curl_curl),
+        flipped(aligned(), np.where(np.floor(16 * x + 0.25) % 2, -1.0, 1.0)),
+        flipped(aligned(), np.random.default_rng(levels).choice([-1.0, 1.0], len(x))),
+    ):
+        assert predicted(imported(problem), **cycle) == pytest.approx(true, abs=1e-3)
+
+
+def test_a_pressure_with_a_diagonal_is_a_constraint():
+    own = lfakit.Multigrid(model="stokes-q1q1", n=16)
+    system = own.matrix, own.points
+    cycle = {"relax": "vanka", "omega": 0.7, "coarse": "galerkin"}
+    true = lfakit.analyze(model="stokes-q1q1", **cycle).rho_hat
+    with pytest.warns(UserWarning, match="guessed the constraints"):
+        guessed = lfakit.import_model(*system, own.fields, interpolation="linear")
+    assert predicted(guessed, **cycle) == pytest.approx(true, abs=1e-6)
+    with pytest.raises(lfakit.InputError, match="unknown field"):
+        lfakit.import_model(*system, own.fields, constraint="pressure")
+    given = lfakit.import_model(*system, own.fields, interpolation="linear", constraint=["p"])
+    assert predicted(given, **cycle) == pytest.approx(true, abs=1e-6)
+    none = lfakit.import_model(*system, own.fields, interpolation="linear", constraint="none")
+    assert predicted(none, **cycle) != pytest.approx(true, abs=0.01)
+
+
 def test_what_cannot_be_imported_is_named():
-    refined = [MeshTri().refined(4), MeshTri().refined(3)]
-    with pytest.raises(lfakit.InputError, match="orientations of edges"):
-        imported(elements.on_meshes(refined, skfem.ElementTriN1, curl_curl))
     singular = elements.form(lambda u, v: elements.curl(u) * elements.curl(v))
     with pytest.raises(lfakit.InputError, match="add a mass term"):
         imported(uniform(MeshTri, skfem.ElementTriN1, singular))
