@@ -1,6 +1,6 @@
 #include "apps/matrix_flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <functional>
 #include "lfakit/error.hpp"
 #include "lfakit/import.hpp"

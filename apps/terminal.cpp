@@ -1,6 +1,6 @@
 #include "apps/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 #include <atomic>
 #include <csignal>

@@ -1,5 +1,5 @@
 // The descent of `optimize`, against NLopt's gradient methods applied to the eigenvalues directly.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"

@@ -1,5 +1,5 @@
 // The solver's kernels against what this machine can do.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/bench.hpp"
 #include "domain/patch_rows.hpp"

@@ -1,5 +1,5 @@
 // The analysis with walls, against the solver at n = 64.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"

@@ -1,6 +1,6 @@
 #include "lfakit/analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

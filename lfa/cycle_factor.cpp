@@ -1,6 +1,6 @@
 #include "lfa/cycle_factor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "method/fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 #include <numeric>
 #include "lfakit/error.hpp"

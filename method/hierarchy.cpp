@@ -1,6 +1,6 @@
 #include "method/hierarchy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/operators.hpp"

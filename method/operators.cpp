@@ -1,6 +1,6 @@
 #include "method/operators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <set>

@@ -1,6 +1,6 @@
 #include "method/patches.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

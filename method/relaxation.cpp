@@ -1,6 +1,6 @@
 #include "method/relaxation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "lfakit/error.hpp"
 #include "method/on_matrices.hpp"
 #include "support/lists.hpp"

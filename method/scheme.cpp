@@ -1,6 +1,6 @@
 #include "method/scheme.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 #include "support/text.hpp"
 

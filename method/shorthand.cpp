@@ -1,6 +1,6 @@
 #include "method/shorthand.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/fit.hpp"

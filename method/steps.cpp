@@ -1,6 +1,6 @@
 #include "method/steps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/fit.hpp"

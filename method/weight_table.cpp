@@ -1,6 +1,6 @@
 #include "method/weight_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <cmath>
 #include "lfakit/error.hpp"

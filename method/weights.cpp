@@ -1,6 +1,6 @@
 #include "method/weights.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 #include <set>
 #include "method/shorthand.hpp"

@@ -1,6 +1,6 @@
 #include "model/element_interpolation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <functional>
 #include <map>

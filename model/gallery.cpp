@@ -1,6 +1,6 @@
 #include "model/gallery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

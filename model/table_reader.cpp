@@ -1,6 +1,6 @@
 #include "model/table_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 #include "model/model_file.hpp"
 

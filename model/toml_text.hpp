@@ -1,7 +1,7 @@
 // Writing TOML.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <string>
 #include <vector>
 #include "support/text.hpp"

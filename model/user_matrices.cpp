@@ -1,6 +1,6 @@
 #include "model/user_matrices.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include "lfakit/error.hpp"

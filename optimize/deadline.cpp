@@ -1,6 +1,6 @@
 #include "optimize/deadline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {

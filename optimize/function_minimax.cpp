@@ -1,5 +1,5 @@
 // `minimax` for a user's own function.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <mutex>

@@ -1,6 +1,6 @@
 #include "optimize/reality_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lfa/cycle_factor.hpp"
 #include "method/shorthand.hpp"

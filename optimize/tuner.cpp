@@ -1,6 +1,6 @@
 #include "optimize/tuner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

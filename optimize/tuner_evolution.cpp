@@ -1,5 +1,5 @@
 // The search of `tune` for many weights.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "report/export_levels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <optional>

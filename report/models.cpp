@@ -1,6 +1,6 @@
 #include "report/models.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 #include <complex>
 #include <map>

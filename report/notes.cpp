@@ -1,6 +1,6 @@
 #include "report/notes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "method/shorthand.hpp"
 #include "method/weights.hpp"

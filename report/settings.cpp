@@ -1,6 +1,6 @@
 #include "report/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cctype>
 #include "method/shorthand.hpp"

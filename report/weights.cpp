@@ -1,6 +1,6 @@
 #include "report/weights.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <tuple>
 #include "method/published.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "model/units.hpp"
 #include "solvers/krylov/batch_decay.hpp"
 #include "solvers/null_search.hpp"

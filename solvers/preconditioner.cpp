@@ -1,5 +1,5 @@
 // lfakit::Multigrid: the cycle as a preconditioner, and as a solver.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>

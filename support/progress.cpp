@@ -1,6 +1,6 @@
 #include "support/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 
 namespace lfakit::detail {

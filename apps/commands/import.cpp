@@ -1,6 +1,6 @@
 #include "lfakit/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <functional>
 #include "apps/command.hpp"
 #include "apps/commands/import.hpp"

@@ -1,6 +1,6 @@
 #include "apps/commands/measurement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include "support/text.hpp"

@@ -1,6 +1,6 @@
 #include "apps/commands/preconditioner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lfakit::app {
 

@@ -1,6 +1,6 @@
 #include "lfa/algebra/leaves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "lfa/search/supremum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "lfa/symbol/cycle_symbol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

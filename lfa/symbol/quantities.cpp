@@ -1,6 +1,6 @@
 #include "lfa/symbol/quantities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <cmath>
 #include "lfa/symbol/spectrum.hpp"

@@ -1,6 +1,6 @@
 #include "lfa/walls/wall_analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "lfa/walls/wall_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "solvers/flow/flow_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #include "solvers/krylov/iteration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include "support/linalg/dense.hpp"

@@ -1,6 +1,6 @@
 #include "solvers/matrix/matrix_levels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "method/on_matrices.hpp"
 #include "solvers/matrix/matrix_smoother.hpp"
 #include "solvers/null_search.hpp"

@@ -1,6 +1,6 @@
 #include "solvers/matrix/matrix_patches.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <memory>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "solvers/matrix/matrix_smoother.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/on_matrices.hpp"

@@ -1,6 +1,6 @@
 #include "solvers/matrix/matrix_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "solvers/mesh/abandonable.hpp"
 
 namespace lfakit::detail {

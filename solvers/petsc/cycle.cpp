@@ -1,6 +1,6 @@
 #include "solvers/petsc/cycle.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "domain/null_space.hpp"
 #include "lfakit/error.hpp"

@@ -1,6 +1,6 @@
 // A user's matrices on the command line: importing them, running on them, and taking the result
 // home.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/files.hpp"
 #include "support/text.hpp"

@@ -1,5 +1,5 @@
 // Changes to a problem that must leave its factors alone, on seeded random cases.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "reference/brute/brute_force.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"

@@ -1,5 +1,5 @@
 // Null vectors that rounded entries miss, and shifts that are meant.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <regex>
 #include "tests/common/testing.hpp"
 

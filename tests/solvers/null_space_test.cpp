@@ -1,5 +1,5 @@
 // Between Neumann walls the constants are null vectors of K, but not of its transpose.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
