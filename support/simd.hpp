@@ -6,7 +6,9 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 #define LFAKIT_INLINE [[gnu::always_inline]] inline
 
@@ -41,12 +43,31 @@ LFAKIT_INLINE void store(Number* to, const Pack& pack) {
   std::memcpy(to, &pack, sizeof(Pack));
 }
 
+/// out = these lanes of a and b, where those of b are numbered after those of a. `out` may be `a`.
+template <int... Lanes, class Pack>
+LFAKIT_INLINE void shuffle(Pack& out, const Pack& a, const Pack& b) {
+#ifdef __clang__
+  out = __builtin_shufflevector(a, b, Lanes...);
+#else
+  using Index = std::conditional_t<sizeof(a[0]) == 8, std::int64_t, std::int32_t>;
+  out = __builtin_shuffle(a, b, PackOf<Index, Pack>{Lanes...});
+#endif
+}
+
+/// out = shuffle<First...>(a, b) + shuffle<First + Step...>(a, b)
+template <int Step, int... First, class Pack>
+LFAKIT_INLINE void add_lanes(Pack& out, const Pack& a, const Pack& b) {
+  Pack second;
+  shuffle<(First + Step)...>(second, a, b);
+  shuffle<First...>(out, a, b);
+  out += second;
+}
+
 template <class Pack>
 LFAKIT_INLINE auto sum_of_lanes(const Pack& pack) {
   if constexpr (lanes<Pack> == 8) {
-    const auto half = __builtin_shufflevector(pack, pack, 0, 1, 2, 3) +
-                      __builtin_shufflevector(pack, pack, 4, 5, 6, 7);
-    return sum_of_lanes(half);
+    return ((pack[0] + pack[4]) + (pack[2] + pack[6])) +
+           ((pack[1] + pack[5]) + (pack[3] + pack[7]));
   } else if constexpr (lanes<Pack> == 4) {
     return (pack[0] + pack[2]) + (pack[1] + pack[3]);
   } else {
@@ -58,12 +79,11 @@ LFAKIT_INLINE auto sum_of_lanes(const Pack& pack) {
 template <class Pack>
 LFAKIT_INLINE void sums_of_lanes(Pack4& sums, const Pack (&packs)[4]) {
   if constexpr (lanes<Pack> == 4) {
-    const Pack first = __builtin_shufflevector(packs[0], packs[1], 0, 4, 2, 6) +
-                       __builtin_shufflevector(packs[0], packs[1], 1, 5, 3, 7);
-    const Pack second = __builtin_shufflevector(packs[2], packs[3], 0, 4, 2, 6) +
-                        __builtin_shufflevector(packs[2], packs[3], 1, 5, 3, 7);
-    sums = __builtin_shufflevector(first, second, 0, 1, 6, 7) +
-           __builtin_shufflevector(first, second, 2, 3, 4, 5);
+    Pack first;
+    Pack second;
+    add_lanes<1, 0, 4, 2, 6>(first, packs[0], packs[1]);
+    add_lanes<1, 0, 4, 2, 6>(second, packs[2], packs[3]);
+    add_lanes<2, 0, 1, 4, 5>(sums, first, second);
   } else {
     sums = Pack4{sum_of_lanes(packs[0]), sum_of_lanes(packs[1]), sum_of_lanes(packs[2]),
                  sum_of_lanes(packs[3])};

@@ -30,10 +30,9 @@ struct AlongLine {
     if constexpr (InStep == 2) {
       Pack rest;
       load(rest, from + lanes<Pack> - 1);
-      if constexpr (lanes<Pack> == 2) pack = __builtin_shufflevector(pack, rest, 0, 3);
-      if constexpr (lanes<Pack> == 4) pack = __builtin_shufflevector(pack, rest, 0, 2, 5, 7);
-      if constexpr (lanes<Pack> == 8)
-        pack = __builtin_shufflevector(pack, rest, 0, 2, 4, 6, 9, 11, 13, 15);
+      if constexpr (lanes<Pack> == 2) shuffle<0, 3>(pack, pack, rest);
+      if constexpr (lanes<Pack> == 4) shuffle<0, 2, 5, 7>(pack, pack, rest);
+      if constexpr (lanes<Pack> == 8) shuffle<0, 2, 4, 6, 9, 11, 13, 15>(pack, pack, rest);
     }
   }
 
