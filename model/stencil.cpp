@@ -33,7 +33,7 @@ StencilOf<Number> expand_rows(const StencilOf<Number>& source, Expand expand) {
 
 template <class Number>
 StencilOf<Number> merged(StencilOf<Number> stencil) {
-  constexpr double rounding = std::is_same_v<Number, double> ? 1e-14 : 1e-30;  // of a long sum
+  constexpr double rounding = std::is_same_v<Number, double> ? 1e-14 : 1e-29;  // of a long sum
   const auto size = [](Number value) { return std::abs(static_cast<double>(value)); };
   const auto precedes = [](const auto& a, const auto& b) { return place(a) < place(b); };
   if (!std::is_sorted(stencil.begin(), stencil.end(), precedes))

@@ -26,10 +26,10 @@ QuadComplex unit_phase(Quad angle, int numerator, int denominator) {
   angle += two_pi * numerator / denominator;
   // Whole quarter turns are exact, and leave at most pi / 4 to the Taylor series.
   const long quarters = std::lround(static_cast<double>(4 * angle / two_pi));
-  angle -= two_pi * quarters / 4;
+  angle -= two_pi * static_cast<double>(quarters) / 4;
   QuadComplex sum{1};
   Quad term = 1;
-  for (int k = 1; std::abs(static_cast<double>(term)) > 1e-35; ++k) {
+  for (int k = 1; std::abs(static_cast<double>(term)) > 1e-33; ++k) {
     term *= (k % 2 == 0 ? -angle : angle) / k;
     (k % 2 == 0 ? sum.real : sum.imag) += term;
   }
@@ -58,7 +58,7 @@ QuadMatrix operator*(const QuadMatrix& a, const QuadMatrix& b) {
 }
 
 std::optional<QuadMatrix> inverse(const QuadMatrix& matrix) {
-  constexpr double singular = 1e30;  // as for doubles, with 18 more digits
+  constexpr double singular = 1e28;  // as for doubles, with 16 more digits
   const int n = matrix.rows;
   QuadMatrix result{n, n};
   if (n == 1) {

@@ -4,17 +4,13 @@
 #include <optional>
 #include <vector>
 
+#include "support/linalg/double_double.hpp"
 #include "support/linalg/elimination.hpp"
 
 namespace lfakit::detail {
 
-/// 34 digits, in software: about 200 times slower than the vector kernels. Where the compiler has
-/// no __float128 (AArch64, RISC-V), long double is the same format.
-#ifdef __SIZEOF_FLOAT128__
-using Quad = __float128;
-#else
-using Quad = long double;
-#endif
+/// Not __float128 or long double, which are no more than a double on some processors.
+using Quad = DoubleDouble;
 
 /// std::complex is specified for the three standard types only.
 struct QuadComplex {
@@ -22,6 +18,7 @@ struct QuadComplex {
   Quad imag = 0;
 
   QuadComplex() = default;
+  QuadComplex(double real_part) : real(real_part) {}
   QuadComplex(Quad real_part, Quad imaginary_part = 0) : real(real_part), imag(imaginary_part) {}
 
   [[nodiscard]] Complex rounded() const {

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "support/linalg/kernels.hpp"
+#include "support/linalg/quad.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"
 
@@ -44,6 +45,18 @@ TEST_CASE("products of blocks are right at every width, also in place", "[suppor
   };
   check();
   with_narrower_kernels(check);
+}
+
+TEST_CASE("extended precision has over 30 digits", "[support]") {
+  using detail::Quad;
+  const auto size = [](Quad x) { return std::abs(static_cast<double>(x)); };
+  const Quad nearly_one = Quad{1} + 0x1p-50;
+  CHECK(nearly_one * nearly_one - 1 - 0x1p-49 == Quad{0x1p-100});
+  CHECK(size(Quad{1} / 3 - 1.0 / 3) > 1e-17);
+  CHECK(size(Quad{1} / 3 * 3 - 1) < 1e-31);
+  const detail::QuadComplex twelfth = detail::unit_phase(0, 1, 12);
+  CHECK(size(twelfth.imag - 0.5) < 1e-31);
+  CHECK(size(twelfth.real * twelfth.real - 0.75) < 1e-31);
 }
 
 }  // namespace lfakit::testing
