@@ -11,7 +11,7 @@
 #include "report/json.hpp"
 #include "report/settings.hpp"
 #include "report/table.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 
 namespace lfakit::app {
 

@@ -6,7 +6,7 @@
 #include "reference/plain_analysis.hpp"
 #include "reference/plain_eigenvector.hpp"
 #include "support/linalg/hessenberg.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 
 namespace lfakit::bench {
 namespace {

@@ -5,7 +5,7 @@
 #include "method/published.hpp"
 #include "method/shorthand.hpp"
 #include "reference/plain_solver.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 
 namespace lfakit::bench {
 namespace {

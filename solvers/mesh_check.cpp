@@ -8,7 +8,7 @@
 
 #include "lfakit/error.hpp"
 #include "model/user_matrices.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

@@ -1,5 +1,6 @@
 // The limits that a container or a batch system such as Slurm sets on this process. Each is the
-// least from its own control group up to the root, in versions 1 and 2; unset if there is none.
+// least from its own control group up to the root, in versions 1 and 2; unset if there is none,
+// as on any system but Linux.
 #pragma once
 
 #include <filesystem>

@@ -5,6 +5,8 @@
 
 #include <charconv>
 
+#include "support/platform.hpp"
+
 namespace lfakit::detail {
 namespace {
 
@@ -20,7 +22,7 @@ std::optional<int> descriptor_named(const fs::path& file) {
   int number = 0;
   const auto [end, failure] = std::from_chars(name.data(), name.data() + name.size(), number);
   if (failure != std::errc{} || end != name.data() + name.size()) return {};
-  for (const char* folder : {"/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"}) {
+  for (const std::string& folder : descriptor_folders()) {
     std::error_code ignored;
     if (fs::canonical(folder, ignored) == file.parent_path()) return number;
   }

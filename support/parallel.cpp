@@ -11,8 +11,7 @@
 #include <utility>
 
 #include "lfakit/runtime.hpp"
-#include "support/affinity.hpp"
-#include "support/cgroup.hpp"
+#include "support/platform.hpp"
 #include "support/progress.hpp"
 #include "support/team.hpp"
 #include "support/text.hpp"
@@ -43,8 +42,7 @@ int usual_threads() {
   const char* setting = std::getenv("OMP_NUM_THREADS");
   const auto wanted = parse_number(split(setting == nullptr ? "0" : setting, ',').front());
   if (wanted && *wanted >= 1) return static_cast<int>(std::min<double>(*wanted, most_threads));
-  const int cores = usable_cores();
-  return std::clamp(std::min(cores, cpu_limit().value_or(cores)), 1, most_threads);
+  return std::clamp(usable_cores(), 1, most_threads);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 #include <system_error>
 #include <thread>
 
-#include "support/affinity.hpp"
+#include "support/platform.hpp"
 
 namespace lfakit::detail {
 namespace {

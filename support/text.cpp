@@ -1,4 +1,5 @@
 #include "support/text.hpp"
+#include "support/platform.hpp"
 
 #include <fmt/format.h>
 
@@ -148,7 +149,7 @@ std::string plain_arithmetic(std::string text) {
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = double_from_chars(text.data(), text.data() + text.size(), value);
   if (end != text.data() + text.size()) return {};
   if (error == std::errc::result_out_of_range && underflows(text)) return 0.0;
   if (error != std::errc{} || !std::isfinite(value)) return {};

@@ -5,7 +5,7 @@
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/flow/flow_system.hpp"
 #include "solvers/petsc/backend.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 #include "support/stopwatch.hpp"
 
 namespace {

@@ -6,8 +6,8 @@
 
 #include "solvers/krylov/iteration.hpp"
 #include "support/linalg/dense.hpp"
-#include "support/memory.hpp"
 #include "support/parallel.hpp"
+#include "support/platform.hpp"
 #include "support/progress.hpp"
 #include "support/text.hpp"
 

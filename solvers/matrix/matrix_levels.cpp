@@ -5,7 +5,7 @@
 #include "solvers/matrix/matrix_smoother.hpp"
 #include "solvers/null_search.hpp"
 #include "support/linalg/dense.hpp"
-#include "support/memory.hpp"
+#include "support/platform.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include "lfakit/error.hpp"
 #include "support/linalg/elimination.hpp"
-#include "support/memory.hpp"
 #include "support/parallel.hpp"
+#include "support/platform.hpp"
 #include "support/progress.hpp"
 
 namespace lfakit::detail {

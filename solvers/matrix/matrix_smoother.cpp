@@ -10,9 +10,9 @@
 #include "support/linalg/arnoldi.hpp"
 #include "support/linalg/dense.hpp"
 #include "support/lists.hpp"
-#include "support/memory.hpp"
 #include "support/overloaded.hpp"
 #include "support/parallel.hpp"
+#include "support/platform.hpp"
 #include "support/sparse/triangle.hpp"
 #include "support/text.hpp"
 

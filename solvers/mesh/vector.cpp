@@ -1,7 +1,5 @@
 #include "solvers/mesh/vector.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -10,6 +8,7 @@
 
 #include "support/linalg/kernels.hpp"
 #include "support/parallel.hpp"
+#include "support/platform.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -47,11 +46,9 @@ Vector::Vector(std::size_t size, Precision precision)
   if (!memory_) throw std::bad_alloc();
   void* start = memory_.get();
   data_ = std::align(alignment, padded, start, space);
-#ifdef MADV_HUGEPAGE
   // 512 times fewer page faults, on the pages that it fills by half or more.
   if (alignment == huge_page)
-    madvise(data_, (bytes + huge_page / 2) / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
+    prefer_huge_pages(data_, (bytes + huge_page / 2) / huge_page * huge_page);
 }
 
 void Vector::set_zero() {

@@ -26,7 +26,7 @@ bool visits_each_once(std::size_t count) {
 TEST_CASE("loops visit each index once, from any thread and with any team", "[support]") {
   std::atomic<int> failures = 0;
   {
-    std::vector<std::jthread> callers;
+    std::vector<std::thread> callers;
     for (const int threads : {1, 2, 7}) {
       callers.emplace_back([&, threads] {
         set_threads(threads);
