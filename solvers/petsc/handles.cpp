@@ -28,13 +28,23 @@ PetscErrorCode run_action(Shell shell, Vec in, Vec out) {
   }
 }
 
+/// PETSc takes any callback under one function type, which depends on its version.
+template <class Callback>
+void set_operation(Mat matrix, MatOperation operation, Callback* callback) {
+  const auto set = [&]<class Erased>(PetscErrorCode (*setter)(Mat, MatOperation, Erased*)) {
+    check(setter(matrix, operation,
+                 reinterpret_cast<Erased*>(reinterpret_cast<void (*)()>(callback))));
+  };
+  set(MatShellSetOperation);
+}
+
 }  // namespace
 
 void check(PetscErrorCode code) {
   if (code == 0) return;
   if (thrown_in_callback) std::rethrow_exception(std::exchange(thrown_in_callback, nullptr));
   const char* general = nullptr;
-  char* specific = nullptr;
+  std::conditional_t<PETSC_VERSION_GE(3, 25, 0), const char*, char*> specific = nullptr;
   PetscErrorMessage(code, &general, &specific);
   const bool has_specific = specific != nullptr && *specific != 0;
   throw ComputationError(std::string("PETSc: ") + (has_specific         ? specific
@@ -80,12 +90,16 @@ Matrix make_shell(MPI_Comm communicator, PetscInt rows, Action action) {
   Matrix matrix;
   check(MatCreateShell(communicator, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE,
                        new Action(std::move(action)), matrix.place()));
-  check(MatShellSetContextDestroy(matrix, [](void* own) -> PetscErrorCode {
-    delete static_cast<Action*>(own);
-    return {};
-  }));
-  check(MatShellSetOperation(matrix, MATOP_MULT,
-                             reinterpret_cast<void (*)()>(run_action<Mat, MatShellGetContext>)));
+  // The argument of MatShellSetContextDestroy's callback has changed twice, once without a change
+  // of type. This callback gets the matrix in all versions.
+  const auto destroy = [](Mat shell) -> PetscErrorCode {
+    Action* own = nullptr;
+    const PetscErrorCode code = MatShellGetContext(shell, &own);
+    delete own;
+    return code;
+  };
+  set_operation(matrix, MATOP_DESTROY, +destroy);
+  set_operation(matrix, MATOP_MULT, run_action<Mat, MatShellGetContext>);
   return matrix;
 }
 

@@ -14,7 +14,9 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(os.environ.get("LFAKIT_PROGRAMS", ROOT / "build/bin"))
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
+MPIRUN = ["mpirun"]
+if "Open MPI" in subprocess.run(["mpirun", "--version"], capture_output=True, text=True).stdout:
+    MPIRUN += ["--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
 CYCLES = {"bs_111": "--relax bs", "vanka_112": "--relax vanka --gamma 2"}
 
 
