@@ -7,6 +7,7 @@ option(LFAKIT_BUILD_PETSC "Build lfakit-petsc and its library" OFF)
 option(LFAKIT_BUILD_PYTHON "Build the Python module; pip sets this" OFF)
 option(LFAKIT_UNITY "Compile each folder as one unit, which halves a full build" ON)
 option(LFAKIT_SHARED "Build a shared library, which hides its dependencies from users" ON)
+option(LFAKIT_HEADER_ONLY_DEPENDENCIES "Compile fmt and toml++ in, where their libraries have another ABI" OFF)
 option(LFAKIT_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 option(LFAKIT_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -19,6 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/Platform.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/CompileOptions.cmake)
 
@@ -30,7 +32,12 @@ target_compile_definitions(lfakit_objects PRIVATE LFAKIT_VERSION="${PROJECT_VERS
 add_library(lfakit_internal STATIC $<TARGET_OBJECTS:lfakit_objects>)
 if(LFAKIT_SHARED)
   add_library(lfakit SHARED $<TARGET_OBJECTS:lfakit_objects>)
-  lfakit_export_only(lfakit ${PROJECT_SOURCE_DIR}/cmake/lfakit.map)
+  # Functions, const member functions and type information, in lfakit but not in lfakit::detail.
+  set(patterns "")
+  foreach(kind _ZN _ZNK _ZT[ISV]N)
+    list(APPEND patterns ${kind}6lfakit[0-57-9]* ${kind}6lfakit6[A-Za-ce-z]*)
+  endforeach()
+  lfakit_export_only(lfakit ${patterns})
 else()
   add_library(lfakit STATIC $<TARGET_OBJECTS:lfakit_objects>)
 endif()
@@ -39,8 +46,8 @@ foreach(target lfakit_objects lfakit_internal lfakit)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads NLopt::nlopt
-                                          PkgConfig::tomlplusplus ZLIB::ZLIB ${CMAKE_DL_LIBS})
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen ${LFAKIT_FMT} Threads::Threads NLopt::nlopt
+                                          ${LFAKIT_TOML} ZLIB::ZLIB Iconv::Iconv ${CMAKE_DL_LIBS})
 endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -1,29 +1,16 @@
-include(CheckCXXCompilerFlag)
-# Complex products without the checks for infinities; overflow is caught where norms are taken.
-check_cxx_compiler_flag(-fcx-fortran-rules LFAKIT_HAS_PLAIN_COMPLEX)
-
 # The settings of every target of the project. None of them reaches a consumer.
 function(lfakit_configure target)
   set_target_properties(
     ${target}
     PROPERTIES CXX_STANDARD 20
                CXX_EXTENSIONS OFF
+               CXX_SCAN_FOR_MODULES OFF
                POSITION_INDEPENDENT_CODE ON
                RUNTIME_OUTPUT_DIRECTORY ${lfakit_BINARY_DIR}/bin)
   target_include_directories(${target} PRIVATE ${lfakit_SOURCE_DIR})
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE)
-  target_compile_options(
-    ${target}
-    PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=fast -fno-math-errno
-            -fno-semantic-interposition
-            $<$<BOOL:${LFAKIT_HAS_PLAIN_COMPLEX}>:-fcx-fortran-rules>
-            $<$<BOOL:${LFAKIT_WARNINGS_AS_ERRORS}>:-Werror>)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    target_compile_options(${target} PRIVATE -Wno-restrict) # false alarms in std::string, bug 105329
-  endif()
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND LFAKIT_UNITY)
-    target_compile_options(${target} PRIVATE -Wno-subobject-linkage) # takes each file for a header
-  endif()
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=fast -fno-math-errno
+                                           ${LFAKIT_COMPILER_FLAGS} $<$<BOOL:${LFAKIT_WARNINGS_AS_ERRORS}>:-Werror>)
   # A consumer that chose no build type still wants an analysis in milliseconds.
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     target_compile_options(${target} PRIVATE -O2 -DNDEBUG)
@@ -62,9 +49,4 @@ function(lfakit_add_sources target)
     cmake_path(GET folder FILENAME group)
     set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-endfunction()
-
-function(lfakit_export_only target version_script)
-  target_link_options(${target} PRIVATE LINKER:--version-script=${version_script})
-  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${version_script})
 endfunction()

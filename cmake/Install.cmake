@@ -6,6 +6,8 @@ include(CMakePackageConfigHelpers)
 
 set(LFAKIT_INSTALL_CMAKEDIR ${CMAKE_INSTALL_LIBDIR}/cmake/lfakit)
 
+# Dependencies from conda or from a module are not on the system's search path.
+set_target_properties(lfakit lfakit_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS lfakit lfakit_program EXPORT lfakit-targets)
 install(DIRECTORY include/lfakit TYPE INCLUDE PATTERN petsc.hpp EXCLUDE)
 install(EXPORT lfakit-targets NAMESPACE lfakit:: DESTINATION ${LFAKIT_INSTALL_CMAKEDIR})

@@ -2,7 +2,7 @@ add_library(lfakit_report STATIC)
 lfakit_configure(lfakit_report)
 lfakit_add_sources(lfakit_report)
 lfakit_build_quickly(lfakit_report)
-target_link_libraries(lfakit_report PUBLIC lfakit_internal fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(lfakit_report PUBLIC lfakit_internal ${LFAKIT_FMT} nlohmann_json::nlohmann_json)
 
 # The catalogue travels within the program, as pairs of a name and a text.
 set(folder ${PROJECT_SOURCE_DIR}/examples/literature)

@@ -1,5 +1,3 @@
-find_package(Catch2 REQUIRED)
-
 add_executable(lfakit_tests)
 lfakit_configure(lfakit_tests)
 lfakit_add_sources(lfakit_tests)

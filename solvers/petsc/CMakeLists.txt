@@ -1,19 +1,14 @@
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-set_target_properties(MPI::MPI_CXX PROPERTIES IMPORTED_GLOBAL ON)
-pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET GLOBAL PETSc)
-
 add_library(lfakit_petsc_internal OBJECT)
 lfakit_configure(lfakit_petsc_internal)
 lfakit_add_sources(lfakit_petsc_internal)
-target_link_libraries(lfakit_petsc_internal PUBLIC lfakit_internal PkgConfig::PETSc MPI::MPI_CXX fmt::fmt)
+target_link_libraries(lfakit_petsc_internal PUBLIC lfakit_internal PkgConfig::PETSc MPI::MPI_CXX ${LFAKIT_FMT})
 
 # With its own copy of the internals that it uses, which the main library does not export.
 add_library(lfakit_petsc SHARED $<TARGET_OBJECTS:lfakit_petsc_internal>)
 add_library(lfakit::petsc ALIAS lfakit_petsc)
-lfakit_export_only(lfakit_petsc ${PROJECT_SOURCE_DIR}/cmake/lfakit-petsc.map)
+lfakit_export_only(lfakit_petsc _ZN6lfakit5petsc* _ZNK6lfakit5petsc*)
 target_link_libraries(lfakit_petsc PRIVATE lfakit_internal PUBLIC lfakit PkgConfig::PETSc MPI::MPI_CXX)
-set_target_properties(lfakit_petsc PROPERTIES EXPORT_NAME petsc OUTPUT_NAME lfakit-petsc INSTALL_RPATH "$ORIGIN")
+set_target_properties(lfakit_petsc PROPERTIES EXPORT_NAME petsc OUTPUT_NAME lfakit-petsc INSTALL_RPATH ${LFAKIT_ORIGIN})
 
 # A component of its own, so that the main package never depends on PETSc.
 if(LFAKIT_INSTALL_CMAKEDIR)
