@@ -10,6 +10,9 @@
 #   ./run.sh test all        all four
 #   ./run.sh bench [PART]    the benchmarks
 #   ./run.sh deps            only install what a build needs, as before `pip install`
+#   ./run.sh wheel           a Python wheel for any Linux with glibc 2.28, in dist/; needs conda
+#
+# CMAKE_BUILD_PARALLEL_LEVEL limits the build's jobs, and LFAKIT_BUILD_DIR moves it out of build/.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/scripts/common.sh"
@@ -17,22 +20,21 @@ source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/scripts/common.sh"
 run_tests() {
   case "$1" in
     quick | slow)
-      need catch2
-      build tests/all LFAKIT_BUILD_TESTS
+      build lfakit_tests LFAKIT_BUILD_TESTS
       build lfakit_program
-      ctest --test-dir "$root/build" -j 2 -L "$1" --output-on-failure
+      ctest --test-dir "$build_folder" -j 2 -L "$1" --output-on-failure
       ;;
     all) for part in quick slow package petsc; do run_tests "$part"; done ;;
     package)
+      need dpkg-dev file ninja-build
       need_python_tools
       build lfakit_program
       "$python" -m pytest -q -p no:cacheprovider "$root/tests/package"
       ;;
     petsc)
-      need "${petsc_packages[@]}"
       need_python_tools
       build lfakit_petsc_all LFAKIT_BUILD_PETSC
-      "$python" -m pytest -q -p no:cacheprovider "$root/tests/petsc"
+      LFAKIT_PROGRAMS=$build_folder/bin "$python" -m pytest -q -p no:cacheprovider "$root/tests/petsc"
       ;;
     *)
       say "unknown tests '$1'; the choices are slow, package, petsc and all, or none for the quick ones"
@@ -42,46 +44,46 @@ run_tests() {
 }
 
 [ $# -gt 0 ] || set -- analyze --relax vanka --nu1 1 --nu2 1 --gamma 2
-need "${program_packages[@]}"
+use_conda_if_there
 case "$1" in
-  deps) need python3-dev git ;;
+  deps) configure && need_python ;;
+  wheel) build_portable_wheel ;;
   test) run_tests "${2:-quick}" ;;
   petsc)
-    need "${petsc_packages[@]}"
     build lfakit_petsc_program LFAKIT_BUILD_PETSC
-    exec "$root/build/bin/lfakit-petsc" "${@:2}"
+    exec "$build_folder/bin/lfakit-petsc" "${@:2}"
     ;;
   bench)
     if [ "${2:-}" = petsc ]; then
-      need "${petsc_packages[@]}"
+      need_python
       build lfakit_petsc_all LFAKIT_BUILD_PETSC
-      exec python3 "$root/bench/petsc/compare.py" "$root/build/bin"
+      exec python3 "$root/bench/petsc/compare.py" "$build_folder/bin"
     fi
     if [ "${2:-}" = pfmg ]; then
-      need "${petsc_packages[@]}" libhypre-dev
+      need python3 libhypre-dev
       build lfakit_program LFAKIT_BUILD_PETSC
       build lfakit_pfmg
-      exec python3 "$root/bench/petsc/against_pfmg.py" "$root/build/bin"
+      exec python3 "$root/bench/petsc/against_pfmg.py" "$build_folder/bin"
     fi
     if [ "${2:-}" = release ]; then
-      need git python3
-      old=$root/build/release-0.1.0
+      need_python
+      old=$build_folder/release-0.1.0
       mkdir -p "$old"
       [ -f "$old/run.sh" ] || git -C "$root" archive 5f30e98 | tar -x -C "$old"
-      "$old/run.sh" --version >&2
+      env -u LFAKIT_BUILD_DIR "$old/run.sh" --version >&2
       build lfakit_program
-      exec python3 "$root/bench/against_release.py" {"$old","$root"}/build/bin/lfakit "${@:3}"
+      exec python3 "$root/bench/against_release.py" {"$old/build","$build_folder"}/bin/lfakit "${@:3}"
     fi
     if [ "${2:-}" = pyamg ] || [ "${2:-}" = symbols ]; then
       need_python_tools
-      "$python" -m pip install --quiet --upgrade --no-deps --target "$root/build/package" "$root" >&2
-      PYTHONPATH=$root/build/package exec "$python" "$root/bench/${2/pyamg/against_pyamg}.py"
+      "$python" -m pip install --quiet --upgrade --no-deps --target "$build_folder/package" "$root" >&2
+      PYTHONPATH=$build_folder/package exec "$python" "$root/bench/${2/pyamg/against_pyamg}.py"
     fi
     build lfakit_bench LFAKIT_BUILD_BENCHMARKS
-    exec "$root/build/bin/lfakit-bench" "${@:2}"
+    exec "$build_folder/bin/lfakit-bench" "${@:2}"
     ;;
   *)
     build lfakit_program
-    exec "$root/build/bin/lfakit" "$@"
+    exec "$build_folder/bin/lfakit" "$@"
     ;;
 esac

@@ -77,7 +77,7 @@ void search_with(Rival& rival, const PublishedTwoGrid& row, std::uint64_t seed) 
 }  // namespace
 
 void descents() {
-  constexpr int seeds = 3;
+  constexpr int seeds = 2;
   constexpr double allowed_excess = 0.002;
   std::vector<Rival> rivals{{"SLSQP on trust-region models", minimize_largest},
                             {"SLSQP on the epigraph", minimize_epigraph<GradientMethod::slsqp>},

@@ -2,87 +2,142 @@
 # Installing and building, for run.sh and .ci/run. All messages go to stderr.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-
-# Debian's names.
-program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libnlopt-cxx-dev libfmt-dev
-  libboost-program-options-dev nlohmann-json3-dev libtomlplusplus-dev zlib1g-dev)
-petsc_packages=(petsc-dev openmpi-bin python3)
-python_packages=(python3-dev python3-venv git dpkg-dev file)
+build_folder=${LFAKIT_BUILD_DIR:-$root/build}
+# shellcheck source=scripts/conda.sh
+source "$root/scripts/conda.sh"
 
 say() { echo "run.sh: $*" >&2; }
+has() { command -v "$1" >/dev/null; }
 
 # Several copies of run.sh may start at once, under mpirun for one. They take turns.
 locked() {
-  mkdir -p "$root/build"
+  mkdir -p "$build_folder"
   (
-    if command -v flock >/dev/null; then flock 9; fi
+    if has flock; then flock 9; fi
     "$@"
-  ) 9>"$root/build/.lock"
+  ) 9>"$build_folder/.lock"
 }
 
-# Without apt this installs nothing: a failed build then names what is wanted.
+# At most 8 by default, since a login node is shared and each job may take a gigabyte.
+build_jobs() {
+  local cores
+  cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}"
+}
+
+# apt_install PACKAGE...: fails without apt, or without the right to use it.
+apt_install() {
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  has apt-get || return 1
+  if [ "$(id -u)" -ne 0 ]; then
+    has sudo || return 1
+    apt=(sudo "${apt[@]}")
+  fi
+  say "installing $*"
+  "${apt[@]}" update >&2 </dev/null || true # one unreachable source need not stop the others
+  "${apt[@]}" install -y --no-install-recommends "$@" >&2 </dev/null
+}
+
+# supply PACKAGE...: by Debian's names. Where they cannot be installed, it says what to do instead.
+supply() {
+  if builds_with_conda; then # Debian's libraries would not go with its compiler
+    say "the conda environment $CONDA_PREFIX lacks what Debian calls $*"
+    say "add it with: conda env update --prefix '$CONDA_PREFIX' --file '$root/environment.yml'"
+    return 1
+  fi
+  apt_install "$@" && return
+  say "cannot install what Debian calls $*"
+  say "as root, run: apt-get install $*"
+  say "without root, load modules that have it, or run this and then run.sh again:"
+  say "  micromamba create -f '$root/environment.yml'    (or: conda env create -f ...)"
+  return 1
+}
+
+# need PACKAGE...: for the checks and benchmarks that are made for Debian.
 need() {
-  wanted+=("$@")
-  command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
-  locked install_missing "$@"
-}
-
-install_missing() {
-  local package missing=() as_root=() installed
+  local package missing="" installed
   installed=$(dpkg-query -W -f='${Package} ${db:Status-Status}\n' "$@" 2>/dev/null || true)
   for package in "$@"; do
-    grep -qxF "$package installed" <<<"$installed" || missing+=("$package")
+    grep -qxF "$package installed" <<<"$installed" || missing+=" $package"
   done
-  [ ${#missing[@]} -gt 0 ] || return 0
-  if [ "$(id -u)" -ne 0 ]; then
-    as_root=(sudo)
-    if ! command -v sudo >/dev/null; then
-      say "there is no sudo here; as root, run: apt-get install ${missing[*]}"
-      return 1
-    fi
-  fi
-  say "installing ${missing[*]}"
-  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq)
-  "${apt[@]}" update >&2 </dev/null || true # one unreachable source need not stop the others
-  if ! "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 </dev/null; then
-    say "could not install them; as root, run: apt-get install ${missing[*]}"
-    return 1
-  fi
+  # shellcheck disable=SC2086
+  [ -z "$missing" ] || locked supply $missing
 }
 
-# build TARGET [OPTION...]: turns the options on in build/, and builds the target.
-build() { locked build_target "$@"; }
+# A build folder holds for one compiler and one CMake.
+toolchain() { echo "$(command -v "${CXX:-c++}") $(command -v cmake)"; }
+
+is_configured() {
+  local option
+  [ "$(cat "$build_folder/.toolchain" 2>/dev/null)" = "$(toolchain)" ] || return 1
+  for option in "$@"; do
+    grep -qsx "$option:BOOL=ON" "$build_folder/CMakeCache.txt" || return 1
+  done
+}
+
+# configure [OPTION...]: turns these options on, and installs what CMake cannot find for them.
+configure() {
+  if [ "${LFAKIT_PRESET:-}" = ci ]; then set -- "$@" LFAKIT_WARNINGS_AS_ERRORS; fi
+  is_configured "$@" || locked run_cmake "$@"
+}
+
+run_cmake() {
+  local option tools="" log=$build_folder/configure.log missing=$build_folder/missing-packages.txt
+  has "${CXX:-c++}" || [ -n "${CXX:-}" ] || tools+=" g++"
+  has cmake || tools+=" cmake"
+  has ninja || has make || tools+=" ninja-build"
+  # shellcheck disable=SC2086
+  [ -z "$tools" ] || supply $tools || return
+  is_configured || rm -rf "$build_folder"/{CMakeCache.txt,CMakeFiles,.toolchain}
+
+  local command=(cmake -S "$root" -B "$build_folder" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON)
+  if has ninja && ! is_configured; then command+=(-G Ninja); fi
+  for option in "$@"; do command+=("-D$option=ON"); done
+  rm -f "$missing"
+  if ! "${command[@]}" >"$log" 2>&1; then
+    # The options that failed must not stay on, nor what was not found stay unfound.
+    for option in "$@"; do sed -i.old "/^$option:/d" "$build_folder/CMakeCache.txt" 2>/dev/null || true; done
+    # shellcheck disable=SC2046
+    if [ -s "$missing" ]; then supply $(cat "$missing") || return; fi
+    "${command[@]}" >"$log" 2>&1 || {
+      sed -n '/^CMake Error/,$p' "$log" | grep -v '^--' >&2
+      return 1
+    }
+  fi
+  toolchain >"$build_folder/.toolchain"
+}
+
+# build TARGET [OPTION...]
+build() {
+  local is_new=false
+  is_configured "${@:2}" || is_new=true
+  configure "${@:2}" && locked build_target "$1" "$is_new"
+}
 
 build_target() {
-  local target=$1 option definitions=() stale=false log=$root/build/configure.log
-  shift
-  [ -f "$root/build/build.ninja" ] && [ -z "${LFAKIT_PRESET:-}" ] || stale=true
-  for option in "$@"; do
-    definitions+=("-D$option=ON")
-    grep -qsx "$option:BOOL=ON" "$root/build/CMakeCache.txt" || stale=true
-  done
-  if $stale && ! cmake -S "$root" --preset "${LFAKIT_PRESET:-release}" "${definitions[@]}" >"$log" 2>&1; then
-    tail -n 20 "$log" >&2
-    rm -f "$root/build/CMakeCache.txt" "$root/build/build.ninja"
-    say "cannot configure the build; install what Debian calls: ${wanted[*]}"
-    return 1
-  fi
-  if [ -t 2 ] && $stale; then
-    cmake --build "$root/build" -j "$(nproc)" --target "$target" >&2
+  local log=$build_folder/build.log command=(cmake --build "$build_folder" -j "$(build_jobs)" --target "$1")
+  if $2 && [ -t 2 ]; then
+    "${command[@]}" >&2
     return
   fi
-  if $stale; then say "building $target; the first time takes a few minutes"; fi
-  log=$root/build/build.log
-  cmake --build "$root/build" -j "$(nproc)" --target "$target" >"$log" 2>&1 || {
+  if $2; then say "building $1; the first time takes a few minutes"; fi
+  "${command[@]}" >"$log" 2>&1 || {
     cat "$log" >&2
     return 1
   }
 }
 
+# What pip needs to build the package.
+need_python() {
+  local has_headers='import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")'
+  python3 -c "$has_headers" 2>/dev/null || locked supply python3-dev python3-venv
+  has git || locked supply git
+}
+
 # A virtual environment with the tools that check the Python package; sets $python.
 need_python_tools() {
-  need "${python_packages[@]}"
-  python=$root/build/venv/bin/python
-  [ -x "$python" ] || python3 -m venv "$root/build/venv"
+  need_python
+  python=$build_folder/venv/bin/python
+  [ -x "$python" ] || python3 -m venv "$build_folder/venv"
   "$python" -m pip install --quiet --disable-pip-version-check -r "$root/scripts/requirements.txt" >&2
 }

@@ -148,6 +148,12 @@ void minimize(GradientMethod method, const ConstrainedProblem& problem, const Po
   nlopt_set_min_objective(handle, objective, &context);
   nlopt_add_inequality_mconstraint(handle, problem.constraint_count, constraints, &context,
                                    slack.data());
+  if (method != GradientMethod::slsqp) {  // their dual problems would get 100,000 evaluations each
+    const Run dual(NLOPT_LD_MMA, problem.box);
+    nlopt_set_ftol_rel(dual.get(), 1e-10);
+    nlopt_set_maxeval(dual.get(), 300);
+    nlopt_set_local_optimizer(handle, dual.get());
+  }
   nlopt_set_ftol_abs(handle, tolerance);
   nlopt_set_maxeval(handle, most_evaluations);
   context.run.optimize(start);

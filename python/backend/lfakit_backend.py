@@ -1,10 +1,13 @@
 """scikit-build-core, with a wheel that runs on machines that lack the build's packages.
 
-auditwheel copies in each shared library that the platform does not promise, under a name of its
-own, and sets the platform tag. Their licences are then taken from the system's packages.
+On Linux, auditwheel copies in each shared library that the platform does not promise, under a name
+of its own, and sets the platform tag. Their licences are then taken from the packages that they
+came from. Elsewhere the wheel is for the machine that built it.
 """
 
 import importlib.metadata
+import json
+import os
 import re
 import shutil
 import subprocess
@@ -25,7 +28,7 @@ prepare_metadata_for_build_editable = build.prepare_metadata_for_build_editable
 prepare_metadata_for_build_wheel = build.prepare_metadata_for_build_wheel
 
 # Of the libraries that are compiled in, by a file that shows their package.
-HEADERS = ["signature_of_eigen3_matrix_library", "nlohmann/json.hpp"]
+HEADERS = ["signature_of_eigen3_matrix_library", "nlohmann/json.hpp", "fmt/format.h", "toml++/toml.h"]
 
 
 def _output(*command: str | Path) -> str:
@@ -38,9 +41,22 @@ def _run(module: str, *arguments: str | Path) -> None:
     subprocess.run([sys.executable, "-m", module, *arguments], check=True)
 
 
+def _conda_licences(name: str) -> dict[str, Path]:
+    """They stay in conda's cache of packages, to which the environment's records point."""
+    files = {}
+    for record in Path(os.environ.get("CONDA_PREFIX", "/nowhere"), "conda-meta").glob("*.json"):
+        package = json.loads(record.read_text())
+        if any(path.endswith(f"/{name}") for path in package.get("files", [])):
+            folder = Path(package.get("extracted_package_dir", ""), "info/licenses")
+            for path in filter(Path.is_file, folder.rglob("*")):
+                files["-".join([package["name"], *path.relative_to(folder).parts])] = path
+    return files
+
+
 def _licences(name: str) -> dict[str, Path]:
     """Those of the package that has a file of this name, by the names to keep them under."""
-    files = {}
+    if files := _conda_licences(name):
+        return files
     for line in _output("dpkg-query", "--search", f"/usr/*/{name}").splitlines():
         package = line.partition(":")[0]
         notice = Path("/usr/share/doc", package, "copyright")
@@ -72,6 +88,8 @@ def build_wheel(
     config_settings: dict[str, Any] | None = None,
     metadata_directory: str | None = None,
 ) -> str:
+    if sys.platform != "linux":
+        return str(build.build_wheel(wheel_directory, config_settings, metadata_directory))
     with tempfile.TemporaryDirectory() as scratch:
         plain, repaired, unpacked, done = (Path(scratch, name) for name in "abcd")
         name = build.build_wheel(str(plain), config_settings, metadata_directory)
@@ -79,6 +97,8 @@ def build_wheel(
         _run("wheel", "unpack", "--dest", unpacked, *repaired.iterdir())
         (root,) = unpacked.iterdir()
         bundled = [re.sub(r"-[0-9a-f]{8}\.", ".", path.name) for path in root.glob("*.libs/*")]
+        if "-static-libstdc++" in os.environ.get("LDFLAGS", ""):
+            bundled.append("libstdc++.so.6")
         _add_licences(bundled + HEADERS, next(root.glob("*.dist-info")) / "licenses/bundled")
         done.mkdir()
         _run("wheel", "pack", "--dest-dir", done, root)

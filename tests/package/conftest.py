@@ -1,5 +1,6 @@
 """What a user has without a checkout: an installed lfakit, and a wheel in a new environment."""
 
+import os
 import shutil
 import signal
 import subprocess
@@ -53,6 +54,8 @@ def git_url(tmp_path_factory, run):
 @pytest.fixture(scope="session")
 def wheel(tmp_path_factory, run, git_url):
     folder = tmp_path_factory.mktemp("wheel")
+    if "LFAKIT_WHEEL" in os.environ:
+        return Path(shutil.copy(os.environ["LFAKIT_WHEEL"], folder))
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, f"git+{git_url}")
     return next(folder.glob("*.whl"))
 

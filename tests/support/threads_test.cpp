@@ -25,15 +25,14 @@ bool visits_each_once(std::size_t count) {
 
 TEST_CASE("loops visit each index once, from any thread and with any team", "[support]") {
   std::atomic<int> failures = 0;
-  {
-    std::vector<std::thread> callers;
-    for (const int threads : {1, 2, 7}) {
-      callers.emplace_back([&, threads] {
-        set_threads(threads);
-        for (int round = 0; round < 500; ++round) failures += visits_each_once(round % 40) ? 0 : 1;
-      });
-    }
+  std::vector<std::thread> callers;
+  for (const int threads : {1, 2, 7}) {
+    callers.emplace_back([&, threads] {
+      set_threads(threads);
+      for (int round = 0; round < 500; ++round) failures += visits_each_once(round % 40) ? 0 : 1;
+    });
   }
+  for (std::thread& caller : callers) caller.join();
   CHECK(failures == 0);
 }
 
