@@ -35,7 +35,7 @@ apt_install() {
   fi
   say "installing $*"
   "${apt[@]}" update >&2 </dev/null || true # one unreachable source need not stop the others
-  "${apt[@]}" install -y --no-install-recommends "$@" >&2 </dev/null
+  "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null </dev/null
 }
 
 # supply PACKAGE...: by Debian's names. Where they cannot be installed, it says what to do instead.
@@ -81,6 +81,17 @@ configure() {
   is_configured "$@" || locked run_cmake "$@"
 }
 
+# After a failure the cache is as before, or the options that failed would stay on.
+try_cmake() {
+  local cache=$build_folder/CMakeCache.txt
+  rm -f "$cache.before"
+  [ ! -f "$cache" ] || cp "$cache" "$cache.before"
+  "$@" >"$build_folder/configure.log" 2>&1 && return
+  rm -f "$cache"
+  [ ! -f "$cache.before" ] || mv "$cache.before" "$cache"
+  return 1
+}
+
 run_cmake() {
   local option tools="" log=$build_folder/configure.log missing=$build_folder/missing-packages.txt
   has "${CXX:-c++}" || [ -n "${CXX:-}" ] || tools+=" g++"
@@ -94,12 +105,10 @@ run_cmake() {
   if has ninja && ! is_configured; then command+=(-G Ninja); fi
   for option in "$@"; do command+=("-D$option=ON"); done
   rm -f "$missing"
-  if ! "${command[@]}" >"$log" 2>&1; then
-    # The options that failed must not stay on, nor what was not found stay unfound.
-    for option in "$@"; do sed -i.old "/^$option:/d" "$build_folder/CMakeCache.txt" 2>/dev/null || true; done
+  if ! try_cmake "${command[@]}"; then
     # shellcheck disable=SC2046
     if [ -s "$missing" ]; then supply $(cat "$missing") || return; fi
-    "${command[@]}" >"$log" 2>&1 || {
+    try_cmake "${command[@]}" || {
       sed -n '/^CMake Error/,$p' "$log" | grep -v '^--' >&2
       return 1
     }
