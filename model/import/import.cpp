@@ -274,7 +274,10 @@ std::optional<Assumption> choose_constraints(std::vector<Field>& fields, const P
   }
   if (chosen.size() == fields.size())
     throw InputError("constraint", "at least one field must not be a constraint");
-  if (chosen.empty()) return {};
+  if (chosen.empty() && (fields.size() == 1 || contains(has_diagonal, false))) return {};
+  if (chosen.empty())
+    return Assumption{"constraints",
+                      given.empty() ? "none; --constraint names one" : "none, as given"};
   if (!given.empty()) return Assumption{"constraints", join(chosen) + ", as given"};
   return Assumption{
       "constraints",
@@ -335,10 +338,11 @@ AssembledSystem with_signs(AssembledSystem system, const std::vector<double>& si
 
 Assumption orientation_assumption(const std::vector<double>& signs, bool has_prolongation) {
   return {"orientation",
-          fmt::format(
-              "{} of {} unknowns changed sign, so that parallel edges and faces point one way{}",
-              std::count(signs.begin(), signs.end(), -1.0), signs.size(),
-              has_prolongation ? "" : "; with a --prolongation that choice cannot change a factor"),
+          fmt::format("{} of {} unknowns changed sign, so that the rows repeat from cell to cell{}",
+                      std::count(signs.begin(), signs.end(), -1.0), signs.size(),
+                      has_prolongation ? ""
+                                       : "; signs that alternate would do so too, and give other "
+                                         "factors, so give the --prolongation"),
           !has_prolongation};
 }
 

@@ -83,22 +83,45 @@ double parity(const Index3& axes, const Index3& tile) {
   return (axes[0] * tile[0] + axes[1] * tile[1] + axes[2] * tile[2]) % 2 == 0 ? 1 : -1;
 }
 
-/// Signs that alternate along an axis keep a matrix periodic, and shift its symbol by pi. Smooth
-/// fields belong at frequency zero, and they are where the determinant is smallest.
-Index3 alternating_axes(const PeriodicMesh& mesh) {
+double log_determinant_at(const PeriodicMesh& mesh, const Index3& axes) {
   const int size = static_cast<int>(mesh.cell.size());
-  Index3 best{};
-  double least = INFINITY;
-  for (const Index3& axes : box(on_axes(mesh.dimension(), 2, 1))) {
-    std::vector<Complex> symbol(static_cast<std::size_t>(size) * size);
-    for (const Entry& entry : mesh.stencil)
-      symbol[entry.row * size + entry.column] += parity(axes, entry.offset) * entry.value;
-    if (const double log_size = determinant(symbol, size).log_size; log_size < least) {
-      least = log_size;
-      best = axes;
+  std::vector<Complex> symbol(static_cast<std::size_t>(size) * size);
+  for (const Entry& entry : mesh.stencil)
+    symbol[entry.row * size + entry.column] += parity(axes, entry.offset) * entry.value;
+  return determinant(symbol, size).log_size;
+}
+
+/// Of the entries between parallel neighbours, the share whose sign would change.
+double share_changed(const PeriodicMesh& mesh, const std::vector<double>& signs,
+                     const Index3& axes) {
+  double count = 0;
+  double changed = 0;
+  for (int row = 0; row < mesh.points.size(); ++row) {
+    for (const int column : mesh.rows.matrix().columns_of(row)) {
+      const auto& from = mesh.sites[row];
+      const auto& to = mesh.sites[column];
+      if (row == column || !from || !to || from->point != to->point) continue;
+      count += 1;
+      changed += signs[row] * signs[column] * parity(axes, to->tile - from->tile) < 0 ? 1 : 0;
     }
   }
-  return best;
+  return count == 0 ? 0 : changed / count;
+}
+
+/// Signs that alternate along an axis keep a matrix periodic, and shift its symbol by pi. Smooth
+/// fields belong at frequency zero, where the determinant of a differential operator is by far the
+/// smallest. Where a mass term hides that, mesh generators seldom turn parallel neighbours apart.
+Index3 alternating_axes(const PeriodicMesh& mesh, const std::vector<double>& signs) {
+  std::vector<std::pair<double, Index3>> choices;
+  for (const Index3& axes : box(on_axes(mesh.dimension(), 2, 1)))
+    choices.emplace_back(log_determinant_at(mesh, axes), axes);
+  std::sort(choices.begin(), choices.end());
+  constexpr double by_far = 10;  // a mass matrix alone varies threefold along an axis
+  if (choices[1].first - choices[0].first > std::log(by_far)) return choices[0].second;
+  for (const auto& [size, axes] : choices) {
+    if (share_changed(mesh, signs, axes) < 0.1) return axes;
+  }
+  return choices[0].second;
 }
 
 }  // namespace
@@ -113,7 +136,7 @@ std::vector<double> periodic_signs(const MeshPoints& points, const MeshRows& row
     if (std::count(signs.begin(), signs.end(), -1.0) == 0) return {};
     const MeshRows turned(scaled(rows.matrix(), signs, signs), points);
     const PeriodicMesh mesh(points, turned, lattice, field_names);
-    const Index3 axes = alternating_axes(mesh);
+    const Index3 axes = alternating_axes(mesh, signs);
     for (int unknown = 0; unknown < points.size(); ++unknown) {
       if (const auto& site = mesh.sites[unknown]) signs[unknown] *= parity(axes, site->tile);
     }

@@ -242,6 +242,17 @@ def test_edges_of_any_orientation(levels):
         assert predicted(imported(problem), **cycle) == pytest.approx(true, abs=1e-3)
 
 
+@pytest.mark.parametrize("sigma", [1, 2000])
+def test_the_orientation_without_a_prolongation(sigma):
+    form = elements.form(
+        lambda u, v: elements.curl(u) * elements.curl(v) + sigma * skfem.helpers.dot(u, v)
+    )
+    refined = [MeshQuad().refined(4), MeshQuad().refined(3)]
+    problem = elements.on_meshes(refined, skfem.ElementQuadN1, form)
+    symbol = lfakit.operator_symbol([0, 0], model=imported(problem, prolongation=None))
+    assert np.abs(np.linalg.eigvals(symbol)) == pytest.approx([sigma, sigma])
+
+
 def test_a_pressure_with_a_diagonal_is_a_constraint():
     own = lfakit.Multigrid(model="stokes-q1q1", n=16)
     system = own.matrix, own.points
