@@ -40,6 +40,7 @@ class Factorizer {
 
   /// Eliminating with entries of the levels a and b fills in one of level a + b + 1.
   void add_fill(int most) {
+    if (most > 0 && !repeats_) require_room_for_fill();
     for (bool grew = most > 0; grew;) {
       grew = false;
       for (const int index : sequence_) grew = (fill_row(index, most) && repeats_) || grew;
@@ -107,6 +108,23 @@ class Factorizer {
   static Item& find_or_insert(Row& row, const Item& item) {
     const auto at = row.begin() + static_cast<std::ptrdiff_t>(place_of(row, item.delay));
     return at != row.end() && at->delay == item.delay ? *at : *row.insert(at, item);
+  }
+
+  /// A pivot couples all the rows below it with all the columns to its right.
+  void require_room_for_fill() const {
+    std::vector<double> below(rows_.size());
+    for (const Row& row : rows_) {
+      for (std::size_t k = 0; row[k].delay < 0; ++k) below[row[k].column] += 1;
+    }
+    for (int index = 0; index < std::ssize(rows_); ++index) {
+      const double fill =
+          below[index] * static_cast<double>(rows_[index].size() - place_of(rows_[index], 0));
+      constexpr double most_fill = 1e7;  // eliminating a dense block of that size takes minutes
+      if (fill > most_fill)
+        throw InputError("fill", fmt::format("eliminating {} would fill in {:.2g} entries; number "
+                                             "that unknown last, or use --fill 0",
+                                             name_of_row_(index * parts_), fill));
+    }
   }
 
   bool fill_row(int index, int most) {
