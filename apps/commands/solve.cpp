@@ -26,10 +26,13 @@ std::string failure_of(const std::vector<double>& residuals, const IterationOpti
     return fmt::format(
         "the solve diverges, by a factor of {} an iteration; `lfakit tune` finds weights that hold",
         factor_text(std::pow(growth, 1.0 / iterations)));
-  return fmt::format(
-      "the solve did not converge: after {} iterations the residual is {:.3g}, not under {:g}",
-      iterations, residuals.back(),
-      std::max(options.tolerance, options.relative_tolerance.value_or(0) * residuals.front()));
+  const double target =
+      std::max(options.tolerance, options.relative_tolerance.value_or(0) * residuals.front());
+  return fmt::format("the solve did not converge: after {} iterations the residual is {:.3g}, {}",
+                     iterations, residuals.back(),
+                     residuals.back() < target
+                         ? "which is still large for the small rows of the matrix"
+                         : fmt::format("not under {:g}", target));
 }
 
 /// `course` need not hold a flow, only how the solve went.

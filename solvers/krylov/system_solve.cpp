@@ -41,8 +41,15 @@ double remove_unreachable_part(const Levels& levels, Vector& b) {
     throw InputError("rhs",
                      "it lies in the null space of the matrix, so there is no solution; give one "
                      "of zero mean");
+  // Projecting out rounding would only spread that of the large rows over the small ones.
+  if (part <= 1e-14 * whole) return 0;
+  const Vector weights = equilibrating_weights(levels);
+  Vector removed = levels.make_vector();
+  removed.assign(1, b);
+  const double weighted_whole = weighted_norm(b, &weights);
   b.project_out(levels.null_space());
-  return part == 0 ? 0 : part / whole;
+  removed.add(-1, b);
+  return std::min(1.0, std::max(part / whole, weighted_norm(removed, &weights) / weighted_whole));
 }
 
 /// The power of two to take out of a vector whose squares might underflow or overflow; else 0.
@@ -68,13 +75,14 @@ class StagedSolve {
     x_.set_zero();
     history_ = iterations(stopping_);
     Solution solution{.warnings = solve_warnings(history_)};
-    if (history_.converged && history_.iterations() > 0) {
-      if (const int plain = history_.iterations(); continues_on_equilibrated_rows())
+    if (const int plain = history_.iterations(); history_.converged && plain > 0) {
+      const Vector weights = equilibrating_weights(cycle_.levels());
+      const bool has_scaled = continues_on_equilibrated_rows(weights);
+      if ((history_.converged && continues_to_scale_of_small_rows(weights)) || has_scaled)
         solution.warnings.push_back(fmt::format(
             "the rows differ so much in scale that the residual met the tolerance after {} "
-            "iterations while the small rows were unsolved; the later residuals are those with "
-            "every row scaled alike",
-            plain));
+            "iterations while the small rows were unsolved, so the solve went on{}",
+            plain, has_scaled ? ", with every row scaled alike" : ""));
     }
     solution.iterations = history_.iterations();
     solution.converged = history_.converged;
@@ -89,28 +97,61 @@ class StagedSolve {
     return method(cycle_, b_, x_, stopping);
   }
 
-  /// Goes on if |W r| / |W b| is far above what was asked of |r| / |b|. Returns whether it was.
-  bool continues_on_equilibrated_rows() {
-    constexpr double slack = 100;       // what the fields of a well-scaled system differ by
-    constexpr double rounding = 1e-15;  // W r cannot be less, relative to x
-    const Vector weights = equilibrating_weights(cycle_.levels());
+  [[nodiscard]] double residual_norm(const Vector* weights) const {
     Vector r = cycle_.levels().make_vector();
     cycle_.levels().op().residual(b_, x_, r);
-    const double first = history_.residuals.front();
-    const double to_plain = first / weighted_norm(b_, &weights);
-    const double target = std::max(stopping_.target(first) / to_plain, rounding * x_.norm());
-    if (!(weighted_norm(r, &weights) > slack * target)) return false;
+    return weighted_norm(r, weights);
+  }
 
+  [[nodiscard]] double relative_tolerance() const {
+    return stopping_.target(history_.residuals.front()) / history_.residuals.front();
+  }
+
+  /// Its residuals are recorded times `scale`.
+  void go_on(double target, const Vector* weights, double scale) {
     const History rest =
         iterations({.tolerance = target,
                     .most_iterations = stopping_.most_iterations - history_.iterations(),
                     .restart = stopping_.restart,
-                    .row_weights = &weights});
+                    .row_weights = weights});
     history_.residuals.pop_back();
-    for (const double norm : rest.residuals) history_.residuals.push_back(to_plain * norm);
+    for (const double norm : rest.residuals) history_.residuals.push_back(scale * norm);
     history_.converged = rest.converged;
+  }
+
+  /// Goes on if |W r| / |W b| is far above what was asked of |r| / |b|. Returns whether it was.
+  bool continues_on_equilibrated_rows(const Vector& weights) {
+    const double first = weighted_norm(b_, &weights);
+    const double target = std::max(relative_tolerance() * first, rounding * x_.norm());
+    if (!(residual_norm(&weights) > slack * target)) return false;
+    go_on(target, &weights, history_.residuals.front() / first);
     return true;
   }
+
+  /// A penalty that ties two unknowns hides their real equation in the sum of two large rows, where
+  /// no scaling finds it. So |r| must also be small beside the terms of the small rows, as far as
+  /// the rounding of the large rows allows.
+  bool continues_to_scale_of_small_rows(const Vector& weights) {
+    constexpr double wide_range = 1e4;
+    const auto [lightest, heaviest] =
+        std::minmax_element(weights.data(), weights.data() + weights.size());
+    if (*heaviest < wide_range * *lightest) return false;
+    std::vector<double> row_sums;
+    double term_squares = 0;
+    cycle_.levels().for_each_unknown([&](std::ptrdiff_t index, int /*field*/) {
+      term_squares += std::pow(row_sums.emplace_back(1 / weights[index]) * x_[index], 2);
+    });
+    const auto quartile = row_sums.begin() + std::ssize(row_sums) / 4;
+    std::nth_element(row_sums.begin(), quartile, row_sums.end());
+    const double target = slack * std::max(relative_tolerance() * *quartile * x_.norm(),
+                                           rounding * std::sqrt(term_squares));
+    if (!(residual_norm(nullptr) > target)) return false;
+    go_on(target, nullptr, 1);
+    return true;
+  }
+
+  static constexpr double slack = 100;       // what the fields of a well-scaled system differ by
+  static constexpr double rounding = 1e-15;  // of a residual, relative to its terms
 
   CycleRunner& cycle_;
   const Vector& b_;

@@ -103,6 +103,18 @@ TEST_CASE("a stiff inclusion does not hide the soft rows, with any solver", "[so
   CHECK(solve_manufactured(unit_laplacian()).solution.warnings.empty());
 }
 
+TEST_CASE("a penalty that ties two unknowns gives the solution or no convergence", "[solvers]") {
+  Matrices matrices = unit_laplacian();
+  for_each_stored(matrices.matrix, [&](int row, int column, std::int64_t k) {
+    const auto is_tied = [](int unknown) { return unknown % 15 == 7 || unknown % 15 == 8; };
+    if (is_tied(row) && is_tied(column) && row / 15 == column / 15)
+      matrices.matrix.values[k] += row == column ? 1e8 : -1e8;
+  });
+  check_solved(solve_manufactured(matrices, {.max_iterations = 1000}, 1, "ilu"));
+  const Manufactured slow = solve_manufactured(matrices, {.max_iterations = 40});
+  CHECK((!slow.solution.converged || slow.error < 1e-3));
+}
+
 TEST_CASE("the size of the right-hand side does not matter", "[solvers]") {
   const int usual = solve_manufactured(unit_laplacian()).solution.iterations;
   for (const double scale : {1e-300, 1e-170, 1e200}) {
@@ -166,6 +178,24 @@ TEST_CASE("null vectors are found that the coarse level lacks", "[solvers][null]
   CHECK(solution.converged);
   REQUIRE(solution.warnings.size() == 1);
   CHECK_THAT(solution.warnings[0], mentions("least squares"));
+}
+
+TEST_CASE("fill from a dense first row is refused", "[solvers]") {
+  constexpr int n = 5000;
+  Matrices arrow{.prolongations = {{.column_count = 1}}};
+  for (int row = 0; row < n; ++row) {
+    for (int column = 0; column < n; column += row == 0 ? 1 : column == 0 ? row : n) {
+      arrow.matrix.columns.push_back(column);
+      arrow.matrix.values.push_back(row == column ? 1 : 1e-4);
+    }
+    arrow.matrix.row_starts.push_back(std::ssize(arrow.matrix.values));
+    arrow.prolongations[0].columns.push_back(0);
+    arrow.prolongations[0].values.push_back(1);
+    arrow.prolongations[0].row_starts.push_back(row + 1);
+  }
+  const Cycle cycle{.relax = Relax("ilu", {{"fill", "1"}})};
+  CHECK_THAT(refusal([&] { Multigrid(matrix_model(arrow), cycle, {}); }),
+             mentions("number that unknown last"));
 }
 
 TEST_CASE("a dense row and column cost no more than their entries", "[solvers]") {
