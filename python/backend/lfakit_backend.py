@@ -28,7 +28,12 @@ prepare_metadata_for_build_editable = build.prepare_metadata_for_build_editable
 prepare_metadata_for_build_wheel = build.prepare_metadata_for_build_wheel
 
 # Of the libraries that are compiled in, by a file that shows their package.
-HEADERS = ["signature_of_eigen3_matrix_library", "nlohmann/json.hpp", "fmt/format.h", "toml++/toml.h"]
+HEADERS = [
+    "signature_of_eigen3_matrix_library",
+    "nlohmann/json.hpp",
+    "fmt/format.h",
+    "toml++/toml.h",
+]
 
 
 def _output(*command: str | Path) -> str:

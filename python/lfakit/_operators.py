@@ -103,7 +103,8 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
         ComputationError unless it converges.
         """
         flags = {"solver": solver, "rtol": rtol, "tol": tol, "max_iterations": max_iterations}
-        with arguments_of(self.solve, flags | {"restart": restart, "threads": threads}) as arguments:
+        flags |= {"restart": restart, "threads": threads}
+        with arguments_of(self.solve, flags) as arguments:
             x, converged, self.residuals, warnings = self._cycle.solve(
                 self._as_reals(b, "rhs"), arguments
             )

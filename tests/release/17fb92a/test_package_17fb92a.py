@@ -65,7 +65,15 @@ SIGNATURES = {
     "Symbols.patch_matrix": "self matrix | every level",
 } | {
     f"Symbols.{name}": "self level |"
-    for name in "unknowns identity prolongation restriction coarse_correction pre post".split()
+    for name in [
+        "unknowns",
+        "identity",
+        "prolongation",
+        "restriction",
+        "coarse_correction",
+        "pre",
+        "post",
+    ]
 }
 
 
