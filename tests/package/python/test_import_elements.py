@@ -228,7 +228,7 @@ def test_edges_of_any_orientation(levels):
         return problem
 
     def aligned():
-        return uniform(MeshTri, skfem.ElementTriN1, curl_curl)
+        return uniform(MeshTri, skfem.ElementTriN1, curl_curl, cells=2**levels)
 
     cycle = {"relax": "vanka", "patch": "vertex", "omega": 0.7}
     true = predicted(imported(aligned()), **cycle)
@@ -236,7 +236,7 @@ def test_edges_of_any_orientation(levels):
     x, _ = aligned().points.T
     for problem in (
         elements.on_meshes(refined, skfem.ElementTriN1, curl_curl),
-        flipped(aligned(), np.where(np.floor(16 * x + 0.25) % 2, -1.0, 1.0)),
+        flipped(aligned(), np.where(np.floor(2**levels * x + 0.25) % 2, -1.0, 1.0)),
         flipped(aligned(), np.random.default_rng(levels).choice([-1.0, 1.0], len(x))),
     ):
         assert predicted(imported(problem), **cycle) == pytest.approx(true, abs=1e-3)
@@ -249,6 +249,7 @@ def test_the_orientation_without_a_prolongation(sigma):
     )
     refined = [MeshQuad().refined(4), MeshQuad().refined(3)]
     problem = elements.on_meshes(refined, skfem.ElementQuadN1, form)
+    problem.fields = np.where(16 * problem.points[:, 0] % 1 == 0, "ey", "ex")
     symbol = lfakit.operator_symbol([0, 0], model=imported(problem, prolongation=None))
     assert np.abs(np.linalg.eigvals(symbol)) == pytest.approx([sigma, sigma])
 
