@@ -1,5 +1,8 @@
 # Finds everything before it fails, so that one message names all that is missing. run.sh installs
 # the Debian packages that are listed in missing-packages.txt.
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Boost's own CMake package
+endif()
 set(lfakit_missing "")
 set(lfakit_missing_packages "")
 macro(lfakit_require name is_found)
@@ -14,9 +17,6 @@ macro(lfakit_find package debian_package)
   lfakit_require(${package} ${package}_FOUND ${debian_package})
 endmacro()
 
-if(POLICY CMP0167)
-  cmake_policy(SET CMP0167 NEW) # Boost's own CMake package
-endif()
 find_package(Threads REQUIRED)
 find_package(Iconv REQUIRED)
 lfakit_find(Eigen3 libeigen3-dev NO_MODULE)

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 #include "method/scheme.hpp"
@@ -26,7 +27,7 @@ struct Setting {
 using Settings = std::vector<Setting>;
 
 template <class Type>
-const Type& setting(const Settings& settings, const std::string& flag) {
+const Type& setting(const Settings& settings, std::string_view flag) {
   const auto named = [&](const Setting& each) { return each.flag == flag; };
   return std::get<Type>(std::find_if(settings.begin(), settings.end(), named)->value);
 }

@@ -1,6 +1,7 @@
 #include "lfa/algebra/node.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,7 @@
 #include "lfakit/symbols.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "lfa/algebra/leaves.hpp"
 #include "method/operators.hpp"

@@ -1,6 +1,7 @@
 // A case as a model file and a command line.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <span>

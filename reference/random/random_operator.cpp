@@ -1,6 +1,7 @@
 #include "reference/random/random_operator.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

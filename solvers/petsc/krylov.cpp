@@ -104,7 +104,12 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
   check(KSPSetOperators(solver, matrix, matrix));
   check(KSPSetType(solver, fgmres ? KSPFGMRES : KSPRICHARDSON));
   check(KSPGMRESSetRestart(solver, stopping.restart.value_or(fgmres_restart)));
+#if PETSC_VERSION_GE(3, 26, 0)
+  check(
+      KSPOrthogonalizationSetCGSRefinementType(solver, KSP_ORTHOGONALIZATION_CGS_REFINE_IFNEEDED));
+#else
   check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_IFNEEDED));
+#endif
   check(KSPSetNormType(solver, KSP_NORM_UNPRECONDITIONED));
   check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
   const double target = stopping.target(residual_norm(cycle, b, x));
