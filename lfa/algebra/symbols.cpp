@@ -104,7 +104,8 @@ Cycle with_only_steps(const SymbolSource& source, const Method& own, int level) 
   method.pre = method.post = {};
   method.scale.reset();
   for (auto& [index, rule] : method.levels) {
-    rule.pre = rule.post = std::nullopt;
+    rule.pre.reset();
+    rule.post.reset();
     rule.scale.reset();
   }
   method.levels[level].pre = own.pre;
