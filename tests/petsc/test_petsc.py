@@ -17,6 +17,7 @@ PROGRAMS = Path(os.environ.get("LFAKIT_PROGRAMS", ROOT / "build/bin"))
 MPIRUN = ["mpirun"]
 if "Open MPI" in subprocess.run(["mpirun", "--version"], capture_output=True, text=True).stdout:
     MPIRUN += ["--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
+os.environ.setdefault("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1")  # or MPICH spins on shared cores
 CYCLES = {"bs_111": "--relax bs", "vanka_112": "--relax vanka --gamma 2"}
 
 
