@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#define BOOST_NO_CXX98_FUNCTION_BASE  // or Boost before 1.81 needs what libc++ has removed
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <cctype>

@@ -49,7 +49,11 @@ struct Field {
 struct Site {
   int point = 0;
   Index3 tile{};
-  friend auto operator<=>(const Site&, const Site&) = default;
+  friend bool operator==(const Site&, const Site&) = default;
+  // Not <=>, which libc++ 16 lacks for arrays.
+  friend bool operator<(const Site& a, const Site& b) {
+    return a.point != b.point ? a.point < b.point : a.tile < b.tile;
+  }
 };
 
 /// The unknowns of a tile: the smallest block of cells over which everything repeats. A tile is
