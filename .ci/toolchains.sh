@@ -71,13 +71,16 @@ aarch64() {
   if [ ! -d "$system" ]; then
     private_apt "$system.apt" deb arm64 install --yes --download-only --no-install-recommends catch2 libeigen3-dev libfmt-dev \
       libnlopt-cxx-dev libboost-program-options-dev nlohmann-json3-dev libtomlplusplus-dev zlib1g-dev
+    dpkg-deb --extract "$system.apt"/cache/archives/libc6_* "$system.libc" # for iconv's modules
+    rm "$system.apt"/cache/archives/{libc6,libc-dev,libstdc++,libgcc,linux-libc}* # the cross compiler has its own
     for package in "$system.apt"/cache/archives/*.deb; do dpkg-deb --extract "$package" "$system.new"; done
     find "$system.new" -type l -lname '/*' -exec sh -c 'ln -sfnr "$0$(readlink "$1")" "$1"' "$system.new" {} \;
     mv "$system.new" "$system"
   fi
-  quick_tests build-aarch64 -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
-    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ "-DCMAKE_SYSROOT=$system" -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY \
-    -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER "-DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64;-cpu;cortex-a72;-L;$system"
+  GCONV_PATH=$system.libc/usr/lib/aarch64-linux-gnu/gconv quick_tests build-aarch64 -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
+    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ "-DCMAKE_FIND_ROOT_PATH=$system;/usr/aarch64-linux-gnu" -DCMAKE_FIND_ROOT_PATH_MODE_{LIBRARY,INCLUDE,PACKAGE}=ONLY \
+    -DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=NEVER \
+    "-DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64;-cpu;cortex-a72;-L;/usr/aarch64-linux-gnu;-E;LD_LIBRARY_PATH=$system/lib/aarch64-linux-gnu"
 }
 
 wheel() {

@@ -18,8 +18,11 @@ endif()
 target_compile_options(lfakit_tests PRIVATE -O0)
 
 # Tests tagged [slow] run at the paper's full sizes. `./run.sh test` and the sanitizers leave them out.
+if(CMAKE_CROSSCOMPILING_EMULATOR) # QEMU aborts when the child of a fork starts a thread
+  set(not_emulated "~[fork]")
+endif()
 foreach(part support model method lfa solvers optimize apps)
-  add_test(NAME ${part} COMMAND lfakit_tests "[${part}]~[slow]")
+  add_test(NAME ${part} COMMAND lfakit_tests "[${part}]~[slow]${not_emulated}")
   set_tests_properties(${part} PROPERTIES LABELS quick)
 endforeach()
 foreach(part lfa solvers optimize apps)

@@ -207,7 +207,7 @@ TEST_CASE_METHOD(Desk, "any name gives well-formed SVG and JSON", "[apps][files]
   }
 }
 
-TEST_CASE("another thread can remove the drafts before an exit", "[apps][files]") {
+TEST_CASE("another thread can remove the drafts before an exit", "[apps][files][fork]") {
   const Scratch scratch;
   detail::write_file(scratch / "kept", "old");
   const pid_t child = fork();

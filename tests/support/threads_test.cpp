@@ -45,7 +45,7 @@ TEST_CASE("of the tasks that throw, the first one wins", "[support]") {
   });
 }
 
-TEST_CASE("the child of a fork has threads of its own", "[support]") {
+TEST_CASE("the child of a fork has threads of its own", "[support][fork]") {
   with_threads(3, [] {
     REQUIRE(visits_each_once(100));
     const pid_t child = fork();
