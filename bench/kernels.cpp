@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "bench/bench.hpp"
+#include "domain/operand_rows.hpp"
 #include "domain/patch_rows.hpp"
-#include "domain/saddle_rows.hpp"
 #include "solvers/measuring.hpp"
 #include "support/parallel.hpp"
 #include "support/simd.hpp"
@@ -69,16 +69,22 @@ void report_kernels(int cells, double peak, double bandwidth) {
            [&] { op.residual(vectors[0], vectors[1], vectors[2]); });
   };
   const Rows& low = rows.levels[1].op;
-  const SaddleRows saddle({low, low}, {});
-  const Hierarchy vanka = make_hierarchy(gallery::stokes(), {Vanka{}}, 1);
-  const PatchRows patches =
-      patch_rows(std::get<PatchScheme>(vanka.levels[1].relaxers[0].scheme).stages[0], low);
+  const auto scheme_of = [](const Cycle& cycle) {
+    return make_hierarchy(gallery::stokes(), cycle, 1).levels[1].relaxers[0].scheme;
+  };
+  const SaddlePattern saddle = scheme_of({BraessSarazin{}}).saddle.value();
+  const PatchRows patches = patch_rows(scheme_of({Vanka{}}).colourable.patches, low);
+  OperandRows operands({low, low}, {});
   apply("residual, Q2/Q1", rows.levels[0].op, 3);
   apply("residual, Q1isoQ2/Q1", low, 3);
   apply("Vanka, pressures", *patches.gather, 1.2);
   apply("Vanka, update", patches.update, 3);
-  apply("Braess-Sarazin, pressures", saddle.b_d_inverse, 1.1);
-  apply("Braess-Sarazin, update", saddle.update, 3);
+  apply("Braess-Sarazin, pressures", operands(saddle.b_m), 1.1);
+  apply("Braess-Sarazin, update",
+        sum_rows({{1, operands(saddle.m)},
+                  {-1, operands(saddle.m_g.value())},
+                  {1, operands(identity_on(Role::constraint))}}),
+        3);
   apply("restriction", *rows.levels[1].restriction, 1.5);
   apply("prolongation", *rows.levels[1].prolongation, 2.25);
   report("ten inner products", 10.0 * size, 11,

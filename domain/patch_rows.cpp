@@ -108,6 +108,13 @@ struct Holder {
 
 }  // namespace
 
+Rows PatchRows::square_gather() const {
+  const Rows& rows = gather.value();
+  return square_rows(*rows.out, rows.at.margin(), rows.reach, [rows](const Site& site) {
+    return rows.at(site)->empty() ? Stencil{{site.point, site.point, {}, 1}} : *rows.at(site);
+  });
+}
+
 PatchRows patch_rows(const std::vector<Patch>& patches, const Rows& op) {
   const Grid& grid = *op.out;
   std::vector<std::vector<Holder>> holders(grid.layout().size());

@@ -15,6 +15,9 @@ namespace lfakit::detail {
 struct PatchRows {
   std::optional<Rows> gather;
   Rows update;
+
+  /// `gather`, which must be set, with the identity on the other unknowns.
+  [[nodiscard]] Rows square_gather() const;
 };
 
 PatchRows patch_rows(const std::vector<Patch>& patches, const Rows& op);

@@ -181,8 +181,38 @@ Rows product_rows(const Rows& a, const Rows& b) {
 
 Rows inverse_diagonal_rows(const Rows& rows) {
   return square_rows(*rows.out, rows.at.margin(), 0, [=](const Site& site) {
-    return inverted_centres(*rows.at(site), rows.out->layout().parts());
+    Stencil row = centres(*rows.at(site), rows.out->layout().parts());
+    invert_centre(row);
+    return row;
   });
+}
+
+Rows sum_rows(const std::vector<std::pair<double, Rows>>& terms) {
+  int margin = 0;
+  int reach = 0;
+  for (const auto& [factor, rows] : terms) {
+    margin = std::max(margin, rows.at.margin());
+    reach = std::max(reach, rows.reach);
+  }
+  return square_rows(*terms.front().second.out, margin, reach, [terms](const Site& site) {
+    Stencil row;
+    for (const auto& [factor, rows] : terms) {
+      for (const Entry& entry : *rows.at(site))
+        row.push_back({entry.row, entry.column, entry.offset, factor * entry.value});
+    }
+    return row;
+  });
+}
+
+bool has_row(const Rows& rows, const std::function<bool(const Site&, const Stencil&)>& test) {
+  const auto sites = representative_sites(rows);
+  return std::any_of(sites.begin(), sites.end(),
+                     [&](const Site& site) { return test(site, *rows.at(site)); });
+}
+
+std::recursive_mutex& rows_mutex() {
+  static std::recursive_mutex mutex;
+  return mutex;
 }
 
 }  // namespace lfakit::detail

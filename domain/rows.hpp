@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 #include <vector>
 
@@ -122,5 +123,14 @@ Rows product_rows(const Rows& a, const Rows& b);
 
 /// The diagonal matrix of reciprocals; zero where the diagonal is.
 Rows inverse_diagonal_rows(const Rows& rows);
+
+/// A linear combination of one or more square matrices.
+Rows sum_rows(const std::vector<std::pair<double, Rows>>& terms);
+
+/// Whether any row of a square matrix passes the test.
+bool has_row(const Rows& rows, const std::function<bool(const Site&, const Stencil&)>& test);
+
+/// Rows are computed as they are read. Once levels are shared among threads, readers hold this.
+std::recursive_mutex& rows_mutex();
 
 }  // namespace lfakit::detail

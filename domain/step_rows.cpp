@@ -1,8 +1,6 @@
 #include "domain/step_rows.hpp"
 
 #include <algorithm>
-#include <map>
-#include "method/incomplete_lu.hpp"
 
 namespace lfakit::detail {
 
@@ -26,13 +24,6 @@ StepRows::StepRows(const Relaxer& relaxer, const Rows& level) : relaxed{level, l
 
 const Grid& StepRows::keep(Grid grid) {
   return *grids_.emplace_back(std::make_shared<const Grid>(std::move(grid)));
-}
-
-Rows multiplier_rows(const StencilScheme& scheme, const RelaxedRows& relaxed) {
-  const Grid& grid = *relaxed.matrix.out;
-  LevelOperator given{grid.layout()};
-  for (const Entry& entry : scheme.multiplier) given.terms.push_back({entry});
-  return rows_within(discretized_rows(given, *relaxed.whole.out), grid, grid);
 }
 
 Rows splitting_rows(const Pass& pass, const Rows& rows, double share) {
@@ -62,40 +53,6 @@ std::vector<Site> sweep_order(const Pass& pass, const Grid& grid) {
   std::vector<Site> sites;
   for (const auto& keyed : keyed_sites(pass, grid)) sites.push_back(keyed.second);
   return sites;
-}
-
-Rows incomplete_rows(const IncompleteScheme& scheme, const Rows& rows) {
-  const Grid& grid = *rows.out;
-  Index3 across = ones;  // 0 along the periodic axes
-  int margin = 0;
-  for (int axis = 0; axis < grid.layout().dimension(); ++axis) {
-    across[axis] = grid.domain().is_periodic(axis) ? 0 : 1;
-    margin = std::max(margin, across[axis] * grid.size()[axis]);
-  }
-  auto sites = sweep_order(scheme.order, grid);
-  std::erase_if(sites, [&](const Site& site) { return site.tile * across != site.tile; });
-  std::map<Site, int> numbers;
-  for (const Site& site : sites) numbers.emplace(site, numbers.size());
-  Stencil matrix;
-  for (const Site& site : sites) {
-    for (const Entry& entry : *rows.at(site)) {
-      const auto column = numbers.find({entry.column, (site.tile + entry.offset) * across});
-      if (column != numbers.end())
-        matrix.push_back(
-            {numbers.at(site), column->second, entry.offset * (ones - across), entry.value});
-    }
-  }
-  const Stencil factors = incomplete_factors(
-      matrix, grid.layout().parts(),
-      elimination_order(scheme.order, sites, rows.reach, scheme.fill), scheme.fill,
-      [&](int row) { return site_text(grid.layout(), sites[row]); });
-  return square_rows(grid, margin, rows.reach * (scheme.fill + 1), [=](const Site& site) {
-    Stencil row;
-    for (const Entry& entry : row_of(factors, numbers.at(site)))
-      row.push_back({site.point, sites[entry.column].point,
-                     sites[entry.column].tile - site.tile + entry.offset, entry.value});
-    return row;
-  });
 }
 
 }  // namespace lfakit::detail

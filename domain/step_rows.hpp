@@ -33,17 +33,11 @@ class StepRows {
   std::vector<std::shared_ptr<const Grid>> grids_;
 };
 
-/// The multiplier of a step, on the grid that it relaxes.
-Rows multiplier_rows(const StencilScheme& scheme, const RelaxedRows& relaxed);
-
 /// D + share L, for one pass of a splitting.
 Rows splitting_rows(const Pass& pass, const Rows& rows, double share);
 
 /// The free unknowns in the order of a pass, with their keys.
 std::vector<std::pair<Pass::Key, Site>> keyed_sites(const Pass& pass, const Grid& grid);
 std::vector<Site> sweep_order(const Pass& pass, const Grid& grid);
-
-/// L + D + U of an incomplete factorization. Along a periodic axis they are its limit.
-Rows incomplete_rows(const IncompleteScheme& scheme, const Rows& rows);
 
 }  // namespace lfakit::detail

@@ -86,7 +86,7 @@ ValleySamples splitting_valleys(const CycleSymbol& symbol) {
   constexpr std::size_t most_samples = 50'000;
   const Hierarchy& hierarchy = symbol.hierarchy();
   const auto& relaxers = hierarchy.levels[0].relaxers;
-  const auto splits = [](const Relaxer& relaxer) { return relaxer.solves_triangles(); };
+  const auto splits = [](const Relaxer& relaxer) { return !relaxer.triangles().empty(); };
   if (std::none_of(relaxers.begin(), relaxers.end(), splits)) return {};
   const FrequencyDomain domain = smoothing_domain(symbol);
   // The harmonics of zero, so that each keeps its identity beyond the edge of the domain.

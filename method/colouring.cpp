@@ -78,21 +78,20 @@ Colouring::Colouring(const std::string& rule, std::vector<int> order, int dimens
   }
 }
 
-PatchScheme Colouring::split(const Scheme& scheme) const {
-  const auto* whole = std::get_if<PatchScheme>(&scheme);
-  if (whole == nullptr || whole->cells.empty())
+std::vector<std::vector<Patch>> Colouring::split(const PatchSet& whole) const {
+  if (whole.cells.empty())
     throw InputError(
         "colour: this relaxation has an order of its own; colour one of points, blocks or patches, "
         "such as jacobi");
-  PatchScheme result;
+  std::vector<std::vector<Patch>> stages;
   for (const int colour : order_) {
-    auto& stage = result.stages.emplace_back();
-    for (std::size_t k = 0; k < whole->cells.size(); ++k) {
-      if (colours_[flat_index(floor_mod(whole->cells[k], period_), period_)] == colour)
-        stage.push_back(whole->stages[0][k]);
+    auto& stage = stages.emplace_back();
+    for (std::size_t k = 0; k < whole.cells.size(); ++k) {
+      if (colours_[flat_index(floor_mod(whole.cells[k], period_), period_)] == colour)
+        stage.push_back(whole.patches[k]);
     }
   }
-  return result;
+  return stages;
 }
 
 }  // namespace lfakit::detail

@@ -14,7 +14,7 @@ class Colouring {
 
   [[nodiscard]] const Index3& period() const { return period_; }
   /// One stage for each colour of the order.
-  [[nodiscard]] PatchScheme split(const Scheme& scheme) const;
+  [[nodiscard]] std::vector<std::vector<Patch>> split(const PatchSet& whole) const;
 
  private:
   Index3 period_ = ones;

@@ -37,26 +37,30 @@ bool sees_constants(const Pass& pass, const Layout& layout, const Stencil& stenc
   return !merged(std::move(sums)).empty();
 }
 
-/// One of `points` whose line or patch is singular.
-std::optional<int> unsolvable(const Scheme& scheme, const Layout& layout, const Stencil& stencil,
-                              const std::vector<int>& points) {
-  if (const auto* splitting = std::get_if<SplittingScheme>(&scheme)) {
-    for (const auto& pass : splitting->passes) {
-      for (const int point : points) {
-        if (!sees_constants(pass, layout, stencil, point)) return point;
-      }
+/// The patches that an operation inverts, if any.
+std::span<const Patch> patches_of(const Operation& operation) {
+  if (const auto* sweep = solve_of<PatchSweep>(operation)) return *sweep->patches;
+  const auto* operand = std::get_if<Operand>(&operation);
+  const auto* inverse = operand == nullptr ? nullptr : kind_of<PatchInverse>(*operand);
+  if (inverse != nullptr) return inverse->patches;
+  return {};
+}
+
+/// One of `points` whose line or patch is singular. ILU is left to its pivots.
+std::optional<int> unsolvable(const Operation& operation, const Layout& layout,
+                              const Stencil& stencil, const std::vector<int>& points) {
+  const auto* triangle = solve_of<TriangularSolve>(operation);
+  if (triangle != nullptr && triangle->matrix.is_relaxed_operator()) {
+    for (const int point : points) {
+      if (!sees_constants(triangle->pass, layout, stencil, point)) return point;
     }
-    return {};
   }
-  if (std::holds_alternative<IncompleteScheme>(scheme)) return {};  // its pivots decide
   const auto row_at = [&](const Site& site) { return row_of(stencil, site.point); };
-  for (const auto& stage : std::get<PatchScheme>(scheme).stages) {
-    for (const Patch& patch : stage) {
-      const auto held =
-          std::find_first_of(patch.begin(), patch.end(), points.begin(), points.end(),
-                             [](const Site& site, int point) { return site.point == point; });
-      if (held != patch.end() && !inverse(patch_matrix(patch, row_at))) return held->point;
-    }
+  for (const Patch& patch : patches_of(operation)) {
+    const auto held =
+        std::find_first_of(patch.begin(), patch.end(), points.begin(), points.end(),
+                           [](const Site& site, int point) { return site.point == point; });
+    if (held != patch.end() && !inverse(patch_matrix(patch, row_at))) return held->point;
   }
   return {};
 }
@@ -114,20 +118,24 @@ std::optional<std::string> unmet_need(const ChosenRelaxation& relaxation, const 
   return relaxation.kind->unmet_need == nullptr ? std::nullopt : relaxation.kind->unmet_need(cell);
 }
 
-std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const Relaxed& on) {
+std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const GridUnknowns& on) {
   const auto zeros = zero_diagonals(relaxation, on.layout, on.stencil);
   if (zeros.empty() || !relaxation.kind->divides_by_diagonal) return {};
   return on.layout.field_of(zeros.front());
 }
 
-std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const Relaxed& on) {
+std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const GridUnknowns& on) {
   if (relaxation.kind->divides_by_diagonal) return zero_divisor(relaxation, on);
   const Layout& layout = on.layout;
   const Stencil stencil =
       in_units(on.stencil, layout, natural_units(block_sizes(on.stencil, layout), layout.fields()));
-  const auto at_fault = unsolvable(relaxation.scheme({on.model, layout, stencil}), layout, stencil,
-                                   zero_diagonals(relaxation, layout, stencil));
-  return at_fault ? std::optional(layout.field_of(*at_fault)) : std::nullopt;
+  const GridUnknowns scaled(on.model, layout, stencil);
+  const auto zeros = zero_diagonals(relaxation, layout, stencil);
+  for (const Operation& operation : operations_in(expanded(relaxation.scheme({scaled}).sweep()))) {
+    if (const auto point = unsolvable(operation, layout, stencil, zeros))
+      return layout.field_of(*point);
+  }
+  return {};
 }
 
 void require_fit(const ChosenRelaxation& relaxation, const ModelData& model,

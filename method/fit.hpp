@@ -12,10 +12,10 @@ void require_fit(const ChosenRelaxation& relaxation, const ModelData& model,
 
 /// A field whose zero diagonal the relaxation would divide by, alone or in a singular patch or
 /// line.
-std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const Relaxed& on);
+std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const GridUnknowns& on);
 
 /// The same, for those relaxations only that divide by single entries.
-std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const Relaxed& on);
+std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const GridUnknowns& on);
 
 bool lacks_constraint(const ChosenRelaxation& relaxation, const Layout& layout);
 

@@ -205,10 +205,11 @@ class Planner {
           "it is whole cells; if those differ, so do the factors and the best weights");
     for (const Assumption& assumption : model_.assumptions) {
       const std::string& topic = assumption.topic;
-      const bool is_idle = topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
-                           (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
-                           (topic == "sweep" && !uses("gauss-seidel") && !uses("ilu") &&
-                            !uses("hiptmair") && !uses("distributive-gauss-seidel"));
+      const bool is_idle =
+          topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
+          (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
+          (topic == "sweep" && !uses("gauss-seidel") && !uses("collective-gauss-seidel") &&
+           !uses("ilu") && !uses("hiptmair") && !uses("distributive-gauss-seidel"));
       if (assumption.is_guess && !is_idle) plan_.warnings.push_back(guess_warning(assumption));
     }
   }

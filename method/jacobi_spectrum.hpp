@@ -4,8 +4,8 @@
 
 namespace lfakit::detail {
 
-/// The supremum of |lambda(D^-1 K)| on the infinite mesh, which scales Chebyshev relaxation.
-/// It takes symbols, and so is defined in lfa/.
-double jacobi_spectral_radius(const Layout& layout, const Stencil& stencil);
+/// The supremum of the spectral radius of a stencil's symbol. That of D^-1 K scales Chebyshev
+/// relaxation. It takes symbols, and so is defined in lfa/.
+double largest_eigenvalue(const Layout& layout, const Stencil& stencil);
 
 }  // namespace lfakit::detail

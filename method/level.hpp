@@ -6,6 +6,7 @@
 #include "method/colouring.hpp"
 #include "method/formula.hpp"
 #include "method/relaxation.hpp"
+#include "model/units.hpp"
 
 namespace lfakit::detail {
 
@@ -18,6 +19,7 @@ struct LevelOperator {
   Stencil stencil{};
   std::vector<Term> terms{};  ///< what the stencil is the sum of; empty if it is a product
   int first_field = 0;  ///< of the hierarchy's, where a subspace has its own after the model's
+  Units units{};        ///< by which the fields have been scaled; empty if they are the model's
 
   /// The size of a tile, in cells of the finest level.
   [[nodiscard]] Index3 span() const { return cell * layout.tile(); }
@@ -37,13 +39,11 @@ struct Relaxer {
   Scheme scheme{};  ///< these two are not in a plan
   std::optional<Subspace> subspace{};
 
-  [[nodiscard]] bool solves_triangles() const {
-    return std::holds_alternative<SplittingScheme>(scheme) ||
-           std::holds_alternative<IncompleteScheme>(scheme);
-  }
-  /// Null unless it splits the level's own operator.
-  [[nodiscard]] const SplittingScheme* splitting() const {
-    return subspace ? nullptr : std::get_if<SplittingScheme>(&scheme);
+  /// The triangular solves of its sweep.
+  [[nodiscard]] std::vector<std::shared_ptr<const Solve>> triangles() const;
+  /// Whether one of those solves with a part of the level's own operator.
+  [[nodiscard]] bool splits_level_operator(const Solve& triangle) const {
+    return !subspace && std::get<TriangularSolve>(triangle.kind).matrix.is_relaxed_operator();
   }
 };
 

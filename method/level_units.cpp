@@ -8,6 +8,7 @@ Units own_units(const LevelOperator& level) {
 }
 
 void rescale(LevelOperator& level, const Units& units) {
+  level.units = units;
   level.stencil = in_units(std::move(level.stencil), level.layout, units);
   for (Term& term : level.terms)
     term.entry.value *= units.equations[level.layout[term.entry.row].field] *
@@ -27,20 +28,10 @@ void rescale(Transfers& transfers, const Layout& coarse, const Units& inner, con
 }
 
 void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
-  const Units inner = relaxer.subspace ? own_units(relaxer.subspace->inner) : units;
-  const Layout& points = relaxer.subspace ? relaxer.subspace->inner.layout : layout;
-  auto* given = std::get_if<StencilScheme>(&relaxer.scheme);
-  if (auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
-      saddle != nullptr && saddle->velocity)
-    given = std::get_if<StencilScheme>(&*saddle->velocity);
-  if (given != nullptr) {
-    for (Entry& entry : given->multiplier)
-      entry.value /=
-          inner.unknowns[points[entry.row].field] * inner.equations[points[entry.column].field];
-  }
   if (!relaxer.subspace) return;
+  const Units inner = own_units(relaxer.subspace->inner);
   rescale(relaxer.subspace->inner, inner);
-  rescale(relaxer.subspace->transfers, points, inner, layout, units);
+  rescale(relaxer.subspace->transfers, relaxer.subspace->inner.layout, inner, layout, units);
 }
 
 }  // namespace

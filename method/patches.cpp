@@ -92,11 +92,11 @@ std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, cons
   return stages;
 }
 
-PatchScheme in_every_cell(const std::vector<Patch>& patches, const Layout& layout) {
-  PatchScheme scheme{coloured(patches, layout, ones)};
+PatchSet in_every_cell(const std::vector<Patch>& patches, const Layout& layout) {
+  PatchSet all{coloured(patches, layout, ones).front()};
   for (const Index3& cell : box(layout.tile()))
-    scheme.cells.insert(scheme.cells.end(), patches.size(), cell);
-  return scheme;
+    all.cells.insert(all.cells.end(), patches.size(), cell);
+  return all;
 }
 
 Blocks patch_matrix(const Patch& patch,

@@ -27,7 +27,7 @@ std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, cons
                                          const Index3& colours);
 
 /// The same as one stage.
-PatchScheme in_every_cell(const std::vector<Patch>& patches, const Layout& layout);
+PatchSet in_every_cell(const std::vector<Patch>& patches, const Layout& layout);
 
 /// V K V^T, given the row of K at each member. A row need last only until the next is asked for.
 Blocks patch_matrix(const Patch& patch,

@@ -37,6 +37,8 @@ const std::vector<RelaxationKind>& relaxation_kinds() {
       LFAKIT_RELAXATION(distributive_gauss_seidel),
       LFAKIT_RELAXATION(distributive_jacobi),
       LFAKIT_RELAXATION(hiptmair),
+      LFAKIT_RELAXATION(l1_jacobi),
+      LFAKIT_RELAXATION(collective_gauss_seidel),
   };
   return kinds;
 }

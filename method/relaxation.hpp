@@ -52,14 +52,6 @@ struct Needs {
   bool factorization = false;
 };
 
-/// The operator to relax, on tiles that are a multiple of the period.
-struct Relaxed {
-  const ModelData& model;
-  const Layout& layout;
-  const Stencil& stencil;
-  Real3 sides{1, 1, 1};  ///< of a cell
-};
-
 /// A scheme on R K T, whose unknowns are those of `layout`.
 struct Transformed {
   Layout layout;
@@ -70,25 +62,17 @@ struct Transformed {
 struct RelaxationKind {
   /// Whether it can do without the diagonal of a constraint, or even needs there to be one.
   enum class Constraints { like_any_field, handled, needed };
-  /// What it is on matrices that have no grid: its scheme, or patches that are found another way.
-  enum class OnMatrices {
-    needs_grid,
-    same_scheme,
-    single_unknowns,
-    one_of_each_field,
-    constraint_patches,
-    constraint_patches_in_turn
-  };
 
   std::string name;
   std::string alias{};
   std::vector<Option> options{};
   bool divides_by_diagonal = false;
   Constraints constraints = Constraints::like_any_field;
-  OnMatrices on_matrices = OnMatrices::needs_grid;
+  bool needs_grid = false;  ///< else it also runs on sparse matrices
   Needs (*needs)(const Settings&, int dimension) = [](const Settings&, int) { return Needs{}; };
   Scheme (*scheme)(const Settings&, const Relaxed&) = nullptr;
-  /// In place of that, for a relaxation that works on other unknowns than those it is given.
+  /// On a grid this replaces `scheme`, for a relaxation that works on an enlarged or transformed
+  /// system.
   Transformed (*transformed)(const Settings&, const Relaxed&) = nullptr;
   /// What it needs of the fields of one cell, if they do not have it.
   std::optional<std::string> (*unmet_need)(const Layout&) = nullptr;

@@ -1,69 +1,118 @@
-// Every relaxation is one of a few schemes. The analysis and the solver each implement those.
+// What a relaxation is given, and what it returns: the formula of its sweep. The analysis and the
+// solvers evaluate that formula, and know no relaxation by name.
 #pragma once
 
-#include <variant>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include <optional>
-#include "model/model_data.hpp"
+#include "method/expression/expression.hpp"
 
 namespace lfakit::detail {
 
-/// For each stage in turn: x += omega sum_i V_i^T W_i (V_i K V_i^T)^-1 V_i (b - K x), where W_i is
-/// 1 / (patches of the stage that hold the unknown). Each patch repeats in every tile.
-struct PatchScheme {
-  std::vector<std::vector<Patch>> stages;
-  /// The cell or block of each patch of the only stage, for a colouring; empty if there can be
-  /// none.
+/// The patches of one tile, or of a sparse matrix.
+struct PatchSet {
+  /// If there are none, each unknown is a patch by itself.
+  std::vector<Patch> patches{};
+  /// The cell or the block of cells that each patch belongs to, for colourings; empty on matrices.
   std::vector<Index3> cells{};
 };
 
-/// For each pass in turn, with D the blocks of K and L what couples them to earlier ones:
-/// x += omega (D + omega L)^-1 r, or with omega outside, x += omega (D + L)^-1 r.
-struct SplittingScheme {
-  std::vector<Pass> passes;
-  bool damps_outside = false;
+/// A node is the unknowns of all fields at one point. A primal node leaves out the constraints.
+enum class Group { unknown, node, primal_node };
+
+/// What a relaxation may ask about the unknowns that it relaxes, on a grid or in a sparse matrix.
+class RelaxedUnknowns {
+ public:
+  RelaxedUnknowns() = default;
+  RelaxedUnknowns(const RelaxedUnknowns&) = delete;
+  RelaxedUnknowns& operator=(const RelaxedUnknowns&) = delete;
+  virtual ~RelaxedUnknowns() = default;
+
+  [[nodiscard]] virtual bool is_constraint(int point) const = 0;
+  [[nodiscard]] virtual PatchSet patches(Group group) const = 0;
+  /// The patches that `--patch` names.
+  [[nodiscard]] virtual PatchSet named_patches(const std::string& name) const = 0;
+  /// A forward pass over the groups, in the order of the model or of the rows.
+  [[nodiscard]] virtual Pass pass(Group group) const = 0;
+  /// The spectral radius of D^-1 A.
+  [[nodiscard]] virtual double jacobi_radius(const Operand& matrix) const = 0;
 };
 
-/// x += omega (D + U)^-1 D (D + L)^-1 r, for the factors L + D + U of ILU(fill) in this order.
-struct IncompleteScheme {
-  Pass order;
-  int fill = 0;
+/// The unknowns of an infinite mesh, on tiles that hold whole periods of the relaxation.
+class GridUnknowns final : public RelaxedUnknowns {
+ public:
+  /// The arguments must outlive this object.
+  GridUnknowns(const ModelData& of_model, const Layout& tile, const Stencil& op,
+               const Real3& cell_sides = {1, 1, 1})
+      : model(of_model), layout(tile), stencil(op), sides(cell_sides) {}
+
+  [[nodiscard]] bool is_constraint(int point) const override { return layout.is_constraint(point); }
+  [[nodiscard]] PatchSet patches(Group group) const override;
+  [[nodiscard]] PatchSet named_patches(const std::string& name) const override;
+  [[nodiscard]] Pass pass(Group group) const override;
+  [[nodiscard]] double jacobi_radius(const Operand& matrix) const override;
+
+  const ModelData& model;
+  const Layout& layout;
+  const Stencil& stencil;
+  Real3 sides;
 };
 
-/// d = momentum d + gain D^-1 (r - K e), e += d for each step; then x += omega e.
-struct PolynomialScheme {
-  struct Step {
-    double momentum, gain;
-  };
-  std::vector<Step> steps;
+/// The equations that a sweep relaxes, and its weights.
+struct Relaxed {
+  const RelaxedUnknowns& unknowns;
+  Operand matrix{};
+  Coefficient omega = Coefficient::weight(StepWeights::omega_index);
+  Coefficient alpha = Coefficient::weight(StepWeights::alpha_index);
+  Coefficient beta = Coefficient::weight(StepWeights::beta_index);
+  /// The sweep stands for A^-1 in a saddle-point relaxation, and `matrix` is [A 0; 0 I].
+  bool is_primal_block = false;
+  /// A method file's stencil for A^-1, if it gives one.
+  std::optional<Operand> primal_inverse{};
+
+  [[nodiscard]] Group node() const { return is_primal_block ? Group::primal_node : Group::node; }
+  /// Only for relaxations that declare `needs_grid`.
+  [[nodiscard]] const GridUnknowns& grid() const {
+    return dynamic_cast<const GridUnknowns&>(unknowns);
+  }
 };
 
-/// x += omega M r
-struct StencilScheme {
-  Stencil multiplier;
+/// The operands of a saddle-point sweep with one Jacobi step on its Schur complement, for which the
+/// solver has a fused kernel. M stands for A^-1 in K = [A G; B -C].
+struct SaddlePattern {
+  Operand m, b_m;
+  std::optional<Operand> m_g;  ///< unset for Uzawa
+  WeightedSum schur_diagonal;
 };
 
-using VelocityScheme =
-    std::variant<PatchScheme, SplittingScheme, IncompleteScheme, PolynomialScheme, StencilScheme>;
+struct Scheme {
+  /// One sweep is x += N (b - K x) for each of these N in turn.
+  std::vector<Expression> stages{};
+  PatchSet colourable{};  ///< the patches of the only stage, if a colouring may split them
+  std::optional<SaddlePattern> saddle{};
 
-/// For K = [A G; B -C], M = diag(A)^-1 and S = B M G + alpha C:
-///   S dp = B M r_u - alpha r_p, by Jacobi sweeps with weight beta from zero, or exactly;
-///   du = M (r_u - G dp) / alpha, where Uzawa leaves out G dp;   x += omega (du, dp).
-struct SaddleScheme {
-  int schur_sweeps = 1;
-  bool updates_velocity = true;
-  std::optional<VelocityScheme> velocity{};  ///< one sweep of this on `velocity_operator` is M
-
-  /// Whether M is no stencil. Jacobi then divides by the diagonal that S has for diag(A)^-1.
-  [[nodiscard]] bool is_nested() const;
+  /// The N of the whole sweep, which relaxes `matrix`.
+  [[nodiscard]] Expression sweep(const Operand& matrix = {}) const {
+    return in_turn(stages, matrix);
+  }
 };
 
-/// [A 0; 0 I], for an operator or for some of its rows.
-Stencil velocity_operator(const Stencil& stencil, const Layout& layout);
+/// omega sum_i V_i^T W_i (V_i K V_i^T)^-1 V_i, which PatchInverse explains.
+Scheme additive_scheme(const Relaxed& on, PatchSet patches);
+/// The same for one set of patches after another.
+Scheme staged_scheme(const Relaxed& on, std::vector<std::vector<Patch>> stages);
 
-using Scheme = std::variant<PatchScheme, SplittingScheme, IncompleteScheme, PolynomialScheme,
-                            SaddleScheme, StencilScheme>;
+/// omega (D + omega L)^-1 for each pass, as in SOR.
+Scheme sor_scheme(const Relaxed& on, const std::vector<Pass>& passes);
+/// omega (D + L)^-1 for each pass.
+Scheme damped_scheme(const Relaxed& on, const std::vector<Pass>& passes);
+
+/// omega (c_0 + c_1 N K + ...) N with so many coefficients, for the sweep N of `plain`.
+Scheme polynomial_scheme(const Scheme& plain, int coefficients);
+
+/// The patches without their constraints, if only the primal block is relaxed.
+std::vector<Patch> relaxed_members(const Relaxed& on, std::vector<Patch> patches);
 
 /// One value, or one for each axis.
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension, int high);

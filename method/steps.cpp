@@ -18,7 +18,7 @@ bool only_multiplies(const Step& step) { return !step.multiply.empty() && step.r
 
 Step without_weights(Step step) {
   step.omega = step.alpha = step.beta = 1;
-  step.polynomial.clear();
+  step.polynomial.assign(step.polynomial.size(), 1);
   step.sweeps = 1;
   return step;
 }
@@ -90,55 +90,56 @@ void add_step(Level& level, std::vector<int>& sweeps, const Step& step, const Mo
   sweeps.insert(sweeps.end(), step.sweeps, index);
 }
 
-/// Gives a relaxer its scheme, within whatever subspace the relaxation adds to that of the step.
-void set_scheme(Relaxer& relaxer, const ChosenRelaxation& chosen, const Relaxed& on,
-                const Index3& cell) {
-  if (chosen.kind->transformed == nullptr) {
-    relaxer.scheme = chosen.scheme(on);
-    return;
-  }
-  Transformed own = chosen.kind->transformed(chosen.settings, on);
-  const LevelOperator inner{own.layout, cell, galerkin(own.transfers, on.stencil)};
+/// The sweep of a relaxation, within whatever subspace it adds to that of the step.
+Scheme plain_scheme(Relaxer& relaxer, const ChosenRelaxation& chosen, const Relaxed& on,
+                    const Index3& cell) {
+  if (chosen.kind->transformed == nullptr) return chosen.scheme(on);
+  Transformed system = chosen.kind->transformed(chosen.settings, on);
+  Transfers& transfers = system.transfers;
+  const LevelOperator inner{system.layout, cell, galerkin(transfers, on.grid().stencil)};
   if (const auto& outer = relaxer.subspace) {
-    own.transfers.restriction = product(own.transfers.restriction, outer->transfers.restriction);
-    own.transfers.prolongation = product(own.transfers.prolongation, outer->transfers.prolongation);
+    transfers.restriction = product(transfers.restriction, outer->transfers.restriction);
+    transfers.prolongation = product(transfers.prolongation, outer->transfers.prolongation);
   }
-  relaxer.scheme = std::move(own.scheme);
-  relaxer.subspace = {inner, own.transfers};
+  relaxer.subspace = {inner, transfers};
+  return std::move(system.scheme);
 }
 
-void set_plain_scheme(Relaxer& relaxer, const LevelOperator& level, const ModelData& model,
-                      const Real3& spacing) {
-  const ChosenRelaxation chosen(relaxer.step.relax, model);
-  const Relaxed on{model, level.layout, level.stencil, spacing};
-  if (const auto field = zero_divisor(chosen, on)) {
-    if (model.has_low_order()) require_fit(chosen, model, model.low_order_terms);
-    throw ComputationError(
-        fmt::format("field '{}' has a zero diagonal on one of the levels", field->name));
-  }
-  set_scheme(relaxer, chosen, on, level.cell);
+void require_fit_on_level(const ChosenRelaxation& chosen, const GridUnknowns& grid) {
+  const auto field = zero_divisor(chosen, grid);
+  if (!field) return;
+  if (grid.model.has_low_order()) require_fit(chosen, grid.model, grid.model.low_order_terms);
+  throw ComputationError(
+      fmt::format("field '{}' has a zero diagonal on one of the levels", field->name));
 }
 
-void set_subspace_scheme(Relaxer& relaxer, const LevelOperator& inner, const ModelData& model,
-                         const Real3& spacing) {
-  const ModelData own{.name = model.name,
-                      .layout = inner.layout.untiled(),
-                      .default_relaxation = model.default_relaxation,
-                      .sweep = model.sweep};
-  const ChosenRelaxation chosen(relaxer.step.relax, own);
-  const Relaxed on{own, inner.layout, inner.stencil, spacing};
-  if (lacks_constraint(chosen, inner.layout))
+void require_fit_in_subspace(const ChosenRelaxation& chosen, const GridUnknowns& grid) {
+  if (lacks_constraint(chosen, grid.layout))
     throw InputError(chosen.kind->name +
                      " needs a constraint and another field among those that it relaxes");
-  if (const auto need = unmet_need(chosen, own.layout))
+  if (const auto need = unmet_need(chosen, grid.model.layout))
     throw InputError(chosen.kind->name + " needs " + *need);
-  if (const auto field = field_at_fault(chosen, on)) {
+  if (const auto field = field_at_fault(chosen, grid)) {
     throw InputError(
         fmt::format("{} does not fit: field '{}' has a zero diagonal in R K T, the operator that "
                     "this step relaxes",
                     chosen.kind->name, field->name));
   }
-  set_scheme(relaxer, chosen, on, inner.cell);
+}
+
+/// What a relaxation needs to know of a model, for the fields of a subspace.
+ModelData subspace_model(const ModelData& model, const Layout& layout) {
+  return {.name = model.name,
+          .layout = layout.untiled(),
+          .default_relaxation = model.default_relaxation,
+          .sweep = model.sweep};
+}
+
+Operand as_primal_inverse(const Stencil& multiplier, const Layout& layout, const Step& step) {
+  if (saddle_block(multiplier, layout, false, false).size() < multiplier.size())
+    throw InputError(fmt::format(
+        "operator '{}' stands for D^-1 here, so it cannot act on a constraint", step.multiply));
+  return make_operand(GivenStencil{multiplier});
 }
 
 }  // namespace
@@ -157,25 +158,38 @@ void build_relaxer(Relaxer& relaxer, const LevelOperator& level, const ModelData
   if (has_subspace(step)) relaxer.subspace = make_subspace(method, step, level, spacing);
   const Stencil multiplier =
       step.multiply.empty() ? Stencil() : make_multiplier(method, step, level, spacing);
-  at_origin(step.origin, [&] {
-    if (only_multiplies(step)) {
-      relaxer.scheme = StencilScheme{multiplier};
-    } else if (relaxer.subspace) {
-      set_subspace_scheme(relaxer, relaxer.subspace->inner, model, spacing);
-    } else {
-      set_plain_scheme(relaxer, level, model, spacing);
-    }
-    if (auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme);
-        saddle != nullptr && !multiplier.empty()) {
-      const Stencil own = saddle_block(
-          multiplier, (relaxer.subspace ? relaxer.subspace->inner : level).layout, false, false);
-      if (own.size() < multiplier.size())
-        throw InputError(fmt::format(
-            "operator '{}' stands for D^-1 here, so it cannot act on a constraint", step.multiply));
-      saddle->velocity = StencilScheme{own};
-    }
-    if (relaxer.colouring) relaxer.scheme = relaxer.colouring->split(relaxer.scheme);
-  });
+  // A copy, since a relaxation may replace the subspace.
+  const std::optional<Subspace> subspace = relaxer.subspace;
+  const LevelOperator& relaxed = subspace ? subspace->inner : level;
+  const ModelData inner_model = subspace ? subspace_model(model, relaxed.layout) : ModelData();
+  const GridUnknowns grid(subspace ? inner_model : model, relaxed.layout, relaxed.stencil, spacing);
+  const auto plain = [&](Relaxed on) -> Scheme {
+    if (only_multiplies(step)) return {{on.omega * make_operand(GivenStencil{multiplier})}};
+    const ChosenRelaxation chosen(step.relax, grid.model);
+    (subspace ? require_fit_in_subspace : require_fit_on_level)(chosen, grid);
+    if (!multiplier.empty()) on.primal_inverse = as_primal_inverse(multiplier, grid.layout, step);
+    return plain_scheme(relaxer, chosen, on, level.cell);
+  };
+  relaxer.scheme = at_origin(step.origin, [&] { return step_scheme(relaxer, grid, plain); });
+}
+
+Scheme step_scheme(const Relaxer& relaxer, const RelaxedUnknowns& unknowns,
+                   const std::function<Scheme(const Relaxed&)>& plain) {
+  const int coefficients = static_cast<int>(relaxer.step.polynomial.size());
+  Relaxed on{unknowns};
+  if (coefficients > 0) on.omega = 1;  // the step's omega scales the whole polynomial
+  Scheme scheme = plain(on);
+  if (relaxer.colouring) scheme = staged_scheme(on, relaxer.colouring->split(scheme.colourable));
+  return coefficients > 0 ? polynomial_scheme(scheme, coefficients) : scheme;
+}
+
+std::vector<std::shared_ptr<const Solve>> Relaxer::triangles() const {
+  std::vector<std::shared_ptr<const Solve>> solves;
+  for (const Operation& operation : operations_in(expanded(scheme.sweep()))) {
+    if (solve_of<TriangularSolve>(operation) != nullptr)
+      solves.push_back(std::get<std::shared_ptr<const Solve>>(operation));
+  }
+  return solves;
 }
 
 }  // namespace lfakit::detail

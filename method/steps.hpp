@@ -13,4 +13,9 @@ void plan_steps(Level& level, const LevelRule& rule, const ModelData& model,
 void build_relaxer(Relaxer& relaxer, const LevelOperator& level, const ModelData& model,
                    const Method& method, const Real3& spacing);
 
+/// The whole scheme of a step: the `plain` scheme of its relaxation, split into its colours, within
+/// its polynomial.
+Scheme step_scheme(const Relaxer& relaxer, const RelaxedUnknowns& unknowns,
+                   const std::function<Scheme(const Relaxed&)>& plain);
+
 }  // namespace lfakit::detail

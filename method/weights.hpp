@@ -8,15 +8,6 @@
 
 namespace lfakit::detail {
 
-struct StepWeights {
-  double omega = 1;
-  double alpha = 1;
-  double beta = 1;
-  std::vector<double> polynomial{};
-
-  friend bool operator==(const StepWeights&, const StepWeights&) = default;
-};
-
 struct LevelWeights {
   double scale = 1;                  ///< of the correction from below
   std::vector<StepWeights> steps{};  ///< for each of Level::steps

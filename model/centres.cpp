@@ -7,16 +7,12 @@ Stencil centres(const Stencil& stencil, int parts) {
   return filtered(stencil, [&](const Entry& entry) { return is_central(entry, parts); });
 }
 
-Stencil inverted_centres(const Stencil& stencil, int parts) {
-  const Stencil own = centres(stencil, parts);
-  Stencil inverse;
-  for (Entry entry : own) {
-    double size = 0;
-    for (const Entry& other : row_of(own, entry.row)) size = std::hypot(size, other.value);
+void invert_centre(Stencil& row) {
+  double size = 0;
+  for (const Entry& entry : row) size = std::hypot(size, entry.value);
+  if (size == 0) row.clear();
+  for (Entry& entry : row)
     entry.value = (entry.row == entry.column ? 1 : -1) * entry.value / size / size;
-    if (size != 0) inverse.push_back(entry);
-  }
-  return inverse;
 }
 
 std::vector<double> centre_sizes(const Stencil& stencil, const Layout& layout) {

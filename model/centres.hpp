@@ -13,8 +13,8 @@ inline bool is_central(const Entry& entry, int parts) {
 }
 
 Stencil centres(const Stencil& stencil, int parts);
-/// Their inverse, for a merged stencil or any of its rows; nothing where they are zero.
-Stencil inverted_centres(const Stencil& stencil, int parts);
+/// Turns one row of them into that row of their inverse, which is empty if they are zero.
+void invert_centre(Stencil& row);
 /// Their modulus, for each point.
 std::vector<double> centre_sizes(const Stencil& stencil, const Layout& layout);
 

@@ -1,7 +1,8 @@
 #include "model/sweep_order.hpp"
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <numeric>
+#include <set>
 #include <utility>
 
 namespace lfakit::detail {
@@ -19,7 +20,8 @@ SweepOrder spelled_out(SweepOrder order, const Layout& layout) {
 }
 
 Pass::Key Pass::wrapped_key(const Site& site, const Index3& repeat) const {
-  const Place& place = places[site.point];
+  const Place place =
+      places.empty() ? Place{0, {}, site.point / rows_per_block} : places[site.point];
   Index3 at = place.at + tile_steps * site.tile;
   for (int axis = 0; axis < 3; ++axis) {
     if (const int period = repeat[axis] * tile_steps[axis]; period > 0)
@@ -74,15 +76,44 @@ Pass block_pass(const Layout& layout, const SweepOrder& order) {
   return pass;
 }
 
-Pass point_pass(const Layout& layout, const SweepOrder& order) {
-  SweepOrder own = spelled_out(order, layout);
-  std::map<std::pair<int, int>, int> ranks;
-  for (int kind = 0; kind < std::ssize(own.turns); ++kind) ranks[{own.turns[kind], kind}];
-  int next = 0;
-  for (const auto& item : ranks) own.turns[item.first.second] = next++;
-  Pass pass = block_pass(layout, own);
-  pass.is_pointwise = layout.parts() == 1;
+namespace {
+
+/// `leaders` names, for each unknown of a cell, the first one of its block.
+Pass pass_by_leaders(const Layout& layout, const SweepOrder& order,
+                     const std::vector<int>& leaders) {
+  const SweepOrder given = spelled_out(order, layout);
+  std::set<std::pair<int, int>> turns;
+  for (const int leader : leaders) turns.emplace(given.turns[leader], leader);
+  SweepOrder blocks = given;
+  for (std::size_t kind = 0; kind < leaders.size(); ++kind) {
+    const int leader = leaders[kind];
+    blocks.stages[kind] = given.stages[leader];
+    blocks.places[kind] = given.places[leader];
+    blocks.turns[kind] =
+        static_cast<int>(std::distance(turns.begin(), turns.find({given.turns[leader], leader})));
+  }
+  Pass pass = block_pass(layout, blocks);
+  pass.is_pointwise = layout.parts() == 1 && turns.size() == leaders.size();
   return pass;
+}
+
+}  // namespace
+
+Pass point_pass(const Layout& layout, const SweepOrder& order) {
+  std::vector<int> leaders(layout.untiled().size() / layout.parts());
+  std::iota(leaders.begin(), leaders.end(), 0);
+  return pass_by_leaders(layout, order, leaders);
+}
+
+Pass node_pass(const Layout& layout, const SweepOrder& order) {
+  const Layout cell = layout.untiled();
+  std::vector<int> leaders;
+  for (int point = 0; point < cell.size(); point += cell.parts()) {
+    int first = 0;
+    while (length(cell[first].position - cell[point].position) > position_tolerance) ++first;
+    leaders.push_back(first / cell.parts());
+  }
+  return pass_by_leaders(layout, order, leaders);
 }
 
 Pass line_pass(const Layout& layout, const Index3& along) {

@@ -34,6 +34,7 @@ struct Pass {
     int stage;
     Index3 at;  ///< counts the distinct coordinates
     int turn;
+    friend bool operator==(const Place&, const Place&) = default;
   };
 
   [[nodiscard]] Key key(const Site& site) const;
@@ -42,6 +43,7 @@ struct Pass {
   /// Of an entry's column to its row.
   [[nodiscard]] Relation relation(const Entry& entry) const;
   [[nodiscard]] Pass reversed() const;
+  friend bool operator==(const Pass&, const Pass&) = default;
 
   std::vector<Place> places{};  ///< of each point
   Index3 tile_steps = ones;     ///< what a tile adds to `at`; 0 along a line or a plane
@@ -50,10 +52,14 @@ struct Pass {
   bool is_backward = false;
   bool is_sequential = true;  ///< else the blocks of one stage do not see each other
   bool is_pointwise = false;  ///< each block is one real unknown
+  /// For a sparse matrix without `places`: its rows go in order, so many to a block.
+  int rows_per_block = 1;
 };
 
 /// Each unknown by itself.
 Pass point_pass(const Layout& layout, const SweepOrder& order);
+/// The unknowns at one point together, when the sweep reaches the first of them.
+Pass node_pass(const Layout& layout, const SweepOrder& order);
 /// Unknowns of one stage, place and turn together.
 Pass block_pass(const Layout& layout, const SweepOrder& order);
 /// Whole lines or planes, which extend along the axes where `along` is 1, in increasing order.

@@ -16,11 +16,11 @@ struct SharedMultigrid {
                            request.setup.mesh);
         })) {}
 
-  Array<double> apply(const Array<double>& b) {
+  Array<double> apply(const Array<double>& b, bool is_transposed) {
     const auto in = vector_of(b);
     return array_of(released(request.threads, [&] {
       const std::lock_guard lock(mutex);
-      return cycle.apply(in);
+      return is_transposed ? cycle.apply_transposed(in) : cycle.apply(in);
     }));
   }
 

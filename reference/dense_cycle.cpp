@@ -66,7 +66,7 @@ int place_in_sweep(const DenseProblem& problem, int i, int j, int skipped) {
 /// omega (D + share L)^-1
 Blocks splitting_inverse(const DenseProblem& problem, const DenseCycle& cycle) {
   const bool has_lines = cycle.relax.starts_with("line");
-  const bool has_blocks = has_lines || cycle.relax == "collective-jacobi";
+  const bool has_blocks = has_lines || cycle.relax.starts_with("collective");
   const double share = cycle.relax.ends_with("gauss-seidel") ? cycle.omega : 0;
   const int n = problem.matrix.rows();
   const Blocks splitting = tabulated(n, n, [&](int i, int j) {
@@ -96,31 +96,50 @@ Blocks incomplete_inverse(const Blocks& matrix) {
   return inverse(lower * upper).value();
 }
 
-Blocks vanka_inverse(const DenseProblem& problem) {
+Blocks l1_inverse(const Blocks& matrix) {
+  return tabulated(matrix.rows(), matrix.rows(), [&](int i, int j) {
+    double sum = 0;
+    for (int k = 0; k < matrix.rows() && i == j; ++k) sum += std::abs(matrix[i][k]);
+    return i == j ? 1 / sum : 0;
+  });
+}
+
+/// V^T (V K V^T)^-1 V for the patch of each constraint, and then for each unknown that is in none.
+std::vector<Blocks> patch_solves(const DenseProblem& problem, std::vector<int>& holders) {
   const Blocks& k = problem.matrix;
-  Blocks sum(1, k.rows(), k.rows());
-  std::vector<int> holders(k.rows());
+  std::vector<Blocks> solves;
+  const auto add = [&](const std::vector<int>& patch) {
+    const Blocks v = tabulated(static_cast<int>(patch.size()), k.rows(),
+                               [&](int i, int j) { return patch[i] == j ? 1.0 : 0.0; });
+    solves.push_back(transposed(v) * (inverse(v * k * transposed(v)).value() * v));
+    for (const int member : patch) ++holders[member];
+  };
+  holders.assign(k.rows(), 0);
   for (int p = 0; p < k.rows(); ++p) {
-    if (!problem.is_constraint[p]) continue;
     std::vector<int> patch{p};
     for (int j = 0; j < k.rows(); ++j) {
       if (k[p][j] != 0 && !problem.is_constraint[j]) patch.push_back(j);
     }
-    const int size = static_cast<int>(patch.size());
-    const Blocks local =
-        inverse(tabulated(size, size, [&](int i, int j) { return k[patch[i]][patch[j]]; })).value();
-    for (int i = 0; i < size; ++i) {
-      ++holders[patch[i]];
-      for (int j = 0; j < size; ++j) sum[patch[i]][patch[j]] += local[i][j];
-    }
+    if (problem.is_constraint[p]) add(patch);
   }
-  return tabulated(k.rows(), k.rows(), [&](int i, int j) {
-    return holders[i] > 0 ? sum[i][j] / holders[i] : i == j ? 1 / k[i][i] : 0;
-  });
+  for (int i = 0; i < k.rows(); ++i) {
+    if (holders[i] == 0) add({i});
+  }
+  return solves;
+}
+
+Blocks vanka_inverse(const DenseProblem& problem, const DenseCycle& cycle) {
+  const int n = problem.matrix.rows();
+  const bool is_additive = cycle.relax == "vanka";
+  std::vector<int> holders;
+  Blocks sum(1, n, n);
+  for (const Blocks& solve : patch_solves(problem, holders))
+    sum.add(cycle.omega, is_additive ? solve : solve - solve * problem.matrix * sum);
+  return tabulated(n, n, [&](int i, int j) { return sum[i][j] / (is_additive ? holders[i] : 1); });
 }
 
 /// With alpha = beta = 1, and one Jacobi sweep on the Schur complement.
-Blocks braess_sarazin_inverse(const DenseProblem& problem) {
+Blocks saddle_inverse(const DenseProblem& problem, bool is_uzawa) {
   const Blocks& k = problem.matrix;
   const int n = k.rows();
   const auto diagonal = [&](bool on_constraints, const auto& value) {
@@ -133,13 +152,15 @@ Blocks braess_sarazin_inverse(const DenseProblem& problem) {
   const Blocks identity = Blocks::identity(1, n);
   const Blocks dp =
       diagonal(true, [&](int i) { return 1 / schur[i][i]; }) * (k * d_inverse - identity);
-  return d_inverse * (identity - k * dp) + dp;
+  return d_inverse * (is_uzawa ? identity : identity - k * dp) + dp;
 }
 
 Blocks approximate_inverse(const DenseProblem& problem, const DenseCycle& cycle) {
   if (cycle.relax == "ilu") return cycle.omega * incomplete_inverse(problem.matrix);
-  if (cycle.relax == "vanka") return cycle.omega * vanka_inverse(problem);
-  if (cycle.relax == "braess-sarazin") return cycle.omega * braess_sarazin_inverse(problem);
+  if (cycle.relax == "l1-jacobi") return cycle.omega * l1_inverse(problem.matrix);
+  if (cycle.relax.ends_with("vanka")) return vanka_inverse(problem, cycle);
+  if (cycle.relax == "braess-sarazin" || cycle.relax == "uzawa")
+    return cycle.omega * saddle_inverse(problem, cycle.relax == "uzawa");
   return splitting_inverse(problem, cycle);
 }
 

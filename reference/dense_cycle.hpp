@@ -27,8 +27,8 @@ DenseProblem shuffled(const DenseProblem& problem, std::uint64_t seed);
 Matrices as_matrices(const DenseProblem& problem);
 
 struct DenseCycle {
-  /// jacobi, collective-jacobi, gauss-seidel, line-jacobi or line-gauss-seidel; on shuffled
-  /// unknowns also ilu, vanka or braess-sarazin
+  /// l1-jacobi, or the point, collective or line form of jacobi or gauss-seidel; on shuffled
+  /// unknowns also ilu, vanka, multiplicative-vanka, braess-sarazin or uzawa
   std::string relax;
   int axis = 0;  ///< of the lines
   double omega = 1;

@@ -7,6 +7,7 @@
 
 #include "lfa/symbol/relaxation_symbol.hpp"
 #include "lfa/symbol/stencil_symbol.hpp"
+#include "method/expression/operand_stencils.hpp"
 
 namespace lfakit::reference {
 namespace {
@@ -42,8 +43,10 @@ struct PlainLevel {
       : op(level.stencil, level),
         weights(own.steps.empty() ? StepWeights() : own.steps[0]),
         diagonals(diagonal(level.stencil, types)) {
-    if (!level.relaxers.empty() && std::holds_alternative<PatchScheme>(level.relaxers[0].scheme))
-      vanka.emplace(relaxation_stencils(level.relaxers[0].scheme, level).front(), level);
+    if (!level.relaxers.empty() && !level.relaxers[0].scheme.saddle) {
+      const PatchInverse patches{{}, level.relaxers[0].scheme.colourable.patches};
+      vanka.emplace(OperandStencils(level.layout, level.stencil).form(patches), level);
+    }
     for (const Entry& entry : row_of(level.stencil, pressure))
       schur += entry.value * entry.value / diagonals[entry.column];
   }

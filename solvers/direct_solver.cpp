@@ -48,7 +48,7 @@ void DirectSolver::factorize(Rows rows, const Grid& whole, Unknowns unknowns) {
   pseudoinverse_ = is_quick ? work() : run_abandonable(std::move(work));
 }
 
-void DirectSolver::solve(const Vector& b, Vector& x) const {
+void DirectSolver::solve(const Vector& b, Vector& x, Order order) const {
   if (x.precision() == Precision::batch) {
     std::vector<float> work(batch_size * indices_.size());
     for (std::size_t i = 0; i < indices_.size(); ++i)
@@ -67,7 +67,7 @@ void DirectSolver::solve(const Vector& b, Vector& x) const {
   b.with_entries([&](const auto* entries) {
     for (std::size_t i = 0; i < work.size(); ++i) work[i] = entries[indices_[i]];
   });
-  pseudoinverse_->apply(work, Order::forward, b.precision());
+  pseudoinverse_->apply(work, order, b.precision());
   x.with_entries([&]<class Number>(Number* entries) {
     for (std::size_t i = 0; i < work.size(); ++i)
       entries[indices_[i]] = static_cast<Number>(work[i]);

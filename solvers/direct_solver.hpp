@@ -16,8 +16,8 @@ class DirectSolver {
   using Unknowns = Pseudoinverse::Unknowns;
   explicit DirectSolver(const Rows& rows, Unknowns unknowns = Unknowns::all);
 
-  /// `b` may be `x`.
-  void solve(const Vector& b, Vector& x) const;
+  /// `b` may be `x`. Backward is for the transpose, on one rank.
+  void solve(const Vector& b, Vector& x, Order order = Order::forward) const;
 
  private:
   void factorize(Rows rows, const Grid& whole, Unknowns unknowns);

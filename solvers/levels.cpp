@@ -14,9 +14,11 @@ void Levels::add_null_vector(Vector vector, double least) {
   null_space_.push_back(std::move(vector));
 }
 
-CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights, Precision precision)
+CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights, Precision precision,
+                         Order order)
     : levels_(&levels),
       weights_(std::move(weights)),
+      order_(order),
       work_(levels.hierarchy().size()),
       zero_(levels.level(0).vector_size, precision) {
   const Hierarchy& hierarchy = levels.hierarchy();
@@ -27,10 +29,15 @@ CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights, Precision p
     if (is_copy) work.x = Vector(size, precision);
     if (is_copy && !hierarchy.corrects_defect(level - 1)) work.b = Vector(size, precision);
     work.r = Vector(size, precision);
+    const auto& smoothers = levels.level(level).smoothers;
+    for (int relaxer = 0; order == Order::backward && relaxer < std::ssize(smoothers); ++relaxer)
+      work.transposed.push_back(levels.smoother(level, relaxer, {order}));
     const auto& steps = hierarchy.levels[level].steps;
     for (std::size_t step = 0; step < steps.size(); ++step) {
       const StepWeights& own = weights_.levels[level].steps[step];
-      const Smoother& smoother = levels.level(level).smoothers[steps[step].relaxer].smoother;
+      const int relaxer = steps[step].relaxer;
+      const Smoother& smoother =
+          order == Order::forward ? smoothers[relaxer].smoother : work.transposed[relaxer];
       work.sweeps.push_back(own.omega == 0 || !smoother ? Sweep() : smoother(own));
     }
   }
@@ -46,6 +53,7 @@ struct CycleRunner::Backend {
 
   const Levels& levels;
   std::vector<Work>& work;
+  Order order = Order::forward;  // backward, every map is its transpose
 
   /// Given a band, on its rows only.
   Vector& residual(int level, Equation& equation, const LinearOperator* band = nullptr) const {
@@ -54,6 +62,9 @@ struct CycleRunner::Backend {
     if (std::exchange(equation.is_zero, false)) {
       equation.x.set_zero();
       r.assign(1, equation.b);
+    } else if (order == Order::backward) {
+      r.assign(1, equation.b);
+      levels.level(level).op->add_transposed(-1, equation.x, r);
     } else {
       (band != nullptr ? *band : *levels.level(level).op).residual(equation.b, equation.x, r);
     }
@@ -62,7 +73,7 @@ struct CycleRunner::Backend {
 
   bool solve(int level, Equation& equation) const {
     if (!levels.hierarchy().is_solved_exactly(level)) return false;
-    levels.solve_coarsest(equation.b, equation.x);
+    levels.solve_coarsest(equation.b, equation.x, order);
     return true;
   }
 
@@ -78,12 +89,19 @@ struct CycleRunner::Backend {
     const Vector& r = residual(level, equation);
     Work& coarse = work[level + 1];
     if (levels.hierarchy().corrects_defect(level)) return {coarse.x, r};
-    levels.level(level).restriction->apply(r, coarse.b);
+    if (order == Order::forward) {
+      levels.level(level).restriction->apply(r, coarse.b);
+    } else {
+      coarse.b.set_zero();
+      levels.level(level).prolongation->add_transposed(1, r, coarse.b);
+    }
     return {coarse.x, coarse.b};
   }
 
   void correct(int level, double scale, const Equation& coarse, Equation& equation) const {
     if (levels.hierarchy().corrects_defect(level)) return equation.x.add(scale, coarse.x);
+    if (order == Order::backward)
+      return levels.level(level).restriction->add_transposed(scale, coarse.x, equation.x);
     levels.level(level).prolongation->add(scale, coarse.x, equation.x);
   }
 };
@@ -93,9 +111,10 @@ void CycleRunner::apply(const Vector& b, Vector& x) {
   const bool converts_b = b.precision() != own.r.precision();
   const bool converts_x = x.precision() != own.r.precision();
   if (converts_b) own.b.assign(1, b);
-  const Backend backend{*levels_, work_};
+  const Backend backend{*levels_, work_, order_};
   Backend::Equation equation{converts_x ? own.x : x, converts_b ? own.b : b};
-  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape);
+  run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape,
+            order_);
   if (equation.is_zero) equation.x.set_zero();
   if (converts_x) x.assign(1, own.x);
 }

@@ -26,8 +26,11 @@ class Levels {
 
   [[nodiscard]] virtual const Hierarchy& hierarchy() const = 0;
   [[nodiscard]] const Operators& level(int level) const { return levels_[level]; }
-  /// x = K^+ b on the last level.
-  virtual void solve_coarsest(const Vector& b, Vector& x) const = 0;
+  /// Sets up a variant of one of those smoothers. It is empty where that smoother is.
+  [[nodiscard]] virtual Smoother smoother(int level, int relaxer,
+                                          const SweepVariant& variant) const = 0;
+  /// x = K^+ b on the last level; backward is for the transpose.
+  virtual void solve_coarsest(const Vector& b, Vector& x, Order order) const = 0;
 
   // The rest is of the finest level.
 
@@ -65,7 +68,9 @@ class Levels {
 class CycleRunner {
  public:
   /// The levels must outlive this object.
-  CycleRunner(const Levels& levels, CycleWeights weights, Precision precision = Precision::full);
+  /// Backward, `apply` gives the transpose of the cycle, in full precision and on one rank.
+  CycleRunner(const Levels& levels, CycleWeights weights, Precision precision = Precision::full,
+              Order order = Order::forward);
 
   [[nodiscard]] const Levels& levels() const { return *levels_; }
   [[nodiscard]] const CycleWeights& weights() const { return weights_; }
@@ -87,12 +92,14 @@ class CycleRunner {
  private:
   struct Work {
     Vector x, b, r;
-    std::vector<Sweep> sweeps;  // for each step
+    std::vector<Smoother> transposed;  // for each relaxer, if the order is backward
+    std::vector<Sweep> sweeps;         // for each step
   };
   struct Backend;
 
   const Levels* levels_;
   CycleWeights weights_;
+  Order order_;
   std::vector<Work> work_;
   Vector zero_;  // never written, so it takes no memory
 };

@@ -40,11 +40,18 @@ void MeshLevels::set_up(int index) {
     level.prolongation = std::make_shared<const Operator>(*rows.prolongation);
   }
   for (const Relaxer& relaxer : rows_.hierarchy.levels[index].relaxers)
-    level.smoothers.push_back(mesh_smoother(relaxer, rows.op, *op));
+    level.smoothers.push_back(mesh_smoother(relaxer, rows.op, op));
   if (rows_.hierarchy.is_solved_exactly(index)) coarsest_.emplace(rows.op);
   if (index > 0) return;
   finest_ = op;
   if (!grid().is_distributed()) find_null_space();
+}
+
+Smoother MeshLevels::smoother(int level, int relaxer, const SweepVariant& variant) const {
+  const std::lock_guard lock(rows_mutex());
+  return mesh_smoother(hierarchy().levels[level].relaxers[relaxer], rows_.levels[level].op,
+                       levels_[level].op, variant)
+      .smoother;
 }
 
 void MeshLevels::find_null_space() {

@@ -6,7 +6,7 @@
 #include "domain/level_rows.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/levels.hpp"
-#include "solvers/relaxation/smoother.hpp"
+#include "solvers/relaxation/mesh_kernels.hpp"
 
 namespace lfakit::detail {
 
@@ -23,7 +23,11 @@ class MeshLevels final : public Levels {
   [[nodiscard]] const Operator& op() const { return *finest_; }
 
   [[nodiscard]] const Hierarchy& hierarchy() const override { return rows_.hierarchy; }
-  void solve_coarsest(const Vector& b, Vector& x) const override { coarsest_->solve(b, x); }
+  [[nodiscard]] Smoother smoother(int level, int relaxer,
+                                  const SweepVariant& variant) const override;
+  void solve_coarsest(const Vector& b, Vector& x, Order order) const override {
+    coarsest_->solve(b, x, order);
+  }
   [[nodiscard]] SparseMatrix matrix() const override;
   void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
   [[nodiscard]] std::vector<double> field_units() const override;

@@ -81,6 +81,7 @@ struct Multigrid::State {
   MeshOptions mesh;
   std::unique_ptr<Levels> levels;
   CycleRunner runner;
+  std::optional<CycleRunner> transposed;
   std::vector<int> order;
   std::vector<std::ptrdiff_t> indices;
   Vector b, x;
@@ -134,6 +135,17 @@ void Multigrid::apply(std::span<const double> b, std::span<double> x) {
 std::vector<double> Multigrid::apply(std::span<const double> b) {
   std::vector<double> x(size());
   apply(b, x);
+  return x;
+}
+
+std::vector<double> Multigrid::apply_transposed(std::span<const double> b) {
+  state_->load(b);
+  auto& cycle = state_->transposed;
+  if (!cycle)
+    cycle.emplace(*state_->levels, state_->runner.weights(), Precision::full, Order::backward);
+  cycle->apply(state_->b, state_->x);
+  std::vector<double> x(size());
+  state_->store(x);
   return x;
 }
 

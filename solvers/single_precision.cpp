@@ -7,33 +7,26 @@
 namespace lfakit::detail {
 namespace {
 
-/// Those that are only operators on the cycle's own vectors.
-bool has_plain_sweep(const Relaxer& relaxer, const Layout& layout) {
-  if (relaxer.subspace) return false;
-  if (const auto* saddle = std::get_if<SaddleScheme>(&relaxer.scheme))
-    return saddle->schur_sweeps == 1 && !saddle->is_nested() && layout.parts() == 1;
-  return std::holds_alternative<PatchScheme>(relaxer.scheme) ||
-         std::holds_alternative<StencilScheme>(relaxer.scheme);
-}
-
-bool suits_single_precision(const Level& level) {
+bool suits_single_precision(const Level& level, const std::vector<StepSmoother>& smoothers) {
   // The squares in the norm of a residual must stay within 1e38.
   const auto is_moderate = [](const Entry& entry) {
     return std::abs(entry.value) > 1e-9 && std::abs(entry.value) < 1e9;
   };
+  const auto allows = [](const StepSmoother& step) {
+    return step.allows_any_precision || !step.smoother;
+  };
   return std::all_of(level.stencil.begin(), level.stencil.end(), is_moderate) &&
-         std::all_of(level.relaxers.begin(), level.relaxers.end(),
-                     [&](const Relaxer& own) { return has_plain_sweep(own, level.layout); }) &&
-         std::all_of(level.steps.begin(), level.steps.end(),
-                     [](const LevelStep& step) { return step.polynomial.empty(); });
+         std::all_of(smoothers.begin(), smoothers.end(), allows);
 }
 
 }  // namespace
 
 bool can_run_in_single_precision(const Levels& levels) {
   const auto& plan = levels.hierarchy().levels;
-  return dynamic_cast<const MeshLevels*>(&levels) != nullptr &&
-         std::all_of(plan.begin(), plan.end(), suits_single_precision);
+  for (int level = 0; level < std::ssize(plan); ++level) {
+    if (!suits_single_precision(plan[level], levels.level(level).smoothers)) return false;
+  }
+  return dynamic_cast<const MeshLevels*>(&levels) != nullptr;
 }
 
 Precision cheapest_precision(const Levels& levels, const CycleWeights& weights, const Vector& error,

@@ -143,6 +143,9 @@ class Multigrid {
   std::vector<double> apply(std::span<const double> b);
   /// The same into your own vector, which may be `b`.
   void apply(std::span<const double> b, std::span<double> x);
+  /// The transpose of `apply`, as BiCG needs it; of a complex problem, the conjugate transpose. The
+  /// first call sets it up. It has no vector kernels, so it is several times slower than `apply`.
+  std::vector<double> apply_transposed(std::span<const double> b);
   /// K x = b, from x = 0.
   Solution solve(std::span<const double> b, const IterationOptions& options = {});
 

@@ -198,7 +198,7 @@ SymbolNode sweeps_node(const WaveBasis& basis, const std::shared_ptr<const Cycle
       matrix.imaginary = {};
     return matrix;
   };
-  const auto solves = [](const Relaxer& relaxer) { return relaxer.solves_triangles(); };
+  const auto solves = [](const Relaxer& relaxer) { return !relaxer.triangles().empty(); };
   return {.rows = basis,
           .columns = basis,
           .evaluate = evaluate,

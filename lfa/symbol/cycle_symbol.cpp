@@ -75,10 +75,17 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     const Level& level = hierarchy_.levels[index];
     LevelStencils& stencils = built[index].emplace(LevelStencils{{level.stencil, level}});
     for (const Relaxer& relaxer : level.relaxers) {
-      RelaxerStencils& own = stencils.relaxers.emplace_back();
       const LevelOperator& relaxed = relaxer.subspace ? relaxer.subspace->inner : level;
-      for (const Stencil& part : relaxation_stencils(relaxer.scheme, relaxed))
-        own.parts.emplace_back(part, relaxed);
+      RelaxerStencils& own =
+          stencils.relaxers.emplace_back(RelaxerStencils{{relaxer.scheme, relaxed}});
+      for (const auto& solve : relaxer.triangles()) {
+        if (const auto part = own.sweep.part_of(solve->matrix.front().second))
+          own.triangles.push_back(*part);
+        for (const auto& term : solve->matrix) {
+          const auto part = own.sweep.part_of(term.second);
+          if (part && relaxer.splits_level_operator(*solve)) own.splittings.push_back(*part);
+        }
+      }
       if (!relaxer.subspace) continue;
       own.subspace = {{relaxed.stencil, relaxed},
                       {relaxer.subspace->transfers.restriction, relaxed, level},
@@ -101,7 +108,7 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
   for (int index = 0; index < hierarchy_.size(); ++index) {
     all.push_back(&levels_[index].op);
     for (const RelaxerStencils& relaxer : levels_[index].relaxers) {
-      for (const auto& part : relaxer.parts) all.push_back(&part);
+      for (const auto& part : relaxer.sweep.parts()) all.push_back(&part);
       for (const auto& part : relaxer.subspace) all.push_back(&part);
     }
     for (const auto& transfer : levels_[index].transfers) all.push_back(&transfer);
@@ -119,8 +126,9 @@ LevelSymbols CycleSymbol::plain_level(int level, std::span<const Real3> harmonic
   symbols.op = here(levels_[level].op);
   for (const RelaxerStencils& relaxer : levels_[level].relaxers) {
     RelaxerSymbols& own = symbols.relaxers.emplace_back();
-    own.parts.reserve(relaxer.parts.size());
-    for (const auto& part : relaxer.parts) own.parts.push_back(here(part));
+    own.sweep = &relaxer.sweep;
+    own.parts.reserve(relaxer.sweep.parts().size());
+    for (const auto& part : relaxer.sweep.parts()) own.parts.push_back(here(part));
     if (relaxer.subspace.empty()) continue;
     own.inner = here(relaxer.subspace[0]);
     own.restriction = here(relaxer.subspace[1]);
@@ -163,9 +171,12 @@ std::vector<QuadMatrix> CycleSymbol::refine_level(LevelSymbols& symbols, int lev
   std::vector<QuadMatrix> op;
   symbols.op = rounded([&](int k) { return op.emplace_back(own.op.at(harmonics[k], phases)); });
   for (std::size_t relaxer = 0; relaxer < own.splittings.size(); ++relaxer) {
-    auto part = symbols.relaxers[relaxer].parts.begin();
-    for (const QuadSymbol& pass : own.splittings[relaxer])
-      *part++ = rounded([&](int k) { return pass.at(harmonics[k], phases); });
+    RelaxerSymbols& refined = symbols.relaxers[relaxer];
+    for (const auto& splitting : own.splittings[relaxer]) {
+      if (const auto part = refined.sweep->part_of(splitting.first))
+        refined.parts[*part] =
+            rounded([&](int k) { return splitting.second.at(harmonics[k], phases); });
+    }
   }
   return op;
 }
@@ -212,12 +223,12 @@ void CycleSymbol::put_in_error_form(std::vector<LevelSymbols>& levels,
 LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics,
                                    const Index3& alias_span) const {
   LevelSymbols symbols = plain_level(level, harmonics);
-  const auto is_weak = [&](const Blocks& part) { return loses_digits(level, inverse(part), 1); };
   for (std::size_t relaxer = 0; relaxer < symbols.relaxers.size(); ++relaxer) {
-    const auto& parts = symbols.relaxers[relaxer].parts;
-    if (hierarchy_.levels[level].relaxers[relaxer].splitting() == nullptr ||
-        std::none_of(parts.begin(), parts.end(), is_weak))
-      continue;
+    const auto is_weak = [&](int part) {
+      return loses_digits(level, inverse(symbols.relaxers[relaxer].parts[part]), 1);
+    };
+    const auto& splittings = levels_[level].relaxers[relaxer].splittings;
+    if (std::none_of(splittings.begin(), splittings.end(), is_weak)) continue;
     QuadPhases phases(harmonics.front(), alias_span);
     refine_level(symbols, level, harmonics, phases);
     break;
@@ -238,15 +249,12 @@ Determinant CycleSymbol::coarsest_determinant(const Real3& theta) const {
 
 Determinant CycleSymbol::splitting_determinant(std::span<const Real3> harmonics) const {
   Determinant product;
-  std::vector<const StencilSymbol*> parts;
-  for (std::size_t relaxer = 0; relaxer < levels_[0].relaxers.size(); ++relaxer) {
-    if (!hierarchy_.levels[0].relaxers[relaxer].solves_triangles()) continue;
-    const auto& own = levels_[0].relaxers[relaxer].parts;
-    for (std::size_t k = 1; k < own.size(); k += 2) parts.push_back(&own[k]);
-  }
-  for (const StencilSymbol* part : parts) {
-    for (const Real3& theta : harmonics)
-      product.multiply(determinant(part->at(theta), static_cast<int>(part->rows().size())));
+  for (const RelaxerStencils& relaxer : levels_[0].relaxers) {
+    for (const int index : relaxer.triangles) {
+      const StencilSymbol& part = relaxer.sweep.parts()[index];
+      for (const Real3& theta : harmonics)
+        product.multiply(determinant(part.at(theta), static_cast<int>(part.rows().size())));
+    }
   }
   return product;
 }

@@ -8,6 +8,7 @@
 
 #include "lfa/symbol/quad_symbol.hpp"
 #include "lfa/symbol/relaxation_symbol.hpp"
+#include "lfa/symbol/sweep_symbol.hpp"
 #include "lfa/symbol/symmetry.hpp"
 #include "model/units.hpp"
 
@@ -52,8 +53,10 @@ class CycleSymbol {
 
  private:
   struct RelaxerStencils {
-    std::vector<StencilSymbol> parts;
-    std::vector<StencilSymbol> subspace;  // R K T, R and T^T, if there is one
+    SweepSymbol sweep;
+    std::vector<int> triangles{};           // the parts D + L that it solves with
+    std::vector<int> splittings{};          // the parts D + L and D of the level's own operator
+    std::vector<StencilSymbol> subspace{};  // R K T, R and T^T, if there is one
   };
   struct LevelStencils {
     StencilSymbol op;

@@ -59,15 +59,17 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
                            : with_exact_moments(level.terms, level.layout);
     QuadLevel& own = result.emplace_back(QuadLevel{{op, level, level}});
     for (const Relaxer& relaxer : level.relaxers) {
-      auto& passes = own.splittings.emplace_back();
-      if (relaxer.splitting() == nullptr) continue;
-      for (const auto& pass : relaxer.splitting()->passes) {
-        for (const auto last : {Pass::Relation::same_block, Pass::Relation::earlier}) {
+      auto& parts = own.splittings.emplace_back();
+      for (const auto& solve : relaxer.triangles()) {
+        const auto& triangle = std::get<TriangularSolve>(solve->kind);
+        if (!relaxer.splits_level_operator(*solve)) continue;
+        for (const auto last : {Pass::Relation::earlier, Pass::Relation::same_block}) {
           QuadStencil kept = op;
           std::erase_if(kept, [&](const auto& entry) {
-            return pass.relation({entry.row, entry.column, entry.offset}) > last;
+            return triangle.pass.relation({entry.row, entry.column, entry.offset}) > last;
           });
-          passes.emplace_back(std::move(kept), level, level);
+          parts.emplace(solve->matrix[last == Pass::Relation::earlier ? 0 : 1].second,
+                        QuadSymbol(std::move(kept), level, level));
         }
       }
     }

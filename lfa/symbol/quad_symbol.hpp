@@ -42,8 +42,8 @@ class QuadSymbol {
 /// The stencils of a level in which entries cancel.
 struct QuadLevel {
   QuadSymbol op;
-  std::vector<std::vector<QuadSymbol>>
-      splittings{};  ///< for each relaxer, D and D + L of each pass
+  /// For each relaxer, the operands D + L and D of its triangular solves with this operator.
+  std::vector<std::map<Operand, QuadSymbol>> splittings{};
   std::optional<QuadSymbol> restriction{};
   std::optional<QuadSymbol> prolongation{};  ///< transposed
 };

@@ -1,5 +1,4 @@
-// The symbols of the relaxation schemes, in two steps: stencils that hold no weight, and the
-// few small products that combine their symbols with the weights.
+// The symbols of the sweeps on one level.
 #pragma once
 
 #include <optional>
@@ -19,8 +18,11 @@ class SingularSymbol : public Unbounded {
 /// The inverse, or SingularSymbol; with a cutoff, the pseudoinverse.
 Blocks invert(Blocks matrix, std::optional<double> cutoff);
 
+class SweepSymbol;
+
 struct RelaxerSymbols {
-  std::vector<Blocks> parts{};  ///< of `relaxation_stencils`
+  const SweepSymbol* sweep = nullptr;
+  std::vector<Blocks> parts{};  ///< of SweepSymbol::parts
   Blocks inner{};               ///< R K T, R and T, if it has a subspace
   Blocks restriction{};
   Blocks prolongation{};
@@ -40,8 +42,6 @@ struct LevelSymbols {
   bool in_error_form = false;
   int width = 1;  ///< as in Arithmetic
 };
-
-std::vector<Stencil> relaxation_stencils(const Scheme& scheme, const LevelOperator& level);
 
 /// N such that one sweep is x += N (b - K x).
 Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,

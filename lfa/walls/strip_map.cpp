@@ -87,44 +87,6 @@ StripVector StripMap::operator()(const StripVector& in, Order order) const {
   return out;
 }
 
-StripMap operator*(const StripMap& a, const StripMap& b) {
-  return {a.rows, b.columns,
-          [a, b](double scale, const StripVector& in, StripVector& out, Order order) {
-            const bool is_forward = order == Order::forward;
-            (is_forward ? a : b).add(scale, (is_forward ? b : a)(in, order), out, order);
-          }};
-}
-
-StripMap operator*(double factor, const StripMap& a) {
-  return {a.rows, a.columns,
-          [factor, a](double scale, const StripVector& in, StripVector& out, Order order) {
-            a.add(factor * scale, in, out, order);
-          }};
-}
-
-StripMap operator+(const StripMap& a, const StripMap& b) {
-  return {a.rows, a.columns,
-          [a, b](double scale, const StripVector& in, StripVector& out, Order order) {
-            a.add(scale, in, out, order);
-            b.add(scale, in, out, order);
-          }};
-}
-
-StripMap in_turn(std::vector<StripMap> corrections, const StripMap& op) {
-  if (corrections.size() == 1) return corrections.front();
-  return {op.rows, op.columns,
-          [all = std::move(corrections), op](double scale, const StripVector& in, StripVector& out,
-                                             Order order) {
-            StripVector x(out.size());
-            for (std::size_t k = 0; k < all.size(); ++k) {
-              StripVector r = in;
-              if (k > 0) op.add(-1, x, r, order);
-              all[order == Order::forward ? k : all.size() - 1 - k].add(1, r, x, order);
-            }
-            add_scaled(x.size(), scale, x.data(), out.data());
-          }};
-}
-
 StripOperator::StripOperator(const StripStencil& stencil, const Real3& theta,
                              const Arithmetic& arithmetic)
     : matrix_(std::make_shared<const StripMatrix>(stencil.at(theta, arithmetic))),

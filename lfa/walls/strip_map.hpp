@@ -1,4 +1,4 @@
-// Linear maps on a strip. They combine as in the formulas, and each knows its transpose.
+// Linear maps on a strip. Each knows its transpose.
 #pragma once
 
 #include <functional>
@@ -18,13 +18,6 @@ struct StripMap {
 
   [[nodiscard]] StripVector operator()(const StripVector& in, Order order) const;
 };
-
-StripMap operator*(const StripMap& a, const StripMap& b);
-StripMap operator*(double factor, const StripMap& a);
-StripMap operator+(const StripMap& a, const StripMap& b);
-
-/// What these corrections add, from zero, when each works on the residual that the last one left.
-StripMap in_turn(std::vector<StripMap> corrections, const StripMap& op);
 
 /// A matrix at one frequency, with the sizes of its vectors.
 class StripOperator {

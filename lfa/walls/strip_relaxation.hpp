@@ -1,4 +1,4 @@
-// The relaxation schemes on a strip, as the map N of x += N (b - K x).
+// Evaluates the expression of a sweep on a strip, as the map N of x += N (b - K x).
 #pragma once
 
 #include <deque>

@@ -10,27 +10,31 @@ Setting::Value read_block(const Value& value, const ModelData& model) {
   return std::vector(block.begin(), block.begin() + model.dimension());
 }
 
-Index3 block_of(const Settings& settings, int dimension) {
+Index3 block_size(const Settings& settings, int dimension) {
   return per_axis("block", setting<std::vector<int>>(settings, "block"), dimension, 64);
-}
-
-Scheme block_scheme(const Settings& settings, const Relaxed& on) {
-  const Index3 block = block_of(settings, on.layout.dimension());
-  const Index3 count = floor_div(on.layout.tile(), block);
-  std::vector<Patch> patches(volume(count));
-  for (int point = 0; point < on.layout.size(); ++point)
-    patches[flat_index(floor_div(on.layout[point].cell, block), count)].push_back({point});
-  return PatchScheme{{patches}, box(count)};
 }
 
 }  // namespace
 
+PatchSet cell_blocks(const Settings& settings, const Layout& layout) {
+  const Index3 block = block_size(settings, layout.dimension());
+  const Index3 count = floor_div(layout.tile(), block);
+  std::vector<Patch> patches(volume(count));
+  for (int point = 0; point < layout.size(); ++point)
+    patches[flat_index(floor_div(layout[point].cell, block), count)].push_back({point});
+  return {patches, box(count)};
+}
+
 RelaxationKind block_jacobi_kind() {
   return {.name = "block-jacobi",
           .options = {{"block", "X,Y", "cells in a block", "2", read_block}},
+          .needs_grid = true,
           .needs = [](const Settings& settings,
-                      int dimension) { return Needs{block_of(settings, dimension)}; },
-          .scheme = block_scheme};
+                      int dimension) { return Needs{block_size(settings, dimension)}; },
+          .scheme =
+              [](const Settings& settings, const Relaxed& on) {
+                return additive_scheme(on, cell_blocks(settings, on.grid().layout));
+              }};
 }
 
 }  // namespace lfakit::detail

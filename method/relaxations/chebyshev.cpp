@@ -1,16 +1,19 @@
 // A polynomial in D^-1 K, over multiples of the supremum of that spectrum.
 #include <cmath>
 #include "lfakit/error.hpp"
-#include "method/jacobi_spectrum.hpp"
 #include "method/relaxation.hpp"
-#include "model/units.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
 namespace {
 
+/// d = momentum d + gain D^-1 r
+struct ChebyshevStep {
+  double momentum, gain;
+};
+
 /// The three-term recurrences of Saad (2003), algorithm 12.1, and of Lottes (2023).
-PolynomialScheme chebyshev(const Chebyshev& settings, double supremum) {
+std::vector<ChebyshevStep> chebyshev_steps(const Chebyshev& settings, double supremum) {
   require_range("order", settings.order, 1, 50);
   const bool first_kind = settings.kind == Chebyshev::Kind::first;
   if (!(settings.upper > 0 && std::isfinite(settings.upper)) ||
@@ -20,18 +23,18 @@ PolynomialScheme chebyshev(const Chebyshev& settings, double supremum) {
   const double upper = settings.upper * supremum;
   const double centre = (upper + settings.lower * supremum) / 2;
   const double radius = upper - centre;
-  PolynomialScheme scheme{{{0, first_kind ? 1 / centre : 4 / (3 * upper)}}};
+  std::vector<ChebyshevStep> steps{{0, first_kind ? 1 / centre : 4 / (3 * upper)}};
   double rho = radius / centre;
   for (int k = 1; k < settings.order; ++k) {
     if (first_kind) {
       const double next = 1 / (2 * centre / radius - rho);
-      scheme.steps.push_back({next * rho, 2 * next / radius});
+      steps.push_back({next * rho, 2 * next / radius});
       rho = next;
     } else {
-      scheme.steps.push_back({(2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / ((2 * k + 3) * upper)});
+      steps.push_back({(2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / ((2 * k + 3) * upper)});
     }
   }
-  return scheme;
+  return steps;
 }
 
 Setting::Value read_spectrum(const Value& value, const ModelData& /*model*/) {
@@ -42,10 +45,20 @@ Setting::Value read_spectrum(const Value& value, const ModelData& /*model*/) {
 Scheme chebyshev_scheme(const Settings& settings, const Relaxed& on) {
   const auto& ends = setting<std::vector<double>>(settings, "spectrum");
   const bool is_first = setting<std::string>(settings, "kind") == "first";
-  const Units units = natural_units(block_sizes(on.stencil, on.layout), on.layout.fields());
-  return chebyshev({setting<int>(settings, "order"),
-                    is_first ? Chebyshev::Kind::first : Chebyshev::Kind::fourth, ends[0], ends[1]},
-                   jacobi_spectral_radius(on.layout, in_units(on.stencil, on.layout, units)));
+  const Chebyshev polynomial{setting<int>(settings, "order"),
+                             is_first ? Chebyshev::Kind::first : Chebyshev::Kind::fourth, ends[0],
+                             ends[1]};
+  const Operand d_inverse = inverse_diagonal_of(on.matrix);
+  Expression r;
+  Expression d = Expression::zero();
+  Expression correction = Expression::zero();
+  for (const auto [momentum, gain] :
+       chebyshev_steps(polynomial, on.unknowns.jacobi_radius(on.matrix))) {
+    d = momentum * d + gain * (d_inverse * r);
+    correction = correction + d;
+    r = r - on.matrix * d;
+  }
+  return {{on.omega * correction}};
 }
 
 }  // namespace
@@ -63,7 +76,6 @@ RelaxationKind chebyshev_kind() {
                       {"spectrum", "LO:HI", "its interval, in units of the largest eigenvalue",
                        "0.1:1", read_spectrum}},
           .divides_by_diagonal = true,
-          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .scheme = chebyshev_scheme};
 }
 

@@ -11,13 +11,14 @@ RelaxationKind chequered_blocks_kind() {
   kind.needs = [](const Settings& settings, int dimension) {
     return Needs{on_axes(dimension, 2, 1) * block_jacobi_kind().needs(settings, dimension).period};
   };
-  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-    const auto blocks = std::get<PatchScheme>(block_jacobi_kind().scheme(settings, on));
-    PatchScheme scheme{{{}, {}}};
-    for (std::size_t k = 0; k < blocks.cells.size(); ++k)
-      scheme.stages[(blocks.cells[k][0] + blocks.cells[k][1] + blocks.cells[k][2]) % 2].push_back(
-          blocks.stages[0][k]);
-    return scheme;
+  kind.scheme = [](const Settings& settings, const Relaxed& on) {
+    const PatchSet blocks = cell_blocks(settings, on.grid().layout);
+    std::vector<std::vector<Patch>> stages(2);
+    for (std::size_t k = 0; k < blocks.cells.size(); ++k) {
+      const auto [x, y, z] = blocks.cells[k];
+      stages[(x + y + z) % 2].push_back(blocks.patches[k]);
+    }
+    return staged_scheme(on, stages);
   };
   return kind;
 }

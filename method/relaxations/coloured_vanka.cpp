@@ -16,17 +16,18 @@ RelaxationKind coloured_vanka_kind() {
   RelaxationKind kind = vanka_kind();
   kind.name = "coloured-vanka";
   kind.alias = "colored-vanka";
-  kind.on_matrices = RelaxationKind::OnMatrices::needs_grid;
+  kind.needs_grid = true;
   kind.options.push_back(
       {"colours", "N", "along each axis", "2",
        [](const Value& value, const ModelData&) -> Setting::Value { return value.integer(); }});
   kind.needs = [](const Settings& settings, int dimension) {
     return Needs{colours_of(settings, dimension)};
   };
-  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
+  kind.scheme = [](const Settings& settings, const Relaxed& on) {
+    const Layout& layout = on.grid().layout;
     const auto patches =
-        vanka_patches(setting<std::string>(settings, "patch"), on.model, on.layout.untiled());
-    return PatchScheme{coloured(patches, on.layout, colours_of(settings, on.layout.dimension()))};
+        vanka_patches(setting<std::string>(settings, "patch"), on.grid().model, layout.untiled());
+    return staged_scheme(on, coloured(patches, layout, colours_of(settings, layout.dimension())));
   };
   return kind;
 }

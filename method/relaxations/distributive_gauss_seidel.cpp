@@ -1,8 +1,8 @@
 // A sweep on the velocities, then one on the constraints that keeps the momentum equations as they
 // are (Brandt and Dinar, 1979). Omega scales the whole.
 #include <algorithm>
+#include "method/expression/operand_stencils.hpp"
 #include "method/relaxations/relatives.hpp"
-#include "model/centres.hpp"
 #include "support/lists.hpp"
 
 namespace lfakit::detail {
@@ -38,31 +38,35 @@ Stencil pressure_distribution(const Layout& layout, const Stencil& scaled) {
   return stencil;
 }
 
+}  // namespace
+
 // T = [I, D^-1 G; 0, -D^-1 A]. Where A commutes with the gradient, K T is block triangular.
-Transformed distributed(const Settings& /*settings*/, const Relaxed& on) {
-  const Layout& layout = on.layout;
-  const Stencil scaled = product(
-      inverted_centres(saddle_block(on.stencil, layout, false, false), layout.parts()), on.stencil);
+Transformed distributive_system(const Relaxed& on, bool is_sequential) {
+  const Layout& layout = on.grid().layout;
+  const Operand a = block_of(on.matrix, Role::primal, Role::primal);
+  const Stencil scaled =
+      OperandStencils(layout, on.grid().stencil)(inverse_diagonal_of(a) * on.matrix);
   const Stencil identity = diagonal_stencil(std::vector(layout.size(), 1.0));
   Stencil distribution = saddle_block(identity, layout, false, false);
   append(distribution, saddle_block(scaled, layout, false, true));
   append(distribution, pressure_distribution(layout, scaled));
-  Pass pass = point_pass(layout, on.model.sweep);
+
+  Pass pass = on.unknowns.pass(Group::unknown);
+  pass.is_sequential = is_sequential;
   for (int point = 0; point < layout.size(); ++point)
     pass.places[point].stage = layout.is_constraint(point) ? 1 : 0;
-  return {
-      layout, {ones, identity, transposed_stencil(distribution)}, SplittingScheme{{pass}, true}};
+  return {layout, {ones, identity, transposed_stencil(distribution)}, damped_scheme(on, {pass})};
 }
-
-}  // namespace
 
 RelaxationKind distributive_gauss_seidel_kind() {
   return {.name = "distributive-gauss-seidel",
           .alias = "dgs",
           .divides_by_diagonal = true,
           .constraints = RelaxationKind::Constraints::needed,
+          .needs_grid = true,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
-          .transformed = distributed,
+          .transformed = [](const Settings&,
+                            const Relaxed& on) { return distributive_system(on, true); },
           .unmet_need = one_point_each};
 }
 

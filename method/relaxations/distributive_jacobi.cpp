@@ -7,10 +7,8 @@ RelaxationKind distributive_jacobi_kind() {
   RelaxationKind kind = distributive_gauss_seidel_kind();
   kind.name = "distributive-jacobi";
   kind.alias = "";
-  kind.transformed = [](const Settings& settings, const Relaxed& on) {
-    Transformed own = distributive_gauss_seidel_kind().transformed(settings, on);
-    std::get<SplittingScheme>(own.scheme).passes.front().is_sequential = false;
-    return own;
+  kind.transformed = [](const Settings&, const Relaxed& on) {
+    return distributive_system(on, false);
   };
   return kind;
 }

@@ -29,11 +29,11 @@ RelaxationKind gauss_seidel_kind() {
           .alias = "sor",
           .options = {direction_option()},
           .divides_by_diagonal = true,
-          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
-          .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-            return SplittingScheme{in_direction(point_pass(on.layout, on.model.sweep), settings)};
-          }};
+          .scheme =
+              [](const Settings& settings, const Relaxed& on) {
+                return sor_scheme(on, in_direction(on.unknowns.pass(Group::unknown), settings));
+              }};
 }
 
 }  // namespace lfakit::detail

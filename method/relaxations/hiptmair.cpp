@@ -52,7 +52,7 @@ Stencil transposed_gradient(const Layout& all, const Layout& edges, const Real3&
 
 /// Unknowns may be integrals along their edges or tangential values, in either direction. The true
 /// gradient is the one without a curl, and so of the least energy.
-Stencil gradient_of_least_energy(const Layout& all, const Relaxed& on) {
+Stencil gradient_of_least_energy(const Layout& all, const GridUnknowns& on) {
   const auto diagonals = centre_sizes(on.stencil, on.layout);
   Stencil best;
   double least = INFINITY;
@@ -77,7 +77,8 @@ Stencil gradient_of_least_energy(const Layout& all, const Relaxed& on) {
 }
 
 // With T = [I G], this is Gauss-Seidel on T^T K T, edges first.
-Transformed edges_then_nodes(const Settings& settings, const Relaxed& on) {
+Transformed edges_then_nodes(const Settings& settings, const Relaxed& relaxed) {
+  const GridUnknowns& on = relaxed.grid();
   std::vector<Field> fields = on.layout.fields();
   fields.push_back(
       {.name = "nodes", .wall = fields.front().wall, .is_complex = fields.front().is_complex});
@@ -90,8 +91,9 @@ Transformed edges_then_nodes(const Settings& settings, const Relaxed& on) {
   order.stages.push_back(*std::max_element(order.stages.begin(), order.stages.end()) + 1);
   order.turns.push_back(0);
   order.places.emplace_back();
-  return {
-      all, {ones, spread, spread}, SplittingScheme{in_direction(point_pass(all, order), settings)}};
+  return {all,
+          {ones, spread, spread},
+          sor_scheme(relaxed, in_direction(point_pass(all, order), settings))};
 }
 
 }  // namespace
@@ -100,6 +102,7 @@ RelaxationKind hiptmair_kind() {
   return {.name = "hiptmair",
           .options = {direction_option()},
           .divides_by_diagonal = true,
+          .needs_grid = true,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
           .transformed = edges_then_nodes,
           .unmet_need = edges_alone};

@@ -11,12 +11,14 @@ RelaxationKind ilu_kind() {
                          require_range("fill", value.integer(), 0, 8);
                          return value.integer();
                        }}},
-          .on_matrices = RelaxationKind::OnMatrices::same_scheme,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
-          .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-            return IncompleteScheme{point_pass(on.layout, on.model.sweep),
-                                    setting<int>(settings, "fill")};
-          }};
+          .scheme =
+              [](const Settings& settings, const Relaxed& on) {
+                const Pass order = on.unknowns.pass(Group::unknown);
+                const Operand factors = make_operand(
+                    IncompleteFactors{on.matrix, order, setting<int>(settings, "fill")});
+                return Scheme{{on.omega * two_sided_solve(factors, order, 1)}};
+              }};
 }
 
 }  // namespace lfakit::detail

@@ -8,11 +8,11 @@ RelaxationKind line_gauss_seidel_kind() {
   RelaxationKind kind = line_jacobi_kind();
   kind.name = "line-gauss-seidel";
   kind.options.push_back(direction_option());
-  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-    SplittingScheme scheme;
-    for (const Index3& along : line_extents(settings, on.layout.dimension()))
-      append(scheme.passes, in_direction(line_pass(on.layout, along), settings));
-    return scheme;
+  kind.scheme = [](const Settings& settings, const Relaxed& on) {
+    std::vector<Pass> passes;
+    for (const Pass& lines : line_passes(settings, on.grid().layout))
+      append(passes, in_direction(lines, settings));
+    return sor_scheme(on, passes);
   };
   return kind;
 }

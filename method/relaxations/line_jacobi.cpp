@@ -13,10 +13,9 @@ std::vector<std::string> extents_of(const Value& value) {
 }
 
 Scheme line_scheme(const Settings& settings, const Relaxed& on) {
-  SplittingScheme scheme{{}, true};
-  for (const Index3& along : line_extents(settings, on.layout.dimension()))
-    scheme.passes.emplace_back(line_pass(on.layout, along)).is_sequential = false;
-  return scheme;
+  auto passes = line_passes(settings, on.grid().layout);
+  for (Pass& pass : passes) pass.is_sequential = false;
+  return damped_scheme(on, passes);
 }
 
 }  // namespace
@@ -35,6 +34,13 @@ std::vector<Index3> line_extents(const Settings& settings, int dimension) {
   return extents;
 }
 
+std::vector<Pass> line_passes(const Settings& settings, const Layout& layout) {
+  std::vector<Pass> passes;
+  for (const Index3& along : line_extents(settings, layout.dimension()))
+    passes.push_back(line_pass(layout, along));
+  return passes;
+}
+
 RelaxationKind line_jacobi_kind() {
   return {.name = "line-jacobi",
           .options = {{"axis", "x|y|z",
@@ -42,6 +48,7 @@ RelaxationKind line_jacobi_kind() {
                        [](const Value& value, const ModelData&) -> Setting::Value {
                          return join(extents_of(value), ",");
                        }}},
+          .needs_grid = true,
           .needs = [](const Settings&, int) { return Needs{.stored_rows = true}; },
           .scheme = line_scheme};
 }

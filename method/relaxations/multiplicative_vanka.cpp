@@ -8,7 +8,8 @@ namespace lfakit::detail {
 namespace {
 
 // With one unknown for each member of each patch, this is block SOR on V K V^T.
-Transformed patches_in_turn(const Settings& settings, const Relaxed& on) {
+Transformed patches_in_turn(const Settings& settings, const Relaxed& relaxed) {
+  const GridUnknowns& on = relaxed.grid();
   const Layout cell = on.layout.untiled();
   const auto patches = vanka_patches(setting<std::string>(settings, "patch"), on.model, cell);
   std::vector<Field> fields = cell.fields();
@@ -39,7 +40,17 @@ Transformed patches_in_turn(const Settings& settings, const Relaxed& on) {
         {point, on.layout.site(kinds[members[point].kind], members[point].cell).point, {}, 1});
   return {members,
           {ones, copies, copies},
-          SplittingScheme{in_direction(block_pass(members, order), settings)}};
+          sor_scheme(relaxed, in_direction(block_pass(members, order), settings))};
+}
+
+/// On a sparse matrix the copies would take several times its memory.
+Scheme patch_sweeps(const Settings& settings, const Relaxed& on) {
+  const auto patches = std::make_shared<const std::vector<Patch>>(
+      on.unknowns.named_patches(setting<std::string>(settings, "patch")).patches);
+  Scheme scheme;
+  for (const Pass& pass : in_direction({}, settings))
+    scheme.stages.emplace_back(Solve{PatchSweep{on.matrix, patches, pass.is_backward, on.omega}});
+  return scheme;
 }
 
 }  // namespace
@@ -48,8 +59,8 @@ RelaxationKind multiplicative_vanka_kind() {
   RelaxationKind kind = vanka_kind();
   kind.name = "multiplicative-vanka";
   kind.options.push_back(direction_option());
-  kind.on_matrices = RelaxationKind::OnMatrices::constraint_patches_in_turn;
   kind.needs = [](const Settings&, int) { return Needs{.stored_rows = true}; };
+  kind.scheme = patch_sweeps;
   kind.transformed = patches_in_turn;
   return kind;
 }

@@ -35,10 +35,12 @@ std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
 RelaxationKind red_black_kind() {
   return {.name = "red-black",
           .divides_by_diagonal = true,
+          .needs_grid = true,
           .needs = [](const Settings&, int dimension) { return Needs{on_axes(dimension, 2, 1)}; },
-          .scheme = [](const Settings&, const Relaxed& on) -> Scheme {
-            return PatchScheme{red_black_patches(on.layout)};
-          }};
+          .scheme =
+              [](const Settings&, const Relaxed& on) {
+                return staged_scheme(on, red_black_patches(on.grid().layout));
+              }};
 }
 
 }  // namespace lfakit::detail

@@ -19,5 +19,15 @@ std::vector<Pass> in_direction(const Pass& pass, const Settings& settings);
 
 /// For each pass of the option "axis": 1 along the axes of its lines or planes.
 std::vector<Index3> line_extents(const Settings& settings, int dimension);
+std::vector<Pass> line_passes(const Settings& settings, const Layout& layout);
+
+/// The blocks of the option "block" in one tile.
+PatchSet cell_blocks(const Settings& settings, const Layout& layout);
+
+/// Braess-Sarazin if the velocity is corrected for the change of the pressure, and else Uzawa.
+Scheme saddle_scheme(const Settings& settings, const Relaxed& on, bool corrects_velocity);
+
+/// Distributive Gauss-Seidel if it is sequential, and else distributive Jacobi.
+Transformed distributive_system(const Relaxed& on, bool is_sequential);
 
 }  // namespace lfakit::detail

@@ -8,10 +8,8 @@ RelaxationKind uzawa_kind() {
   RelaxationKind kind = braess_sarazin_kind();
   kind.name = "uzawa";
   kind.alias = "";
-  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-    Scheme scheme = braess_sarazin_kind().scheme(settings, on);
-    std::get<SaddleScheme>(scheme).updates_velocity = false;
-    return scheme;
+  kind.scheme = [](const Settings& settings, const Relaxed& on) {
+    return saddle_scheme(settings, on, false);
   };
   return kind;
 }

@@ -16,10 +16,9 @@ RelaxationKind vanka_kind() {
           .options = {{"patch", "NAME", "pressure, cell, vertex, or one of the model file's", "",
                        read_patch}},
           .constraints = RelaxationKind::Constraints::handled,
-          .on_matrices = RelaxationKind::OnMatrices::constraint_patches,
-          .scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-            const auto& name = setting<std::string>(settings, "patch");
-            return in_every_cell(vanka_patches(name, on.model, on.layout.untiled()), on.layout);
+          .scheme = [](const Settings& settings, const Relaxed& on) {
+            return additive_scheme(
+                on, on.unknowns.named_patches(setting<std::string>(settings, "patch")));
           }};
 }
 

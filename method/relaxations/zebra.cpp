@@ -12,14 +12,14 @@ RelaxationKind zebra_kind() {
       needs.period = lcm(needs.period, ones + on_axes(dimension, 1, 0) - along);
     return needs;
   };
-  kind.scheme = [](const Settings& settings, const Relaxed& on) -> Scheme {
-    auto scheme = std::get<SplittingScheme>(line_jacobi_kind().scheme(settings, on));
-    scheme.damps_outside = false;
-    for (Pass& pass : scheme.passes) {
+  kind.scheme = [](const Settings& settings, const Relaxed& on) {
+    auto passes = line_passes(settings, on.grid().layout);
+    for (Pass& pass : passes) {
+      pass.is_sequential = false;
       for (Pass::Place& place : pass.places)
         place.stage = (place.at[0] + place.at[1] + place.at[2]) % 2;
     }
-    return scheme;
+    return sor_scheme(on, passes);
   };
   return kind;
 }

@@ -43,14 +43,6 @@ class SignRelations {
   std::vector<std::vector<std::pair<int, double>>> partners_;
 };
 
-double entry_of(const Csr& matrix, int row, int column) {
-  const auto columns = matrix.columns_of(row);
-  const auto at = std::lower_bound(columns.begin(), columns.end(), column);
-  return at != columns.end() && *at == column
-             ? matrix.values[matrix.starts[row] + (at - columns.begin())]
-             : 0;
-}
-
 /// With i' one cell further along an axis, periodicity is s_i s_j K_ij = s_i' s_j' K_i'j'. That
 /// gives first each g_i = s_i s_i', from g_i g_j = sign(K_ij K_i'j'), and then the signs s.
 std::vector<double> repeating_signs(const MeshPoints& points, const Csr& matrix,
@@ -67,7 +59,7 @@ std::vector<double> repeating_signs(const MeshPoints& points, const Csr& matrix,
       throw_if_stopped();
       matrix.for_each_in(i, [&](int j, double value) {
         if (j == i || next[i] < 0 || next[j] < 0) return;
-        const double ratio = entry_of(matrix, next[i], next[j]) / value;
+        const double ratio = matrix.at(next[i], next[j]) / value;
         if (std::abs(std::abs(ratio) - 1) < 1e-6) of_steps.add(i, j, std::round(ratio));
       });
     }

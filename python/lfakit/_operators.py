@@ -79,12 +79,18 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
             return real_values(vector(values, name), name)
         return vector(values, name).astype(np.complex128).view(np.float64)
 
-    def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
+    def _apply(self, x: NDArray[Any], transposed: bool) -> NDArray[Any]:
         if self._parts == 2:
-            return self._cycle.apply(self._as_reals(x, "x")).view(np.complex128)
+            return self._cycle.apply(self._as_reals(x, "x"), transposed).view(np.complex128)
         if np.iscomplexobj(x):
-            return self._cycle.apply(x.real) + 1j * self._cycle.apply(x.imag)
-        return self._cycle.apply(x)
+            return self._apply(x.real, transposed) + 1j * self._apply(x.imag, transposed)
+        return self._cycle.apply(x, transposed)
+
+    def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:
+        return self._apply(x, transposed=False)
+
+    def _rmatvec(self, x: NDArray[Any]) -> NDArray[Any]:
+        return self._apply(x, transposed=True)
 
     def solve(
         self,

@@ -11,6 +11,10 @@ class DiagonalOperator final : public LinearOperator {
  public:
   explicit DiagonalOperator(std::vector<double> values) : values_(std::move(values)) {}
 
+  void add_transposed(double scale, const Vector& in, Vector& out) const override {
+    add(scale, in, out);
+  }
+
  private:
   void update(const Vector& in, Vector& out, double scale, const Vector* base,
               double keep) const override {

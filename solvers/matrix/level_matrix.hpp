@@ -12,6 +12,10 @@ class CsrOperator final : public LinearOperator {
  public:
   explicit CsrOperator(std::shared_ptr<const Csr> matrix) : matrix_(std::move(matrix)) {}
 
+  void add_transposed(double scale, const Vector& in, Vector& out) const override {
+    add_transposed_product(*matrix_, scale, in.data(), out.data());
+  }
+
  private:
   void update(const Vector& in, Vector& out, double scale, const Vector* base,
               double keep) const override {

@@ -34,7 +34,7 @@ void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& m
 }
 
 MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
-    : matrices_(model.data().matrices), plan_(plan_hierarchy(model, cycle)) {
+    : model_(model), matrices_(model.data().matrices), plan_(plan_hierarchy(model, cycle)) {
   levels_.resize(plan_.size());
   LevelMatrix own{
       {matrices_, &matrices_->matrix}, matrices_->fields, matrices_->field_of, 0, matrices_->parts};
@@ -43,9 +43,9 @@ MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
     Operators& level = levels_[index];
     level.vector_size = own.size();
     level.op = own.op;
-    for (const Relaxer& relaxer : plan_.levels[index].relaxers)
-      level.smoothers.push_back({at_origin(
-          relaxer.step.origin, [&] { return matrix_smoother(relaxer.step, model.data(), own); })});
+    level_matrices_.push_back(own);
+    for (int relaxer = 0; relaxer < std::ssize(plan_.levels[index].relaxers); ++relaxer)
+      level.smoothers.push_back({MatrixLevels::smoother(index, relaxer, {})});
     if (index + 1 == plan_.size()) break;
     const std::shared_ptr<const Csr> prolongation(matrices_, &matrices_->prolongations[index]);
     Csr restriction = transposed(*prolongation);
@@ -57,6 +57,13 @@ MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
   if (plan_.size() > 1) coarsest_.emplace(own);
   find_null_space();
   find_penalties();
+}
+
+Smoother MatrixLevels::smoother(int level, int relaxer, const SweepVariant& variant) const {
+  const Relaxer& planned = plan_.levels[level].relaxers[relaxer];
+  return at_origin(planned.step.origin, [&] {
+    return matrix_smoother(planned, model_.data(), level_matrices_[level], variant);
+  });
 }
 
 // A penalty leaves the other entries of its row as they were. An identity row has none, so it is

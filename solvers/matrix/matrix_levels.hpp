@@ -19,7 +19,11 @@ class MatrixLevels final : public Levels {
   MatrixLevels(const Model& model, const Cycle& cycle);
 
   [[nodiscard]] const Hierarchy& hierarchy() const override { return plan_; }
-  void solve_coarsest(const Vector& b, Vector& x) const override { coarsest_->solve(b, x); }
+  [[nodiscard]] Smoother smoother(int level, int relaxer,
+                                  const SweepVariant& variant) const override;
+  void solve_coarsest(const Vector& b, Vector& x, Order order) const override {
+    coarsest_->solve(b, x, order);
+  }
   [[nodiscard]] SparseMatrix matrix() const override { return as_sparse_matrix(matrices_->matrix); }
   void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
   [[nodiscard]] std::vector<double> field_units() const override { return units_.unknowns; }
@@ -31,8 +35,10 @@ class MatrixLevels final : public Levels {
   void find_null_space();
   void find_penalties();
 
+  Model model_;
   std::shared_ptr<const UserMatrices> matrices_;
   Hierarchy plan_;
+  std::vector<LevelMatrix> level_matrices_;
   Units units_;
   std::optional<MatrixSolver> coarsest_;
 };

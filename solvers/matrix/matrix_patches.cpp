@@ -6,12 +6,22 @@
 #include <numeric>
 #include "lfakit/error.hpp"
 #include "support/linalg/elimination.hpp"
+#include "support/linalg/kernels.hpp"
+#include "support/lists.hpp"
 #include "support/parallel.hpp"
 #include "support/platform.hpp"
 #include "support/progress.hpp"
 
 namespace lfakit::detail {
 namespace {
+
+using MatrixPatches = std::vector<std::vector<int>>;
+
+MatrixPatches rows_of(const std::vector<Patch>& patches) {
+  return mapped(patches, [](const Patch& patch) {
+    return mapped(patch, [](const Site& site) { return site.point; });
+  });
+}
 
 std::string patch_name(const LevelMatrix& level, const std::vector<int>& patch) {
   return fmt::format("the patch of unknown {} (counting from 0) on level {}", patch.back(),
@@ -75,42 +85,8 @@ Blocks inverse_on(const LevelMatrix& level, const Units& units, const std::vecto
 
 }  // namespace
 
-MatrixPatches constraint_patches(const LevelMatrix& level) {
-  MatrixPatches patches;
-  std::vector<bool> is_held(level.size());
-  for (int row = 0; row < level.size(); ++row) {
-    if (!level.is_constraint(row)) continue;
-    std::vector<int>& patch = patches.emplace_back(1, row);
-    for (const int column : level.matrix->columns_of(row)) {
-      if (!level.is_constraint(column)) patch.push_back(column);
-    }
-    std::sort(patch.begin(), patch.end());
-    for (const int member : patch) is_held[member] = true;
-  }
-  for (int row = 0; row < level.size(); ++row) {
-    if (!is_held[row]) patches.emplace_back(1, row);
-  }
-  return patches;
-}
-
-MatrixPatches one_of_each_field(const LevelMatrix& level) {
-  MatrixPatches patches;
-  std::vector<std::size_t> counts(level.fields.size());
-  for (int row = 0; row < level.size(); ++row) {
-    const std::size_t turn = counts[level.field_of[row]]++;
-    (turn < patches.size() ? patches[turn] : patches.emplace_back()).push_back(row);
-  }
-  for (std::size_t field = 0; field < counts.size(); ++field) {
-    if (counts[field] == 0 || counts[field] == patches.size()) continue;
-    throw InputError(
-        "relax", fmt::format("on matrices this takes one unknown of each field together, but on "
-                             "level {} field '{}' has {} and another {}",
-                             level.level, level.fields[field].name, counts[field], patches.size()));
-  }
-  return patches;
-}
-
-Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
+Csr additive_inverse(const LevelMatrix& level, const std::vector<Patch>& given) {
+  const MatrixPatches patches = rows_of(given);
   check_sizes(level, patches, 24);  // as rows, and at most as much again summed
   Csr members{level.size()};        // all the V_i, one under the other
   Csr solves{level.size()};         // likewise (V_i K V_i^T)^-1 V_i
@@ -139,40 +115,52 @@ Csr additive_inverse(const LevelMatrix& level, const MatrixPatches& patches) {
   const Csr holders = transposed(members);
   std::vector<double> shares(level.size());
   for (int row = 0; row < level.size(); ++row)
-    shares[row] = 1.0 / static_cast<double>(holders.columns_of(row).size());
+    shares[row] = 1 / std::max(1.0, static_cast<double>(holders.columns_of(row).size()));
   return scaled(product(holders, solves), shares, {});
 }
 
-Smoother multiplicative_smoother(const LevelMatrix& level, const MatrixPatches& patches,
-                                 const std::vector<bool>& passes) {
-  check_sizes(level, patches, 8);
-  const auto solved =
-      std::make_shared<std::vector<std::pair<std::vector<int>, Blocks>>>(patches.size());
+SolvedPatches::SolvedPatches(const LevelMatrix& level, const std::vector<Patch>& patches)
+    : matrix_(level.matrix), members_(rows_of(patches)), inverses_(patches.size()) {
+  check_sizes(level, members_, 8);
   const Units units = level.units();
   Progress progress("patch", patches.size());
   parallel_for(patches.size(), [&](std::size_t k) {
     progress.advance();
-    (*solved)[k] = {patches[k], inverse_on(level, units, patches[k])};
+    inverses_[k] = inverse_on(level, units, members_[k]);
   });
-  return [solved, passes, matrix = level.matrix](const StepWeights& weights) -> Sweep {
-    return [=, omega = weights.omega](Vector& x, const Vector& b, Vector& /*r*/) {
-      std::vector<double> rests;
-      for (const bool is_backward : passes) {
-        for (std::size_t k = 0; k < solved->size(); ++k) {
-          if (k % 256 == 0) throw_if_stopped();
-          const auto& [members, inverted] = (*solved)[is_backward ? solved->size() - 1 - k : k];
-          rests.clear();
-          for (const int row : members) {
-            double& rest = rests.emplace_back(b[row]);
-            matrix->for_each_in(row, [&](int column, double value) { rest -= value * x[column]; });
-          }
-          for (int i = 0; i < inverted.rows(); ++i)
-            x[members[i]] +=
-                omega * std::inner_product(rests.begin(), rests.end(), inverted[i], 0.0);
-        }
+}
+
+void SolvedPatches::sweep(double omega, bool is_backward, Order order, const Vector& r,
+                          Vector& e) const {
+  const bool is_transposed = order == Order::backward;
+  Vector rest;  // of the transpose, r - K^T e
+  if (is_transposed) (rest = Vector(r.size())).assign(1, r);
+  e.set_zero();
+  std::vector<double> local;
+  for (std::size_t step = 0; step < members_.size(); ++step) {
+    if (step % 256 == 0) throw_if_stopped();
+    const std::size_t k = is_backward == is_transposed ? step : members_.size() - 1 - step;
+    const std::vector<int>& members = members_[k];
+    const Blocks& inverse = inverses_[k];
+    local.assign(members.size(), 0);
+    if (is_transposed) {
+      for (int i = 0; i < inverse.rows(); ++i)
+        add_scaled(local.size(), omega * rest[members[i]], inverse[i], local.data());
+      for (int i = 0; i < inverse.rows(); ++i) {
+        e[members[i]] += local[i];
+        matrix_->for_each_in(members[i],
+                             [&](int column, double value) { rest[column] -= value * local[i]; });
       }
-    };
-  };
+      continue;
+    }
+    for (int i = 0; i < inverse.rows(); ++i) {
+      double sum = r[members[i]];
+      matrix_->for_each_in(members[i], [&](int column, double value) { sum -= value * e[column]; });
+      local[i] = sum;
+    }
+    for (int i = 0; i < inverse.rows(); ++i)
+      e[members[i]] += omega * std::inner_product(local.begin(), local.end(), inverse[i], 0.0);
+  }
 }
 
 }  // namespace lfakit::detail

@@ -8,6 +8,7 @@
 namespace lfakit::detail {
 
 /// The step must have passed `require_no_grid`.
-Smoother matrix_smoother(const Step& step, const ModelData& model, const LevelMatrix& level);
+Smoother matrix_smoother(const Relaxer& relaxer, const ModelData& model, const LevelMatrix& level,
+                         const SweepVariant& variant);
 
 }  // namespace lfakit::detail

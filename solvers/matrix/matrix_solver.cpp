@@ -20,10 +20,12 @@ MatrixSolver::MatrixSolver(const LevelMatrix& level) : scales_(level.equilibrati
   }
 }
 
-void MatrixSolver::solve(const Vector& b, Vector& x) const {
-  for (std::size_t i = 0; i < b.size(); ++i) x[i] = scales_.equations[i] * b[i];
-  pseudoinverse_->apply({x.data(), x.size()});
-  for (std::size_t i = 0; i < b.size(); ++i) x[i] *= scales_.unknowns[i];
+void MatrixSolver::solve(const Vector& b, Vector& x, Order order) const {
+  const auto& before = order == Order::forward ? scales_.equations : scales_.unknowns;
+  const auto& after = order == Order::forward ? scales_.unknowns : scales_.equations;
+  for (std::size_t i = 0; i < b.size(); ++i) x[i] = before[i] * b[i];
+  pseudoinverse_->apply({x.data(), x.size()}, order);
+  for (std::size_t i = 0; i < b.size(); ++i) x[i] *= after[i];
 }
 
 std::vector<Vector> MatrixSolver::null_space() const {

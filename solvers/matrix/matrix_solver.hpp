@@ -11,8 +11,8 @@ class MatrixSolver {
  public:
   explicit MatrixSolver(const LevelMatrix& level);
 
-  /// `b` may be `x`.
-  void solve(const Vector& b, Vector& x) const;
+  /// `b` may be `x`. Backward is for the transpose.
+  void solve(const Vector& b, Vector& x, Order order) const;
   [[nodiscard]] std::vector<Vector> null_space() const;
 
  private:

@@ -296,6 +296,14 @@ void Operator::for_each_row(
   }
 }
 
+void Operator::add_transposed(double scale, const Vector& in, Vector& out) const {
+  for_each_row([&](std::ptrdiff_t index, std::ptrdiff_t base, const Row& row) {
+    const double factor = scale * in[index];
+    for (std::size_t k = 0; k < row.values.size(); ++k)
+      out[base + row.offsets[k]] += factor * row.values[k];
+  });
+}
+
 SparseMatrix assemble(const Operator& op, std::span<const std::ptrdiff_t> unknowns,
                       std::size_t vector_size) {
   std::vector<int> number(vector_size, -1);

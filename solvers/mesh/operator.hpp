@@ -39,6 +39,9 @@ class Operator final : public LinearOperator {
     if (halo_) halo_->refresh(in);
   }
 
+  /// A plain loop, in full precision and on one rank.
+  void add_transposed(double scale, const Vector& in, Vector& out) const override;
+
   [[nodiscard]] std::size_t nonzeros() const { return nonzeros_; }
 
  private:

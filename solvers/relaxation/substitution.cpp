@@ -12,13 +12,14 @@
 #include "solvers/mesh/operator.hpp"
 #include "support/linalg/dense.hpp"
 #include "support/linalg/elimination.hpp"
+#include "support/linalg/kernels.hpp"
 #include "support/random.hpp"
 
 namespace lfakit::detail {
 namespace {
 
 /// In place.
-using BlockSolve = std::function<void(std::span<double>)>;
+using BlockSolve = std::function<void(std::span<double>, Order)>;
 
 BlockSolve dense_block_solve(const SparseMatrix& matrix) {
   const int size = static_cast<int>(matrix.row_starts.size()) - 1;
@@ -32,11 +33,16 @@ BlockSolve dense_block_solve(const SparseMatrix& matrix) {
     throw ComputationError(fmt::format(
         "a block of {} unknowns is singular on this mesh; choose another patch or relaxation",
         size));
-  return [size, own = *std::move(inverted)](std::span<double> x) {
+  return [size, own = *std::move(inverted)](std::span<double> x, Order order) {
     thread_local std::vector<double> given;
     given.assign(x.begin(), x.end());
-    for (int row = 0; row < size; ++row)
-      x[row] = std::inner_product(given.begin(), given.end(), own[row], 0.0);
+    if (order == Order::backward) std::fill(x.begin(), x.end(), 0);
+    for (int row = 0; row < size; ++row) {
+      if (order == Order::forward)
+        x[row] = std::inner_product(given.begin(), given.end(), own[row], 0.0);
+      else
+        add_scaled(size, given[row], own[row], x.data());
+    }
   };
 }
 
@@ -83,9 +89,10 @@ class Substitution {
 
   /// A periodic axis has no first unknown. There the sweep is repeated until it closes on itself,
   /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
-  bool solve(double omega, const Vector& r, Vector& e, int most_laps) const {
+  bool solve(double share, const Vector& r, Vector& e, int most_laps, Order order) const {
     e.set_zero();
-    std::vector<double> values;
+    Vector rest;  // backward, r - share L^T e
+    if (order == Order::backward) (rest = Vector(r.size())).assign(1, r);
     Closing closing;
     for (int lap = 0; lap < most_laps; ++lap) {
       throw_if_stopped();
@@ -95,15 +102,8 @@ class Substitution {
         change = std::max(change, std::abs(value - e[step.out]) * step.to_natural);
         size = std::max(size, std::abs(e[step.out] = value) * step.to_natural);
       };
-      if (blocks_.empty()) {
-        for (const Step& step : steps_) store(step, omega * step.reciprocal * step.rest(r, e));
-      }
-      for (const Block& block : blocks_) {
-        values.clear();
-        for (const Step& step : block.steps) values.push_back(omega * step.rest(r, e));
-        (*block.solve)(values);
-        for (std::size_t k = 0; k < values.size(); ++k) store(block.steps[k], values[k]);
-      }
+      order == Order::forward ? forward_lap(share, r, e, store)
+                              : backward_lap(share, rest, e, store);
       if (!repeats_ || closing.is_reached(change, size)) return true;
     }
     return false;
@@ -111,11 +111,11 @@ class Substitution {
 
  private:
   struct Step {
-    /// Of r - L e.
-    [[nodiscard]] double rest(const Vector& r, const Vector& e) const {
+    /// Of r - share L e.
+    [[nodiscard]] double rest(double share, const Vector& r, const Vector& e) const {
       double sum = r[out];
       for (std::size_t k = 0; row != nullptr && k < row->values.size(); ++k)
-        sum -= row->values[k] * e[in + row->offsets[k]];
+        sum -= share * row->values[k] * e[in + row->offsets[k]];
       return sum;
     }
 
@@ -130,6 +130,39 @@ class Substitution {
     std::span<const Step> steps;
     const BlockSolve* solve;
   };
+
+  template <class Store>
+  void forward_lap(double share, const Vector& r, const Vector& e, const Store& store) const {
+    if (blocks_.empty()) {
+      for (const Step& step : steps_) store(step, step.reciprocal * step.rest(share, r, e));
+    }
+    std::vector<double> values;
+    for (const Block& block : blocks_) {
+      values.clear();
+      for (const Step& step : block.steps) values.push_back(step.rest(share, r, e));
+      (*block.solve)(values, Order::forward);
+      for (std::size_t k = 0; k < values.size(); ++k) store(block.steps[k], values[k]);
+    }
+  }
+
+  /// The rows of L are the columns of L^T, so each change of e is taken off `rest` at once.
+  template <class Store>
+  void backward_lap(double share, Vector& rest, const Vector& e, const Store& store) const {
+    const auto spread = [&](const Step& step, double value) {
+      for (std::size_t k = 0; step.row != nullptr && k < step.row->values.size(); ++k)
+        rest[step.in + step.row->offsets[k]] -= share * step.row->values[k] * (value - e[step.out]);
+      store(step, value);
+    };
+    for (auto step = steps_.rbegin(); blocks_.empty() && step != steps_.rend(); ++step)
+      spread(*step, step->reciprocal * rest[step->out]);
+    std::vector<double> values;
+    for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+      values.clear();
+      for (const Step& step : block->steps) values.push_back(rest[step.out]);
+      (*block->solve)(values, Order::backward);
+      for (std::size_t k = 0; k < values.size(); ++k) spread(block->steps[k], values[k]);
+    }
+  }
 
   static Operator part_of(const Rows& rows, const Pass& pass, Pass::Relation relation) {
     return Operator(
@@ -174,7 +207,9 @@ class Substitution {
       BlockSolve& solve = solves_[{matrix.row_starts, matrix.columns, matrix.values}];
       if (!solve && volume(pass.tile_steps) != 0) solve = dense_block_solve(matrix);
       if (!solve)
-        solve = [line = Pseudoinverse(matrix, sites, grid)](std::span<double> x) { line.apply(x); };
+        solve = [line = Pseudoinverse(matrix, sites, grid)](std::span<double> x, Order order) {
+          line.apply(x, order);
+        };
       blocks_.push_back({std::span(steps_).subspan(first, last - first), &solve});
     }
   }
@@ -190,7 +225,7 @@ class Substitution {
 };
 
 /// With strong convection the laps hardly settle.
-bool closes_quickly(const Substitution& substitution, const Grid& grid, double omega) {
+bool closes_quickly(const Substitution& substitution, const Grid& grid, double share) {
   Vector probe(grid.vector_size());
   Vector result(grid.vector_size());
   Random random(0);
@@ -198,26 +233,32 @@ bool closes_quickly(const Substitution& substitution, const Grid& grid, double o
     probe[grid.index(site)] =
         random.uniform() / substitution.units().equations[grid.layout()[site.point].field];
   });
-  return substitution.solve(omega, probe, result, 40);
+  return substitution.solve(share, probe, result, 40, Order::forward);
 }
 
 }  // namespace
 
-std::function<Correction(double)> triangle_solver(const Pass& pass, const Rows& rows) {
+KernelSetup triangle_kernel(const Pass& pass, const Rows& rows, const Coefficient& share,
+                            Order order) {
   const auto substitution = std::make_shared<const Substitution>(pass, rows);
-  return [=](double omega) -> Correction {
-    if (!substitution->repeats() || closes_quickly(*substitution, *rows.out, omega)) {
-      return [substitution, omega](const Vector& r, Vector& e) {
-        if (!substitution->solve(omega, r, e, 400)) throw Overflow();
+  const auto for_share = [=](double value) -> std::function<void(const Vector&, Vector&)> {
+    if (!substitution->repeats() || closes_quickly(*substitution, *rows.out, value)) {
+      return [=](const Vector& r, Vector& e) {
+        if (!substitution->solve(value, r, e, 400, order)) throw Overflow();
       };
     }
-    static std::mutex mutex;  // rows are computed by one thread at a time
-    const std::lock_guard lock(mutex);
-    return [solver = std::make_shared<const DirectSolver>(splitting_rows(pass, rows, omega)),
-            omega](const Vector& r, Vector& e) {
-      solver->solve(r, e);
-      e.assign(omega, e);
-    };
+    const std::lock_guard lock(rows_mutex());
+    return
+        [order, solver = std::make_shared<const DirectSolver>(splitting_rows(pass, rows, value))](
+            const Vector& r, Vector& e) {
+          e.set_zero();
+          solver->solve(r, e, order);
+        };
+  };
+  if (!share.is_constant())
+    return [=](const StepWeights& weights) { return solving_kernel(for_share(share(weights))); };
+  return [solve = for_share(share({}))](const StepWeights& /*weights*/) {
+    return solving_kernel(solve);
   };
 }
 

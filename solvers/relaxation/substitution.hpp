@@ -4,12 +4,12 @@
 #include <functional>
 #include "domain/step_rows.hpp"
 #include "solvers/mesh/vector.hpp"
+#include "solvers/relaxation/sweep.hpp"
 
 namespace lfakit::detail {
 
-using Correction = std::function<void(const Vector& r, Vector& e)>;
-
-/// From omega to e = omega (D + omega L)^-1 r. Safe to share among threads, as its results are.
-std::function<Correction(double omega)> triangle_solver(const Pass& pass, const Rows& rows);
+/// (D + share L)^-1, or backward its transpose.
+KernelSetup triangle_kernel(const Pass& pass, const Rows& rows, const Coefficient& share,
+                            Order order);
 
 }  // namespace lfakit::detail

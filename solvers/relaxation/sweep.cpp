@@ -1,113 +1,168 @@
 #include "solvers/relaxation/sweep.hpp"
 
+#include <algorithm>
 #include <array>
+#include <mutex>
+
+#include "method/expression/program.hpp"
+#include "support/lists.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {
 
-/// A sweep from zero, with the vectors that it takes.
-struct FromZero {
-  FromZero(Sweep own, std::size_t size) : sweep(std::move(own)), x(size), b(size), r(size) {}
-
-  /// x = N b
-  void run() {
-    x.set_zero();
-    r.assign(1, b);
-    sweep(x, b, r);
+void run_program(const Program& program, const std::vector<SweepKernel>& kernels,
+                 const StepWeights& weights, const std::vector<Vector*>& vectors) {
+  for (const Program::Update& update : program.updates) {
+    throw_if_stopped();
+    const KernelCall call{update.scale(weights), update.keep(weights), update.is_last_use};
+    Vector& from = *vectors[update.from];
+    Vector& to = *vectors[update.to];
+    if (update.operation != Program::identity) {
+      kernels[update.operation](from, to, call);
+    } else if (call.keep == 0) {
+      to.assign(call.scale, from);
+    } else {
+      keep_share(call.keep, to);
+      to.add(call.scale, from);
+    }
   }
+}
 
-  Sweep sweep;
-  Vector x, b, r;
-};
+/// The stages of the plain sweep run apart, since a new residual between them needs no more
+/// vectors. A variant is one expression.
+std::vector<Expression> stages_of(const Scheme& scheme, const SweepVariant& variant,
+                                  const KernelSource& kernels) {
+  std::vector<Expression> stages = scheme.stages;
+  if (!variant.is_plain())
+    stages = {variant.weight ? derivative(scheme.sweep(), *variant.weight) : scheme.sweep()};
+  for (Expression& stage : stages) {
+    stage = expanded(stage, [&](const TwoSidedSolve& solve) { return kernels.has_kernel(solve); });
+    if (variant.order == Order::backward) stage = reversed(stage);
+  }
+  return stages;
+}
 
 }  // namespace
 
-Smoother polynomial_smoother(const PolynomialScheme& scheme, const SharedOperator& inverse_diagonal,
-                             const LinearOperator& op, std::size_t size) {
-  return [=, &op](const StepWeights& weights) -> Sweep {
-    const auto direction = std::make_shared<Vector>(size);
-    return [=, &op](Vector& x, const Vector& /*b*/, Vector& r) {
-      Vector& d = *direction;
-      for (const auto& step : scheme.steps) {
-        throw_if_stopped();
-        const bool first = &step == &scheme.steps.front();
-        if (!first) op.add(-1, d, r);
-        inverse_diagonal->apply(r, d, step.gain, first ? nullptr : &d, step.momentum);
-        x.add(weights.omega, d);
-      }
-    };
+StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& variant,
+                                 KernelSource& kernels, const SharedOperator& op,
+                                 std::size_t size) {
+  const auto programs = std::make_shared<std::vector<Program>>();
+  std::vector<Operation> operations;
+  int vector_count = 2;
+  for (const Expression& stage : stages_of(scheme, variant, kernels)) {
+    operations = programs->emplace_back(stage, operations).operations;
+    vector_count = std::max(vector_count, programs->back().vectors);
+  }
+  const auto setups =
+      mapped(operations, [&](const Operation& each) { return kernels.kernel(each); });
+  const auto is_operand = [](const Operation& each) {
+    return std::holds_alternative<Operand>(each);
   };
-}
 
-Smoother within_polynomial(Smoother plain, const LinearOperator& op, std::size_t size) {
-  return [own = std::move(plain), &op, size](const StepWeights& weights) -> Sweep {
-    if (weights.polynomial.empty()) return own(weights);
-    const auto term = std::make_shared<FromZero>(own({1, weights.alpha, weights.beta}), size);
-    return [term, weights, &op](Vector& x, const Vector& /*b*/, Vector& r) {
-      term->b.assign(1, r);
-      for (std::size_t power = 0; power < weights.polynomial.size(); ++power) {
-        throw_if_stopped();
-        if (power > 0) op.apply(term->x, term->b);
-        term->run();
-        x.add(weights.omega * weights.polynomial[power], term->x);
+  Smoother smoother = [=](const StepWeights& weights) -> Sweep {
+    const auto work = std::make_shared<std::vector<Vector>>();
+    std::vector<Vector*> vectors(vector_count);
+    work->reserve(vector_count);
+    for (int k = 2; k < vector_count; ++k) vectors[k] = &work->emplace_back(size);
+    return [programs, op, weights, work, vectors,
+            bound = mapped(setups, [&](const KernelSetup& setup) { return setup(weights); })](
+               Vector& x, const Vector& b, Vector& r) mutable {
+      vectors[Program::input] = &r;
+      vectors[Program::output] = &x;
+      for (const Program& stage : *programs) {
+        if (&stage != &programs->front()) op->residual(b, x, r);
+        run_program(stage, bound, weights, vectors);
       }
     };
   };
+  return {.smoother = std::move(smoother),
+          .allows_any_precision =
+              vector_count == 2 && std::all_of(operations.begin(), operations.end(), is_operand)};
 }
 
 Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
-                          const SharedOperator& prolongation, std::size_t size) {
-  return [=, own = std::move(inner)](const StepWeights& weights) -> Sweep {
-    return [=, sweep = std::make_shared<FromZero>(own(weights), size)](
-               Vector& x, const Vector& /*b*/, Vector& r) {
-      restriction->apply(r, sweep->b);
-      sweep->run();
-      prolongation->add(1, sweep->x, x);
-    };
-  };
-}
-
-Smoother nested_saddle_smoother(const NestedSaddle& parts, const SaddleScheme& scheme,
-                                std::size_t size) {
-  return [parts, size, sweeps = scheme.schur_sweeps,
-          with_g = scheme.updates_velocity](const StepWeights& weights) -> Sweep {
-    const auto m = std::make_shared<FromZero>(parts.velocity({}), size);
+                          const SharedOperator& prolongation, std::size_t size, Order order) {
+  return [=, smoother = std::move(inner)](const StepWeights& weights) -> Sweep {
     const auto work = std::make_shared<std::array<Vector, 3>>(
         std::array{Vector(size), Vector(size), Vector(size)});
-    return [=, jacobi = parts.jacobi(weights)](Vector& x, const Vector& /*b*/, Vector& r) {
-      const auto apply_m = [&](const LinearOperator& first, const Vector& in) -> const Vector& {
-        m->b.set_zero();
-        first.add(1, in, m->b);
-        m->run();
-        return m->x;
-      };
-      auto& [right_side, rest, dp] = *work;
-      x.add(weights.omega / weights.alpha, apply_m(*parts.velocities, r));
-      right_side.set_zero();
-      parts.b->add(1, m->x, right_side);
-      parts.constraints->add(-weights.alpha, r, right_side);
-      dp.set_zero();
-      for (int sweep = 0; sweep < sweeps; ++sweep) {
-        throw_if_stopped();
-        rest.assign(1, right_side);
-        if (sweep > 0) {
-          parts.b->add(-1, apply_m(*parts.g, dp), rest);
-          parts.minus_c->add(weights.alpha, dp, rest);
-        }
-        jacobi(dp, right_side, rest);
+    return [=, sweep = smoother(weights)](Vector& x, const Vector& /*b*/, Vector& r) {
+      auto& [inner_x, inner_b, inner_r] = *work;
+      if (order == Order::forward) {
+        restriction->apply(r, inner_b);
+      } else {
+        inner_b.set_zero();
+        prolongation->add_transposed(1, r, inner_b);
       }
-      x.add(weights.omega, dp);
-      if (with_g) x.add(-weights.omega / weights.alpha, apply_m(*parts.g, dp));
+      inner_x.set_zero();
+      inner_r.assign(1, inner_b);
+      sweep(inner_x, inner_b, inner_r);
+      order == Order::forward ? prolongation->add(1, inner_x, x)
+                              : restriction->add_transposed(1, inner_x, x);
     };
   };
 }
 
-Smoother multiplying_smoother(const SharedOperator& multiplier) {
-  return [=](const StepWeights& weights) -> Sweep {
-    return [=, omega = weights.omega](Vector& x, const Vector& /*b*/, Vector& r) {
-      multiplier->add(omega, r, x);
+void keep_share(double keep, Vector& x) {
+  if (keep == 0) return x.set_zero();
+  if (keep != 1) x.assign(keep, x);
+}
+
+SweepKernel operator_kernel(const SharedOperator& op, Order order, bool writes_all) {
+  return [=](Vector& in, Vector& out, const KernelCall& call) {
+    if (order == Order::forward && writes_all)
+      return op->apply(in, out, call.scale, call.keep == 0 ? nullptr : &out, call.keep);
+    keep_share(call.keep, out);
+    order == Order::forward ? op->add(call.scale, in, out)
+                            : op->add_transposed(call.scale, in, out);
+  };
+}
+
+SweepKernel solving_kernel(std::function<void(const Vector& r, Vector& e)> solve) {
+  return [solve = std::move(solve), work = WorkVector()](Vector& in, Vector& out,
+                                                         const KernelCall& call) {
+    Vector& e = call.keep == 0 ? out : work.of_size(out.size());
+    solve(in, e);
+    if (call.keep == 0) return keep_share(call.scale, out);
+    keep_share(call.keep, out);
+    out.add(call.scale, e);
+  };
+}
+
+KernelSetup fixed_kernel(SweepKernel kernel) {
+  return [kernel = std::move(kernel)](const StepWeights& /*weights*/) { return kernel; };
+}
+
+KernelSetup chained_kernels(KernelSetup first, KernelSetup second) {
+  return [setups = std::pair(std::move(first), std::move(second))](
+             const StepWeights& weights) -> SweepKernel {
+    return [before = setups.first(weights), after = setups.second(weights), work = WorkVector()](
+               Vector& in, Vector& out, const KernelCall& call) {
+      Vector& between = work.of_size(in.size());
+      before(in, between, {1, 0, call.may_overwrite});
+      after(between, out, {call.scale, call.keep, true});
     };
+  };
+}
+
+KernelSetup cached_kernel(const WeightedSum& sum,
+                          std::function<KernelSetup(const std::vector<double>&)> make) {
+  struct Cache {
+    std::mutex mutex;
+    std::vector<double> values;
+    KernelSetup setup;
+  };
+  return [coefficients = mapped(sum, [](const auto& term) { return term.first; }),
+          make = std::move(make), cache = std::make_shared<Cache>()](const StepWeights& weights) {
+    const auto values =
+        mapped(coefficients, [&](const Coefficient& each) { return each(weights); });
+    const std::lock_guard lock(cache->mutex);
+    if (!cache->setup || values != cache->values) {
+      cache->setup = make(values);
+      cache->values = values;
+    }
+    return cache->setup(weights);
   };
 }
 

@@ -1,44 +1,101 @@
-// What relaxing is on meshes and on matrices alike.
+// Evaluates the expression of a sweep on vectors. Meshes and sparse matrices each supply a kernel
+// for every operation in it.
 #pragma once
 
 #include <functional>
-#include "method/scheme.hpp"
-#include "method/weights.hpp"
+#include <memory>
+#include <optional>
+
+#include "method/recursion.hpp"
 #include "solvers/mesh/linear_operator.hpp"
 
 namespace lfakit::detail {
 
 /// One sweep on K x = b, given r = b - K x. It may overwrite r. For one thread at a time.
 using Sweep = std::function<void(Vector& x, const Vector& b, Vector& r)>;
+
 /// All of a relaxation that does not depend on the weights.
 using Smoother = std::function<Sweep(const StepWeights&)>;
 
 struct StepSmoother {
-  Smoother smoother;      ///< empty if the step is for walls, and there are none
-  SharedOperator band{};  ///< if set, a sweep needs the residual of these rows only
+  Smoother smoother;                  ///< empty if the step is for walls, and there are none
+  SharedOperator band{};              ///< if set, a sweep needs the residual of these rows only
+  bool allows_any_precision = false;  ///< it only applies stencils to the cycle's own vectors
 };
 
-/// x += omega M r
-Smoother multiplying_smoother(const SharedOperator& multiplier);
+/// Which map a smoother applies in place of the N of x += N r.
+struct SweepVariant {
+  Order order = Order::forward;  ///< backward: its transpose
+  std::optional<int> weight{};   ///< its derivative by the weight with this index in StepWeights
 
-// `op` is K, on vectors of `size`; it must outlive the smoother and its sweeps.
-
-Smoother polynomial_smoother(const PolynomialScheme& scheme, const SharedOperator& inverse_diagonal,
-                             const LinearOperator& op, std::size_t size);
-/// `plain`, within the polynomial of a step's weights if they have one.
-Smoother within_polynomial(Smoother plain, const LinearOperator& op, std::size_t size);
-/// The parts of a saddle-point scheme whose M is a sweep. Each has the full size.
-struct NestedSaddle {
-  SharedOperator velocities, constraints;  ///< the identity on those
-  SharedOperator b, g, minus_c;
-  Smoother velocity;  ///< on [A 0; 0 I]
-  Smoother jacobi;    ///< on the Schur complement; it needs no right side
+  [[nodiscard]] bool is_plain() const { return order == Order::forward && !weight; }
 };
-Smoother nested_saddle_smoother(const NestedSaddle& parts, const SaddleScheme& scheme,
-                                std::size_t size);
 
-/// x += T N R r, for the sweep N on vectors of `size`.
+/// out = keep out + scale A in, for the matrix or the solve A. If `keep` is zero, `out` may hold
+/// anything before.
+struct KernelCall {
+  double scale, keep;
+  bool may_overwrite;  ///< `in`
+};
+using SweepKernel = std::function<void(Vector& in, Vector& out, const KernelCall& call)>;
+
+/// Makes the kernel of an operation for some weights, with its own work vectors.
+using KernelSetup = std::function<SweepKernel(const StepWeights&)>;
+
+/// What a back end supplies. Its kernels apply the transposes if it was made for that order.
+class KernelSource {
+ public:
+  explicit KernelSource(Order own_order) : order(own_order) {}
+  KernelSource(const KernelSource&) = delete;
+  KernelSource& operator=(const KernelSource&) = delete;
+  virtual ~KernelSource() = default;
+
+  virtual KernelSetup kernel(const Operation& operation) = 0;
+  [[nodiscard]] virtual bool has_kernel(const TwoSidedSolve& solve) const = 0;
+
+  const Order order;
+};
+
+/// `op` gives the residuals between the stages, on vectors of `size`.
+StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& variant,
+                                 KernelSource& kernels, const SharedOperator& op, std::size_t size);
+
+/// x += T N R r for the sweep N on vectors of `size`; backward, x += R^T N T^T r.
 Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
-                          const SharedOperator& prolongation, std::size_t size);
+                          const SharedOperator& prolongation, std::size_t size, Order order);
+
+// What the back ends build their kernels from.
+
+/// x *= keep, where a zero also clears what is not finite.
+void keep_share(double keep, Vector& x);
+
+/// A work vector that takes no memory until it is first needed.
+class WorkVector {
+ public:
+  Vector& of_size(std::size_t size) const {
+    if (vector_->size() != size) *vector_ = Vector(size);
+    return *vector_;
+  }
+
+ private:
+  std::shared_ptr<Vector> vector_ = std::make_shared<Vector>();
+};
+
+/// `writes_all` says that the operator has an entry in every row.
+SweepKernel operator_kernel(const SharedOperator& op, Order order, bool writes_all);
+
+/// From a solve that sets all of its result.
+SweepKernel solving_kernel(std::function<void(const Vector& r, Vector& e)> solve);
+
+/// For a kernel that depends on no weight and has no work vectors.
+KernelSetup fixed_kernel(SweepKernel kernel);
+
+/// `second` applied to the result of `first`.
+KernelSetup chained_kernels(KernelSetup first, KernelSetup second);
+
+/// Calls make(the values of the coefficients) only when those have changed, one thread at a time.
+/// What `make` returns must be safe to call from several threads.
+KernelSetup cached_kernel(const WeightedSum& sum,
+                          std::function<KernelSetup(const std::vector<double>&)> make);
 
 }  // namespace lfakit::detail

@@ -135,17 +135,10 @@ std::vector<double> diagonal(const Csr& matrix) {
   return values;
 }
 
-std::vector<double> diagonal_of_product(const Csr& a, const Csr& b) {
-  std::vector<double> sums(a.height());
-  for (int row = 0; row < a.height(); ++row) {
-    a.for_each_in(row, [&](int inner, double value) {
-      const auto columns = b.columns_of(inner);
-      const auto at = std::lower_bound(columns.begin(), columns.end(), row);
-      if (at != columns.end() && *at == row)
-        sums[row] += value * b.values[b.starts[inner] + (at - columns.begin())];
-    });
-  }
-  return sums;
+void add_transposed_product(const Csr& matrix, double scale, const double* in, double* out) {
+  for (int row = 0; row < matrix.height(); ++row)
+    matrix.for_each_in(row,
+                       [&](int column, double value) { out[column] += scale * value * in[row]; });
 }
 
 Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep) {

@@ -1,6 +1,7 @@
 // Sparse matrices by rows. Unlike Eigen's, their products use all threads and can be stopped.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -20,6 +21,12 @@ struct Csr {
   [[nodiscard]] int height() const { return static_cast<int>(starts.size()) - 1; }
   [[nodiscard]] std::span<const int> columns_of(int row) const {
     return {columns.data() + starts[row], columns.data() + starts[row + 1]};
+  }
+  /// Zero if there is no such entry.
+  [[nodiscard]] double at(int row, int column) const {
+    const auto own = columns_of(row);
+    const auto found = std::lower_bound(own.begin(), own.end(), column);
+    return found != own.end() && *found == column ? values[starts[row] + (found - own.begin())] : 0;
   }
   /// Calls visit(column, value).
   template <class Visit>
@@ -44,8 +51,6 @@ Csr real_form(const Csr& real, const Csr& imaginary);
 Csr transposed(const Csr& matrix);
 Csr product(const Csr& a, const Csr& b);
 std::vector<double> diagonal(const Csr& matrix);
-/// Of A B, without forming the product.
-std::vector<double> diagonal_of_product(const Csr& a, const Csr& b);
 /// The entries that pass a test of their row and column.
 Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep);
 /// These rows of the identity.
@@ -56,5 +61,7 @@ Csr scaled(Csr matrix, std::span<const double> rows, std::span<const double> col
 /// out = keep base + scale A in. `base` may be null, or `out`. It moves 12 bytes for each entry.
 void multiply(const Csr& matrix, const double* in, double* out, double scale = 1,
               const double* base = nullptr, double keep = 1);
+/// out += scale A^T in, on one thread.
+void add_transposed_product(const Csr& matrix, double scale, const double* in, double* out);
 
 }  // namespace lfakit::detail

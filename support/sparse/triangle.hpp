@@ -28,4 +28,14 @@ void substitute_rows(const Csr& triangle, double omega, double gain, const doubl
   }
 }
 
+/// e = (I + omega T)^-T e, for a triangle that `substitute_rows<is_forward>` takes.
+inline void substitute_transposed(const Csr& triangle, bool is_forward, double omega, double* e) {
+  const int n = triangle.height();
+  for (int step = n - 1; step >= 0; --step) {
+    const int row = is_forward ? step : n - 1 - step;
+    triangle.for_each_in(row,
+                         [&](int column, double value) { e[column] -= omega * value * e[row]; });
+  }
+}
+
 }  // namespace lfakit::detail

@@ -33,6 +33,12 @@ TEST_CASE("lines and periodic sweeps are right on singular and ill-conditioned m
                  "periodic") < 0.135);
 }
 
+TEST_CASE("an exact Schur solve with complex stabilization has its predicted factor", "[apps]") {
+  const Json json = json_of("validate --n 16 --runs 1 --relax bs --schur-sweeps exact --alpha 1.3",
+                            {"--model", data_path("models/complex_flow.toml")});
+  CHECK_THAT(json["rho_asymptotic"].get<double>(), near(json["rho_hat"].get<double>(), 0.03));
+}
+
 TEST_CASE("the smoothing factor of periodic coefficients is the supremum", "[apps]") {
   const auto smoothing = [](const std::string& flags) {
     return json_of("analyze --model diffusion " + flags)["smoothing_factor"].get<double>();

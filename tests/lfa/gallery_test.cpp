@@ -62,7 +62,7 @@ TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa][slow]") {
       ++compared;
     }
   }
-  CHECK(compared == 189);
+  CHECK(compared == 209);
 }
 
 TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]") {

@@ -38,7 +38,8 @@ bool is_meant_for(const std::string& relaxation, const Model& model) {
                             model.name().ends_with("complex_flow.toml");
   if (is_one_of({"line-jacobi", "zebra", "line-gauss-seidel"}))
     return has_diagonal && model.dimension() > 1;
-  if (is_one_of({"jacobi", "collective-jacobi", "red-black", "gauss-seidel", "chebyshev"}))
+  if (is_one_of({"jacobi", "collective-jacobi", "red-black", "gauss-seidel", "chebyshev",
+                 "l1-jacobi", "collective-gauss-seidel"}))
     return has_diagonal;
   if (is_one_of({"braess-sarazin", "uzawa"})) return layout.has_constraint();
   if (is_one_of({"distributive-jacobi", "distributive-gauss-seidel"}))
@@ -129,14 +130,14 @@ TEST_CASE("solver and symbols agree for every model and relaxation", "[solvers][
   for (const std::string& name : gallery::names()) {
     CHECK(check_every_relaxation(load_model(name), 8) >= 4);
     if (refusal([&] { load_model(name, {.dimension = 1}); }).empty())
-      CHECK(check_every_relaxation(load_model(name, {.dimension = 1}), 16, 3) == 10);
+      CHECK(check_every_relaxation(load_model(name, {.dimension = 1}), 16, 3) == 12);
   }
 }
 
 TEST_CASE("they agree for model files, with every relaxation that needs no constraint",
           "[solvers]") {
   for (const char* file : {"rotated", "coupled", "everything"}) {
-    CHECK(check_every_relaxation(load_model(data_path("models/") + file + ".toml"), 8) == 14);
+    CHECK(check_every_relaxation(load_model(data_path("models/") + file + ".toml"), 8) == 16);
   }
   check_agreement(load_model("curl-curl"), {}, 4);
 }

@@ -91,10 +91,10 @@ class Combination {
     const bool is_saddle = model.name().starts_with("stokes");
     std::string relax;
     if (on_matrices) {
-      relax = is_saddle ? one_of({"vanka", "braess-sarazin"})
-                        : one_of({"jacobi", "gauss-seidel", "ilu"});
+      relax = is_saddle ? one_of({"vanka", "multiplicative-vanka", "braess-sarazin", "uzawa"})
+                        : one_of({"jacobi", "l1-jacobi", "gauss-seidel", "ilu"});
     } else {
-      relax = one_of({"line-jacobi", "line-gauss-seidel",
+      relax = one_of({"line-jacobi", "line-gauss-seidel", "l1-jacobi", "collective-gauss-seidel",
                       is_saddle ? "line-gauss-seidel" : "gauss-seidel",
                       model.fields().size() > 1 ? "collective-jacobi" : "jacobi"});
     }

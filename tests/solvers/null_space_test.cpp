@@ -83,7 +83,8 @@ TEST_CASE("every relaxation converges between Neumann walls, at any depth", "[so
     const Cycle cycle{.levels = 5, .shape = Shape::W, .relax = name};
     if (!refusal([&] { plan_hierarchy(model, cycle); }).empty()) continue;
     CAPTURE(name);
-    CHECK(neumann_factor(model, cycle, 32) < 0.5);
+    // The row sums are twice the diagonal, so l1-jacobi has half the step of jacobi.
+    CHECK(neumann_factor(model, cycle, 32) < (name == "l1-jacobi" ? 0.65 : 0.5));
   }
 }
 

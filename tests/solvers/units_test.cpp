@@ -121,8 +121,8 @@ TEST_CASE("units change neither the null space nor the entries that Vanka keeps"
   const Model model = load_model("stokes-q2q1");
   const auto entries = [](const Model& each) {
     const LevelRows rows(each, {Vanka{}}, {Problem::dirichlet, 8});
-    const auto& scheme = std::get<PatchScheme>(rows.hierarchy.levels[0].relaxers[0].scheme);
-    return 1.0 * Operator(patch_rows(scheme.stages[0], rows.levels[0].op).update).nonzeros();
+    const auto& patches = rows.hierarchy.levels[0].relaxers[0].scheme.colourable.patches;
+    return 1.0 * Operator(patch_rows(patches, rows.levels[0].op).update).nonzeros();
   };
   for (const Units& units : other_units(3)) {
     CAPTURE(units.equations, units.unknowns);

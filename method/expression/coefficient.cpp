@@ -1,0 +1,78 @@
+#include "method/expression/coefficient.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "support/lists.hpp"
+
+namespace lfakit::detail {
+
+Coefficient::Coefficient(double constant) {
+  if (constant != 0) terms_.push_back({constant});
+}
+
+Coefficient Coefficient::weight(int index) {
+  Coefficient result;
+  result.terms_.push_back({1, {index}});
+  return result;
+}
+
+double Coefficient::operator()(const StepWeights& weights) const {
+  double sum = 0;
+  for (const Monomial& term : terms_) {
+    double product = term.factor;
+    for (const int index : term.above) product *= weights[index];
+    for (const int index : term.below) product /= weights[index];
+    sum += product;
+  }
+  return sum;
+}
+
+Coefficient Coefficient::derivative(int weight) const {
+  Coefficient result;
+  for (const Monomial& term : terms_) {
+    for (auto k = std::ssize(term.above); k-- > 0;) {
+      if (term.above[k] != weight) continue;
+      auto& above = result.terms_.emplace_back(term).above;
+      above.erase(above.begin() + k);
+    }
+    for (const int index : term.below) {
+      if (index != weight) continue;
+      result.terms_.push_back({-term.factor, term.above, term.below});
+      result.terms_.back().below.push_back(weight);
+    }
+  }
+  return result;
+}
+
+bool Coefficient::is_constant() const {
+  return std::all_of(terms_.begin(), terms_.end(),
+                     [](const Monomial& term) { return term.above.empty() && term.below.empty(); });
+}
+
+Coefficient operator+(Coefficient a, const Coefficient& b) {
+  append(a.terms_, b.terms_);
+  return a;
+}
+
+Coefficient operator*(const Coefficient& a, const Coefficient& b) {
+  Coefficient result;
+  for (const auto& left : a.terms_) {
+    for (const auto& right : b.terms_) {
+      auto& term = result.terms_.emplace_back(left);
+      term.factor *= right.factor;
+      append(term.above, right.above);
+      append(term.below, right.below);
+    }
+  }
+  return result;
+}
+
+Coefficient operator/(const Coefficient& a, const Coefficient& b) {
+  assert(b.terms_.size() == 1);
+  Coefficient reciprocal;
+  reciprocal.terms_.push_back({1 / b.terms_[0].factor, b.terms_[0].below, b.terms_[0].above});
+  return a * reciprocal;
+}
+
+}  // namespace lfakit::detail

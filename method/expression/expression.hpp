@@ -1,0 +1,135 @@
+// The formula of a sweep, written once for all back ends.
+//
+// A sweep is x += N r for the residual r. An Expression is such a linear map N, built from operands
+// and solves by sums, products and scalings with weights. Its transpose and its derivatives are
+// expressions too, so whatever can evaluate N can evaluate them.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "method/expression/coefficient.hpp"
+#include "method/expression/operand.hpp"
+
+namespace lfakit::detail {
+
+struct Solve;
+
+/// What an expression does to one vector: nothing, a product with an operand, or a solve.
+using Operation = std::variant<std::monostate, Operand, std::shared_ptr<const Solve>>;
+
+/// A graph of vectors, each a linear combination of operations on earlier ones. An expression that
+/// is used twice is computed once.
+class Expression {
+ public:
+  struct Edge;
+  using Node = std::vector<Edge>;  ///< their sum; zero if there are none
+  using NodePointer = std::shared_ptr<const Node>;
+  struct Edge {
+    Coefficient coefficient;
+    Operation operation;
+    NodePointer source;  ///< null for the input
+  };
+
+  /// The identity, which stands for the residual r.
+  Expression() = default;
+  Expression(const Operand& operand);
+  explicit Expression(Solve solve);
+  explicit Expression(NodePointer result) : result_(std::move(result)) {}
+  static Expression zero();
+
+  [[nodiscard]] const NodePointer& result() const { return result_; }
+  [[nodiscard]] bool is_zero() const { return result_ && result_->empty(); }
+  /// The nodes that it is computed from, each after its sources.
+  [[nodiscard]] std::vector<NodePointer> nodes() const;
+  /// If it is only a coefficient times an operand, those two.
+  [[nodiscard]] std::optional<std::pair<Coefficient, Operand>> as_scaled_operand() const;
+
+ private:
+  NodePointer result_;
+};
+
+Expression operator+(const Expression& a, const Expression& b);
+Expression operator-(const Expression& a, const Expression& b);
+Expression operator*(const Coefficient& factor, const Expression& a);
+Expression operator/(const Expression& a, const Coefficient& divisor);
+/// a applied to the result of b.
+Expression operator*(const Expression& a, const Expression& b);
+
+/// What these corrections add up to from zero, if each is applied to the residual that the ones
+/// before it leave in the equations `matrix`.
+Expression in_turn(const std::vector<Expression>& corrections, const Expression& matrix);
+
+/// The graph with its edges reversed. It is N^T if each operation is applied transposed.
+Expression reversed(const Expression& map);
+
+/// With respect to the weight that has this index in StepWeights.
+Expression derivative(const Expression& map, int weight);
+
+// The kinds of solve. D and L are the diagonal blocks of a matrix and what couples them to the
+// earlier blocks in the order of a pass; U is the rest.
+
+/// Division of the constraints by a diagonal matrix, with zero where that is zero.
+struct DiagonalSolve {};
+
+/// The pseudoinverse of a matrix on the constraints.
+struct ExactSolve {};
+
+/// (D + share L)^-1
+struct TriangularSolve {
+  Operand matrix;
+  Pass pass;
+  Coefficient share;
+};
+
+/// (D + share U)^-1 D (D + share L)^-1, for a pass over single unknowns: ILU and symmetric SOR.
+/// Back ends without a kernel for it use the two triangular solves of its `definition`.
+struct TwoSidedSolve {
+  Operand matrix;
+  Pass pass;
+  Coefficient share;
+  Expression definition;
+};
+
+/// x += omega V_i^T (V_i A V_i^T)^-1 V_i (r - A x) for one patch after another, from x = 0. Only
+/// sparse matrices have it; on a grid it is a triangular solve with a copy of each patch.
+struct PatchSweep {
+  Operand matrix;
+  std::shared_ptr<const std::vector<Patch>> patches;  ///< a sweep and its reverse share them
+  bool is_backward;
+  Coefficient omega;
+};
+
+using WeightedSum = std::vector<std::pair<Coefficient, Operand>>;
+
+struct Solve {
+  std::variant<DiagonalSolve, ExactSolve, TriangularSolve, TwoSidedSolve, PatchSweep> kind;
+  /// The matrix that the first three kinds invert. For a triangle it is share (D + L) +
+  /// (1 - share) D, so that a back end can give D + L all its digits.
+  WeightedSum matrix{};
+};
+
+/// Without the terms whose coefficient is zero or whose operand `is_empty`.
+WeightedSum nonzero_terms(WeightedSum sum, const std::function<bool(const Operand&)>& is_empty);
+
+Expression triangular_solve(const Operand& matrix, const Pass& pass, const Coefficient& share);
+Expression two_sided_solve(const Operand& matrix, const Pass& pass, const Coefficient& share);
+
+/// With each two-sided solve replaced by its definition, unless the back end `has_kernel` for it.
+Expression expanded(const Expression& map,
+                    const std::function<bool(const TwoSidedSolve&)>& has_kernel = {});
+
+/// Null unless the operation is a solve of this kind.
+template <class Kind>
+const Kind* solve_of(const Operation& operation) {
+  const auto* solve = std::get_if<std::shared_ptr<const Solve>>(&operation);
+  return solve == nullptr ? nullptr : std::get_if<Kind>(&(*solve)->kind);
+}
+
+/// Its distinct operands and solves, in the order of their first use.
+std::vector<Operation> operations_in(const Expression& map);
+
+}  // namespace lfakit::detail

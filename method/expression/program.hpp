@@ -1,0 +1,33 @@
+// An expression as a list of updates of a few vectors, which is what the back ends run.
+#pragma once
+
+#include <vector>
+
+#include "method/expression/expression.hpp"
+
+namespace lfakit::detail {
+
+/// Computes vector[output] += N vector[input], and may overwrite the input.
+struct Program {
+  static constexpr int input = 0;
+  static constexpr int output = 1;
+  static constexpr int identity = -1;
+
+  /// vector[to] = keep vector[to] + scale (operation) vector[from], where `to` is not `from`.
+  /// If `keep` is zero, vector[to] may hold anything before.
+  struct Update {
+    int to, from;
+    int operation;  ///< an index into `operations`, or `identity`
+    Coefficient scale, keep;
+    bool is_last_use;  ///< of vector[from], which the operation may then overwrite
+  };
+
+  /// Its operations begin with those that are `known`, so that programs can share their indices.
+  explicit Program(const Expression& map, std::vector<Operation> known = {});
+
+  std::vector<Operation> operations;
+  std::vector<Update> updates;
+  int vectors = 2;  ///< with the input and the output
+};
+
+}  // namespace lfakit::detail
