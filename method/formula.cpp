@@ -29,6 +29,14 @@ Formula::Formula(const Weight& weight, const std::vector<std::string>& names)
     arithmetic_ = std::move(parsed);
 }
 
+double Formula::slope(std::vector<double> values, int index) const {
+  const double step = 1e-5 * std::max(std::abs(values[index]), 0.01);  // the cube root of rounding
+  values[index] += step;
+  const double above = (*this)(values);
+  values[index] -= 2 * step;
+  return (above - (*this)(values)) / (2 * step);
+}
+
 double Formula::run(std::span<const double> values) const {
   std::vector<double> used;
   used.reserve(uses_.size());

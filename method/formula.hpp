@@ -23,6 +23,9 @@ class Formula {
     if (arithmetic_) return run(values);
     return uses_.empty() ? constant_ : values[uses_.front()];
   }
+  /// By the value with this index, which it uses. It is a central difference with about ten digits,
+  /// since an expression may have any function in it.
+  [[nodiscard]] double slope(std::vector<double> values, int index) const;
   /// Indices into `names`.
   [[nodiscard]] const std::vector<int>& uses() const { return uses_; }
   [[nodiscard]] bool is_a_name() const { return !arithmetic_ && !uses_.empty(); }

@@ -51,7 +51,8 @@ FactorProblem::FactorProblem(Hierarchy hierarchy, const WeightSpace& space,
 
 MinimaxProblem::Branches FactorProblem::plain_branch(
     const std::function<double(const CycleWeights&)>& value) const {
-  const double step = smoothing_ ? 1e-7 : weight_step;
+  // Near frequency zero, smaller differences of a whole cycle drown in rounding.
+  const double step = smoothing_ ? 1e-7 : 1e-5;
   return [this, value, step](const Point& x) {
     const auto score = [&](const Point& at) {
       ++evaluations_;
@@ -80,7 +81,7 @@ MinimaxProblem::Branches FactorProblem::branches_at(const Scenario& scenario) co
     return [this, symbols](const Point& x) {
       ++evaluations_;
       const Propagator propagator(factor_.hierarchy(), symbols[0], resolve_(x));
-      return eigenvalue_branches(LeadingModes(propagator, leading_eigenvalues), propagator,
+      return eigenvalue_branches(leading_modes(propagator, leading_eigenvalues), propagator,
                                  resolve_, x, leading_eigenvalues);
     };
   }

@@ -8,7 +8,7 @@ MinimaxProblem::Branches StripProblem::at(const Scenario& scenario) const {
     ++evaluations_;
     try {
       const StripPropagator propagator(*symbol, resolve_(x));
-      return eigenvalue_branches(StripModes(propagator, factor_->accuracy(), count), propagator,
+      return eigenvalue_branches(leading_modes(propagator, factor_->accuracy(), count), propagator,
                                  resolve_, x, count);
     } catch (const Unbounded&) {
       return std::vector<Branch>(count, {score_of(INFINITY), Point(x.size())});

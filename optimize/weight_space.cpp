@@ -124,15 +124,42 @@ std::vector<std::string> WeightSpace::on_bounds(const Point& x) const {
 }
 
 WeightResolver::WeightResolver(const Hierarchy& hierarchy, const WeightSpace& space)
-    : hierarchy_(&hierarchy), fixed_(hierarchy.weights.given(space.weights({}))) {
-  for (const std::string& name : space.names())
+    : hierarchy_(&hierarchy),
+      slots_(hierarchy),
+      fixed_(hierarchy.weights.given(space.weights({}))),
+      coordinates_(fixed_.size(), -1) {
+  for (const std::string& name : space.names()) {
     free_.push_back(hierarchy.weights.find(name).value());
+    coordinates_[free_.back()] = static_cast<int>(free_.size()) - 1;
+  }
+  for (std::size_t index = 0; index < fixed_.size(); ++index) {
+    const auto& follows = hierarchy.weights.all[index].follows;
+    if (follows && !fixed_[index] && coordinates_[index] < 0)
+      coordinates_[index] = coordinates_[*follows];
+  }
+}
+
+std::vector<double> WeightResolver::values(const Point& x) const {
+  WeightTable::Given given = fixed_;
+  for (std::size_t i = 0; i < x.size(); ++i) given[free_[i]] = x[i];
+  return hierarchy_->weights.values(given);
 }
 
 CycleWeights WeightResolver::operator()(const Point& x) const {
-  WeightTable::Given given = fixed_;
-  for (std::size_t i = 0; i < x.size(); ++i) given[free_[i]] = x[i];
-  return weights_at(*hierarchy_, hierarchy_->weights.values(given));
+  return weights_at(*hierarchy_, values(x));
+}
+
+Point WeightResolver::gradient(const Point& x, const std::vector<double>& by_slot) const {
+  Point gradient(x.size());
+  for (int slot = 0; slot < slots_.size(); ++slot) {
+    const Formula& formula = slots_.formula(slot);
+    for (const int index : formula.uses()) {
+      if (coordinates_[index] < 0) continue;
+      gradient[coordinates_[index]] +=
+          by_slot[slot] * (formula.is_a_name() ? 1 : formula.slope(values(x), index));
+    }
+  }
+  return gradient;
 }
 
 std::vector<double> values_of(const Range& range, const std::string& option) {

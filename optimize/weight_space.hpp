@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "method/adjoint.hpp"
 #include "method/weights.hpp"
 #include "support/local_solvers.hpp"
 
@@ -46,10 +47,18 @@ class WeightResolver {
 
   CycleWeights operator()(const Point& x) const;
 
+  [[nodiscard]] const WeightSlots& slots() const { return slots_; }
+  /// The chain rule, from derivatives by the slots to those by the coordinates of x.
+  [[nodiscard]] Point gradient(const Point& x, const std::vector<double>& by_slot) const;
+
  private:
+  [[nodiscard]] std::vector<double> values(const Point& x) const;
+
   const Hierarchy* hierarchy_;
+  WeightSlots slots_;
   WeightTable::Given fixed_;
-  std::vector<int> free_;  // in the table of weights
+  std::vector<int> free_;         // in the table of weights
+  std::vector<int> coordinates_;  // that each weight of the table equals; -1 if it is fixed
 };
 
 /// The values of a range; InputErrors blame `option`.

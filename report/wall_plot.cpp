@@ -76,7 +76,9 @@ std::vector<double> amplitudes(const Strip& strip, const std::vector<Complex>& m
 Panel mode_panel(const StripFactor& factor, const CycleWeights& weights, const WallFactor& part) {
   const Strip& strip = factor.strip();
   const auto symbol = factor.symbol(theta_of(part));
-  const auto sizes = amplitudes(strip, StripModes({*symbol, weights}, Accuracy::fine, 1).slowest());
+  const auto modes = leading_modes({*symbol, weights}, Accuracy::fine, 1);
+  const auto sizes =
+      amplitudes(strip, modes.empty() ? std::vector<Complex>() : modes.front().right);
   const Grid& grid = strip.space().grid();
   const Layout& layout = grid.layout();
   std::vector<int> across;

@@ -90,6 +90,8 @@ class CycleRunner {
   void finish_cycle(Vector& error);
 
  private:
+  friend class ErrorGradient;
+
   struct Work {
     Vector x, b, r;
     std::vector<Smoother> transposed;  // for each relaxer, if the order is backward

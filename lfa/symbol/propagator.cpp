@@ -1,6 +1,7 @@
 #include "lfa/symbol/propagator.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "method/recursion.hpp"
 
@@ -8,25 +9,21 @@ namespace lfakit::detail {
 
 Propagator::Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols,
                        const CycleWeights& weights)
-    : hierarchy_(&hierarchy), symbols_(std::move(symbols)), steps_(hierarchy.size()) {
-  set_weights(weights);
-}
-
-void Propagator::set_weights(const CycleWeights& weights) {
-  for (int level = 0; level < hierarchy_->size(); ++level) {
-    const LevelSymbols& symbols = (*symbols_)[level];
-    const auto& wanted = weights.levels[level].steps;
-    steps_[level].resize(wanted.size());
-    for (int step = 0; step < std::ssize(wanted); ++step) {
-      if (!weights_.levels.empty() && weights_.levels[level].steps[step] == wanted[step]) continue;
-      steps_[level][step] = nullptr;
-      if (wanted[step].omega == 0 || hierarchy_->levels[level].is_along_walls(step)) continue;
-      Blocks sweep = step_symbol(hierarchy_->levels[level], step, symbols, wanted[step]);
-      if (symbols.in_error_form) sweep = sweep * symbols.op;
-      steps_[level][step] = std::make_shared<const Blocks>(std::move(sweep));
+    : hierarchy_(&hierarchy),
+      symbols_(std::move(symbols)),
+      weights_(weights),
+      steps_(hierarchy.size()) {
+  for (int level = 0; level < hierarchy.size(); ++level) {
+    const LevelSymbols& on_level = (*symbols_)[level];
+    const auto& steps = weights.levels[level].steps;
+    steps_[level].resize(steps.size());
+    for (int step = 0; step < std::ssize(steps); ++step) {
+      if (steps[step].omega == 0 || hierarchy.levels[level].is_along_walls(step)) continue;
+      Blocks& sweep = steps_[level][step] =
+          step_symbol(hierarchy.levels[level], step, on_level, steps[step]);
+      if (on_level.in_error_form) sweep = sweep * on_level.op;
     }
   }
-  weights_ = weights;
 }
 
 Blocks Propagator::residual(int level, const Equation& equation) const {
@@ -41,6 +38,11 @@ struct Propagator::Backend {
   const Propagator& own;
   const std::vector<LevelSymbols>& symbols = *own.symbols_;
 
+  [[nodiscard]] Blocks residual_copy(int level, const Equation& equation) const {
+    return own.residual(level, equation);
+  }
+  [[nodiscard]] static Blocks solution_copy(const Equation& equation) { return equation.x; }
+
   bool solve(int level, Equation& equation) const {
     if (!own.hierarchy_->is_solved_exactly(level)) return false;
     equation.x = symbols[level].inverse * equation.b;
@@ -48,8 +50,8 @@ struct Propagator::Backend {
   }
 
   void relax(int level, int step, Equation& equation) const {
-    if (!own.steps_[level][step]) return;  // it is for the walls
-    const Blocks& sweep = *own.steps_[level][step];
+    const Blocks& sweep = own.steps_[level][step];
+    if (sweep.empty()) return;  // it is for the walls
     if (equation.x.empty()) {
       equation.x = sweep * equation.b;
     } else {
@@ -100,15 +102,15 @@ struct Propagator::Splitter {
   }
 
   void relax(int level, int step, Parts& parts) {
-    const Blocks* sweep = plain.own.steps_[level][step].get();
-    if (sweep == nullptr) return;
+    const Blocks& sweep = plain.own.steps_[level][step];
+    if (sweep.empty()) return;
     const bool is_identity = level == 0 && errors.empty() && rights.empty();
     for (Equation& part : parts) {
       if (is_zero(part)) continue;
       if (level > last || !part.b.empty()) {
         plain.relax(level, step, part);
       } else {
-        const Blocks& error = error_symbol(level, *sweep);
+        const Blocks& error = error_symbol(level, sweep);
         part.x = is_identity ? error : error * part.x;
       }
     }
@@ -198,12 +200,58 @@ Propagator Propagator::transposed() const {
   Propagator result = *this;
   result.symbols_ = symbols;
   for (auto& steps : result.steps_) {
-    for (auto& step : steps) {
-      if (step) step = std::make_shared<const Blocks>(flip(*step));
-    }
+    for (Blocks& step : steps) step = flip(step);
   }
   result.reversed_ = true;
   return result;
+}
+
+/// The visitor of `run_with_adjoint`, for each column by itself.
+struct Propagator::Differentiator {
+  const Propagator& propagator;
+  const WeightSlots& slots;
+  std::vector<std::vector<double>> gradients;
+  std::map<std::pair<int, int>, StepDerivative> derivatives{};
+
+  void add(int slot, double factor, const Blocks& z, const Blocks& image) {
+    for (int row = 0; row < image.height(); ++row) {
+      for (int column = 0; column < image.columns(); ++column)
+        gradients[column][slot] += factor * z[row][column] * image[row][column];
+    }
+  }
+
+  void correction(int level, double factor, const Blocks& z, const Blocks& e) {
+    add(slots.of_scale(level), factor, z, e);
+  }
+
+  void sweep(int level, int step, double factor, const Blocks& z, Blocks& r) {
+    const Level& plan = propagator.hierarchy_->levels[level];
+    if (plan.is_along_walls(step)) return;
+    const LevelSymbols& symbols = (*propagator.symbols_)[level];
+    const StepWeights& weights = propagator.weights_.levels[level].steps[step];
+    StepDerivative& derivative =
+        derivatives
+            .try_emplace({level, step}, StepDerivative{symbols.relaxers[plan.steps[step].relaxer],
+                                                       symbols, weights})
+            .first->second;
+    if (symbols.in_error_form) r = symbols.op * r;
+    for (int weight = 0; weight < weights.size(); ++weight) {
+      if (const int slot = slots.of_step(level, step, weight); slots.varies(slot))
+        add(slot, factor, z, derivative.times(weight, r));
+    }
+  }
+};
+
+std::vector<std::vector<double>> Propagator::gradients(const Blocks& left, const Blocks& right,
+                                                       const WeightSlots& slots) const {
+  const Propagator transpose = transposed();
+  Differentiator visitor{*this, slots,
+                         std::vector(right.columns(), std::vector<double>(slots.size()))};
+  Equation error{right, {}};
+  Equation adjoint{{}, left};
+  run_with_adjoint(*hierarchy_, weights_, Backend{*this}, error, Backend{transpose}, adjoint,
+                   visitor);
+  return std::move(visitor.gradients);
 }
 
 }  // namespace lfakit::detail

@@ -5,6 +5,7 @@
 
 #include "lfa/symbol/cycle_symbol.hpp"
 #include "lfa/symbol/split_symbol.hpp"
+#include "method/adjoint.hpp"
 
 namespace lfakit::detail {
 
@@ -14,9 +15,6 @@ class Propagator {
  public:
   /// The hierarchy must outlive this object.
   Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols, const CycleWeights& weights);
-
-  /// Recomputes only those steps whose weights change.
-  void set_weights(const CycleWeights& weights);
 
   /// Real rows.
   [[nodiscard]] int size() const { return symbols_->front().op.height(); }
@@ -28,8 +26,13 @@ class Propagator {
   /// If a few dozen products with vectors repay forming it.
   [[nodiscard]] std::optional<SplitSymbol> split() const;
 
-  /// Something whose `apply` gives E^T x. Its weights cannot be changed.
+  /// Something whose `apply` gives E^T x.
   [[nodiscard]] Propagator transposed() const;
+
+  /// For each column x of `right` and the same column y of `left`, the derivatives of y^T E x by
+  /// the weights in their slots.
+  [[nodiscard]] std::vector<std::vector<double>> gradients(const Blocks& left, const Blocks& right,
+                                                           const WeightSlots& slots) const;
 
  private:
   /// K x = b on one level. An empty x or b is zero.
@@ -38,14 +41,14 @@ class Propagator {
   };
   struct Backend;
   struct Splitter;
+  struct Differentiator;
 
   [[nodiscard]] Blocks residual(int level, const Equation& equation) const;
 
   const Hierarchy* hierarchy_;
   FrequencySymbols symbols_;
   CycleWeights weights_;
-  std::vector<std::vector<std::shared_ptr<const Blocks>>>
-      steps_;  // of each level; copies share them
+  std::vector<std::vector<Blocks>> steps_;  // N on each level; empty if the step does nothing
   bool reversed_ = false;
 };
 

@@ -15,15 +15,30 @@ Blocks invert(Blocks matrix, std::optional<double> cutoff) {
   return *std::move(result);
 }
 
+namespace {
+
+SweepSymbol::Frequency frequency_of(const RelaxerSymbols& relaxer, const LevelSymbols& symbols) {
+  return {relaxer.inner.empty() ? symbols.op : relaxer.inner, relaxer.parts, symbols.at_zero,
+          symbols.width};
+}
+
+}  // namespace
+
 Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
                    const StepWeights& weights) {
   const RelaxerSymbols& relaxer = symbols.relaxers[level.steps[step].relaxer];
-  const bool has_subspace = !relaxer.inner.empty();
-  Blocks sweep = relaxer.sweep->at(
-      {has_subspace ? relaxer.inner : symbols.op, relaxer.parts, symbols.at_zero, symbols.width},
-      weights);
-  if (has_subspace) return relaxer.prolongation * (sweep * relaxer.restriction);
-  return sweep;
+  Blocks sweep = relaxer.sweep->at(frequency_of(relaxer, symbols), weights);
+  if (relaxer.inner.empty()) return sweep;
+  return relaxer.prolongation * (sweep * relaxer.restriction);
+}
+
+Blocks StepDerivative::times(int weight, const Blocks& r) {
+  const auto derivative = [&](const Blocks& x) {
+    return relaxer.sweep->derivative_times(frequency_of(relaxer, symbols), weights, weight, x,
+                                           inverses);
+  };
+  if (relaxer.inner.empty()) return derivative(r);
+  return relaxer.prolongation * derivative(relaxer.restriction * r);
 }
 
 Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,

@@ -47,6 +47,17 @@ struct LevelSymbols {
 Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
                    const StepWeights& weights);
 
+/// The derivatives of that N.
+struct StepDerivative {
+  const RelaxerSymbols& relaxer;
+  const LevelSymbols& symbols;
+  const StepWeights& weights;
+  std::vector<Blocks> inverses{};  ///< of its solves, kept between calls
+
+  /// (dN / dw) r for the weight w with this index in StepWeights.
+  Blocks times(int weight, const Blocks& r);
+};
+
 /// What these steps, one after the other, do to the error. Those along the walls are left out.
 Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,
                      const LevelWeights& weights);

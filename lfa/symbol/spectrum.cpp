@@ -206,8 +206,8 @@ LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor) {
   return spectrum(propagator, floor, extra_values, fine_tolerance);
 }
 
-LeadingModes::LeadingModes(const Propagator& propagator, int count) {
-  const int n = propagator.size();
+std::vector<Mode> leading_modes(const Propagator& propagator, int count) {
+  std::vector<double> moduli;
   ArnoldiOptions options{.wanted = count, .tolerance = 1e-7, .vectors = true};
   std::vector<RitzPair> right;
   std::vector<RitzPair> left;
@@ -217,7 +217,7 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     left = leading_pairs(transpose, options);
     const double least = 1e-4 * std::abs(right.front().value);  // above the tolerance
     std::erase_if(right, [&](const RitzPair& pair) { return std::abs(pair.value) < least; });
-    for (const RitzPair& pair : right) moduli_.push_back(power.modulus(pair.value));
+    for (const RitzPair& pair : right) moduli.push_back(power.modulus(pair.value));
   };
   if (is_small(propagator)) {
     Blocks matrix = propagator.matrix();
@@ -242,41 +242,16 @@ LeadingModes::LeadingModes(const Propagator& propagator, int count) {
     split ? solve_with(*split) : solve_with(propagator);
   }
 
-  right_ = as_columns(right, scale);
+  std::vector<Mode> modes;
   for (std::size_t k = 0; k < right.size(); ++k) {
-    const RitzPair& x = right[k];
-    auto y = std::min_element(left.begin(), left.end(), [&](const RitzPair& a, const RitzPair& b) {
-               return std::norm(a.value - x.value) < std::norm(b.value - x.value);
-             })->vector;
-    Complex overlap = 0;
-    for (int i = 0; i < n; ++i) overlap += y[i] * x.vector[i];
-    // A defective eigenvalue has no derivative: it gets none.
-    const Complex factor = std::abs(overlap) > 1e-12 ? 1.0 / overlap : 0;
-    for (int i = 0; i < n; ++i) y[i] *= factor / scale[i];
-    left_.push_back(std::move(y));
-  }
-  values_ = quotients(propagator);
-}
-
-std::vector<Complex> LeadingModes::quotients(const Propagator& propagator) const {
-  const Blocks image = propagator.apply(right_);
-  std::vector<Complex> result(left_.size());
-  for (std::size_t k = 0; k < left_.size(); ++k) {
-    for (int i = 0; i < image.height(); ++i) {
-      result[k] += left_[k][i] * Complex(image[i][2 * k], image[i][2 * k + 1]);
+    Mode& mode = modes.emplace_back(
+        make_mode(moduli[k], right[k].vector, matching_pair(left, right[k]).vector));
+    for (std::size_t i = 0; i < scale.size(); ++i) {
+      mode.right[i] *= scale[i];
+      mode.left[i] /= scale[i];
     }
   }
-  return result;
-}
-
-std::vector<double> LeadingModes::change(const Propagator& perturbed) const {
-  const auto moved = quotients(perturbed);
-  std::vector<double> result(moved.size());
-  for (std::size_t k = 0; k < moved.size(); ++k) {
-    const double modulus = std::abs(values_[k]);
-    if (modulus > 0) result[k] = (std::conj(values_[k]) * (moved[k] - values_[k])).real() / modulus;
-  }
-  return result;
+  return modes;
 }
 
 }  // namespace lfakit::detail

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "lfa/symbol/modes.hpp"
 #include "lfa/symbol/propagator.hpp"
 
 namespace lfakit::detail {
@@ -25,24 +26,7 @@ struct LeadingSpectrum {
 LeadingSpectrum leading_spectrum(Blocks matrix, double floor = 0);
 LeadingSpectrum leading_spectrum(const Propagator& propagator, double floor = 0);
 
-/// The moduli of the leading eigenvalues, and how they change with the weights.
-class LeadingModes {
- public:
-  /// At most `count`, largest first. Conjugates count once; those far under the first are left out.
-  LeadingModes(const Propagator& propagator, int count);
-
-  [[nodiscard]] const std::vector<double>& moduli() const { return moduli_; }
-
-  /// The first-order change of each modulus, from y^T (E' - E) x / y^T x for its eigenvectors.
-  [[nodiscard]] std::vector<double> change(const Propagator& perturbed) const;
-
- private:
-  [[nodiscard]] std::vector<Complex> quotients(const Propagator& propagator) const;
-
-  std::vector<double> moduli_;
-  std::vector<Complex> values_;
-  Blocks right_;                            // real and imaginary parts, in neighbouring columns
-  std::vector<std::vector<Complex>> left_;  // scaled so that y^T x = 1
-};
+/// At most `count`, largest first. Conjugates count once; those far under the first are left out.
+std::vector<Mode> leading_modes(const Propagator& propagator, int count);
 
 }  // namespace lfakit::detail

@@ -22,24 +22,27 @@ std::optional<Coefficient> omega_of_stages(const Scheme& scheme) {
   return scheme.stages.front().as_scaled_operand().value().first;
 }
 
-/// Runs a program on matrices, with the identity for its input. A product with the input costs
-/// nothing, so the identity is formed only when it is needed as a term.
+/// The vectors of a program, each a block-diagonal matrix or a set of columns. An empty input is
+/// the identity, which is formed only where it is a term: a product with it costs nothing.
 class BlockVectors {
  public:
-  BlockVectors(int count, const Blocks& op) : vectors_(count), op_(op) {}
+  BlockVectors(int count, const Blocks& op, const Blocks& input)
+      : vectors_(count), op_(op), is_input_identity_(input.empty()) {
+    vectors_[Program::input] = input;
+  }
 
   /// A null `matrix` is the identity.
   void update(const Program::Update& update, const Blocks* matrix, const StepWeights& weights) {
     const double keep = update.keep(weights);
     const double scale = update.scale(weights);
     Blocks& to = vectors_[update.to];
-    if (update.to == Program::input && std::exchange(is_input_intact_, false) && keep != 0)
+    if (update.to == Program::input && std::exchange(is_input_identity_, false) && keep != 0)
       to = Blocks::identity(op_.count(), op_.rows());
     if (keep == 0) to = Blocks();
     if (keep != 0 && keep != 1) to *= keep;
 
     const Blocks* from =
-        update.from == Program::input && is_input_intact_ ? nullptr : &vectors_[update.from];
+        update.from == Program::input && is_input_identity_ ? nullptr : &vectors_[update.from];
     if (matrix != nullptr && from != nullptr) {
       to.add_product(scale, *matrix, *from);
     } else if (matrix != nullptr || from != nullptr) {
@@ -49,10 +52,8 @@ class BlockVectors {
     }
   }
 
-  Blocks output() && {
-    Blocks& result = vectors_[Program::output];
-    return result.empty() ? Blocks(op_.count(), op_.rows(), op_.rows()) : std::move(result);
-  }
+  /// Empty if it is zero.
+  Blocks output() && { return std::move(vectors_[Program::output]); }
 
  private:
   /// An empty `sum` is zero.
@@ -65,17 +66,17 @@ class BlockVectors {
 
   std::vector<Blocks> vectors_;
   const Blocks& op_;
-  bool is_input_intact_ = true;
+  bool is_input_identity_;
 };
 
 }  // namespace
 
 SweepSymbol::SweepSymbol(const Scheme& scheme, const LevelOperator& relaxed)
-    : program_(expanded(scheme.sweep())),
+    : programs_(std::make_shared<const Programs>(scheme.sweep())),
       roles_(points_of(relaxed.layout, {}).roles),
       staged_omega_(omega_of_stages(scheme)) {
   OperandStencils stencils(relaxed.layout, relaxed.stencil, relaxed.units);
-  for (const Operation& operation : program_.operations)
+  for (const Operation& operation : programs_->operations())
     matrices_.push_back(matrix_of(operation, stencils, relaxed));
 }
 
@@ -149,7 +150,23 @@ Blocks SweepSymbol::at(const Frequency& symbols, const StepWeights& weights) con
   if (staged_omega_ && symbols.op.rows() >= fewest_staged_rows)
     return staged_correction(symbols.parts, symbols.op, (*staged_omega_)(weights), symbols.width);
 
-  std::vector<Blocks> inverses(matrices_.size());
+  std::vector<Blocks> inverses;
+  Blocks sweep = run(programs_->plain(), symbols, weights, {}, inverses);
+  return sweep.empty() ? Blocks(symbols.op.count(), symbols.op.rows(), symbols.op.rows())
+                       : std::move(sweep);
+}
+
+Blocks SweepSymbol::derivative_times(const Frequency& symbols, const StepWeights& weights,
+                                     int weight, const Blocks& x,
+                                     std::vector<Blocks>& inverses) const {
+  Blocks image = run(programs_->derivative(weight), symbols, weights, x, inverses);
+  return image.empty() ? 0 * x : std::move(image);
+}
+
+Blocks SweepSymbol::run(const Program& program, const Frequency& symbols,
+                        const StepWeights& weights, const Blocks& input,
+                        std::vector<Blocks>& inverses) const {
+  inverses.resize(matrices_.size());
   const auto operation = [&](int index) -> const Blocks* {
     if (index == Program::identity) return nullptr;
     const Matrix& matrix = matrices_[index];
@@ -160,8 +177,8 @@ Blocks SweepSymbol::at(const Frequency& symbols, const StepWeights& weights) con
     if (inverses[index].empty()) inverses[index] = inverse_of(matrix, symbols, weights);
     return &inverses[index];
   };
-  BlockVectors vectors(program_.vectors, symbols.op);
-  for (const Program::Update& update : program_.updates)
+  BlockVectors vectors(program.vectors, symbols.op, input);
+  for (const Program::Update& update : program.updates)
     vectors.update(update, operation(update.operation), weights);
   return std::move(vectors).output();
 }

@@ -33,6 +33,12 @@ class SweepSymbol {
   /// N
   [[nodiscard]] Blocks at(const Frequency& symbols, const StepWeights& weights) const;
 
+  /// (dN / dw) x for the weight w with this index. `inverses` keeps those of the solves for further
+  /// calls with the same frequency and weights; it starts empty.
+  [[nodiscard]] Blocks derivative_times(const Frequency& symbols, const StepWeights& weights,
+                                        int weight, const Blocks& x,
+                                        std::vector<Blocks>& inverses) const;
+
  private:
   static constexpr int relaxed_operator = -1;
 
@@ -55,7 +61,12 @@ class SweepSymbol {
   [[nodiscard]] Blocks inverse_of(const Matrix& matrix, const Frequency& symbols,
                                   const StepWeights& weights) const;
 
-  Program program_;
+  /// An empty `input` is the identity.
+  [[nodiscard]] Blocks run(const Program& program, const Frequency& symbols,
+                           const StepWeights& weights, const Blocks& input,
+                           std::vector<Blocks>& inverses) const;
+
+  std::shared_ptr<const Programs> programs_;
   std::vector<Matrix> matrices_;  // for each operation
   std::vector<StencilSymbol> parts_;
   std::map<Operand, int> indices_;

@@ -14,6 +14,16 @@ void remove_span(std::span<double> x, const std::vector<std::vector<double>>& or
     add_scaled(x.size(), -dot(x.size(), vector.data(), x.data()), vector.data(), x.data());
 }
 
+std::vector<double> column_of(const Blocks& columns, int column) {
+  std::vector<double> x(columns.height());
+  for (int i = 0; i < columns.height(); ++i) x[i] = columns[i][column];
+  return x;
+}
+
+bool is_zero(const std::vector<double>& x) {
+  return std::all_of(x.begin(), x.end(), [](double entry) { return entry == 0; });
+}
+
 }  // namespace
 
 Strip::Strip(Hierarchy hierarchy, const Domain& domain) : rows_(std::move(hierarchy), domain) {
@@ -71,7 +81,7 @@ StripSymbol::StripSymbol(const Strip& strip, const Real3& theta)
     operators_.all.emplace_back(stencil, theta, strip.arithmetic_);
   for (const Strip::LevelParts& level : strip.levels_) {
     auto& own = relaxers_.emplace_back();
-    for (const StripStep& relaxer : level.relaxers) own.push_back(relaxer(operators_));
+    for (const StripRelaxer& relaxer : level.relaxers) own.push_back(relaxer(operators_));
   }
   const int last = strip.hierarchy().size() - 1;
   if (!strip.hierarchy().is_solved_exactly(last)) return;
@@ -81,23 +91,24 @@ StripSymbol::StripSymbol(const Strip& strip, const Real3& theta)
 }
 
 StripPropagator::StripPropagator(const StripSymbol& symbol, const CycleWeights& weights)
-    : symbol_(&symbol), steps_(weights.levels.size()) {
-  set_weights(weights);
+    : symbol_(&symbol), weights_(weights), steps_(weights.levels.size()) {
+  for (int level = 0; level < std::ssize(steps_); ++level) {
+    const auto& steps = weights.levels[level].steps;
+    for (int step = 0; step < std::ssize(steps); ++step)
+      steps_[level].push_back(steps[step].omega == 0 ? StripSweep{} : sweep(level, step));
+  }
 }
 
-void StripPropagator::set_weights(const CycleWeights& weights) {
-  const Hierarchy& hierarchy = symbol_->strip_->hierarchy();
-  for (int level = 0; level < hierarchy.size(); ++level) {
-    const auto& steps = hierarchy.levels[level].steps;
-    steps_[level].resize(steps.size());
-    for (std::size_t step = 0; step < steps.size(); ++step) {
-      const StepWeights& own = weights.levels[level].steps[step];
-      const bool is_new = weights_.levels.empty() || weights_.levels[level].steps[step] != own;
-      if (is_new && own.omega != 0)
-        steps_[level][step] = symbol_->relaxers_[level][steps[step].relaxer](own);
-    }
-  }
-  weights_ = weights;
+StripSweep StripPropagator::sweep(int level, int step) const {
+  const int relaxer = symbol_->strip_->hierarchy().levels[level].steps[step].relaxer;
+  return symbol_->relaxers_[level][relaxer](weights_.levels[level].steps[step]);
+}
+
+StripVector StripPropagator::spread(std::span<const double> x) const {
+  const Strip& strip = *symbol_->strip_;
+  StripVector vector(strip.space().vector_size(symbol_->operators_.width));
+  for (std::size_t i = 0; i < x.size(); ++i) vector[strip.indices_[i]] = x[i];
+  return vector;
 }
 
 /// Backward, every map is its transpose, and the two transfers change places.
@@ -118,6 +129,11 @@ struct StripPropagator::Backend {
     return r;
   }
 
+  [[nodiscard]] StripVector residual_copy(int level, const Equation& equation) const {
+    return residual(level, equation);
+  }
+  [[nodiscard]] static StripVector solution_copy(const Equation& equation) { return equation.x; }
+
   [[nodiscard]] const StripMap& transfer(int level, bool down) const {
     const Strip::LevelParts& parts = strip.levels_[level];
     return at[down == (order == Order::forward) ? parts.restriction : parts.prolongation];
@@ -131,7 +147,7 @@ struct StripPropagator::Backend {
 
   void relax(int level, int step, Equation& equation) const {
     throw_if_stopped();
-    own.steps_[level][step].add(1, residual(level, equation), equation.x, order);
+    own.steps_[level][step].map.add(1, residual(level, equation), equation.x, order);
     equation.is_zero = false;
   }
 
@@ -157,14 +173,66 @@ void StripPropagator::apply(std::span<double> x, int power, Order order) const {
   for (int step = 0; step < power; ++step) {
     // Forward, x is an error. Backward it is a residual: E^T = I - K^T B^T, for B from zero.
     if (!is_forward) remove_span(x, strip.null_space_);
-    Backend::Equation equation{StripVector(size), StripVector(size), !is_forward};
-    StripVector& in = is_forward ? equation.x : equation.b;
-    for (std::size_t i = 0; i < x.size(); ++i) in[strip.indices_[i]] = x[i];
+    Backend::Equation equation{spread(x), StripVector(size), !is_forward};
+    if (!is_forward) std::swap(equation.x, equation.b);
     run_cycle(strip.hierarchy(), weights_, backend, equation, 0, strip.hierarchy().shape, order);
     if (!is_forward) equation.x = backend.residual(0, equation);
     for (std::size_t i = 0; i < x.size(); ++i) x[i] = equation.x[strip.indices_[i]];
     if (is_forward) remove_span(x, strip.null_space_);
   }
+}
+
+Blocks StripPropagator::apply(Blocks columns) const {
+  for (int column = 0; column < columns.columns(); ++column) {
+    std::vector<double> x = column_of(columns, column);
+    if (!is_zero(x)) apply(x);
+    for (int i = 0; i < columns.height(); ++i) columns[i][column] = x[i];
+  }
+  return columns;
+}
+
+/// The visitor of `run_with_adjoint`.
+struct StripPropagator::Differentiator {
+  const StripPropagator& propagator;
+  const WeightSlots& slots;
+  std::vector<double>& gradient;
+
+  void add(int slot, double factor, const StripVector& z, const StripVector& image) {
+    gradient[slot] += factor * dot(z.size(), z.data(), image.data());
+  }
+
+  void correction(int level, double factor, const StripVector& z, const StripVector& e) {
+    add(slots.of_scale(level), factor, z, e);
+  }
+
+  void sweep(int level, int step, double factor, const StripVector& z, const StripVector& r) {
+    const StripSweep& known = propagator.steps_[level][step];
+    const auto derivative =
+        known.derivative ? known.derivative : propagator.sweep(level, step).derivative;
+    for (int weight = 0; weight < propagator.weights_.levels[level].steps[step].size(); ++weight) {
+      if (const int slot = slots.of_step(level, step, weight); slots.varies(slot))
+        add(slot, factor, z, derivative(weight)(r, Order::forward));
+    }
+  }
+};
+
+std::vector<std::vector<double>> StripPropagator::gradients(const Blocks& left, const Blocks& right,
+                                                            const WeightSlots& slots) const {
+  const Strip& strip = *symbol_->strip_;
+  std::vector gradients(right.columns(), std::vector<double>(slots.size()));
+  for (int column = 0; column < right.columns(); ++column) {
+    const std::vector<double> x = column_of(right, column);
+    if (is_zero(x)) continue;
+    std::vector<double> y = column_of(left, column);
+    remove_span(y, strip.null_space_);
+    const StripVector zero = spread({});
+    Backend::Equation error{spread(x), zero, false};
+    Backend::Equation adjoint{zero, spread(y), true};
+    Differentiator visitor{*this, slots, gradients[column]};
+    run_with_adjoint(strip.hierarchy(), weights_, Backend{*this, Order::forward}, error,
+                     Backend{*this, Order::backward}, adjoint, visitor);
+  }
+  return gradients;
 }
 
 }  // namespace lfakit::detail

@@ -8,6 +8,7 @@
 
 #include "domain/level_rows.hpp"
 #include "lfa/walls/strip_relaxation.hpp"
+#include "method/adjoint.hpp"
 
 namespace lfakit::detail {
 
@@ -32,7 +33,7 @@ class Strip {
     std::size_t op = 0;  // indices of stencils
     std::size_t restriction = 0;
     std::size_t prolongation = 0;
-    std::vector<StripStep> relaxers{};
+    std::vector<StripRelaxer> relaxers{};
   };
   [[nodiscard]] Arithmetic find_arithmetic() const;
   void find_null_space();
@@ -58,7 +59,7 @@ class StripSymbol {
 
   const Strip* strip_;
   StripOperators operators_;
-  std::vector<std::vector<WeightedStep>> relaxers_;  // of each level
+  std::vector<std::vector<WeightedSweep>> relaxers_;  // of each level
   StripMap coarsest_;
 };
 
@@ -68,19 +69,25 @@ class StripPropagator {
   /// The symbol must outlive this object.
   StripPropagator(const StripSymbol& symbol, const CycleWeights& weights);
 
-  /// Rebuilds only those steps whose weights change.
-  void set_weights(const CycleWeights& weights);
-
   [[nodiscard]] std::size_t size() const { return symbol_->strip_->size(); }
   /// x = E^power x; backward is for the transpose.
   void apply(std::span<double> x, int power = 1, Order order = Order::forward) const;
 
+  /// These two are as those of Propagator.
+  [[nodiscard]] Blocks apply(Blocks columns) const;
+  [[nodiscard]] std::vector<std::vector<double>> gradients(const Blocks& left, const Blocks& right,
+                                                           const WeightSlots& slots) const;
+
  private:
   struct Backend;
+  struct Differentiator;
+
+  [[nodiscard]] StripVector spread(std::span<const double> x) const;
+  [[nodiscard]] StripSweep sweep(int level, int step) const;
 
   const StripSymbol* symbol_;
   CycleWeights weights_;
-  std::vector<std::vector<StripMap>> steps_;  // of each level
+  std::vector<std::vector<StripSweep>> steps_;  // of each level; empty where omega is zero
 };
 
 }  // namespace lfakit::detail

@@ -11,6 +11,10 @@
 namespace lfakit::detail {
 namespace {
 
+/// An operation, from a frequency and then from the weights.
+using WeightedStep = std::function<StripMap(const StepWeights&)>;
+using StripStep = std::function<WeightedStep(const StripOperators&)>;
+
 StripMap composed(const StripMap& a, const StripMap& b) {
   return {a.rows, b.columns,
           [a, b](double scale, const StripVector& in, StripVector& out, Order order) {
@@ -144,41 +148,37 @@ class StripOperations {
   std::map<Operand, std::size_t> stencils_;
 };
 
-/// The programs of a map and of its transpose, with the same operations.
-struct BothPrograms {
-  explicit BothPrograms(const Expression& map)
-      : forward(map), backward(reversed(map), forward.operations) {}
-  Program forward, backward;
-};
+/// A sweep's operations at one frequency and one set of weights.
+struct BoundOperations {
+  std::shared_ptr<const Programs> programs;
+  std::vector<StripMap> maps;
+  StepWeights weights;
 
-StripMap program_map(const std::shared_ptr<const BothPrograms>& programs,
-                     std::vector<StripMap> operations, const StepWeights& weights,
-                     std::size_t size) {
-  return {size, size,
-          [=, maps = std::move(operations)](double scale, const StripVector& in, StripVector& out,
-                                            Order order) {
-            const Program& program =
-                order == Order::forward ? programs->forward : programs->backward;
-            std::vector<StripVector> vectors(program.vectors);
-            vectors[Program::input] = in;
-            for (const Program::Update& update : program.updates) {
-              const bool is_output = update.to == Program::output;
-              StripVector& to = is_output ? out : vectors[update.to];
-              const double keep = update.keep(weights);
-              if (keep == 0) to.assign(size, 0);
-              if (keep != 0 && keep != 1) assign_scaled(size, keep, to.data(), to.data());
-              const double factor = update.scale(weights) * (is_output ? scale : 1);
-              if (update.operation == Program::identity)
-                add_scaled(size, factor, vectors[update.from].data(), to.data());
-              else
-                maps[update.operation].add(factor, vectors[update.from], to, order);
-            }
-          }};
-}
+  /// out += scale (the program) in
+  void run(const Program& program, double scale, const StripVector& in, StripVector& out,
+           Order order) const {
+    const std::size_t size = in.size();
+    std::vector<StripVector> vectors(program.vectors);
+    vectors[Program::input] = in;
+    for (const Program::Update& update : program.updates) {
+      const bool is_output = update.to == Program::output;
+      StripVector& to = is_output ? out : vectors[update.to];
+      const double keep = update.keep(weights);
+      if (keep == 0) to.assign(size, 0);
+      if (keep != 0 && keep != 1) assign_scaled(size, keep, to.data(), to.data());
+      const double factor = update.scale(weights) * (is_output ? scale : 1);
+      if (update.operation == Program::identity)
+        add_scaled(size, factor, vectors[update.from].data(), to.data());
+      else
+        maps[update.operation].add(factor, vectors[update.from], to, order);
+    }
+  }
+};
 
 }  // namespace
 
-StripStep strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op, StripParts& parts) {
+StripRelaxer strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op,
+                        StripParts& parts) {
   const auto step = std::make_shared<const StepRows>(relaxer, rows);
   parts.owners.push_back(step);
   std::vector<std::size_t> transfers;  // R and T
@@ -190,16 +190,29 @@ StripStep strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op, S
     transfers = {parts.add(*step->restriction, inner, outer),
                  parts.add(*step->prolongation, outer, inner)};
   }
-  const auto programs = std::make_shared<const BothPrograms>(expanded(relaxer.scheme.sweep()));
-  const auto operations =
-      mapped(programs->forward.operations, StripOperations(step->relaxed, op, parts));
-  return [=](const StripOperators& at) -> WeightedStep {
+  const auto programs = std::make_shared<const Programs>(relaxer.scheme.sweep());
+  const auto operations = mapped(programs->operations(), StripOperations(step->relaxed, op, parts));
+  return [=](const StripOperators& at) -> WeightedSweep {
     const auto at_frequency = mapped(operations, [&](const StripStep& each) { return each(at); });
-    return [=, &at](const StepWeights& weights) {
-      auto maps = mapped(at_frequency, [&](const WeightedStep& each) { return each(weights); });
-      StripMap sweep = program_map(programs, std::move(maps), weights, at[op].rows);
-      if (transfers.empty()) return sweep;
-      return composed(at[transfers[1]], composed(sweep, at[transfers[0]]));
+    const auto in_subspace = [transfers, size = at[op].rows, &at](auto add) {
+      const StripMap map{size, size, std::move(add)};
+      return transfers.empty() ? map : composed(at[transfers[1]], composed(map, at[transfers[0]]));
+    };
+    return [=](const StepWeights& weights) -> StripSweep {
+      const auto bound = std::make_shared<const BoundOperations>(BoundOperations{
+          programs, mapped(at_frequency, [&](const WeightedStep& each) { return each(weights); }),
+          weights});
+      const auto sweep = [bound](double scale, const StripVector& in, StripVector& out,
+                                 Order order) {
+        const Programs& all = *bound->programs;
+        bound->run(order == Order::forward ? all.plain() : all.transposed(), scale, in, out, order);
+      };
+      return {in_subspace(sweep), [bound, in_subspace](int weight) {
+                return in_subspace([bound, weight](double scale, const StripVector& in,
+                                                   StripVector& out, Order order) {
+                  bound->run(bound->programs->derivative(weight), scale, in, out, order);
+                });
+              }};
     };
   };
 }

@@ -30,11 +30,18 @@ struct StripOperators {
   const StripMap& operator[](std::size_t index) const { return all[index].map(); }
 };
 
+/// N, and dN / dw for the index of a weight in StepWeights. Derivatives have no transpose.
+struct StripSweep {
+  StripMap map;
+  std::function<StripMap(int weight)> derivative;
+};
+
 /// From a frequency, and then from the weights.
-using WeightedStep = std::function<StripMap(const StepWeights&)>;
-using StripStep = std::function<WeightedStep(const StripOperators&)>;
+using WeightedSweep = std::function<StripSweep(const StepWeights&)>;
+using StripRelaxer = std::function<WeightedSweep(const StripOperators&)>;
 
 /// Adds the stencils that it needs to `parts`. `op` is the index of that of `rows`.
-StripStep strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op, StripParts& parts);
+StripRelaxer strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op,
+                        StripParts& parts);
 
 }  // namespace lfakit::detail

@@ -50,12 +50,12 @@ double strip_radius(const StripPropagator& propagator, Accuracy accuracy, double
   return pairs.empty() ? 0 : root_of(pairs.front().value);
 }
 
-StripModes::StripModes(const StripPropagator& propagator, Accuracy accuracy, int count) {
+std::vector<Mode> leading_modes(const StripPropagator& propagator, Accuracy accuracy, int count) {
   ArnoldiOptions options = options_for(accuracy);
   options.extra = count - 1;
   options.vectors = true;
   auto right = strip_pairs(propagator, options, Order::forward);
-  if (right.empty()) return;
+  if (right.empty()) return {};
   // From the right vectors, the left ones come sooner, and within a cluster are the same mixture.
   options.most_steps = std::max(options.first_check, options.most_steps / 2);
   options.start.assign(propagator.size(), 0);
@@ -64,46 +64,14 @@ StripModes::StripModes(const StripPropagator& propagator, Accuracy accuracy, int
       options.start[i] += pair.vector[i].real() + pair.vector[i].imag();
   }
   const auto left = strip_pairs(propagator, options, Order::backward);
+  if (left.empty()) return {};
+  std::vector<Mode> modes;
   for (RitzPair& x : right) {
-    const auto distance = [&](const RitzPair& y) { return std::abs(y.value - x.value); };
-    const auto y = std::min_element(left.begin(), left.end(), [&](const auto& a, const auto& b) {
-      return distance(a) < distance(b);
-    });
-    if (y == left.end() || (!modes_.empty() && distance(*y) > 0.01 * std::abs(x.value))) continue;
-    Mode mode{std::move(x.vector), y->vector, x.value.imag() == 0};
-    const Complex overlap =
-        std::inner_product(mode.left.begin(), mode.left.end(), mode.right.begin(), Complex());
-    // A defective eigenvalue has no derivative: it gets none.
-    const Complex factor = std::abs(overlap) > 1e-12 ? 1.0 / overlap : 0;
-    for (Complex& entry : mode.left) entry *= factor;
-    mode.value = mode.quotient(propagator);
-    moduli_.push_back(root_of(x.value));
-    modes_.push_back(std::move(mode));
+    const RitzPair& y = matching_pair(left, x);
+    if (modes.empty() || std::abs(y.value - x.value) <= 0.01 * std::abs(x.value))
+      modes.push_back(make_mode(root_of(x.value), std::move(x.vector), y.vector));
   }
-}
-
-Complex StripModes::Mode::quotient(const StripPropagator& propagator) const {
-  Complex sum = 0;
-  std::vector<double> part(right.size());
-  for (const Complex unit : {Complex(1), Complex(0, 1)}) {
-    if (is_real && unit.real() == 0) break;
-    std::transform(right.begin(), right.end(), part.begin(),
-                   [&](Complex z) { return unit.real() == 0 ? z.imag() : z.real(); });
-    propagator.apply(part);
-    sum += unit * std::inner_product(left.begin(), left.end(), part.begin(), Complex());
-  }
-  return sum;
-}
-
-std::vector<double> StripModes::change(const StripPropagator& perturbed) const {
-  std::vector<double> result;
-  result.reserve(modes_.size());
-  for (const Mode& mode : modes_) {
-    const Complex moved = mode.quotient(perturbed) - mode.value;
-    result.push_back(mode.value == 0.0 ? 0
-                                       : (moved * std::polar(1.0, -std::arg(mode.value))).real());
-  }
-  return result;
+  return modes;
 }
 
 }  // namespace lfakit::detail

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "lfa/symbol/modes.hpp"
 #include "lfa/walls/strip.hpp"
 
 namespace lfakit::detail {
@@ -14,32 +15,8 @@ enum class Accuracy { rough, fine };
 /// The spectral radius. If it is under `floor`, the result may be any value under `floor`.
 double strip_radius(const StripPropagator& propagator, Accuracy accuracy, double floor = 0);
 
-/// The moduli of the leading eigenvalues, and how they change with the weights.
-class StripModes {
- public:
-  /// At most `count`, largest first. Conjugates count once; those that are not clear are left out.
-  StripModes(const StripPropagator& propagator, Accuracy accuracy, int count);
-
-  [[nodiscard]] const std::vector<double>& moduli() const { return moduli_; }
-  /// The eigenvector of the first; empty if E is nilpotent.
-  [[nodiscard]] std::vector<Complex> slowest() const {
-    return modes_.empty() ? std::vector<Complex>() : modes_.front().right;
-  }
-
-  /// The first-order change of each modulus, from y^T (E' - E) x / y^T x for its eigenvectors.
-  [[nodiscard]] std::vector<double> change(const StripPropagator& perturbed) const;
-
- private:
-  struct Mode {
-    std::vector<Complex> right, left;  // y^T x = 1
-    bool is_real;
-    Complex value{};
-
-    [[nodiscard]] Complex quotient(const StripPropagator& propagator) const;
-  };
-
-  std::vector<double> moduli_;
-  std::vector<Mode> modes_;
-};
+/// At most `count`, largest first, and none if E is nilpotent. Conjugates count once; those that
+/// are not clear are left out.
+std::vector<Mode> leading_modes(const StripPropagator& propagator, Accuracy accuracy, int count);
 
 }  // namespace lfakit::detail

@@ -112,4 +112,29 @@ Program::Program(const Expression& map, std::vector<Operation> known)
   const Scheduler scheduler(map, *this);
 }
 
+Programs::Programs(const Expression& map) : map_(expanded(map)), plain_(map_) {
+  // The derivative of a solve multiplies by the terms of its matrix that have weights.
+  for (const Operation& operation : operations_in(map_)) {
+    const auto* solve = std::get_if<std::shared_ptr<const Solve>>(&operation);
+    if (solve == nullptr) continue;
+    for (const auto& [coefficient, operand] : (*solve)->matrix) {
+      if (!coefficient.is_constant() && !contains(plain_.operations, Operation(operand)))
+        plain_.operations.emplace_back(operand);
+    }
+  }
+}
+
+const Program& Programs::transposed() const {
+  const std::lock_guard lock(mutex_);
+  if (!transposed_) transposed_.emplace(reversed(map_), operations());
+  return *transposed_;
+}
+
+const Program& Programs::derivative(int weight) const {
+  const std::lock_guard lock(mutex_);
+  if (!derivatives_.contains(weight))
+    derivatives_.try_emplace(weight, detail::derivative(map_, weight), operations());
+  return derivatives_.at(weight);
+}
+
 }  // namespace lfakit::detail

@@ -1,6 +1,9 @@
 // An expression as a list of updates of a few vectors, which is what the back ends run.
 #pragma once
 
+#include <map>
+#include <mutex>
+#include <optional>
 #include <vector>
 
 #include "method/expression/expression.hpp"
@@ -28,6 +31,26 @@ struct Program {
   std::vector<Operation> operations;
   std::vector<Update> updates;
   int vectors = 2;  ///< with the input and the output
+};
+
+/// The programs of a map, of its transpose and of its derivatives, which share one list of
+/// operations. The last two kinds are made when first needed. Safe to share among threads.
+class Programs {
+ public:
+  /// Two-sided solves are replaced by their definitions.
+  explicit Programs(const Expression& map);
+
+  [[nodiscard]] const std::vector<Operation>& operations() const { return plain_.operations; }
+  [[nodiscard]] const Program& plain() const { return plain_; }
+  [[nodiscard]] const Program& transposed() const;
+  [[nodiscard]] const Program& derivative(int weight) const;
+
+ private:
+  Expression map_;
+  Program plain_;
+  mutable std::mutex mutex_;
+  mutable std::optional<Program> transposed_;
+  mutable std::map<int, Program> derivatives_;
 };
 
 }  // namespace lfakit::detail

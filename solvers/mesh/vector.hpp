@@ -17,6 +17,12 @@ class Vector {
   /// All zero. Pages are mapped when first written, by whichever thread works on them.
   explicit Vector(std::size_t size, Precision precision = Precision::full);
 
+  [[nodiscard]] Vector copy() const {
+    Vector result(precision_ == Precision::batch ? size_ / batch_size : size_, precision_);
+    result.assign(1, *this);
+    return result;
+  }
+
   /// Of a batch, the entries of all its members.
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] Precision precision() const { return precision_; }

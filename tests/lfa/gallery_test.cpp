@@ -65,22 +65,6 @@ TEST_CASE("every shortcut leaves the spectral radius alone", "[lfa][slow]") {
   CHECK(compared == 209);
 }
 
-TEST_CASE("the derivative of an eigenvalue equals a difference quotient", "[lfa]") {
-  for (const int levels : {2, 4}) {
-    const Cycle cycle{.relaxation = BraessSarazin{}, .pre = 2, .levels = levels, .shape = Shape::F};
-    const CycleSymbol symbol(analyzable_hierarchy(gallery::stokes(), cycle, 64));
-    const auto at = [&](double alpha) {
-      return Propagator(symbol.hierarchy(), symbol.at({0.3, 0.1, 0}),
-                        resolve_weights(symbol.hierarchy(), {{"omega0", 0.8}, {"alpha1", alpha}}));
-    };
-    const LeadingModes modes(at(1.1), 3);
-    CHECK_THAT(modes.moduli().front(), near(spectral_radius(at(1.1)), 1e-7));
-    const double quotient = (spectral_radius(at(1.10001)) - spectral_radius(at(1.09999))) / 0.00002;
-    CHECK_THAT(modes.change(at(1.1 + 1e-6)).front() / 1e-6,
-               near(quotient, 1e-3 * std::abs(quotient)));
-  }
-}
-
 TEST_CASE("smoothing factors have their closed forms", "[lfa]") {
   const auto smoothing = [](const ModelOptions& options, const Cycle& cycle, double omega) {
     return *analyze(load_model("poisson", options), cycle, {{"omega", omega}}).smoothing_factor;

@@ -165,9 +165,11 @@ TEST_CASE("the modes of a strip give the derivative of its factor", "[lfa]") {
                       own.apply(x);
                     })).front());
   };
-  const StripModes modes(at(1.12), Accuracy::fine, 1);
-  CHECK_THAT(modes.moduli().front(), near(radius(1.12), 1e-4));
-  CHECK_THAT(modes.change(at(1.12001)).front() / 1e-5,
+  const auto modes = leading_modes(at(1.12), Accuracy::fine, 1);
+  CHECK_THAT(modes.front().modulus, near(radius(1.12), 1e-4));
+  const WeightSlots slots(strip.hierarchy());
+  CHECK_THAT(modulus_gradients(at(1.12), modes, slots)
+                 .front()[slots.of_step(0, 0, StepWeights::beta_index)],
              near((radius(1.1201) - radius(1.1199)) / 2e-4, 0.01));
 }
 

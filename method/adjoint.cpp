@@ -1,0 +1,18 @@
+#include "method/adjoint.hpp"
+
+namespace lfakit::detail {
+
+WeightSlots::WeightSlots(const Hierarchy& hierarchy) {
+  for (const Level& level : hierarchy.levels) {
+    scales_.push_back(size());
+    formulas_.push_back(&level.scale);
+    auto& firsts = steps_.emplace_back();
+    for (const LevelStep& step : level.steps) {
+      firsts.push_back(size());
+      formulas_.insert(formulas_.end(), {&step.omega, &step.alpha, &step.beta});
+      for (const Formula& coefficient : step.polynomial) formulas_.push_back(&coefficient);
+    }
+  }
+}
+
+}  // namespace lfakit::detail
