@@ -187,6 +187,20 @@ std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
   return result;
 }
 
+double relative_rounding(std::span<const double> values) {
+  constexpr int fewest_digits = 6;
+  constexpr int most_digits = 12;
+  int digits = 0;
+  double previous = 0;
+  for (const double value : values) {
+    const double shifted = std::ldexp(value, 16);
+    if (value == std::exchange(previous, value) || shifted == std::round(shifted)) continue;
+    digits = std::max(digits, decimal_of(value).digits);
+    if (digits > most_digits) return 0;
+  }
+  return digits < fewest_digits ? 0 : std::pow(10.0, 1 - digits);
+}
+
 std::optional<Restoration> restore_null_vectors(std::vector<Term>& terms,
                                                 std::span<const Provenance> sources,
                                                 const Layout& layout) {

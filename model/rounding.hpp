@@ -16,6 +16,10 @@ struct TypedNumber {
 /// How far rounding may have moved each number of one table, judging by their digits.
 std::vector<double> uncertainties_of(std::span<const TypedNumber> table);
 
+/// A unit in the last digit, relative to the number, if the longest of these have 6 to 12 digits
+/// and are no whole numbers or short binary fractions. Else they count as exact, and it is zero.
+double relative_rounding(std::span<const double> values);
+
 /// Where an entry comes from.
 struct Provenance {
   int table;

@@ -40,7 +40,7 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
   stopping_.most_iterations = 2 * fgmres_restart;
   const Point usual = nearest_in(space.box(), Point(space.box().size(), 0.8));
   const CycleWeights weights = resolve_weights(levels_->hierarchy(), space.weights(usual));
-  complete_null_space(*levels_, weights);
+  complete_null_space(*levels_, weights, NullTest::to_given_digits);
   if (goal_ == TuneOptions::Goal::fgmres_iterations || !can_run_in_single_precision(*levels_))
     return;
   try {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <functional>
+#include <string>
 #include <vector>
 #include "method/hierarchy.hpp"
 #include "solvers/relaxation/sweep.hpp"
@@ -49,12 +50,16 @@ class Levels {
   [[nodiscard]] virtual std::vector<double> field_units() const = 0;
   /// The sum of the moduli in each row.
   [[nodiscard]] virtual Vector row_sums() const = 0;
+  /// The relative error that the entries may have from being saved with few digits.
+  [[nodiscard]] virtual double entry_rounding() const { return 0; }
   /// The places of the real and the imaginary part of each unknown; empty if the problem is real.
   [[nodiscard]] virtual std::vector<std::array<std::ptrdiff_t, 2>> complex_parts() const = 0;
 
   /// Unless no more than the share `least` of it lies outside the null space so far. Not while the
   /// levels are shared.
   void add_null_vector(Vector vector, double least = 0);
+
+  std::vector<std::string> warnings;  ///< about the null space
 
  protected:
   std::vector<Operators> levels_;

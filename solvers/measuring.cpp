@@ -311,12 +311,12 @@ Measurement measure(const Levels& levels, const CycleWeights& weights,
   result.fgmres_iterations = median_iterations(accelerated);
   result.residuals = runs.front().residuals;
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  result.warnings.insert(result.warnings.end(), levels.warnings.begin(), levels.warnings.end());
   if (std::abs(result.asymptotic_factor - 1) < 1e-6) {
     result.warnings.push_back(fmt::format(
         "the cycle leaves some error as it is. Either the relaxation and the coarse levels both "
-        "miss it, "
-        "or the matrix is singular in more vectors than the {} that were found and left out; "
-        "`rho` is fitted to residuals, which do not see a null vector",
+        "miss it, or the matrix is singular in more vectors than the {} that were found and left "
+        "out; `rho` is fitted to residuals, which do not see a null vector",
         levels.null_space().size()));
   }
   return result;
@@ -333,7 +333,8 @@ lfakit::Measurement lfakit::measure(const Model& model, const Cycle& cycle, cons
   const auto levels = detail::make_levels(model, cycle, mesh);
   const auto resolved = detail::resolve_weights(levels->hierarchy(), named);
   Measurement result = detail::measure(*levels, resolved, options);
-  if (detail::looks_singular(result) && detail::complete_null_space(*levels, resolved))
+  if (detail::looks_singular(result) &&
+      detail::complete_null_space(*levels, resolved, detail::NullTest::to_given_digits))
     return detail::measure(*levels, resolved, options);
   return result;
 }

@@ -1,5 +1,7 @@
 #include "solvers/null_search.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -13,28 +15,39 @@
 namespace lfakit::detail {
 namespace {
 
-/// Drives K x to zero for as long as that goes well. Returns false if x vanishes with it.
-bool outlasts_its_residual(CycleRunner& cycle, const Vector& row_weights, Vector& x) {
+/// Of an assembly in doubles, and of the coarsest level's null vectors, relative to a row's terms.
+constexpr double assembly_rounding = 3e-13;
+
+/// Drives K x to zero until `is_null` accepts x. Returns false if x vanishes first, or the residual
+/// stalls. It looks often, since FGMRES in the end removes even a vector that is null to rounding.
+bool reaches_null_vector(CycleRunner& cycle, const Vector& row_weights, Vector& x,
+                         const std::function<bool()>& is_null) {
   // A null vector has a share of about 1 in a start whose entries are of that size.
   constexpr double vanished = 1e-5;
-  constexpr int most_rounds = 12;
+  constexpr int most_rounds = 24;
   const Vector zero = cycle.levels().make_vector();
-  const Stopping stopping{.tolerance = 0,
-                          .most_iterations = 2 * fgmres_restart,
-                          .relative_tolerance = 1e-4,
-                          .row_weights = &row_weights};
+  Stopping stopping{.tolerance = 0,
+                    .most_iterations = 2 * fgmres_restart,
+                    .relative_tolerance = 1e-2,
+                    .row_weights = &row_weights};
   for (int round = 0; round < most_rounds; ++round) {
     const History history = fgmres(cycle, zero, x, stopping);
     if (x.norm() < vanished) return false;
-    if (!(history.residuals.back() < 0.1 * history.residuals.front())) break;
+    const double residual = history.residuals.back();
+    if (residual < 1e-3 * x.norm()) {
+      if (is_null()) return true;
+      stopping.relative_tolerance = 0.1;
+    }
+    if (!(residual < 0.5 * history.residuals.front())) break;
   }
-  return true;
+  return false;
 }
 
 }  // namespace
 
-bool is_null_vector(const Levels& levels, const Csr& matrix, const Vector& x) {
-  constexpr double rounding = 3e-13;  // of an assembly, and of the coarsest level's null vectors
+bool is_null_vector(const Levels& levels, const Csr& matrix, const Vector& x,
+                    double entry_rounding) {
+  const double rounding = std::max(assembly_rounding, entry_rounding);
   const auto field_units = levels.field_units();
   std::vector<double> values;
   std::vector<double> units;
@@ -56,13 +69,14 @@ bool is_null_vector(const Levels& levels, const Csr& matrix, const Vector& x) {
   return true;
 }
 
-bool complete_null_space(Levels& levels, const CycleWeights& weights) {
+bool complete_null_space(Levels& levels, const CycleWeights& weights, NullTest test) {
   const ProgressScope silence(nullptr);
   const std::size_t known = levels.null_space().size();
   const Vector row_weights = equilibrating_weights(levels);
   const auto units = levels.field_units();
   const double least_unit = *std::min_element(units.begin(), units.end());
   std::optional<Csr> matrix;
+  const double rounding = test == NullTest::to_given_digits ? levels.entry_rounding() : 0;
   try {
     CycleRunner cycle(levels, weights);
     for (std::size_t count = known; count < most_null_vectors; ++count) {
@@ -71,14 +85,22 @@ bool complete_null_space(Levels& levels, const CycleWeights& weights) {
       levels.for_each_unknown([&](std::ptrdiff_t index, int field) {
         x[index] = random.uniform(-1, 1) * units[field] / least_unit;
       });
-      if (!outlasts_its_residual(cycle, row_weights, x)) break;
-      if (!matrix) matrix = checked_csr(levels.matrix(), "matrix");
-      if (!is_null_vector(levels, *matrix, x)) break;
+      const auto is_null = [&] {
+        if (!matrix) matrix = checked_csr(levels.matrix(), "matrix");
+        return is_null_vector(levels, *matrix, x, rounding);
+      };
+      if (!reaches_null_vector(cycle, row_weights, x, is_null)) break;
       levels.add_null_vector(std::move(x));
     }
   } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): such a cycle can find none
   }
-  return levels.null_space().size() > known;
+  const std::size_t found = levels.null_space().size() - known;
+  if (found > 0 && rounding > assembly_rounding)
+    levels.warnings.push_back(fmt::format(
+        "the matrix seems to be rounded to {:.0f} digits, and to that accuracy it has {} more null "
+        "vector{}, which the factors leave out; save it with 17 digits to be sure",
+        1 - std::log10(rounding), found, found == 1 ? "" : "s"));
+  return found > 0;
 }
 
 }  // namespace lfakit::detail

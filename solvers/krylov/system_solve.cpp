@@ -180,7 +180,8 @@ Solution solve_system(Levels& levels, CycleRunner& cycle, Vector& b, Vector& x,
   // A residual that stands still may be the part of b along a null vector that is not yet known.
   const auto& norms = solution.residuals;
   const bool stands_still = norms.size() > 2 && norms.back() > 0.5 * norms[norms.size() / 2];
-  if (!solution.converged && stands_still && complete_null_space(levels, cycle.weights())) {
+  if (!solution.converged && stands_still &&
+      complete_null_space(levels, cycle.weights(), NullTest::exact)) {
     unreachable = std::hypot(unreachable, remove_unreachable_part(levels, b));
     solution = StagedSolve(cycle, b, x, options.solver, stopping).run();
   }

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include "lfakit/solver.hpp"
+#include "model/rounding.hpp"
 #include "model/user_matrices.hpp"
 #include "solvers/levels.hpp"
 #include "solvers/matrix/matrix_solver.hpp"
@@ -28,6 +29,9 @@ class MatrixLevels final : public Levels {
   void for_each_unknown(const std::function<void(std::ptrdiff_t, int)>& visit) const override;
   [[nodiscard]] std::vector<double> field_units() const override { return units_.unknowns; }
   Vector take_penalized_values(Vector& b) const override;
+  [[nodiscard]] double entry_rounding() const override {
+    return relative_rounding(matrices_->matrix.values);
+  }
   [[nodiscard]] Vector row_sums() const override;
   [[nodiscard]] std::vector<std::array<std::ptrdiff_t, 2>> complex_parts() const override;
 

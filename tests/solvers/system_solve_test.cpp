@@ -1,9 +1,12 @@
 // `Multigrid::solve` on matrices whose solution is known: any scale of the rows, restarts, complex
 // systems, and null vectors that no coarse level has.
+#include <fmt/format.h>
+
 #include <complex>
 
 #include "reference/dense_cycle.hpp"
 #include "support/random.hpp"
+#include "support/text.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {
@@ -178,6 +181,38 @@ TEST_CASE("null vectors are found that the coarse level lacks", "[solvers][null]
   CHECK(solution.converged);
   REQUIRE(solution.warnings.size() == 1);
   CHECK_THAT(solution.warnings[0], mentions("least squares"));
+}
+
+TEST_CASE("so are those of unsymmetric matrices, and of rounded ones", "[solvers][null]") {
+  const Boundaries floating{{Side::west, Boundary::neumann},
+                            {Side::east, Boundary::neumann},
+                            {Side::south, Boundary::neumann},
+                            {Side::north, Boundary::neumann}};
+  const auto plain =
+      reference::shuffled(reference::dense_problem(load_model("poisson-fe", {.degree = 1}),
+                                                   {.cells = 12, .boundary = floating}),
+                          1);
+  const int n = plain.matrix.rows();
+  const auto scale = [](int i) { return 1 + 0.3 * std::sin(i); };
+  const auto measured = [](const reference::DenseProblem& problem) {
+    return measure(matrix_model(as_matrices(problem)), {.relax = "gauss-seidel"}, {}, {.runs = 1});
+  };
+  for (const bool is_symmetric : {false, true}) {
+    auto problem = plain;
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j) problem.matrix[i][j] *= (is_symmetric ? scale(i) : 1) * scale(j);
+    }
+    const auto expected = near(dense_factor(problem, {"gauss-seidel"}), 1e-4);
+    CHECK_THAT(measured(problem).asymptotic_factor, expected);
+    if (!is_symmetric) continue;  // its coarse matrix is singular too, which rounding changes
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j)
+        problem.matrix[i][j] = std::stod(fmt::format("{:.7g}", problem.matrix[i][j]));
+    }
+    const Measurement rounded = measured(problem);
+    CHECK_THAT(rounded.asymptotic_factor, expected);
+    CHECK_THAT(detail::join(rounded.warnings), mentions("rounded to 7 digits"));
+  }
 }
 
 TEST_CASE("fill from a dense first row is refused", "[solvers]") {
