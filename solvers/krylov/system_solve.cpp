@@ -84,6 +84,13 @@ class StagedSolve {
             "iterations while the small rows were unsolved, so the solve went on{}",
             plain, has_scaled ? ", with every row scaled alike" : ""));
     }
+    if (history_.converged && unresolved_ > 0)
+      solution.warnings.push_back(fmt::format(
+          "the solution may be inaccurate: rounding in the largest rows is {:.1g} times the terms "
+          "of "
+          "the small rows, and the error can be far larger than that; scale penalties down, or "
+          "eliminate the unknowns that they tie",
+          unresolved_));
     solution.iterations = history_.iterations();
     solution.converged = history_.converged;
     solution.residuals = std::move(history_.residuals);
@@ -108,10 +115,11 @@ class StagedSolve {
   }
 
   /// Its residuals are recorded times `scale`.
-  void go_on(double target, const Vector* weights, double scale) {
+  void go_on(double target, const Vector* weights, double scale, int most_iterations) {
     const History rest =
         iterations({.tolerance = target,
-                    .most_iterations = stopping_.most_iterations - history_.iterations(),
+                    .most_iterations = std::min(most_iterations,
+                                                stopping_.most_iterations - history_.iterations()),
                     .restart = stopping_.restart,
                     .row_weights = weights});
     history_.residuals.pop_back();
@@ -124,7 +132,7 @@ class StagedSolve {
     const double first = weighted_norm(b_, &weights);
     const double target = std::max(relative_tolerance() * first, rounding * x_.norm());
     if (!(residual_norm(&weights) > slack * target)) return false;
-    go_on(target, &weights, history_.residuals.front() / first);
+    go_on(target, &weights, history_.residuals.front() / first, stopping_.most_iterations);
     return true;
   }
 
@@ -143,10 +151,19 @@ class StagedSolve {
     });
     const auto quartile = row_sums.begin() + std::ssize(row_sums) / 4;
     std::nth_element(row_sums.begin(), quartile, row_sums.end());
-    const double target = slack * std::max(relative_tolerance() * *quartile * x_.norm(),
-                                           rounding * std::sqrt(term_squares));
+    const double small_terms = *quartile * x_.norm();
+    const double target = slack * relative_tolerance() * small_terms;
+    const double floor = rounding * std::sqrt(term_squares);
     if (!(residual_norm(nullptr) > target)) return false;
-    go_on(target, nullptr, 1);
+    go_on(std::max(target, slack * floor), nullptr, 1, stopping_.most_iterations);
+    if (!history_.converged || !(residual_norm(nullptr) > target)) return true;
+    // The target may be out of reach, and the residual may rest before it falls again.
+    const int more = history_.iterations() + fgmres_restart;
+    const bool has_time = history_.iterations() + more <= stopping_.most_iterations;
+    go_on(target, nullptr, 1, more);
+    if (history_.converged) return true;
+    unresolved_ = history_.residuals.back() / small_terms;
+    history_.converged = has_time && history_.residuals.back() < slack * floor;
     return true;
   }
 
@@ -159,6 +176,8 @@ class StagedSolve {
   Solver solver_;
   Stopping stopping_;
   History history_;
+  double unresolved_ =
+      0;  // the last residual over the small rows' terms, if rounding kept it large
 };
 
 }  // namespace

@@ -118,6 +118,18 @@ TEST_CASE("a penalty that ties two unknowns gives the solution or no convergence
   CHECK((!slow.solution.converged || slow.error < 1e-3));
 }
 
+TEST_CASE("a penalty whose rounding hides the other rows brings a warning", "[solvers]") {
+  Matrices matrices = unit_laplacian();
+  for_each_stored(matrices.matrix, [&](int row, int column, std::int64_t k) {
+    if (row / 2 == 50 && column / 2 == 50)
+      matrices.matrix.values[k] += row == column ? 1e14 : -1e14;
+  });
+  const Manufactured result = solve_manufactured(matrices);
+  CHECK(result.solution.converged);
+  CHECK(result.error < 0.02);
+  CHECK_THAT(detail::join(result.solution.warnings), mentions("may be inaccurate"));
+}
+
 TEST_CASE("the size of the right-hand side does not matter", "[solvers]") {
   const int usual = solve_manufactured(unit_laplacian()).solution.iterations;
   for (const double scale : {1e-300, 1e-170, 1e200}) {
