@@ -204,7 +204,7 @@ std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
   std::vector<int> signs(names.size());
   for (std::size_t field = 0; field < names.size(); ++field) {
     const auto& count = counts[field];
-    if (!contains(std::array{"p", "pressure"}, names[field]))
+    if (!contains(std::array{"p", "pressure"}, lower_case(names[field])))
       signs[field] =
           static_cast<int>(std::max_element(count.begin(), count.end()) - count.begin()) - 1;
   }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <complex>
+#include <map>
+#include <tuple>
 
 #include "lfakit/error.hpp"
 #include "model/complex_form.hpp"
@@ -248,6 +250,17 @@ std::vector<Term> terms_of_part(const PeriodicMesh& mesh, const Csr& part, const
   return terms;
 }
 
+/// Whether the fields couple as in [A B^T; -B C], where a constraint's diagonal has the usual sign.
+bool has_skew_coupling(const Stencil& stencil, const std::vector<int>& field_of) {
+  std::map<std::tuple<int, int, Index3>, double> values;
+  for (const Entry& entry : stencil) values[{entry.row, entry.column, entry.offset}] = entry.value;
+  return std::any_of(stencil.begin(), stencil.end(), [&](const Entry& entry) {
+    const auto mirrored = values.find({entry.column, entry.row, Index3{} - entry.offset});
+    return field_of[entry.row] != field_of[entry.column] && mirrored != values.end() &&
+           mirrored->second * entry.value < 0;
+  });
+}
+
 /// Marks them in `fields`. A field without a diagonal is left to `complete_model`. Nothing is
 /// assumed if all constraints are such.
 std::optional<Assumption> choose_constraints(std::vector<Field>& fields, const PeriodicMesh& mesh,
@@ -275,9 +288,15 @@ std::optional<Assumption> choose_constraints(std::vector<Field>& fields, const P
   if (chosen.size() == fields.size())
     throw InputError("constraint", "at least one field must not be a constraint");
   if (chosen.empty() && (fields.size() == 1 || contains(has_diagonal, false))) return {};
-  if (chosen.empty())
-    return Assumption{"constraints",
-                      given.empty() ? "none; --constraint names one" : "none, as given"};
+  if (chosen.empty() && !given.empty()) return Assumption{"constraints", "none, as given"};
+  if (chosen.empty()) {
+    const bool is_skew = has_skew_coupling(mesh.stencil, field_of);
+    return Assumption{
+        "constraints",
+        fmt::format("none{}; --constraint names one",
+                    is_skew ? ", although two fields couple as a velocity and a pressure do" : ""),
+        is_skew};
+  }
   if (!given.empty()) return Assumption{"constraints", join(chosen) + ", as given"};
   return Assumption{
       "constraints",

@@ -269,6 +269,13 @@ def test_a_pressure_with_a_diagonal_is_a_constraint():
     none = lfakit.import_model(*system, own.fields, interpolation="linear", constraint="none")
     assert predicted(none, **cycle) != pytest.approx(true, abs=0.01)
 
+    skew = own.matrix.multiply(np.where(own.fields == "p", -1, 1)[:, None]).tocsr(), own.points
+    with pytest.warns(UserWarning, match="guessed the constraints"):
+        capital = lfakit.import_model(*skew, np.char.upper(own.fields), interpolation="linear")
+    assert predicted(capital, **cycle) == pytest.approx(true, abs=1e-6)
+    with pytest.warns(UserWarning, match="as a velocity and a pressure do"):
+        lfakit.import_model(*skew, np.char.add(own.fields, "2"), interpolation="linear")
+
 
 def test_what_cannot_be_imported_is_named():
     singular = elements.form(lambda u, v: elements.curl(u) * elements.curl(v))
