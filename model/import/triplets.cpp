@@ -8,6 +8,7 @@
 #include <numeric>
 #include <span>
 #include "model/import/table_file.hpp"
+#include "support/lists.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {
@@ -40,6 +41,17 @@ TripletColumns read_triplet_header(const WordLines& file,
   return columns;
 }
 
+/// The words of a comment such as "# col row value", which is how NumPy writes a header.
+std::vector<std::string_view> header_in_comment(std::string_view comment) {
+  std::vector<std::string_view> words;
+  split_at(comment, " \t,;", words);
+  const auto is_index = [](std::string_view word) {
+    return contains(split("i j row rows col cols column columns", ' '), lower_case(word));
+  };
+  if (words.size() < 3 || words.size() > 4 || !is_index(words[0]) || !is_index(words[1])) return {};
+  return words;
+}
+
 struct TripletList {
   std::vector<Triplet> entries{};  ///< with the indices of the file
   int first_line = 0;
@@ -54,6 +66,9 @@ TripletList read_triplet_lines(WordLines& file) {
     columns = read_triplet_header(file, words);
     width = words.size();
     file.next();
+  } else if (const auto names = header_in_comment(file.comment());
+             !names.empty() && names.size() == words.size()) {
+    columns = read_triplet_header(file, names);
   }
   if (words.empty()) file.fail("the file is empty");
   TripletList list{.first_line = file.line()};

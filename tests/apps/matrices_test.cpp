@@ -212,6 +212,16 @@ TEST_CASE("matrices are read as other programs save them", "[apps][matrices]") {
   CHECK_THAT(factor(pattern), near(factor(validated(matrix, aggregates)), 1e-9));
 }
 
+TEST_CASE("the columns of triplets go by their names, also in a comment", "[apps][matrices]") {
+  const Scratch scratch;
+  for (const std::string header : {"col row imag real\n", "# col row imag real\n"}) {
+    write_file(scratch / "K", header + "1 1 0 2\n2 1 0.5 -1\n1 2 0 -3\n2 2 0 4\n");
+    const SparseMatrix matrix = load_matrices(scratch / "K", {}).matrix;
+    CHECK(matrix.values == std::vector<double>{2, -1, -3, 4});
+    CHECK(matrix.imaginary == std::vector<double>{0, 0.5, 0, 0});
+  }
+}
+
 TEST_CASE("the columns of a right-hand side go by their names", "[apps][matrices]") {
   const Scratch scratch;
   const auto read = [&](const std::string& text, bool is_complex = true) {
