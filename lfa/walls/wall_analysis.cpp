@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 #include <optional>
 
 #include "lfakit/error.hpp"
@@ -43,8 +44,7 @@ class WideningPart {
     const Narrower narrower = narrower_.value();
     return fmt::format(
         "the factor of the {} is still rising with the size of the mesh, from {:.3f} at {} cells "
-        "to "
-        "{:.3f} at {}, so a larger mesh may do worse{}",
+        "to {:.3f} at {}, so a larger mesh may do worse{}",
         strip_->plan().name, narrower.factor, narrower.width, factor(), width(),
         strip_->plan().with_width(2 * width()) ? "; give its size as --n" : "");
   }
@@ -91,6 +91,16 @@ class WideningPart {
   std::optional<Narrower> narrower_;
 };
 
+/// Whether a strip reaches the factor `near` only for waves that a square of its width cannot hold.
+bool is_long_wave(const WallFactor& part, const StripFactor& strip, const CycleWeights& weights,
+                  double near) {
+  Real3 theta{};
+  std::copy(part.theta.begin(), part.theta.end(), theta.begin());
+  const double half_wave = std::numbers::pi / strip.plan().width;
+  return length(theta) > 0 && length(theta) < half_wave / 4 &&
+         strip.at(weights, (half_wave / length(theta)) * theta) < 0.8 * near;
+}
+
 }  // namespace
 
 WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weights, double interior,
@@ -120,19 +130,26 @@ WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weigh
   // falls short only by what its size explains.
   const WallFactor& enclosed = result.parts.back();
   const bool drifts = !symmetries.arithmetic.is_real();
+  const bool is_box_better =
+      enclosed.factor < result.factor - (drifts ? 0.02 : std::max(0.05, 0.15 * result.factor));
   const auto rising = std::find_if(parts.begin(), parts.end(), [&](const WideningPart& part) {
     return part.may_exceed(result.factor);
   });
   if (rising != parts.end()) {
     warnings.push_back(rising->rise_warning());
-  } else if (enclosed.factor <
-             result.factor - (drifts ? 0.02 : std::max(0.05, 0.15 * result.factor))) {
+  } else if (is_box_better && interior < near &&
+             is_long_wave(*limit, *strips[limit - result.parts.begin()], weights, near)) {
+    warnings.push_back(fmt::format(
+        "between walls {} cells apart the factor is only {:.3f}. The {:.3f} is that of a wave far "
+        "longer than the strip is wide, so it holds for a long, thin channel, and a box with sides "
+        "of like length may do as well as the small one; `validate` measures yours",
+        enclosed.cells, enclosed.factor, result.factor));
+  } else if (is_box_better) {
     warnings.push_back(fmt::format(
         "between walls {} cells apart the factor is only {:.3f}, as when a cycle is far from "
         "normal (with a flow, or a sweep in one direction) or its slowest modes are longer than "
-        "that. A "
-        "large mesh converges at about {:.3f} for many iterations, but its `rho_asymptotic` may be "
-        "lower",
+        "that. A large mesh converges at about {:.3f} for many iterations, but its "
+        "`rho_asymptotic` may be lower",
         enclosed.cells, enclosed.factor, result.factor));
   }
   const auto widest =

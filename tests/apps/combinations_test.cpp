@@ -69,6 +69,13 @@ TEST_CASE("strips widen until their factor settles, or reaches --n", "[apps][slo
   CHECK(settled["warnings"].empty());
 }
 
+TEST_CASE("a factor that only a thin channel has is named as such", "[apps]") {
+  const Json json =
+      json_of("analyze --walls --model diffusion --relax gauss-seidel --boundary all=neumann");
+  CHECK(json["rho_hat_walls"] > 2 * json["wall_factors"].back()["factor"].get<double>());
+  CHECK_THAT(all_warnings(json), mentions("long, thin channel") && !mentions("A large mesh"));
+}
+
 TEST_CASE("solve picks weights if none is given and 1 does not serve", "[apps][slow]") {
   const Json poisson = json_of("solve --model poisson --n 256");
   CHECK(poisson["iterations"] <= 15);
