@@ -189,7 +189,12 @@ std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
         static_cast<int>(std::find(names.begin(), names.end(), label) - names.begin()));
     if (indices.back() == std::ssize(names)) names.push_back(label);
     if (std::ssize(names) > max_fields)
-      throw InputError(option, fmt::format("the limit is {} different ones", max_fields));
+      throw InputError(
+          option,
+          fmt::format(
+              "there are over {} different labels, such as '{}' and '{}'; the last column, or the "
+              "one named 'field', must name each unknown's field",
+              max_fields, legible(names.front()), legible(label)));
   }
   return {names, indices};
 }

@@ -265,11 +265,10 @@ class Optimization {
     append(warnings, space_.on_bounds(best));
     if (const double searched = factor_of(optima.front().value);
         analysis.walls && analysis.walls->factor > searched + 10 * wall_tolerance)
-      warnings.push_back(
-          fmt::format("the search reached {:.3f} on narrow strips, but on wider ones these weights "
-                      "give {:.3f}, "
-                      "so they may not be the best there; `tune` works on the mesh itself",
-                      searched, analysis.walls->factor));
+      warnings.push_back(fmt::format(
+          "the search reached {:.3f} on narrow strips, but on wider ones these weights "
+          "give {:.3f}, so they may not be the best there; `tune` works on the mesh itself",
+          searched, analysis.walls->factor));
     result_ = {.weights = space_.weights(best),
                .factor = analysis.factor,
                .smoothing_factor = analysis.smoothing_factor,

@@ -19,13 +19,16 @@
 namespace lfakit::app {
 namespace {
 
-std::string failure_of(const std::vector<double>& residuals, const IterationOptions& options) {
+std::string failure_of(const Flow& course, const IterationOptions& options) {
+  const std::vector<double>& residuals = course.residuals;
   const double growth = residuals.back() / residuals.front();
   const auto iterations = std::ssize(residuals) - 1;
   if (growth > 1)
     return fmt::format(
-        "the solve diverges, by a factor of {} an iteration; `lfakit tune` finds weights that hold",
-        factor_text(std::pow(growth, 1.0 / iterations)));
+        "the solve diverges, by a factor of {} an iteration; {}`lfakit tune` finds weights that "
+        "hold",
+        factor_text(std::pow(growth, 1.0 / iterations)),
+        course.warnings.empty() ? "" : "unless a warning names the cause, ");
   const double target =
       std::max(options.tolerance, options.relative_tolerance.value_or(0) * residuals.front());
   return fmt::format("the solve did not converge: after {} iterations the residual is {:.3g}, {}",
@@ -63,7 +66,7 @@ Report report_of(const Setup& setup, const ChosenWeights& chosen, const Iteratio
   }
   report.text = aligned(summary) + "\n" + aligned(history);
   report.table = residual_table(course.residuals);
-  if (!course.converged) report.failure = failure_of(course.residuals, options);
+  if (!course.converged) report.failure = failure_of(course, options);
   report.warnings = course.warnings;
   return report;
 }
@@ -199,11 +202,10 @@ Report solve_with_any_weights(const Setup& setup, const ChosenWeights& ones, int
   picked.source = "picked by a short search";
   if (auto report =
           picked.weights == ones.weights ? std::nullopt : converged(picked, max_iterations)) {
-    report->warnings.push_back(
-        fmt::format("no weight was given, and weights of 1 did not converge in {} iterations, so a "
-                    "short search "
-                    "picked {}; give those to save the search, or let `tune` find the best",
-                    std::min(max_iterations, good_iterations), weights_text(picked.weights)));
+    report->warnings.push_back(fmt::format(
+        "no weight was given, and weights of 1 did not converge in {} iterations, so a "
+        "short search picked {}; give those to save the search, or let `tune` find the best",
+        std::min(max_iterations, good_iterations), weights_text(picked.weights)));
     return *report;
   }
   return attempt(ones, max_iterations);

@@ -20,8 +20,8 @@ struct Stopping {
   double tolerance;  ///< on the norm of the residual
   int most_iterations;
   std::optional<double> relative_tolerance{};
-  std::optional<int>
-      restart{};  ///< of FGMRES; unset: `fgmres_restart`, or longer where that stalls
+  /// Of FGMRES. Unset: `fgmres_restart`, or longer where that stalls.
+  std::optional<int> restart{};
   const Vector* row_weights = nullptr;  ///< W, if the norms are to be those of W r; not for `decay`
 
   /// The norm to get under, from this first one.
