@@ -52,11 +52,11 @@ endforeach()
 set_target_properties(lfakit PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                                         ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-foreach(part support model method domain lfa solvers optimize studies)
+foreach(part support model method assembly lfa solvers optimize studies)
   add_subdirectory(${part})
 endforeach()
 if(LFAKIT_SANITIZE) # these only call Eigen, which takes minutes to instrument
-  set_source_files_properties(support/linalg/dense.cpp support/linalg/elimination.cpp domain/factorization.cpp
+  set_source_files_properties(support/linalg/dense.cpp support/linalg/elimination.cpp assembly/factorization.cpp
                               PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-g0")
 endif()
 if(PROJECT_IS_TOP_LEVEL)

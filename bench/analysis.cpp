@@ -2,7 +2,7 @@
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "reference/plain_analysis.hpp"
 #include "reference/plain_eigenvector.hpp"
 #include "support/linalg/hessenberg.hpp"

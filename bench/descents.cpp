@@ -3,7 +3,7 @@
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "optimize/factor_problem.hpp"
 
 namespace lfakit::bench {

@@ -1,9 +1,9 @@
 // The solver's kernels against what this machine can do.
 #include <fmt/format.h>
 
+#include "assembly/operand_rows.hpp"
+#include "assembly/patch_rows.hpp"
 #include "bench/bench.hpp"
-#include "domain/operand_rows.hpp"
-#include "domain/patch_rows.hpp"
 #include "solvers/measuring.hpp"
 #include "support/parallel.hpp"
 #include "support/simd.hpp"

@@ -5,8 +5,8 @@
 #include "bench/bench.hpp"
 #include "lfa/cycle_factor.hpp"
 #include "lfakit/lfakit.hpp"
-#include "method/published.hpp"
 #include "method/shorthand.hpp"
+#include "method/weights/published.hpp"
 #include "optimize/weight_space.hpp"
 
 namespace lfakit::bench {

@@ -2,8 +2,8 @@
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"
-#include "method/published.hpp"
 #include "method/shorthand.hpp"
+#include "method/weights/published.hpp"
 #include "reference/plain_solver.hpp"
 #include "support/platform.hpp"
 

@@ -3,8 +3,8 @@
 
 #include "bench/bench.hpp"
 #include "lfakit/lfakit.hpp"
-#include "method/published.hpp"
 #include "method/shorthand.hpp"
+#include "method/weights/published.hpp"
 #include "solvers/measuring.hpp"
 #include "support/random.hpp"
 

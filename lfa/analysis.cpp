@@ -9,7 +9,7 @@
 #include "lfa/smoothing.hpp"
 #include "lfa/symbol/spectrum.hpp"
 #include "lfa/walls/wall_analysis.hpp"
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "support/linalg/complex_matrix.hpp"
 #include "support/lists.hpp"
 

@@ -1,4 +1,4 @@
-#include "method/jacobi_spectrum.hpp"
+#include "method/schemes/jacobi_spectrum.hpp"
 
 #include "lfa/search/frequency_search.hpp"
 #include "lfa/symbol/spectrum.hpp"

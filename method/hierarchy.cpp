@@ -6,9 +6,9 @@
 #include "method/operators.hpp"
 #include "method/shorthand.hpp"
 #include "method/steps.hpp"
-#include "model/averaging.hpp"
-#include "model/interpolation.hpp"
-#include "model/operator_interpolation.hpp"
+#include "model/transfers/averaging.hpp"
+#include "model/transfers/interpolation.hpp"
+#include "model/transfers/operator_interpolation.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
 

@@ -9,7 +9,7 @@
 #include "lfakit/cycle.hpp"
 #include "method/level.hpp"
 #include "method/low_frequencies.hpp"
-#include "method/weight_table.hpp"
+#include "method/weights/weight_table.hpp"
 
 namespace lfakit::detail {
 

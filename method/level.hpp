@@ -3,10 +3,10 @@
 
 #include <optional>
 #include <vector>
-#include "method/colouring.hpp"
-#include "method/formula.hpp"
-#include "method/relaxation.hpp"
-#include "model/units.hpp"
+#include "method/schemes/colouring.hpp"
+#include "method/schemes/relaxation.hpp"
+#include "method/weights/formula.hpp"
+#include "model/stencil/units.hpp"
 
 namespace lfakit::detail {
 

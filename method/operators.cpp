@@ -5,8 +5,8 @@
 #include <cmath>
 #include <set>
 #include "lfakit/error.hpp"
-#include "model/centres.hpp"
-#include "model/interpolation.hpp"
+#include "model/stencil/centres.hpp"
+#include "model/transfers/interpolation.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 
 namespace lfakit::detail {
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
-#include "method/fit.hpp"
-#include "method/formula.hpp"
 #include "method/hierarchy.hpp"
+#include "method/schemes/fit.hpp"
+#include "method/weights/formula.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
 

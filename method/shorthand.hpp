@@ -4,8 +4,8 @@
 #include <set>
 #include <string>
 #include <vector>
-#include "method/relaxation.hpp"
-#include "method/weight_table.hpp"
+#include "method/schemes/relaxation.hpp"
+#include "method/weights/weight_table.hpp"
 
 namespace lfakit::detail {
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
-#include "method/fit.hpp"
 #include "method/operators.hpp"
+#include "method/schemes/fit.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

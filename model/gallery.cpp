@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
-#include "model/complex_form.hpp"
-#include "model/element.hpp"
-#include "model/model_file.hpp"
+#include "model/files/model_file.hpp"
+#include "model/stencil/complex_form.hpp"
+#include "model/stencil/element.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "lfakit/error.hpp"
+#include "model/files/model_file.hpp"
 #include "model/gallery.hpp"
 #include "model/model_data.hpp"
-#include "model/model_file.hpp"
 #include "model/user_matrices.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"

@@ -9,9 +9,9 @@
 #include <memory>
 #include "lfakit/cycle.hpp"
 #include "lfakit/model.hpp"
-#include "model/stencil.hpp"
-#include "model/sweep_order.hpp"
-#include "model/turned_lattice.hpp"
+#include "model/stencil/stencil.hpp"
+#include "model/stencil/sweep_order.hpp"
+#include "model/transfers/turned_lattice.hpp"
 
 namespace lfakit::detail {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "lfakit/error.hpp"
-#include "model/centres.hpp"
-#include "model/model_file.hpp"
+#include "model/files/model_file.hpp"
+#include "model/stencil/centres.hpp"
 #include "support/lists.hpp"
 
 namespace lfakit::detail {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include "lfakit/error.hpp"
-#include "model/model_file.hpp"
+#include "model/files/model_file.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "method/adjoint.hpp"
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "support/local_solvers.hpp"
 
 namespace lfakit::detail {

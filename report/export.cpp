@@ -7,7 +7,7 @@
 #include <limits>
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "report/export_levels.hpp"
 #include "report/matrices.hpp"
 #include "support/lists.hpp"

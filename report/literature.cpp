@@ -1,5 +1,5 @@
 #include "report/literature.hpp"
-#include "model/toml_value.hpp"
+#include "model/files/toml_value.hpp"
 
 namespace lfakit::app {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include "lfakit/error.hpp"
 #include "method/hierarchy.hpp"
-#include "model/centres.hpp"
-#include "model/expression.hpp"
+#include "model/files/calculator.hpp"
+#include "model/stencil/centres.hpp"
 #include "model/user_matrices.hpp"
 #include "solvers/mesh_check.hpp"
 #include "support/lists.hpp"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include "method/shorthand.hpp"
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "report/settings.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"

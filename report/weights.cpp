@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <tuple>
-#include "method/published.hpp"
 #include "method/shorthand.hpp"
-#include "method/weights.hpp"
+#include "method/weights/published.hpp"
+#include "method/weights/weights.hpp"
 #include "support/lists.hpp"
 #include "support/text.hpp"
 

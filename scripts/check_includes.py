@@ -9,7 +9,7 @@ LAYERS = [
     "support",
     "model",
     "method",
-    "domain",
+    "assembly",
     "lfa",
     "solvers",
     "optimize",
@@ -22,7 +22,7 @@ LAYERS = [
 ONLY = {
     "include/": [],
     # The solver is evidence for the analysis only as long as it knows no symbol.
-    "solvers/": ["support/", "model/", "method/", "domain/", "solvers/"],
+    "solvers/": ["support/", "model/", "method/", "assembly/", "solvers/"],
     "optimize/minimax/": ["support/", "optimize/minimax/"],
     "lfa/symbol/": ["support/", "model/", "method/", "lfa/symbol/"],
     "lfa/search/": ["support/", "model/", "method/", "lfa/symbol/", "lfa/search/"],

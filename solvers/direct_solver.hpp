@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "domain/pseudoinverse.hpp"
+#include "assembly/pseudoinverse.hpp"
 #include "solvers/mesh/operator.hpp"
 
 namespace lfakit::detail {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
-#include "model/units.hpp"
+#include "model/stencil/units.hpp"
 #include "solvers/krylov/batch_decay.hpp"
 #include "solvers/null_search.hpp"
 #include "solvers/single_precision.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "domain/grid.hpp"
+#include "assembly/grid.hpp"
 #include "method/hierarchy.hpp"
 
 namespace lfakit::detail {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
-#include "domain/null_space.hpp"
-#include "model/units.hpp"
+#include "assembly/null_space.hpp"
+#include "model/stencil/units.hpp"
 #include "solvers/matrix/matrix_levels.hpp"
 #include "solvers/mesh_check.hpp"
 #include "support/parallel.hpp"

@@ -3,7 +3,7 @@
 
 #include <memory>
 #include <optional>
-#include "domain/level_rows.hpp"
+#include "assembly/level_rows.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/levels.hpp"
 #include "solvers/relaxation/mesh_kernels.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <optional>
 
-#include "domain/pseudoinverse.hpp"
+#include "assembly/pseudoinverse.hpp"
 #include "solvers/krylov/iteration.hpp"
 #include "support/linalg/dense.hpp"
 #include "support/progress.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include "domain/domain.hpp"
+#include "assembly/domain.hpp"
 #include "lfakit/solver.hpp"
 #include "solvers/krylov/iteration.hpp"
 #include "solvers/krylov/system_solve.hpp"

@@ -1,7 +1,7 @@
 // The step at n = 256, solved by whatever PETSc's options choose. Prints one line of JSON.
 #include <cstdio>
 
-#include "model/element.hpp"
+#include "model/stencil/element.hpp"
 #include "solvers/flow/flow_problem.hpp"
 #include "solvers/flow/flow_system.hpp"
 #include "solvers/petsc/backend.hpp"

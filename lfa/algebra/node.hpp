@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "model/geometry.hpp"
+#include "model/stencil/geometry.hpp"
 #include "support/linalg/complex_matrix.hpp"
 #include "support/linalg/elimination.hpp"
 

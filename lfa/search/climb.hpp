@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "model/geometry.hpp"
+#include "model/stencil/geometry.hpp"
 
 namespace lfakit::detail {
 

@@ -10,7 +10,7 @@
 #include "lfa/symbol/relaxation_symbol.hpp"
 #include "lfa/symbol/sweep_symbol.hpp"
 #include "lfa/symbol/symmetry.hpp"
-#include "model/units.hpp"
+#include "model/stencil/units.hpp"
 
 namespace lfakit::detail {
 

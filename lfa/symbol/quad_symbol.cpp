@@ -5,7 +5,7 @@
 #include <numbers>
 #include <tuple>
 
-#include "model/moments.hpp"
+#include "model/stencil/moments.hpp"
 
 namespace lfakit::detail {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "support/linalg/dense.hpp"
 
 namespace lfakit::detail {

@@ -5,7 +5,7 @@
 
 #include "lfa/symbol/relaxation_symbol.hpp"
 #include "lfa/symbol/stages.hpp"
-#include "model/centres.hpp"
+#include "model/stencil/centres.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "domain/null_space.hpp"
+#include "assembly/null_space.hpp"
 #include "lfa/symbol/symmetry.hpp"
 #include "support/linalg/kernels.hpp"
 

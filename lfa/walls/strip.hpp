@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "domain/level_rows.hpp"
+#include "assembly/level_rows.hpp"
 #include "lfa/walls/strip_relaxation.hpp"
 #include "method/adjoint.hpp"
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "domain/pseudoinverse.hpp"
+#include "assembly/pseudoinverse.hpp"
 #include "lfa/walls/strip_matrix.hpp"
 
 namespace lfakit::detail {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "domain/rows.hpp"
+#include "assembly/rows.hpp"
 #include "lfa/symbol/stencil_symbol.hpp"
 #include "lfa/walls/strip_space.hpp"
 #include "method/recursion.hpp"

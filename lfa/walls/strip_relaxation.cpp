@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "domain/operand_rows.hpp"
+#include "assembly/operand_rows.hpp"
 #include "method/expression/program.hpp"
 #include "support/linalg/kernels.hpp"
 #include "support/lists.hpp"

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "lfa/walls/strip_map.hpp"
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 
 namespace lfakit::detail {
 

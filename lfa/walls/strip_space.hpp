@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "domain/grid.hpp"
+#include "assembly/grid.hpp"
 
 namespace lfakit::detail {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "domain/domain.hpp"
+#include "assembly/domain.hpp"
 #include "lfa/symbol/symmetry.hpp"
 
 namespace lfakit::detail {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "model/centres.hpp"
+#include "model/stencil/centres.hpp"
 
 namespace lfakit::detail {
 namespace {

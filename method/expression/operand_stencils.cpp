@@ -1,8 +1,8 @@
 #include "method/expression/operand_stencils.hpp"
 
-#include "method/incomplete_lu.hpp"
-#include "method/patches.hpp"
-#include "model/centres.hpp"
+#include "method/schemes/incomplete_lu.hpp"
+#include "method/schemes/patches.hpp"
+#include "model/stencil/centres.hpp"
 #include "support/lists.hpp"
 #include "support/parallel.hpp"
 

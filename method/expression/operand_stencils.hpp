@@ -2,7 +2,7 @@
 #pragma once
 
 #include "method/expression/operand.hpp"
-#include "model/units.hpp"
+#include "model/stencil/units.hpp"
 
 namespace lfakit::detail {
 

@@ -1,6 +1,6 @@
 // Jacobi on blocks of cells.
-#include "method/relaxation.hpp"
 #include "method/relaxations/relatives.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

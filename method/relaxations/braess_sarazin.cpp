@@ -1,6 +1,6 @@
 // A saddle-point system with the diagonal of its first block, or with a sweep on that.
-#include "method/relaxation.hpp"
 #include "method/relaxations/relatives.hpp"
+#include "method/schemes/relaxation.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

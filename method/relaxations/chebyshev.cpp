@@ -1,7 +1,7 @@
 // A polynomial in D^-1 K, over multiples of the supremum of that spectrum.
 #include <cmath>
 #include "lfakit/error.hpp"
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

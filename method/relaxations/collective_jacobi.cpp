@@ -1,5 +1,5 @@
 // Jacobi on all the unknowns at one point together.
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 

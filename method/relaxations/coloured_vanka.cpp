@@ -1,7 +1,7 @@
 // Vanka one colour after another, each on the residual that the last one left.
-#include "method/patches.hpp"
-#include "method/relaxation.hpp"
 #include "method/relaxations/relatives.hpp"
+#include "method/schemes/patches.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

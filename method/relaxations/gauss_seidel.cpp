@@ -1,7 +1,7 @@
 // In the model's order: lexicographic, x fastest, unless it has its own. With omega other than 1
 // this is SOR.
-#include "method/relaxation.hpp"
 #include "method/relaxations/relatives.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include "method/relaxations/relatives.hpp"
-#include "model/centres.hpp"
+#include "model/stencil/centres.hpp"
 #include "support/lists.hpp"
 
 namespace lfakit::detail {

@@ -1,5 +1,5 @@
 // An incomplete factorization, in the order of the model's sweeps.
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 #include "support/text.hpp"
 
 namespace lfakit::detail {

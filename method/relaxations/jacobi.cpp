@@ -1,5 +1,5 @@
 // Each unknown by itself.
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 

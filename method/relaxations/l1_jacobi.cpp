@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -1,8 +1,8 @@
 // One patch after another, x fastest, each on the residual that the last one left.
 #include <fmt/format.h>
-#include "method/patches.hpp"
 #include "method/relaxations/relatives.hpp"
-#include "model/model_file.hpp"
+#include "method/schemes/patches.hpp"
+#include "model/files/model_file.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -1,7 +1,7 @@
 // Jacobi on the even index sums, then on the odd ones.
 #include <algorithm>
 #include <cmath>
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

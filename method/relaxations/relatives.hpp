@@ -3,7 +3,7 @@
 
 #include <string>
 #include <vector>
-#include "method/relaxation.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 

@@ -1,6 +1,6 @@
 // Braess-Sarazin without the final update of the velocity.
-#include "method/relaxation.hpp"
 #include "method/relaxations/relatives.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 

@@ -1,6 +1,6 @@
 // Additive overlapping patches, weighted by 1 / (patches that hold the unknown).
-#include "method/patches.hpp"
-#include "method/relaxation.hpp"
+#include "method/schemes/patches.hpp"
+#include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {
 namespace {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/units.hpp"
+#include "model/stencil/units.hpp"
 
 namespace lfakit::detail {
 namespace {

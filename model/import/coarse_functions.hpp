@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 #include "model/import/mesh_rows.hpp"
-#include "model/stencil.hpp"
+#include "model/stencil/stencil.hpp"
 
 namespace lfakit::detail {
 

@@ -8,13 +8,13 @@
 #include <tuple>
 
 #include "lfakit/error.hpp"
-#include "model/complex_form.hpp"
+#include "model/files/model_file.hpp"
 #include "model/import/interpolation_guess.hpp"
 #include "model/import/numbering.hpp"
 #include "model/import/orientation.hpp"
 #include "model/import/prolongation.hpp"
-#include "model/model_file.hpp"
-#include "model/units.hpp"
+#include "model/stencil/complex_form.hpp"
+#include "model/stencil/units.hpp"
 #include "model/user_matrices.hpp"
 #include "support/linalg/elimination.hpp"
 #include "support/lists.hpp"

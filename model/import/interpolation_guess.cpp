@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include "lfakit/error.hpp"
+#include "model/files/model_file.hpp"
 #include "model/import/cell_sides.hpp"
-#include "model/interpolation.hpp"
-#include "model/model_file.hpp"
+#include "model/transfers/interpolation.hpp"
 #include "support/text.hpp"
 #include "support/value.hpp"
 

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 #include "lfakit/error.hpp"
-#include "model/geometry.hpp"
+#include "model/stencil/geometry.hpp"
 
 namespace lfakit::detail {
 

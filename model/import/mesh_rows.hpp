@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 #include "model/import/mesh_points.hpp"
-#include "model/layout.hpp"
+#include "model/stencil/layout.hpp"
 #include "support/sparse/csr.hpp"
 
 namespace lfakit::detail {

@@ -3,7 +3,7 @@
 
 #include <optional>
 #include "model/import/periodic_mesh.hpp"
-#include "model/sweep_order.hpp"
+#include "model/stencil/sweep_order.hpp"
 
 namespace lfakit::detail {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <set>
 #include "lfakit/error.hpp"
-#include "model/model_file.hpp"
+#include "model/files/model_file.hpp"
 #include "support/parallel.hpp"
 
 namespace lfakit::detail {

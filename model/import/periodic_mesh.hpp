@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 #include "model/import/lattice.hpp"
-#include "model/stencil.hpp"
+#include "model/stencil/stencil.hpp"
 
 namespace lfakit::detail {
 

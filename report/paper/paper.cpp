@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <span>
 
-#include "method/published.hpp"
 #include "method/shorthand.hpp"
+#include "method/weights/published.hpp"
 #include "report/plots.hpp"
 #include "report/settings.hpp"
 #include "report/table.hpp"

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "domain/grid.hpp"
+#include "assembly/grid.hpp"
 
 namespace lfakit::detail {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "lfakit/error.hpp"
-#include "model/element.hpp"
+#include "model/stencil/element.hpp"
 #include "solvers/krylov/iteration.hpp"
 #include "solvers/mesh_check.hpp"
 #include "support/text.hpp"

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "domain/domain.hpp"
-#include "domain/grid.hpp"
+#include "assembly/domain.hpp"
+#include "assembly/grid.hpp"
 
 namespace lfakit::detail {
 

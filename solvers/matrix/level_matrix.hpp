@@ -1,8 +1,8 @@
 // One level of a user's matrices.
 #pragma once
 
-#include "model/layout.hpp"
-#include "model/units.hpp"
+#include "model/stencil/layout.hpp"
+#include "model/stencil/units.hpp"
 #include "solvers/mesh/linear_operator.hpp"
 #include "support/sparse/csr.hpp"
 

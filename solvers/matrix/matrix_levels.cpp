@@ -1,7 +1,7 @@
 #include "solvers/matrix/matrix_levels.hpp"
 
 #include <fmt/format.h>
-#include "method/on_matrices.hpp"
+#include "method/schemes/on_matrices.hpp"
 #include "solvers/matrix/matrix_smoother.hpp"
 #include "solvers/null_search.hpp"
 #include "support/linalg/dense.hpp"

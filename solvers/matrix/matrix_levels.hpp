@@ -3,7 +3,7 @@
 
 #include <optional>
 #include "lfakit/solver.hpp"
-#include "model/rounding.hpp"
+#include "model/files/rounding.hpp"
 #include "model/user_matrices.hpp"
 #include "solvers/levels.hpp"
 #include "solvers/matrix/matrix_solver.hpp"

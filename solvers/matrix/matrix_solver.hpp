@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include "domain/pseudoinverse.hpp"
+#include "assembly/pseudoinverse.hpp"
 #include "solvers/matrix/level_matrix.hpp"
 
 namespace lfakit::detail {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "domain/grid.hpp"
+#include "assembly/grid.hpp"
 #include "solvers/mesh/vector.hpp"
 
 namespace lfakit::detail {

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "domain/rows.hpp"
+#include "assembly/rows.hpp"
 #include "solvers/mesh/halo.hpp"
 #include "solvers/mesh/line_kernel.hpp"
 #include "solvers/mesh/linear_operator.hpp"

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "domain/null_space.hpp"
+#include "assembly/null_space.hpp"
 #include "lfakit/error.hpp"
 #include "method/shorthand.hpp"
 #include "solvers/mesh_check.hpp"

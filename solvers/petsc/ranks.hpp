@@ -1,6 +1,6 @@
 #pragma once
 
-#include "domain/distribution.hpp"
+#include "assembly/distribution.hpp"
 #include "solvers/petsc/handles.hpp"
 
 namespace lfakit::detail::petsc {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "method/incomplete_lu.hpp"
+#include "method/schemes/incomplete_lu.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/relaxation/sparse_triangles.hpp"
 #include "solvers/relaxation/substitution.hpp"

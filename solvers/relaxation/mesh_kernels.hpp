@@ -1,7 +1,7 @@
 // The operations of a sweep on a mesh.
 #pragma once
 
-#include "domain/operand_rows.hpp"
+#include "assembly/operand_rows.hpp"
 #include "solvers/mesh/operator.hpp"
 #include "solvers/relaxation/sweep.hpp"
 

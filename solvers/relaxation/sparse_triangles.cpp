@@ -1,7 +1,7 @@
 #include "solvers/relaxation/sparse_triangles.hpp"
 
-#include "method/incomplete_lu.hpp"
-#include "model/centres.hpp"
+#include "method/schemes/incomplete_lu.hpp"
+#include "model/stencil/centres.hpp"
 #include "support/parallel.hpp"
 #include "support/sparse/triangle.hpp"
 

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <numeric>
 #include <tuple>
-#include "domain/pseudoinverse.hpp"
+#include "assembly/pseudoinverse.hpp"
 #include "solvers/direct_solver.hpp"
 #include "solvers/mesh/operator.hpp"
 #include "support/linalg/dense.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <functional>
-#include "domain/step_rows.hpp"
+#include "assembly/step_rows.hpp"
 #include "solvers/mesh/vector.hpp"
 #include "solvers/relaxation/sweep.hpp"
 

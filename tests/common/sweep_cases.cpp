@@ -1,6 +1,6 @@
 #include "tests/common/sweep_cases.hpp"
 
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"
 

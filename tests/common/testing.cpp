@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "method/shorthand.hpp"
-#include "method/weights.hpp"
+#include "method/weights/weights.hpp"
 #include "support/files.hpp"
 #include "support/parallel.hpp"
 #include "support/simd.hpp"

@@ -2,7 +2,7 @@
 #include <numbers>
 
 #include "lfa/cycle_factor.hpp"
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "reference/plain_analysis.hpp"
 #include "support/random.hpp"
 #include "tests/common/testing.hpp"

@@ -1,6 +1,6 @@
 // Lines, ILU and the relaxations for saddle points and edges, against closed forms and each other.
 #include <cmath>
-#include "method/incomplete_lu.hpp"
+#include "method/schemes/incomplete_lu.hpp"
 #include "tests/common/running.hpp"
 #include "tests/common/testing.hpp"
 

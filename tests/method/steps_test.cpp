@@ -1,6 +1,6 @@
 // Methods against closed forms, and against the same mathematics written another way.
 #include <cmath>
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {

@@ -1,5 +1,5 @@
 // The expressions of model files, method files and --rhs.
-#include "model/arithmetic.hpp"
+#include "model/files/arithmetic.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -1,7 +1,7 @@
 // Complex entries in model files.
 #include <complex>
 #include <numbers>
-#include "model/expression.hpp"
+#include "model/files/calculator.hpp"
 #include "tests/common/running.hpp"
 #include "tests/common/testing.hpp"
 

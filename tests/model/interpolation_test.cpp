@@ -1,4 +1,4 @@
-#include "model/interpolation.hpp"
+#include "model/transfers/interpolation.hpp"
 
 #include "tests/common/testing.hpp"
 

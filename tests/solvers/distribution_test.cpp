@@ -1,7 +1,7 @@
 // How a mesh would be shared among more ranks than a test can start.
 #include <algorithm>
 
-#include "domain/level_rows.hpp"
+#include "assembly/level_rows.hpp"
 #include "tests/common/testing.hpp"
 
 namespace lfakit::testing {

@@ -1,7 +1,7 @@
 // The solver against the paper's measurements, and against flows that are known exactly.
 #include <numbers>
 
-#include "method/published.hpp"
+#include "method/weights/published.hpp"
 #include "solvers/measuring.hpp"
 #include "tests/common/testing.hpp"
 

@@ -1,7 +1,7 @@
 // With K' = E K U for diagonal E and U, the cycle must be B' = U^-1 B E^-1.
 #include <algorithm>
 
-#include "domain/patch_rows.hpp"
+#include "assembly/patch_rows.hpp"
 #include "method/shorthand.hpp"
 #include "solvers/measuring.hpp"
 #include "support/random.hpp"

@@ -1,0 +1,33 @@
+// Incomplete factorizations, of a matrix or of a stencil that repeats along some axes.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+#include "model/stencil/sweep_order.hpp"
+
+namespace lfakit::detail {
+
+/// Row i, moved by an offset, is eliminated at the time ranks[i] + strides . offset.
+struct EliminationOrder {
+  std::vector<std::int64_t> ranks;
+  std::array<std::int64_t, 3> strides{};
+};
+
+/// That of a pass, for the sites of the rows of a matrix with offsets up to `reach`.
+EliminationOrder elimination_order(const Pass& pass, std::span<const Site> sites, int reach,
+                                   int fill);
+
+/// L + D + U, merged, such that (D + L) D^-1 (D + U) equals the matrix on its pattern with `fill`
+/// levels of fill. Where the matrix repeats, they are the limit that the recursion settles on.
+/// Throws ComputationError, with what `name_of_row` says, at a pivot that is zero or has no limit.
+Stencil incomplete_factors(const Stencil& matrix, int parts, const EliminationOrder& order,
+                           int fill, const std::function<std::string(int)>& name_of_row);
+
+/// For that: "field 'u' at (0.5, 3)", in cells.
+std::string site_text(const Layout& layout, const Site& site);
+
+}  // namespace lfakit::detail

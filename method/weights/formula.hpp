@@ -1,0 +1,45 @@
+// Arithmetic on named weights.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+#include "lfakit/method.hpp"
+#include "model/files/arithmetic.hpp"
+
+namespace lfakit::detail {
+
+/// Safe to share among threads.
+class Formula {
+ public:
+  /// The constant 1.
+  Formula() = default;
+  /// Every name in the weight must be among `names`.
+  Formula(const Weight& weight, const std::vector<std::string>& names);
+
+  /// For one value of each of `names`.
+  [[nodiscard]] double operator()(std::span<const double> values) const {
+    if (arithmetic_) return run(values);
+    return uses_.empty() ? constant_ : values[uses_.front()];
+  }
+  /// By the value with this index, which it uses. It is a central difference with about ten digits,
+  /// since an expression may have any function in it.
+  [[nodiscard]] double slope(std::vector<double> values, int index) const;
+  /// Indices into `names`.
+  [[nodiscard]] const std::vector<int>& uses() const { return uses_; }
+  [[nodiscard]] bool is_a_name() const { return !arithmetic_ && !uses_.empty(); }
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  [[nodiscard]] double run(std::span<const double> values) const;
+
+  std::string text_ = "1";
+  double constant_ = 1;
+  std::vector<int> uses_;
+  std::optional<ParsedArithmetic> arithmetic_;  // unset for a number or a name
+};
+
+std::vector<std::string> names_in(const Weight& weight);
+
+}  // namespace lfakit::detail
