@@ -48,6 +48,7 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
 
     It coarsens down to 4 cells, unless `levels` is given. Unknowns that walls fix are left out.
     With `matrix=A, prolongation=[P1, P2]` it runs on those, finest first, in their own numbering.
+    `cycle.T` and `cycle.H` are its transposes, which `bicg` needs.
     """
 
     residuals: list[float]
