@@ -65,14 +65,12 @@ case "$1" in
       build lfakit_pfmg
       exec python3 "$root/bench/petsc/against_pfmg.py" "$build_folder/bin"
     fi
-    if [ "${2:-}" = release ]; then
-      need_python
-      old=$build_folder/release-0.1.0
-      mkdir -p "$old"
-      [ -f "$old/run.sh" ] || git -C "$root" archive 5f30e98 | tar -x -C "$old"
-      env -u LFAKIT_BUILD_DIR "$old/run.sh" --version >&2
-      build lfakit_program
-      exec python3 "$root/bench/against_release.py" {"$old/build","$build_folder"}/bin/lfakit "${@:3}"
+    if [ "${2:-}" = libraries ]; then
+      need libsuitesparse-dev liblapack-dev libopenblas0-serial
+      configure LFAKIT_BUILD_BENCHMARKS
+      cmake "$build_folder" >/dev/null # which may not have seen SuiteSparse yet
+      build lfakit_libraries
+      exec "$build_folder/bin/lfakit_libraries"
     fi
     if [ "${2:-}" = pyamg ] || [ "${2:-}" = symbols ]; then
       need_python_tools

@@ -32,7 +32,7 @@ endfunction()
 # Adds the sources of the current folder and those below it, less those with targets of their own.
 function(lfakit_add_sources target)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-  list(FILTER sources EXCLUDE REGEX "^(petsc/|fuzz/|release/|main.cpp)")
+  list(FILTER sources EXCLUDE REGEX "^(petsc/|libraries/|fuzz/|release/|main.cpp)")
   list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${LFAKIT_UNITY} UNITY_BUILD_MODE GROUP)
