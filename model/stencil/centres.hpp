@@ -1,4 +1,5 @@
-// What couples each unknown to itself: the diagonal, or the 2 x 2 block of a complex unknown.
+// The centre entries of a stencil couple each unknown to itself. They form the diagonal, or the 2 x
+// 2 diagonal blocks if the unknowns are complex.
 #pragma once
 
 #include <vector>
@@ -7,15 +8,16 @@
 
 namespace lfakit::detail {
 
-/// `parts` is that of the layout.
+/// `parts` is `Layout::parts()`: 1 for real unknowns, 2 for complex unknowns.
 inline bool is_central(const Entry& entry, int parts) {
   return entry.row / parts == entry.column / parts && entry.offset == Index3{};
 }
 
 Stencil centres(const Stencil& stencil, int parts);
-/// Turns one row of them into that row of their inverse, which is empty if they are zero.
+/// Replaces one row of a centre block by the same row of the block's inverse. A zero row becomes
+/// empty.
 void invert_centre(Stencil& row);
-/// Their modulus, for each point.
+/// The modulus of each point's diagonal entry.
 std::vector<double> centre_sizes(const Stencil& stencil, const Layout& layout);
 
 }  // namespace lfakit::detail

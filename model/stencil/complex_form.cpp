@@ -21,7 +21,7 @@ std::vector<Item> joined_parts(const std::vector<Item>& real, const std::vector<
   return result;
 }
 
-/// Leaves the real parts, and returns the imaginary ones.
+/// Given a real form, leaves the real parts in `items` and returns the imaginary parts.
 template <class Item>
 std::vector<Item> take_imaginary(std::vector<Item>& items) {
   std::array<std::vector<Item>, 2> parts;

@@ -1,5 +1,5 @@
-// A complex model is computed with in its real form: each unknown is two points, and each entry
-// a + ib the block [a -b; b a].
+// A complex model is stored and analyzed in real form: each unknown becomes two points, and each
+// entry a + ib becomes the block [a -b; b a].
 #pragma once
 
 #include <utility>
@@ -8,13 +8,13 @@
 
 namespace lfakit::detail {
 
-/// The same fields, with one part or with two.
+/// The same layout with real (`parts` = 1) or complex (`parts` = 2) unknowns.
 Layout with_parts(const Layout& layout, int parts);
 
 /// The real form of real + i imaginary.
 Stencil real_form(const Stencil& real, const Stencil& imaginary = {});
 
-/// What a model has beside its real numbers. The prolongation is kept as its conjugate transpose.
+/// The imaginary parts of a model's entries. The prolongation is stored as its conjugate transpose.
 struct ImaginaryParts {
   std::vector<Term> terms{};
   std::vector<Term> low_order_terms{};
@@ -22,9 +22,9 @@ struct ImaginaryParts {
   Stencil restriction{};
 };
 
-/// Puts a real model and these in their real form. Without any, it stays as it is.
+/// Converts `model` + i `imaginary` to real form. Does nothing if `imaginary` is empty.
 void add_imaginary_parts(ModelData& model, const ImaginaryParts& imaginary);
-/// The reverse.
+/// The inverse of `add_imaginary_parts`.
 std::pair<ModelData, ImaginaryParts> split_parts(ModelData model);
 
 }  // namespace lfakit::detail

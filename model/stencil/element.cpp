@@ -17,7 +17,8 @@ std::pair<double, double> legendre(int n, double x) {
   return {current, previous};
 }
 
-constexpr int newton_steps = 12;  // from Chebyshev points, six already reach rounding
+// From Chebyshev points, six steps already reach machine precision.
+constexpr int newton_steps = 12;
 
 /// The integrals of all pairs of functions, or of their derivatives: test.size() x trial.size().
 std::vector<double> integrals(const Basis& test, bool test_derivative, const Basis& trial,

@@ -28,14 +28,13 @@ struct Basis {
   [[nodiscard]] double derivative(int node, double x) const;
 };
 
-/// The basis that a field has along one axis. With no point on the cell's sides, it is
-/// discontinuous.
+/// A field's basis along one axis. The basis is discontinuous if no point lies on the cell's sides.
 Basis basis_of(const Field& field, int axis);
 
 /// A field with this basis along each axis.
 Field element_field(std::string name, int dimension, const Basis& basis);
 
-/// A field's functions, differentiated along `axis`, or not at all.
+/// One factor of an integrand: a field's basis functions, differentiated along `axis` if it is set.
 struct Factor {
   int field;
   std::optional<int> axis{};

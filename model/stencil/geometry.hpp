@@ -1,5 +1,5 @@
-// Points and cells in up to three dimensions. Axes that a model does not have hold 0, or 1 in a
-// size.
+// Points and cells in up to three dimensions. Along axes beyond the model's dimension, a coordinate
+// is 0 and a size is 1.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +28,7 @@ constexpr std::array<T, 3> operator-(const std::array<T, 3>& a, const std::array
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
 
-/// Axis by axis.
+/// The componentwise product.
 template <class T>
 constexpr std::array<T, 3> operator*(const std::array<T, 3>& a, const std::array<T, 3>& b) {
   return {a[0] * b[0], a[1] * b[1], a[2] * b[2]};
@@ -64,14 +64,14 @@ constexpr Index3 on_axes(int dimension, int value, int rest) {
   return {value, dimension > 1 ? value : rest, dimension > 2 ? value : rest};
 }
 
-/// The place of `cell` in `box(size)`.
+/// The index of `cell` in `box(size)`.
 constexpr int flat_index(const Index3& cell, const Index3& size) {
   return (cell[2] * size[1] + cell[1]) * size[0] + cell[0];
 }
 
 inline double length(const Real3& a) { return std::sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]); }
 
-/// The largest step along any axis.
+/// The largest absolute component.
 inline double max_norm(const Real3& a) {
   return std::max({std::abs(a[0]), std::abs(a[1]), std::abs(a[2])});
 }

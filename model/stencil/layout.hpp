@@ -1,4 +1,4 @@
-// Fields, and where their unknowns sit.
+// Fields and the positions of their unknowns.
 #pragma once
 
 #include <compare>
@@ -11,15 +11,15 @@
 namespace lfakit::detail {
 
 enum class Interpolation {
-  linear,    ///< multilinear between the field's points
-  lagrange,  ///< one polynomial through all the points of a cell
-  constant,  ///< constant on a cell along axes where the field is staggered, else linear
-  simplex,   ///< one polynomial on each triangle or tetrahedron of a cell; the mean where two meet
-  discontinuous,  ///< one polynomial through the points of a cell, less those of its far sides
-  from_operator,  ///< with weights from each level's own entries
+  linear,         ///< multilinear between the field's points
+  lagrange,       ///< one polynomial through all the points of a cell
+  constant,       ///< constant on a cell along axes where the field is staggered, else linear
+  simplex,        ///< one polynomial on each triangle or tetrahedron; averaged where they meet
+  discontinuous,  ///< one polynomial through a cell's points, excluding its far sides
+  from_operator,  ///< operator-dependent: weights come from each level's stencil
 };
 
-/// What a field does at a Dirichlet wall.
+/// How a field is treated at a Dirichlet wall.
 enum class Wall {
   undefined,
   zero,     ///< zero on the wall and beyond
@@ -28,7 +28,7 @@ enum class Wall {
   even,     ///< unknown on the wall; beyond it, its mirror image
 };
 
-/// Whether the unknowns on such a wall are known.
+/// Whether this boundary condition fixes the values on the wall.
 inline bool fixes(Wall wall) { return wall == Wall::zero || wall == Wall::odd; }
 
 struct Field {
@@ -40,8 +40,9 @@ struct Field {
   bool constraint = false;  ///< a Lagrange multiplier, like the pressure
   std::string origin{};     ///< "file:line", for messages
   Index3 diagonal = ones;   ///< the direction of the edge that all simplices of a cell share
-  bool is_complex = false;  ///< like all fields of its layout
-  /// On a coarse lattice that is turned against the cells: from a place to its lattice coordinates.
+  bool is_complex = false;  ///< the same for all fields of a layout
+  /// Set on a coarse lattice that is rotated relative to the cells: the matrix that maps a position
+  /// to lattice coordinates.
   std::optional<std::array<Real3, 3>> to_lattice{};
 };
 
@@ -78,19 +79,20 @@ class Layout {
   [[nodiscard]] const Field& field_of(int point) const { return fields_[points_[point].field]; }
   [[nodiscard]] bool is_constraint(int point) const { return field_of(point).constraint; }
   [[nodiscard]] bool has_constraint() const;
-  /// 2 if the unknowns are complex. Each is then two points: its real part, and next its imaginary.
+  /// 2 if the unknowns are complex, else 1. A complex unknown is two consecutive points: its real
+  /// part, then its imaginary part.
   [[nodiscard]] int parts() const { return !fields_.empty() && fields_.front().is_complex ? 2 : 1; }
 
-  /// The same fields, one cell to a tile.
+  /// The same fields on a tile of one cell.
   [[nodiscard]] Layout untiled() const { return {dimension_, fields_}; }
 
-  /// The unknown of this kind in a cell of the infinite mesh.
+  /// The unknown in `cell` of the infinite mesh that matches point `kind` of the one-cell layout.
   [[nodiscard]] Site site(int kind, const Index3& cell) const;
-  /// In tiles.
+  /// The position of an unknown, in tiles.
   [[nodiscard]] Real3 position(const Site& site) const {
     return to_real(site.tile) + points_[site.point].position;
   }
-  /// The field's unknown at a position in tiles, if it has one there; of two parts, the real one.
+  /// The field's unknown at a position in tiles, if any. For a complex field, the real part.
   [[nodiscard]] std::optional<Site> find(int field, const Real3& position) const;
   /// The field's unknowns in a closed box, x fastest.
   [[nodiscard]] std::vector<Site> sites_within(int field, const Real3& low,

@@ -11,7 +11,7 @@
 namespace lfakit::detail {
 namespace {
 
-double miss_of(std::span<const RoundedEntry> row, const TestVector& vector) {
+double row_times(std::span<const RoundedEntry> row, const TestVector& vector) {
   Quad sum = 0;
   for (const auto& [k, value] : vector) sum += row[k].value * value;
   return static_cast<double>(sum);
@@ -24,7 +24,7 @@ double uncertainty_of(std::span<const RoundedEntry> row, const TestVector& vecto
   return sum;
 }
 
-/// The constant and the linear functions, as far as the row takes them to zero within rounding.
+/// The constant and linear monomials that the row annihilates to within rounding.
 std::vector<TestVector> vanishing_moments(std::span<const RoundedEntry> row, int dimension) {
   std::vector<std::size_t> all(row.size());
   std::iota(all.begin(), all.end(), 0);
@@ -35,8 +35,9 @@ std::vector<TestVector> vanishing_moments(std::span<const RoundedEntry> row, int
   return vanishing;
 }
 
-/// A derivative along one axis takes its moments to zero on every line along that axis, and so any
-/// function of the other coordinates too. Returns whether the row is such a one.
+/// The moments of a derivative along `axis` vanish on each grid line along that axis, so it also
+/// annihilates any function of the other coordinates. If the row has this form, makes the moments
+/// of each line vanish exactly and returns true.
 bool make_lines_exact(std::vector<RoundedEntry>& row, int dimension, int axis) {
   std::map<Real3, std::vector<RoundedEntry*>> members;
   for (RoundedEntry& entry : row) {
@@ -58,8 +59,8 @@ bool make_lines_exact(std::vector<RoundedEntry>& row, int dimension, int axis) {
   return true;
 }
 
-/// `points` are those of the columns. Each may have a constant of its own, as the values of an
-/// element with derivatives have.
+/// `points` gives the column point of each entry. The row may annihilate a constant on one point
+/// alone, such as the function values of an element that also has derivatives as unknowns.
 void make_moments_exact(std::vector<RoundedEntry>& row, const std::vector<int>& points,
                         int dimension) {
   for (int axis = 0; dimension > 1 && axis < dimension; ++axis) {
@@ -103,22 +104,24 @@ std::vector<TestVector> monomials(std::span<const RoundedEntry> row,
 }
 
 double relative_miss(std::span<const RoundedEntry> row, const TestVector& vector) {
-  const double miss = std::abs(miss_of(row, vector));
-  return miss == 0 ? 0 : miss / uncertainty_of(row, vector);
+  const double residual = std::abs(row_times(row, vector));
+  return residual == 0 ? 0 : residual / uncertainty_of(row, vector);
 }
 
 void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vectors) {
   Blocks conditions(1, static_cast<int>(vectors.size()), static_cast<int>(row.size()));
-  std::vector<double> misses(vectors.size());
+  std::vector<double> residuals(vectors.size());
   for (int i = 0; i < conditions.rows(); ++i) {
     const double unit = uncertainty_of(row, vectors[i]);
     if (unit == 0) continue;
-    misses[i] = miss_of(row, vectors[i]) / unit;
+    residuals[i] = row_times(row, vectors[i]) / unit;
     for (const auto& [k, value] : vectors[i])
       conditions[i][k] = row[k].uncertainty * static_cast<double>(value) / unit;
   }
-  if (std::all_of(misses.begin(), misses.end(), [](double miss) { return miss == 0; })) return;
-  const auto changes = least_squares(conditions, misses);
+  if (std::all_of(residuals.begin(), residuals.end(),
+                  [](double residual) { return residual == 0; }))
+    return;
+  const auto changes = least_squares(conditions, residuals);
   for (std::size_t k = 0; k < row.size(); ++k) row[k].value -= row[k].uncertainty * changes[k];
 }
 

@@ -1,5 +1,6 @@
-// A differential operator takes some polynomials to zero, and near theta = 0 the analysis divides
-// by what is left. Rounded entries miss zero by a little, which there is a large shift.
+// A differential operator annihilates some polynomials, so its symbol is tiny near theta = 0, where
+// the analysis divides by it. Rounded entries leave a small residual on these polynomials, which
+// acts as a large relative shift near theta = 0.
 #pragma once
 
 #include <array>
@@ -18,25 +19,26 @@ struct RoundedEntry {
 
 RoundedEntry rounded_entry(const Entry& entry, const Layout& layout, double uncertainty);
 
-/// A vector that a row may be meant to take to zero, as (index into the row, value).
+/// A candidate null vector of a row, as pairs of (index into the row, value).
 using TestVector = std::vector<std::pair<std::size_t, Quad>>;
 
-/// The monomials of one degree, on some entries of a row.
+/// The monomials of total degree `degree`, evaluated at the offsets of the entries in `members`.
 std::vector<TestVector> monomials(std::span<const RoundedEntry> row,
                                   std::span<const std::size_t> members, int dimension, int degree);
 
-/// |row . vector|, over the most that the uncertainties could account for.
+/// |row . vector|, divided by the largest value that the uncertainties could explain.
 double relative_miss(std::span<const RoundedEntry> row, const TestVector& vector);
 
-/// Makes the row take these vectors to zero, by the least change in units of the uncertainties.
+/// Makes the row orthogonal to `vectors` by the smallest change, measured in units of the
+/// uncertainties.
 void annihilate(std::span<RoundedEntry> row, const std::vector<TestVector>& vectors);
 
-/// A few units in the last place, which is what assembling and scaling an entry leaves.
+/// The relative error from assembling and scaling an entry: a few units in the last place.
 inline constexpr double double_rounding = 4e-15;
 
-/// The sum of discretized terms, in which a small one keeps all its digits. The constants and the
-/// linear functions that those of one row, field and order take to zero up to `double_rounding` go
-/// there exactly.
+/// Sums discretized terms in quadruple precision, so that a small term keeps all its digits. Terms
+/// are grouped by row, column field and order in h. If a group annihilates a constant or a linear
+/// function to within `double_rounding`, it is corrected to do so exactly.
 QuadStencil with_exact_moments(const std::vector<Term>& terms, const Layout& layout);
 
 }  // namespace lfakit::detail

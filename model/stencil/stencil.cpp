@@ -8,9 +8,9 @@
 namespace lfakit::detail {
 namespace {
 
-/// Rows, then lines, then along the line: the order in which a solver meets them in memory.
+/// Orders entries by row, by grid line, then along the line, as a solver meets them in memory.
 template <class Number>
-auto place(const EntryOf<Number>& e) {
+auto sort_key(const EntryOf<Number>& e) {
   return std::tie(e.row, e.offset[2], e.offset[1], e.column, e.offset[0]);
 }
 
@@ -35,14 +35,14 @@ template <class Number>
 StencilOf<Number> merged(StencilOf<Number> stencil) {
   constexpr double rounding = std::is_same_v<Number, double> ? 1e-14 : 1e-29;  // of a long sum
   const auto size = [](Number value) { return std::abs(static_cast<double>(value)); };
-  const auto precedes = [](const auto& a, const auto& b) { return place(a) < place(b); };
+  const auto precedes = [](const auto& a, const auto& b) { return sort_key(a) < sort_key(b); };
   if (!std::is_sorted(stencil.begin(), stencil.end(), precedes))
     std::stable_sort(stencil.begin(), stencil.end(), precedes);
   auto kept = stencil.begin();
   for (auto next = stencil.begin(); next != stencil.end();) {
     auto sum = *next;
     double magnitude = size(sum.value);
-    for (++next; next != stencil.end() && place(*next) == place(sum); ++next) {
+    for (++next; next != stencil.end() && sort_key(*next) == sort_key(sum); ++next) {
       sum.value += next->value;
       magnitude += size(next->value);
     }

@@ -9,8 +9,9 @@
 
 namespace lfakit::detail {
 
-/// Couples point `row` of tile j to point `column` of tile ratio j + offset. The ratio is 1 for an
-/// operator. A transfer has coarse rows and fine columns, so a prolongation is kept transposed.
+/// Couples point `row` of tile j to point `column` of tile ratio * j + offset. The ratio is 1 for
+/// an operator. A transfer has coarse rows and fine columns, so a prolongation is stored
+/// transposed.
 template <class Number>
 struct EntryOf {
   int row = 0;
@@ -24,7 +25,7 @@ using StencilOf = std::vector<EntryOf<Number>>;
 
 using Entry = EntryOf<double>;
 using Stencil = StencilOf<double>;
-/// The templates below exist for these two kinds.
+/// `merged` and `galerkin` are instantiated for this type as well as for `Stencil`.
 using QuadStencil = StencilOf<Quad>;
 
 template <class Number>
@@ -36,7 +37,7 @@ StencilOf<Number> converted(const Stencil& stencil) {
   return result;
 }
 
-/// Sorted by row, with equal places summed and those that cancel dropped.
+/// Sorts by row, sums entries with the same row, column and offset, and drops sums that cancel.
 template <class Number>
 StencilOf<Number> merged(StencilOf<Number> stencil);
 
@@ -59,7 +60,8 @@ std::vector<double> diagonal(const Stencil& stencil, int size);
 /// The stencil of a diagonal matrix.
 Stencil diagonal_stencil(const std::vector<double>& values);
 
-/// The entries whose row, and whose column, are those of constraints or not.
+/// One block of a saddle-point operator. `row` and `column` are true to select the constraints, and
+/// false to select the other fields.
 Stencil saddle_block(const Stencil& stencil, const Layout& layout, bool row, bool column);
 
 /// a b, where b is a merged operator and a is an operator or a transfer.
@@ -69,19 +71,19 @@ StencilOf<Number> product(const StencilOf<Number>& a, const StencilOf<Number>& b
 /// The largest offset along any axis.
 int reach(const Stencil& stencil);
 
-/// Of an operator, merged.
+/// The transpose of an operator, merged.
 Stencil transposed_stencil(Stencil stencil);
 
-/// The size under which a sum of the stencil's entries is rounding.
+/// The threshold below which a sum of the stencil's entries counts as rounding error.
 double null_cutoff(const Stencil& stencil);
 
 struct Transfers {
-  Index3 ratio = ones;  ///< fine tiles to a coarse one
+  Index3 ratio = ones;  ///< fine tiles per coarse tile
   Stencil restriction;
   Stencil prolongation;  ///< transposed
 };
 
-/// R K P
+/// The Galerkin coarse operator R K P, where K is `fine`.
 template <class Number>
 StencilOf<Number> galerkin(const Transfers& transfers, const StencilOf<Number>& fine);
 

@@ -48,14 +48,15 @@ Pass Pass::reversed() const {
 }
 
 Pass block_pass(const Layout& layout, const SweepOrder& order) {
-  const SweepOrder own = spelled_out(order, layout);
+  const SweepOrder full_order = spelled_out(order, layout);
   const auto whole = [](double x) { return std::floor(x + position_tolerance); };
-  Field fractions{.name = "", .positions = own.places};
+  Field fractions{.name = "", .positions = full_order.places};
   for (Real3& place : fractions.positions) {
     for (double& x : place) x -= whole(x);
   }
-  Pass pass{
-      .places = std::vector<Pass::Place>(layout.size()), .axes = own.axes, .signs = own.signs};
+  Pass pass{.places = std::vector<Pass::Place>(layout.size()),
+            .axes = full_order.axes,
+            .signs = full_order.signs};
   for (int axis = 0; axis < 3; ++axis) {
     const auto distinct = coordinates(fractions, axis);
     const int count = static_cast<int>(distinct.size());
@@ -66,11 +67,11 @@ Pass block_pass(const Layout& layout, const SweepOrder& order) {
                                          fractions.positions[kind][axis] - position_tolerance) -
                         distinct.begin();
       Pass::Place& place = pass.places[point];
-      place.at[axis] =
-          count * (layout[point].cell[axis] + static_cast<int>(whole(own.places[kind][axis]))) +
-          static_cast<int>(rank);
-      place.stage = own.stages[kind];
-      place.turn = own.turns[kind];
+      place.at[axis] = count * (layout[point].cell[axis] +
+                                static_cast<int>(whole(full_order.places[kind][axis]))) +
+                       static_cast<int>(rank);
+      place.stage = full_order.stages[kind];
+      place.turn = full_order.turns[kind];
     }
   }
   return pass;
@@ -78,7 +79,7 @@ Pass block_pass(const Layout& layout, const SweepOrder& order) {
 
 namespace {
 
-/// `leaders` names, for each unknown of a cell, the first one of its block.
+/// `leaders` gives, for each unknown of a cell, the first unknown of its block.
 Pass pass_by_leaders(const Layout& layout, const SweepOrder& order,
                      const std::vector<int>& leaders) {
   const SweepOrder given = spelled_out(order, layout);

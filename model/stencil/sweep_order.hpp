@@ -1,4 +1,4 @@
-// The order in which a relaxation takes the unknowns, and which it takes together.
+// The order in which a relaxation visits the unknowns, and which unknowns it solves for together.
 #pragma once
 
 #include <array>
@@ -8,39 +8,40 @@
 
 namespace lfakit::detail {
 
-/// As a model states it.
+/// The sweep order as a model specifies it.
 struct SweepOrder {
   Index3 axes{0, 1, 2};   ///< fastest first
-  Index3 signs = ones;    ///< of each of those
-  bool by_cells = false;  ///< a whole cell after another; else by the places of the points
-  // For each unknown of a cell. They hold only on levels with so many.
-  std::vector<int> stages{};    ///< one goes over the whole mesh before the next
-  std::vector<int> turns{};     ///< within a cell, or at one place
-  std::vector<Real3> places{};  ///< where each is swept, if not where it lies
+  Index3 signs = ones;    ///< the direction along each of `axes`: 1 or -1
+  bool by_cells = false;  ///< sweep cell by cell, instead of by the positions of the points
+  // One item per unknown of a cell. A list is ignored on levels whose cells have a different number
+  // of unknowns.
+  std::vector<int> stages{};    ///< each stage covers the whole mesh before the next starts
+  std::vector<int> turns{};     ///< the order within a cell, or at one position
+  std::vector<Real3> places{};  ///< positions to sort by, in place of the true positions
 
   friend bool operator==(const SweepOrder&, const SweepOrder&) = default;
 };
 
-/// With one stage, turn and place for each unknown of this layout's cells.
+/// Fills in defaults, so that each unknown of a cell has a stage, a turn and a place.
 SweepOrder spelled_out(SweepOrder order, const Layout& layout);
 
 /// One pass over the tiles of a layout. Unknowns with equal keys are a block, and solved together.
 struct Pass {
-  using Key =
-      std::array<int, 5>;  ///< the stage, the place along the axes from the slowest, the turn
+  /// The sort key: the stage, the three coordinates from slowest to fastest, and the turn.
+  using Key = std::array<int, 5>;
   enum class Relation { same_block, earlier, other };
 
   struct Place {
     int stage;
-    Index3 at;  ///< counts the distinct coordinates
+    Index3 at;  ///< the rank among the distinct coordinates along each axis
     int turn;
     friend bool operator==(const Place&, const Place&) = default;
   };
 
   [[nodiscard]] Key key(const Site& site) const;
-  /// The same on a mesh that repeats after so many tiles, or 0 along an axis where it does not.
+  /// The key on a mesh with a period of `repeat` tiles; `repeat` is 0 along non-periodic axes.
   [[nodiscard]] Key wrapped_key(const Site& site, const Index3& repeat) const;
-  /// Of an entry's column to its row.
+  /// When an entry's column is relaxed, relative to its row.
   [[nodiscard]] Relation relation(const Entry& entry) const;
   [[nodiscard]] Pass reversed() const;
   friend bool operator==(const Pass&, const Pass&) = default;
@@ -50,17 +51,17 @@ struct Pass {
   Index3 axes{0, 1, 2};
   Index3 signs = ones;
   bool is_backward = false;
-  bool is_sequential = true;  ///< else the blocks of one stage do not see each other
+  bool is_sequential = true;  ///< if false, the blocks of one stage are relaxed as in Jacobi
   bool is_pointwise = false;  ///< each block is one real unknown
-  /// For a sparse matrix without `places`: its rows go in order, so many to a block.
+  /// For a sparse matrix, which has no `places`: the number of consecutive rows in each block.
   int rows_per_block = 1;
 };
 
-/// Each unknown by itself.
+/// Each unknown is a separate block.
 Pass point_pass(const Layout& layout, const SweepOrder& order);
-/// The unknowns at one point together, when the sweep reaches the first of them.
+/// The unknowns at one position form a block, relaxed when the sweep reaches its first unknown.
 Pass node_pass(const Layout& layout, const SweepOrder& order);
-/// Unknowns of one stage, place and turn together.
+/// Unknowns with the same stage, place and turn form a block.
 Pass block_pass(const Layout& layout, const SweepOrder& order);
 /// Whole lines or planes, which extend along the axes where `along` is 1, in increasing order.
 Pass line_pass(const Layout& layout, const Index3& along);

@@ -17,7 +17,8 @@ std::vector<double> block_sizes(const Stencil& stencil, const Layout& layout) {
   return sizes;
 }
 
-// Least squares on log size + log equation + log unknown (Curtis and Reid, 1972).
+// Minimizes the weighted sum of (log size + log equation scale + log unknown scale)^2 over the
+// blocks (Curtis and Reid, 1972).
 Units natural_units(const std::vector<double>& sizes, const std::vector<Field>& fields) {
   const int n = static_cast<int>(fields.size());
   Blocks conditions(1, n * n, 2 * n);
@@ -26,14 +27,15 @@ Units natural_units(const std::vector<double>& sizes, const std::vector<Field>& 
     if (sizes[block] == 0) continue;
     const int row = block / n;
     const int column = block % n;
-    // A constraint's own block is a stabilization, which may be as small as one likes.
+    // A constraint's diagonal block is a stabilization, which may be arbitrarily small.
     const double diagonal_weight = fields[row].constraint ? 1e-3 : 1e3;
     const double weight = row == column ? diagonal_weight : 1;
     conditions[block][row] = conditions[block][n + column] = weight;
     targets[block] = -weight * std::log2(sizes[block]);
   }
   std::vector<double> scales = least_squares(conditions, targets);
-  // The offset keeps equal fields on one side of a rounding, and so a symmetric matrix symmetric.
+  // The offset makes scales that are equal up to rounding error round to the same power of two, so
+  // a symmetric matrix stays symmetric.
   for (double& scale : scales) scale = std::exp2(std::floor(scale + 0.4321));
   return {{scales.begin(), scales.begin() + n}, {scales.begin() + n, scales.end()}};
 }

@@ -1,4 +1,5 @@
-// Scaling a field or an equation changes no factor, so nothing may depend on it.
+// Scaling a field or an equation does not change the convergence factor, so no result may depend on
+// the scaling.
 #pragma once
 
 #include <vector>
@@ -7,17 +8,17 @@
 
 namespace lfakit::detail {
 
-/// Powers of two, one for each field, to multiply its rows and its columns by.
+/// Scale factors for the rows and the columns of each field. All are powers of two.
 struct Units {
   std::vector<double> equations;
   std::vector<double> unknowns;
 };
 
-/// The largest entry that couples each field to each: fields x fields, by rows.
+/// The largest absolute entry in each block: a fields x fields matrix, stored by rows.
 std::vector<double> block_sizes(const Stencil& stencil, const Layout& layout);
 
-/// Units in which the blocks are all of about size 1, those on the diagonal above all. The scaled
-/// operator is then the same, to a factor of 2, in whatever units it was given.
+/// Units in which all blocks have size about 1, with priority for the diagonal blocks. Up to a
+/// factor of 2, the scaled operator does not depend on the original units.
 Units natural_units(const std::vector<double>& sizes, const std::vector<Field>& fields);
 
 Stencil in_units(Stencil stencil, const Layout& layout, const Units& units);
