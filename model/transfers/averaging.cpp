@@ -7,10 +7,10 @@
 namespace lfakit::detail {
 namespace {
 
-/// Fine rows along one axis, counted from the first of a coarse cell, and their weights.
+/// Fine rows along one axis, counted from the first row of a coarse cell, and their weights.
 using AxisWeights = std::vector<std::pair<int, double>>;
 
-/// For an entry that goes `step` cells along this axis.
+/// The averaging weights for an entry whose offset along this axis is `step` cells.
 AxisWeights weights_along(bool is_vertex, int step, int ratio) {
   if (step != 0 && !is_vertex) return {{step > 0 ? ratio - 1 : 0, 1}};  // across the coarse face
   AxisWeights weights;
@@ -29,7 +29,7 @@ class Coefficient {
     values_[flat_index(floor_mod(cell, period_), period_)] += value;
   }
 
-  /// Along `series_axis`, if it is one, the mean is harmonic.
+  /// The mean is harmonic along `series_axis` (none if negative), and arithmetic along other axes.
   [[nodiscard]] double mean(const Index3& corner, const std::array<AxisWeights, 3>& weights,
                             int series_axis) const {
     const int axis = std::max(series_axis, 0);
@@ -73,7 +73,8 @@ bool can_be_averaged(const ModelData& model) {
 PeriodicTerms averaged(const PeriodicTerms& fine, const Layout& layout, const Index3& ratio,
                        const std::vector<bool>& harmonic) {
   if (fine.period == ones) return fine;
-  // Between points at the same place of their cells, the entry of offset 0 holds the row's sum.
+  // For couplings between points at the same position in their cells, offset 0 accumulates the row
+  // sum.
   const auto is_link = [&](const Term& term) {
     return !term.owner && layout[term.entry.row].position == layout[term.entry.column].position;
   };

@@ -13,10 +13,10 @@ struct PeriodicTerms {
 
 bool can_be_averaged(const ModelData& model);
 
-/// The terms of cells that are `ratio` times as large. A cell matrix is the mean of those within.
-/// An entry between two points is the mean of the fine ones side by side; and of those in a row
-/// between two vertices too, where it is harmonic for the fields that `harmonic` marks. Row sums
-/// are averaged, and give the diagonal.
+/// The terms for cells that are `ratio` times as large. A coarse cell matrix is the mean of the
+/// fine cell matrices inside it. A coupling between two points is the mean of the fine couplings in
+/// parallel and, between two vertices, also in series. The mean in series is harmonic for the
+/// fields that `harmonic` marks. Row sums are averaged too, and determine the diagonal.
 PeriodicTerms averaged(const PeriodicTerms& fine, const Layout& layout, const Index3& ratio,
                        const std::vector<bool>& harmonic);
 

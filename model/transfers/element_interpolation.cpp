@@ -11,10 +11,11 @@
 namespace lfakit::detail {
 namespace {
 
-/// Whether a point of the closed cell belongs to it.
+/// Tests whether a point of the closed cell belongs to the element.
 using Element = std::function<bool(const Real3&)>;
 
-/// Kuhn's: one for each order of the distances from the corner where the diagonal begins.
+/// The Kuhn triangulation: one simplex for each ordering of the coordinates, measured from the
+/// corner where the diagonal begins.
 std::vector<Element> simplices(int dimension, const Index3& diagonal) {
   std::vector<Element> elements;
   Index3 order{0, 1, 2};
@@ -32,10 +33,10 @@ std::vector<Element> simplices(int dimension, const Index3& diagonal) {
   return elements;
 }
 
-/// The powers of the polynomials with `count` coefficients: of a total degree or, on a whole cell,
-/// of a degree along each axis. Empty if there are none.
+/// The monomial exponents of the polynomial space of dimension `count`: P_k (total degree k) or, if
+/// `is_cell`, also Q_k (degree k along each axis). Empty if no such space exists.
 std::vector<Index3> powers_for(std::size_t count, int dimension, bool is_cell) {
-  constexpr int highest_degree = 10;  // monomials lose about a digit with each
+  constexpr int highest_degree = 10;  // a monomial basis loses about one digit per degree
   for (int degree = 0; degree <= highest_degree; ++degree) {
     auto powers = box({}, on_axes(dimension, degree, 0));
     if (is_cell && powers.size() == count) return powers;
@@ -45,7 +46,7 @@ std::vector<Index3> powers_for(std::size_t count, int dimension, bool is_cell) {
   return {};
 }
 
-/// Points x powers.
+/// The Vandermonde matrix, with a row for each point and a column for each monomial.
 Blocks vandermonde(const std::vector<Real3>& points, const std::vector<Index3>& powers) {
   Blocks values(1, static_cast<int>(points.size()), static_cast<int>(powers.size()));
   for (int i = 0; i < values.rows(); ++i) {
@@ -58,11 +59,12 @@ Blocks vandermonde(const std::vector<Real3>& points, const std::vector<Index3>& 
   return values;
 }
 
-/// A field's unknowns in an element of a cell that is `ratio` of the layout's.
+/// A field's unknowns in one element of a cell that spans `ratio` cells of the layout.
 struct ElementPoints {
-  ElementPoints(const Layout& layout, int field, const Index3& ratio, const Element& holds) {
+  ElementPoints(const Layout& layout, int field, const Index3& ratio,
+                const Element& is_in_element) {
     for (const Site& site : layout.sites_within(field, {}, to_real(ratio))) {
-      if (!holds(layout.position(site) / ratio)) continue;
+      if (!is_in_element(layout.position(site) / ratio)) continue;
       sites.push_back(site);
       places.push_back(layout.position(site) / ratio);
     }
@@ -82,7 +84,7 @@ Stencil element_interpolation(const Layout& coarse, const Layout& fine, int fiel
     return std::max({x[0], x[1], x[2]}) < 1 - position_tolerance / 2;
   };
   Stencil stencil;
-  std::map<Site, int> holders;  // of each fine point of a coarse cell
+  std::map<Site, int> element_counts;  // how many elements contain each fine point
   for (const Element& element :
        is_cell ? std::vector{cell} : simplices(fine.dimension(), from.diagonal)) {
     throw_if_stopped();
@@ -101,7 +103,7 @@ Stencil element_interpolation(const Layout& coarse, const Layout& fine, int fiel
     const Blocks weights = vandermonde(targets.places, powers) * *coefficients;
     for (int i = 0; i < weights.rows(); ++i) {
       const Site& target = targets.sites[i];
-      ++holders[{target.point, floor_mod(target.tile, ratio)}];
+      ++element_counts[{target.point, floor_mod(target.tile, ratio)}];
       for (int j = 0; j < weights.columns(); ++j) {
         const Site& node = nodes.sites[j];
         if (std::abs(weights[i][j]) > 1e-12)
@@ -111,7 +113,7 @@ Stencil element_interpolation(const Layout& coarse, const Layout& fine, int fiel
     }
   }
   for (Entry& entry : stencil)
-    entry.value /= holders.at({entry.column, floor_mod(entry.offset, ratio)});
+    entry.value /= element_counts.at({entry.column, floor_mod(entry.offset, ratio)});
   return merged(std::move(stencil));
 }
 

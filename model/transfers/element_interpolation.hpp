@@ -1,4 +1,4 @@
-// Interpolation by one polynomial on each element, through points that need form no tensor grid.
+// Interpolation by one polynomial on each element. The points need not form a tensor grid.
 #pragma once
 
 #include "model/stencil/layout.hpp"

@@ -16,7 +16,7 @@ namespace {
 /// Whether the points along an axis are all inside the cell, so that none is shared with the next.
 bool is_staggered(const std::vector<double>& points) { return points.front() > position_tolerance; }
 
-/// Of the polynomial through the points of a closed cell, along one axis.
+/// The degree, along one axis, of the polynomial through the points of a closed cell.
 int degree_along(const Field& field, int axis) {
   const auto points = coordinates(field, axis);
   return static_cast<int>(points.size()) - (is_staggered(points) ? 1 : 0);
@@ -34,14 +34,17 @@ std::vector<double> element_points(int degree, bool staggered) {
   return points;
 }
 
-/// Along one axis, the coarse function of the point at `own`, at x; both in coarse cells.
-double shape_function(const std::vector<double>& points, Interpolation kind, double own, double x) {
+/// The 1D basis function of the coarse point at `node_position`, evaluated at x. Both positions are
+/// in coarse cells.
+double shape_function(const std::vector<double>& points, Interpolation kind, double node_position,
+                      double x) {
   const bool staggered = is_staggered(points);
   if (kind == Interpolation::constant && staggered && points.size() == 1) {
     return x >= 0 && x < 1 ? 1 : 0;
   }
   const int node = static_cast<int>(
-      std::lower_bound(points.begin(), points.end(), own - position_tolerance) - points.begin());
+      std::lower_bound(points.begin(), points.end(), node_position - position_tolerance) -
+      points.begin());
   Basis basis{points, Interpolation::lagrange};
   if (kind == Interpolation::lagrange) {
     if (staggered) return x >= 0 && x < 1 ? basis.value(node, x) : 0;
@@ -96,20 +99,20 @@ std::vector<Field> with_degree(const Layout& layout, int degree, const std::stri
   std::vector<Field> fields = layout.fields();
   for (Field& field : fields) {
     int lowest = 0;  // a continuous element is at least linear
-    int own = 0;
+    int fine_degree = 0;
     for (int axis = 0; axis < layout.dimension(); ++axis) {
       if (!is_staggered(coordinates(field, axis))) lowest = 1;
-      own = std::max(own, degree_along(field, axis));
+      fine_degree = std::max(fine_degree, degree_along(field, axis));
     }
-    if (field.prolongation != Interpolation::lagrange || own <= lowest) {
+    if (field.prolongation != Interpolation::lagrange || fine_degree <= lowest) {
       throw InputError(option,
                        fmt::format("field '{}' is not a Lagrange element of degree {} or more; "
                                    "coarsen the mesh instead",
                                    field.name, lowest + 1));
     }
-    if (degree < lowest || degree >= own) {
-      throw InputError(option,
-                       fmt::format("must be from {} to {}, not {}", lowest, own - 1, degree));
+    if (degree < lowest || degree >= fine_degree) {
+      throw InputError(
+          option, fmt::format("must be from {} to {}, not {}", lowest, fine_degree - 1, degree));
     }
     std::array<std::vector<double>, 3> points{{{0}, {0}, {0}}};
     Index3 counts = ones;
@@ -125,10 +128,10 @@ std::vector<Field> with_degree(const Layout& layout, int degree, const std::stri
   return fields;
 }
 
-Transfers make_transfers(const Transfers& own, bool weak_form, const Layout& coarse,
+Transfers make_transfers(const Transfers& given, bool weak_form, const Layout& coarse,
                          const Layout& fine, const Index3& ratio) {
-  const bool has_own = !own.prolongation.empty() || !own.restriction.empty();
-  if (has_own && (own.ratio != ratio || coarse.size() != fine.size())) {
+  const bool has_given = !given.prolongation.empty() || !given.restriction.empty();
+  if (has_given && (given.ratio != ratio || coarse.size() != fine.size())) {
     throw InputError("coarsening",
                      "the model's own transfers are for the coarsening that its file states; leave "
                      "out --coarsening and --coarse-degree");
@@ -136,17 +139,18 @@ Transfers make_transfers(const Transfers& own, bool weak_form, const Layout& coa
   Transfers transfers{ratio, {}, {}};
   for (int field = 0; field < std::ssize(coarse.fields()); ++field) {
     const auto of_field = [&](const Entry& entry) { return coarse[entry.row].field == field; };
-    Stencil prolongation = filtered(own.prolongation, of_field);
-    Stencil restriction = filtered(own.restriction, of_field);
-    const Field& about = coarse.fields()[field];
-    const bool transposes = !prolongation.empty() || about.restriction == about.prolongation;
+    Stencil prolongation = filtered(given.prolongation, of_field);
+    Stencil restriction = filtered(given.restriction, of_field);
+    const Field& coarse_field = coarse.fields()[field];
+    const bool transposes =
+        !prolongation.empty() || coarse_field.restriction == coarse_field.prolongation;
     if (prolongation.empty()) {
-      add_interpolation(prolongation, coarse, fine, field, about.prolongation, ratio);
+      add_interpolation(prolongation, coarse, fine, field, coarse_field.prolongation, ratio);
     }
     if (restriction.empty()) {
       if (transposes) restriction = prolongation;
       if (!transposes)
-        add_interpolation(restriction, coarse, fine, field, about.restriction, ratio);
+        add_interpolation(restriction, coarse, fine, field, coarse_field.restriction, ratio);
       for (Entry& entry : restriction) entry.value /= weak_form ? 1 : volume(ratio);
     }
     transfers.prolongation.insert(transfers.prolongation.end(), prolongation.begin(),

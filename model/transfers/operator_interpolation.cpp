@@ -9,7 +9,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// By the cell, or by the step to it.
+/// Values indexed by a cell, or by the offset to a cell.
 using CellValues = std::map<Index3, double>;
 
 class OperatorWeights {
@@ -17,8 +17,9 @@ class OperatorWeights {
   OperatorWeights(const Stencil& op, const Layout& fine, int kind, const Index3& ratio)
       : op_(op), fine_(fine), kind_(kind), ratio_(ratio) {}
 
-  /// A point between coarse ones solves its equation, summed across the axes along which it is
-  /// not, from its neighbours (Alcouffe, Brandt, Dendy and Painter, 1981).
+  /// A fine vertex between coarse vertices is interpolated from its neighbours by solving its
+  /// equation. The stencil is first collapsed (summed) along the axes on which the vertex lines up
+  /// with the coarse grid (Alcouffe, Brandt, Dendy and Painter, 1981).
   [[nodiscard]] CellValues at_vertex(const Index3& cell) const {
     const Index3 between = floor_mod(cell, ratio_);
     if (between == Index3{}) return {{floor_div(cell, ratio_), 1}};
@@ -26,7 +27,7 @@ class OperatorWeights {
     const double diagonal = std::exchange(row[{}], 0);
     double sum = 0;
     for (const auto& [step, value] : row) sum -= value;
-    if (!(sum > 0)) {  // nothing couples it along these axes
+    if (!(sum > 0)) {  // the vertex has no coupling along these axes
       row.clear();
       for (const Index3& corner : box(between + ones)) row[corner + corner - between] = -1;
       sum = static_cast<double>(row.size());
@@ -41,8 +42,10 @@ class OperatorWeights {
     return weights;
   }
 
-  /// Along each axis, a cell takes from the coarse one across its outer face its share of the
-  /// resistance between the two coarse centres. The weights are the products of those.
+  /// Along each axis, a fine cell is interpolated between its parent and the nearer coarse
+  /// neighbour. The neighbour's weight is the fraction of the resistance between the two coarse
+  /// centres that lies on the parent's side of the fine centre. The full weights are the products
+  /// of these 1D weights.
   [[nodiscard]] CellValues at_centre(const Index3& cell) const {
     CellValues weights{{floor_div(cell, ratio_), 1}};
     for (int axis = 0; axis < 3; ++axis) {
@@ -61,8 +64,8 @@ class OperatorWeights {
   }
 
  private:
-  /// With a positive diagonal. Only the axes where `kept` is 1 remain, and far entries count as
-  /// near.
+  /// The cell's row, summed along the axes where `kept` is 0, with offsets clamped to [-1, 1]. The
+  /// row is negated if its diagonal entry is negative.
   [[nodiscard]] CellValues collapsed_row(const Index3& cell, const Index3& kept) const {
     const int point = fine_.site(kind_, cell).point;
     CellValues row;
@@ -93,15 +96,15 @@ class OperatorWeights {
 
 Stencil operator_interpolation(const Stencil& op, const Layout& coarse, const Layout& fine,
                                int field, const Index3& ratio) {
-  const Field& own = fine.fields()[field];
-  const bool is_vertex = own.positions == std::vector{Real3{}};
+  const Field& fine_field = fine.fields()[field];
+  const bool is_vertex = fine_field.positions == std::vector{Real3{}};
   if ((!is_vertex &&
-       own.positions != std::vector{0.5 * to_real(on_axes(fine.dimension(), 1, 0))}) ||
+       fine_field.positions != std::vector{0.5 * to_real(on_axes(fine.dimension(), 1, 0))}) ||
       max_norm(to_real(ratio)) != 2)
     throw InputError(
         fmt::format("`operator` interpolation coarsens by 2, and field '{}' must have one point in "
                     "a cell, at the vertex or in the centre",
-                    own.name));
+                    fine_field.name));
   int kind = 0;
   while (fine[kind].field != field) ++kind;
   const OperatorWeights weights(op, fine, kind, ratio);

@@ -6,10 +6,10 @@
 
 namespace lfakit::detail {
 
-/// The transposed prolongation of one field, from its own block of `op`; of a complex one, from
-/// the real part. The layouts are tiled, and a coarse cell is `ratio` fine ones. Throws InputError
-/// unless the field has one point in a cell, at the vertex or in the centre, and no ratio is
-/// over 2.
+/// The transposed prolongation of one field, from the field's diagonal block of `op` (its real
+/// part, if complex). The layouts are tiled, and a coarse cell spans `ratio` fine cells. Throws
+/// InputError unless the field has one point per cell, at the vertex or the centre, and the largest
+/// ratio is 2.
 Stencil operator_interpolation(const Stencil& op, const Layout& coarse, const Layout& fine,
                                int field, const Index3& ratio);
 

@@ -11,8 +11,8 @@ Real3 coordinates_in(const LatticeBasis& dual, const Real3& place) {
 }
 
 bool is_lattice_point(const LatticeBasis& dual, const Index3& place) {
-  const Real3 own = coordinates_in(dual, to_real(place));
-  return length(own - to_real(rounded(own))) < 1e-9;
+  const Real3 in_basis = coordinates_in(dual, to_real(place));
+  return length(in_basis - to_real(rounded(in_basis))) < 1e-9;
 }
 
 }  // namespace
@@ -61,7 +61,7 @@ LatticeBasis LatticeBasis::power(int times) const {
 std::vector<Field> fields_on(const LatticeBasis& lattice, const Layout& model) {
   const Index3 cell = lattice.period();
   const LatticeBasis inverse = lattice.dual();
-  // All sums of the vectors, as far as they differ within a cell.
+  // All lattice points in one cell: the sums of basis vectors, modulo the period.
   std::vector<Index3> corners{{}};
   for (std::size_t k = 0; k < corners.size(); ++k) {
     for (const Real3& vector : lattice.vectors) {
@@ -71,9 +71,9 @@ std::vector<Field> fields_on(const LatticeBasis& lattice, const Layout& model) {
   }
   std::vector<Field> fields = model.fields();
   for (Field& field : fields) {
-    const auto own = std::exchange(field.positions, {});
+    const auto model_positions = std::exchange(field.positions, {});
     for (const Index3& corner : corners) {
-      for (const Real3& position : own) {
+      for (const Real3& position : model_positions) {
         for (double& x : field.positions.emplace_back((to_real(corner) + lattice(position)) / cell))
           x = std::max(0.0, x - std::floor(x + position_tolerance));
       }
@@ -85,8 +85,9 @@ std::vector<Field> fields_on(const LatticeBasis& lattice, const Layout& model) {
   return fields;
 }
 
-Stencil turned_transfer(const Stencil& own, const Layout& model, const LatticeBasis& coarsening,
-                        int level, const Layout& coarse, const Layout& fine) {
+Stencil turned_transfer(const Stencil& transfer, const Layout& model,
+                        const LatticeBasis& coarsening, int level, const Layout& coarse,
+                        const Layout& fine) {
   const LatticeBasis lattice = coarsening.power(level);
   const Real3 coarse_cell = to_real(coarsening.power(level + 1).period());
   const Index3 fine_cell = lattice.period();
@@ -99,7 +100,7 @@ Stencil turned_transfer(const Stencil& own, const Layout& model, const LatticeBa
         model_first +
         (point - first) %
             (model.parts() * static_cast<int>(model.field_of(model_first).positions.size()));
-    for (const Entry& entry : own) {
+    for (const Entry& entry : transfer) {
       if (entry.row != kind) continue;
       const Real3 step =
           model.position({entry.column, entry.offset}) - coarsening(model[kind].position);

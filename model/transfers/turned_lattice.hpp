@@ -1,5 +1,6 @@
-// Coarse lattices that are turned against the fine one, such as its red points. Each level is a
-// mesh of the smallest upright cells over which its lattice repeats, with several points in each.
+// Coarse lattices that are rotated ("turned") relative to the fine lattice, as in red-black
+// coarsening. Each level is a mesh of the smallest axis-aligned cells over which its lattice
+// repeats, with several points in each cell.
 #pragma once
 
 #include <array>
@@ -10,28 +11,29 @@
 namespace lfakit::detail {
 
 struct LatticeBasis {
-  /// The upright lattice with these sides.
+  /// The axis-aligned lattice with these side lengths.
   explicit LatticeBasis(const Index3& sides = ones);
 
-  /// From coordinates in this basis to a place.
+  /// Maps coordinates in this basis to a position.
   [[nodiscard]] Real3 operator()(const Real3& coordinates) const;
-  /// The vectors whose products with a place are its coordinates.
+  /// The dual basis: its dot products with a position give the coordinates in this basis.
   [[nodiscard]] LatticeBasis dual() const;
   [[nodiscard]] double volume() const;
   /// The shortest steps along the axes that belong to the lattice.
   [[nodiscard]] Index3 period() const;
-  /// The lattice after coarsening by this basis so many times.
+  /// The lattice after `times` coarsenings by this basis.
   [[nodiscard]] LatticeBasis power(int times) const;
 
   std::array<Real3, 3> vectors{};
 };
 
-/// A model's fields on such a lattice, in its cell of `period()`.
+/// A model's fields on `lattice`, with positions in a cell of size `lattice.period()`.
 std::vector<Field> fields_on(const LatticeBasis& lattice, const Layout& model);
 
-/// A model's own transfer, for the step down from the level whose lattice is `coarsening` to this
-/// power. The layouts are those of one cell.
-Stencil turned_transfer(const Stencil& own, const Layout& model, const LatticeBasis& coarsening,
-                        int level, const Layout& coarse, const Layout& fine);
+/// Rewrites a transfer from the model for the step from `level` to `level + 1`. The lattice of
+/// `level` is `coarsening.power(level)`. All layouts have one-cell tiles.
+Stencil turned_transfer(const Stencil& transfer, const Layout& model,
+                        const LatticeBasis& coarsening, int level, const Layout& coarse,
+                        const Layout& fine);
 
 }  // namespace lfakit::detail
