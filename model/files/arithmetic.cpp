@@ -31,7 +31,7 @@ Operation real_or_complex(Generic generic, int arguments = 1, int precedence = 0
   return {generic, generic, arguments, precedence};
 }
 
-/// Whole powers are products, which keeps i^2 real.
+/// Integer powers use repeated multiplication, so that i^2 is exactly real.
 Operation::Complex complex_power(Operation::Complex base, Operation::Complex exponent) {
   const double count = std::abs(exponent);
   if (exponent.imag() != 0 || count != std::round(count) || count > 64)
@@ -41,7 +41,7 @@ Operation::Complex complex_power(Operation::Complex base, Operation::Complex exp
   return exponent.real() < 0 ? 1.0 / result : result;
 }
 
-constexpr int power_precedence = 6;  // above that of a sign: -a^b^c is -(a^(b^c))
+constexpr int power_precedence = 6;  // binds tighter than a sign: -a^b^c is -(a^(b^c))
 
 const Operations& binary_operators() {
   static const Operations table{
@@ -94,13 +94,13 @@ const Operations& arithmetic_functions() {
 
 bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
-/// All of UTF-8 counts as letters.
+/// Every non-ASCII byte counts as a letter, so names may use UTF-8.
 bool is_name_letter(char letter) {
   return is_decimal_digit(letter) || letter == '_' || (letter >= 'a' && letter <= 'z') ||
          (letter >= 'A' && letter <= 'Z') || static_cast<unsigned char>(letter) >= 0x80;
 }
 
-/// Of the number at the start of the text, with its exponent.
+/// The length of the number at the start of the text, including its exponent.
 std::size_t number_length(std::string_view text) {
   const auto end_of = [&](const char* letters, std::size_t from) {
     return std::min(text.find_first_not_of(letters, from), text.size());
@@ -114,7 +114,7 @@ std::size_t number_length(std::string_view text) {
 
 }  // namespace
 
-/// Precedence climbing, which writes the program in postfix order.
+/// A precedence-climbing parser that emits the program in postfix order.
 class ParsedArithmetic::Parser {
  public:
   explicit Parser(ParsedArithmetic& result)
@@ -130,7 +130,7 @@ class ParsedArithmetic::Parser {
  private:
   using Kind = Instruction::Kind;
 
-  /// Returns the current token, and reads the next; that is empty at the end.
+  /// Returns the current token and advances. The token is empty at the end of the text.
   std::string_view next_token() {
     while (!rest_.empty() && rest_.front() > 0 && rest_.front() <= ' ') rest_.remove_prefix(1);
     std::size_t length = rest_.starts_with("&&") || rest_.starts_with("||") ? 2 : 1;
@@ -188,7 +188,8 @@ class ParsedArithmetic::Parser {
 
   void operand() {
     if (token_ == "-" || token_ == "+") {
-      // As 0 - z, since an imaginary part of -0 would choose the other square root.
+      // -z is computed as 0 - z, since an imaginary part of -0 would select the other branch of
+      // sqrt.
       const char* sign = next_token() == "-" ? "-" : "+";
       emit({Kind::number});
       operators_from(power_precedence);
@@ -245,9 +246,9 @@ class ParsedArithmetic::Parser {
 };
 
 ParsedArithmetic::ParsedArithmetic(std::string text) : text_(std::move(text)) {
-  constexpr std::size_t longest = 2000;  // which bounds the parser's recursion
-  if (text_.size() > longest)
-    throw InputError(fmt::format("an expression may have at most {} characters", longest));
+  constexpr std::size_t max_length = 2000;  // bounds the parser's recursion depth
+  if (text_.size() > max_length)
+    throw InputError(fmt::format("an expression may have at most {} characters", max_length));
   if (text_.find_first_of(std::string("=\0", 2)) != std::string::npos)
     fail("only arithmetic is allowed");
   Parser(*this).parse();

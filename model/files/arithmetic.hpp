@@ -9,14 +9,15 @@
 
 namespace lfakit::detail {
 
-/// A parsed expression. Safe to share among threads. Failures are InputErrors that quote it.
+/// A parsed expression. Safe to share among threads. Failures are InputErrors that quote the text.
 class ParsedArithmetic {
  public:
   explicit ParsedArithmetic(std::string text);
 
-  /// The variables, in the order of their first use; `pi` is not one.
+  /// The variables, in order of first use. `pi` is not a variable.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
-  /// For a value of each of `names`. The result may be infinite or NaN.
+  /// Evaluates the expression, given a value for each of `names()`. The result may be infinite or
+  /// NaN.
   [[nodiscard]] double operator()(std::span<const double> values) const;
   [[nodiscard]] std::complex<double> operator()(std::span<const std::complex<double>> values) const;
 

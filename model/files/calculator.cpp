@@ -34,7 +34,7 @@ std::complex<double> Calculator::value_of(const ParsedArithmetic& expression) co
     values.push_back(constants_.contains(name) ? constants_.at(name) : std::complex(0.0, 1.0));
     if (values.back().imag() == 0) real_values.push_back(values.back().real());
   }
-  // Among real numbers, sqrt(-1) is a mistake.
+  // If all values are real, use real arithmetic, so that sqrt(-1) is an error.
   return real_values.size() == values.size() ? expression(real_values) : expression(values);
 }
 

@@ -12,14 +12,14 @@ namespace lfakit::detail {
 /// Throws InputError unless an expression could refer to this name.
 void require_variable_name(const std::string& name);
 
-/// Failures are InputErrors without a place.
+/// Failures are InputErrors without a file or a line number.
 class Calculator {
  public:
-  /// Or changes the value.
+  /// Defines a constant, or changes its value.
   void define(const std::string& name, std::complex<double> value);
 
   double evaluate(const std::string& expression);
-  /// With `i` for the imaginary unit, unless a constant has that name.
+  /// `i` is the imaginary unit, unless a constant has that name.
   std::complex<double> evaluate_complex(const std::string& expression);
   /// The value may be infinite or NaN.
   [[nodiscard]] std::complex<double> value_of(const ParsedArithmetic& expression) const;

@@ -27,15 +27,15 @@ inline const std::vector<std::string> coarse_operator_names{"galerkin", "rediscr
 
 inline const std::vector<std::string> assumption_topics{
     "cell", "centring", "interpolation", "levels", "walls", "sweep", "constraints", "orientation"};
-/// Of a sweep: the axes, then their reverses.
+/// The axis names for a sweep order: forward, then reversed.
 inline const std::vector<std::string> sweep_axis_names{"x", "y", "z", "-x", "-y", "-z"};
 
-/// What `defaults.relax` may be, and is defined in method/.
+/// The allowed values of `defaults.relax`. Defined in method/.
 const std::vector<std::string>& relaxation_names();
 
 /// Quoted numbers are read back as exact.
 enum class Numbers { plain, quoted };
-/// As in a model file, fastest first.
+/// The sweep's axis names as a model file writes them, fastest first.
 std::vector<std::string> axis_names_of(const SweepOrder& sweep, int dimension);
 std::string write_model_file(const ModelData& model, Numbers numbers = Numbers::plain);
 

@@ -63,7 +63,7 @@ class Reader : private TableReader {
   }
 
  private:
-  /// Constants that are written in terms of others follow them, and cannot be set.
+  /// A constant defined in terms of other constants is recomputed from them, and cannot be set.
   void read_constants(const ModelOptions& options) {
     std::map<std::string, double> settable;
     if (const auto table = root_.find("constants")) {
@@ -125,7 +125,7 @@ class Reader : private TableReader {
     model_.layout = {dimension_, fields};
   }
 
-  /// A constant that stands alone is as rounded as its digits.
+  /// A bare reference to a numeric constant counts as digits, since the constant may be rounded.
   [[nodiscard]] TypedNumber::Form form_of(const TomlValue& number) const {
     using Form = TypedNumber::Form;
     if (!number.is_text()) return Form::digits;
@@ -137,7 +137,7 @@ class Reader : private TableReader {
     return is_fraction ? Form::fraction : Form::expression;
   }
 
-  /// Registers a table, and says how far each of its numbers can be trusted.
+  /// Registers a table, and returns the uncertainty of each of its numbers.
   std::vector<Provenance> provenance_of(const TomlValue& table,
                                         std::span<const TypedNumber> numbers) {
     std::vector<Provenance> result;
@@ -151,7 +151,8 @@ class Reader : private TableReader {
     return weight.value.real() != 0 || weight.value.imag() == 0;
   }
 
-  /// Of those that have one. An offset that is given twice is a sum, and so an expression.
+  /// Covers only the weights that have a real part. A repeated offset denotes a sum, so the table's
+  /// numbers then count as expressions.
   std::vector<Provenance> provenance_of(const TomlValue& table,
                                         std::vector<StencilNumber> weights) {
     std::erase_if(weights, [](const StencilNumber& weight) { return !has_real_part(weight); });
@@ -166,7 +167,7 @@ class Reader : private TableReader {
     return provenance_of(table, numbers);
   }
 
-  void note(const std::optional<Restoration>& restored, const char* what) {
+  void warn_if_restored(const std::optional<Restoration>& restored, const char* what) {
     if (!restored) return;
     model_.warnings.push_back(fmt::format(
         "{}: {} by no more than the rounding of the digits given, so that was restored, with "
@@ -214,10 +215,10 @@ class Reader : private TableReader {
     const int column = table["column"].choice(names_);
     const Index3 order = read_order(table);
     const auto weights = read_weights(table, max_offset);
-    const auto own_sources = provenance_of(table, weights);
+    const auto table_sources = provenance_of(table, weights);
     for (const Site& row : rows_of(table, table["row"].choice(names_), model_.period)) {
       require_room(table, terms.size() + imaginary.size() + weights.size());
-      append(sources, own_sources);
+      append(sources, table_sources);
       for (const StencilNumber& weight : weights) {
         const Site to = site_at(column, model_.layout.position(row) + weight.offset, weight.source);
         Term term{{row.point, to.point, to.tile - row.tile, weight.value.real()}, order, row.tile};
@@ -258,12 +259,12 @@ class Reader : private TableReader {
         at->fail("must lie within the first period");
     }
     const Index3 order = read_order(table);
-    const auto own_sources = provenance_of(table, nonzeros);
+    const auto table_sources = provenance_of(table, nonzeros);
     for (const Index3& cell : cells) {
       require_room(table, terms.size() + imaginary.size() + values.size());
       add_cell_matrix(terms, rows, columns, values, order, cell, model_.period);
       add_cell_matrix(imaginary, rows, columns, imaginary_values, order, cell, model_.period);
-      append(sources, own_sources);
+      append(sources, table_sources);
     }
   }
 
@@ -280,7 +281,8 @@ class Reader : private TableReader {
       read_cell_matrix(table, terms, imaginary, sources);
     if (terms.empty() && imaginary.empty())
       parent.fail("the operator is zero; give [[stencils]] or [[cells]]");
-    note(restore_null_vectors(terms, sources, model_.layout), "the operator misses a null vector");
+    warn_if_restored(restore_null_vectors(terms, sources, model_.layout),
+                     "the operator misses a null vector");
     return terms;
   }
 
@@ -292,11 +294,11 @@ class Reader : private TableReader {
       const int fine_field = table.find("fine_field") ? table["fine_field"].choice(names_) : field;
       const auto weights = read_weights(table, 2 * max_offset);
       if (weights.empty()) table.fail("all its weights are zero");
-      const auto own_sources = provenance_of(table, weights);
+      const auto table_sources = provenance_of(table, weights);
       for (const Site& row : rows_of(table, field, ones)) {
         const Real3 centre = model_.coarse_lattice()(model_.layout.position(row));
         require_room(table, stencil.size() + imaginary.size() + weights.size());
-        append(sources, own_sources);
+        append(sources, table_sources);
         for (const StencilNumber& weight : weights) {
           const Site to = site_at(fine_field, centre + weight.offset, weight.source);
           if (has_real_part(weight))
@@ -307,16 +309,17 @@ class Reader : private TableReader {
       }
     }
     if (!model_.turned_coarsening)
-      note(restore_constants(stencil, sources, model_.layout, model_.own_transfers.ratio),
-           "the transfer misses the constants");
+      warn_if_restored(
+          restore_constants(stencil, sources, model_.layout, model_.own_transfers.ratio),
+          "the transfer misses the constants");
   }
 
   void read_transfers() {
-    Transfers& own = model_.own_transfers;
-    read_transfer("prolongation", own.prolongation, imaginary_.prolongation, -1);
-    read_transfer("restriction", own.restriction, imaginary_.restriction, 1);
+    Transfers& transfers = model_.own_transfers;
+    read_transfer("prolongation", transfers.prolongation, imaginary_.prolongation, -1);
+    read_transfer("restriction", transfers.restriction, imaginary_.restriction, 1);
     for (int point = 0; model_.turned_coarsening && point < model_.layout.size(); ++point) {
-      if (filtered(own.prolongation, [&](const Entry& entry) {
+      if (filtered(transfers.prolongation, [&](const Entry& entry) {
             return entry.row == point;
           }).empty())
         root_["coarsening"].fail(fmt::format(
@@ -347,7 +350,7 @@ class Reader : private TableReader {
   std::vector<std::string> names_;
   ImaginaryParts imaginary_;
   std::set<std::string> typed_constants_;
-  std::vector<TomlValue> tables_;  // of numbers, as `Provenance` counts them
+  std::vector<TomlValue> tables_;  // the tables of numbers, indexed by `Provenance::table`
 };
 
 }  // namespace

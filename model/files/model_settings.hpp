@@ -1,4 +1,5 @@
-// What a model file says beside its fields and numbers: coarsening, defaults, sweep, assumptions.
+// The settings in a model file other than fields and entries: coarsening, defaults, sweep order and
+// assumptions.
 #pragma once
 
 #include "model/files/toml_value.hpp"
@@ -6,7 +7,7 @@
 
 namespace lfakit::detail {
 
-/// The model must have its fields.
+/// The model's fields must have been read already.
 void read_model_settings(const TomlValue& root, ModelData& model);
 
 }  // namespace lfakit::detail

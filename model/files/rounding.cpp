@@ -14,14 +14,15 @@
 namespace lfakit::detail {
 namespace {
 
-/// With fewer digits a miss is as likely to be a shift that is meant.
+/// With fewer digits, a nonzero row sum is as likely to be an intended shift as rounding error.
 constexpr int fewest_rounded_digits = 5;
-/// With this many, errors come from the arithmetic before the printing.
+/// The relative error of numbers printed in full, left by the arithmetic that produced them.
 constexpr double arithmetic_noise = 1e-13;
-/// Typed numbers reach the bound itself, as -1.000001 beside -1 does; rounded ones do not.
+/// Just under 1: a deliberate difference, such as -1.000001 beside -1, reaches the rounding bound
+/// exactly, whereas rounding errors stay below it.
 constexpr double within_rounding = 0.999;
 
-/// Of the shortest decimal that reads back as the value: d.dd times 10^exponent has three digits.
+/// The shortest decimal that reads back as a value. For example, d.dd * 10^exponent has 3 digits.
 struct Decimal {
   int digits;
   int exponent;
@@ -37,15 +38,16 @@ Decimal decimal_of(double value) {
   return {static_cast<int>(mark == 1 ? 1 : mark - 1), std::stoi(text.substr(mark + 1))};
 }
 
-/// Whether these are the digits of a number in single precision.
+/// Whether the value could be a printed single-precision number.
 bool is_single(double value) {
   if (std::abs(value) >= std::numeric_limits<float>::max()) return false;
-  const Decimal own = decimal_of(value);
-  const double half_unit = std::pow(10.0, own.exponent - own.digits + 1) / 2;
+  const Decimal decimal = decimal_of(value);
+  const double half_unit = std::pow(10.0, decimal.exponent - decimal.digits + 1) / 2;
   return std::abs(static_cast<float>(value) - value) <= half_unit;
 }
 
-/// Such as the 1 / h^2 of a difference stencil, which is exact however long it is.
+/// A perfect square, such as the 1 / h^2 of a difference stencil, is exact however many digits it
+/// has.
 bool is_square(double value) {
   const double root = std::round(std::sqrt(std::abs(value)));
   return root * root == std::abs(value);
@@ -53,7 +55,8 @@ bool is_square(double value) {
 
 using Members = std::vector<std::size_t>;
 
-/// Entries that share conditions, as indices into all the entries.
+/// Entries that are corrected together to satisfy shared null-vector conditions. `indices()`
+/// locates them in the full list of entries.
 class RoundedRow {
  public:
   void add(std::size_t index, const Entry& entry, const Provenance& source, const Layout& layout) {
@@ -67,7 +70,8 @@ class RoundedRow {
   [[nodiscard]] const Members& indices() const { return indices_; }
   [[nodiscard]] std::span<const RoundedEntry> entries() const { return typed_; }
 
-  /// Takes all of the vectors for null vectors, or none.
+  /// Accepts the vectors as null vectors if all are annihilated to within rounding, else accepts
+  /// none.
   bool admit(const std::vector<TestVector>& vectors) {
     const auto all_within = [&](const auto& row, double bound) {
       return std::all_of(vectors.begin(), vectors.end(), [&](const TestVector& vector) {
@@ -75,14 +79,14 @@ class RoundedRow {
       });
     };
     if (!all_within(typed_, within_rounding)) return false;
-    is_off_ = is_off_ || !all_within(computed_, 1);
+    needs_correction_ = needs_correction_ || !all_within(computed_, 1);
     append(null_vectors_, vectors);
     return true;
   }
 
   template <class ValueAt>
   void restore(const ValueAt& value_at, std::optional<Restoration>& largest) {
-    if (!is_off_) return;
+    if (!needs_correction_) return;
     annihilate(typed_, null_vectors_);
     double size = 0;
     for (const std::size_t index : indices_) size = std::max(size, std::abs(value_at(index)));
@@ -101,11 +105,12 @@ class RoundedRow {
   std::vector<RoundedEntry> typed_;
   std::vector<RoundedEntry> computed_;  // the same, with the uncertainties of arithmetic only
   std::vector<TestVector> null_vectors_;
-  bool is_off_ = false;
+  bool needs_correction_ = false;
 };
 
-/// The parts of a row that may each have null vectors: a table, and the tables of one order: for
-/// one point of a cell, one field, or all. Those leave out small tables, which may be shifts.
+/// The subsets of a row that may each have null vectors. Each table is a subset. So are the entries
+/// of one order in h whose columns belong to one point of a cell, to one field, or to any field.
+/// The subsets by order leave out tables with small entries, which may be intended shifts.
 std::vector<Members> parts_of(const RoundedRow& row, const std::vector<Term>& terms,
                               std::span<const Provenance> sources, const Layout& layout) {
   constexpr double least_share = 0.01;
@@ -148,41 +153,44 @@ std::vector<double> uncertainties_of(std::span<const TypedNumber> table) {
   const auto largest = std::max_element(
       table.begin(), table.end(),
       [](const auto& a, const auto& b) { return std::abs(a.value) < std::abs(b.value); });
-  // A shift is added to the diagonal, so an expression there may hold one.
+  // A shift is added to the diagonal, so if the largest entry is an expression, it may contain a
+  // shift. The table is then exact.
   if (largest == table.end() || largest->form == Form::expression) return result;
   const double size = std::abs(largest->value);
 
-  // Trailing zeros are lost, so the longest number shows the format: so many digits, or decimals.
+  // Trailing zeros are lost, so the longest number reveals the print format: a fixed number of
+  // significant digits or of decimal places.
   int digits = 0;
   int last_place = std::numeric_limits<int>::max();
   bool others_are_short = true;
   bool all_single = true;
   for (const TypedNumber& number : table) {
     if (number.form != Form::digits || number.value == 0) continue;
-    const Decimal own = decimal_of(number.value);
-    digits = std::max(digits, own.digits);
-    last_place = std::min(last_place, own.exponent - own.digits + 1);
-    if (std::abs(number.value) < size && own.digits >= fewest_rounded_digits &&
+    const Decimal decimal = decimal_of(number.value);
+    digits = std::max(digits, decimal.digits);
+    last_place = std::min(last_place, decimal.exponent - decimal.digits + 1);
+    if (std::abs(number.value) < size && decimal.digits >= fewest_rounded_digits &&
         !is_square(number.value))
       others_are_short = false;
     all_single = all_single && is_single(number.value);
   }
-  // Short numbers may still have lost a tiny neighbour, as 2 + 2e-9 does at printf's six digits.
+  // A short number may still have lost a tiny term, as 2 + 2e-9 does at printf's six digits.
   if (digits < fewest_rounded_digits) {
     digits = 6;
     last_place = decimal_of(size).exponent - digits + 1;
   }
   for (std::size_t k = 0; k < table.size(); ++k) {
-    const double own = std::abs(table[k].value);
-    if (table[k].form != Form::digits || own == 0 || (others_are_short && own < size)) continue;
-    const Decimal decimal = decimal_of(own);
-    // Up to the nine digits of single precision numbers may be typed, each to its own length.
+    const double magnitude = std::abs(table[k].value);
+    if (table[k].form != Form::digits || magnitude == 0 || (others_are_short && magnitude < size))
+      continue;
+    const Decimal decimal = decimal_of(magnitude);
+    // Up to nine digits (single precision), each number may have been typed to a different length.
     const int kept =
         digits <= 9 && decimal.digits > fewest_rounded_digits ? decimal.digits : digits;
     const double half_unit = std::pow(10.0, std::max(decimal.exponent - kept + 1, last_place)) / 2;
     const bool was_single = all_single && digits > (others_are_short ? 9 : 6);
     result[k] = std::max({half_unit, arithmetic_noise * size,
-                          was_single ? std::numeric_limits<float>::epsilon() * own : 0});
+                          was_single ? std::numeric_limits<float>::epsilon() * magnitude : 0});
   }
   return result;
 }
@@ -204,7 +212,7 @@ double relative_rounding(std::span<const double> values) {
 std::optional<Restoration> restore_null_vectors(std::vector<Term>& terms,
                                                 std::span<const Provenance> sources,
                                                 const Layout& layout) {
-  constexpr int highest_degree = 3;  // of what a fourth-order operator takes to zero
+  constexpr int highest_degree = 3;  // a fourth-order operator annihilates cubics
   std::map<std::pair<int, Index3>, Members> rows;
   for (std::size_t k = 0; k < terms.size(); ++k)
     rows[{terms[k].entry.row, terms[k].at}].push_back(k);
@@ -236,7 +244,7 @@ std::optional<Restoration> restore_constants(Stencil& transfer, std::span<const 
           row.indices().size());
       row.add(k, transfer[k], sources[k], layout);
     }
-    // The weights at each fine point have the same sum as those at the first.
+    // The weights must have the same sum at every fine point as at the first fine point.
     std::vector<TestVector> differences;
     for (const auto& [point, members] : by_fine_point) {
       if (point == by_fine_point.begin()->first) continue;

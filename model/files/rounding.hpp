@@ -1,4 +1,5 @@
-// Numbers that were typed or exported to a few digits, and the null vectors that they then miss.
+// Entries typed or exported with few digits no longer annihilate the operator's null vectors
+// exactly. These functions estimate the rounding errors and restore the null vectors.
 #pragma once
 
 #include <optional>
@@ -16,28 +17,32 @@ struct TypedNumber {
 /// How far rounding may have moved each number of one table, judging by their digits.
 std::vector<double> uncertainties_of(std::span<const TypedNumber> table);
 
-/// A unit in the last digit, relative to the number, if the longest of these have 6 to 12 digits
-/// and are no whole numbers or short binary fractions. Else they count as exact, and it is zero.
+/// The relative size of a unit in the last digit, if the longest value has 6 to 12 digits.
+/// Otherwise the values count as exact, and the result is zero. Integers and short binary fractions
+/// are ignored.
 double relative_rounding(std::span<const double> values);
 
-/// Where an entry comes from.
+/// The table that an entry comes from, and the entry's uncertainty due to rounding.
 struct Provenance {
   int table;
   double uncertainty;
 };
 
-/// The largest change that was made, unless all were as small as those of arithmetic in doubles.
+/// The largest correction made. Corrections at the level of double-precision noise are not
+/// reported.
 struct Restoration {
   int table;
-  double change;  ///< over the largest entry of its row
+  double change;  ///< relative to the largest entry of the row
 };
 
-/// Makes each row take to zero the polynomials that it misses by no more than its uncertainties.
+/// Corrects each row to annihilate exactly the polynomials that it annihilates to within its
+/// uncertainties.
 std::optional<Restoration> restore_null_vectors(std::vector<Term>& terms,
                                                 std::span<const Provenance> sources,
                                                 const Layout& layout);
 
-/// Likewise makes a transfer, between meshes this `ratio` apart, keep constants constant.
+/// Corrects a transfer with coarsening `ratio` to preserve constants exactly, if it does so to
+/// within its uncertainties.
 std::optional<Restoration> restore_constants(Stencil& transfer, std::span<const Provenance> sources,
                                              const Layout& layout, const Index3& ratio);
 

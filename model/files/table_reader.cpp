@@ -36,7 +36,7 @@ Index3 TableReader::sizes(const TomlValue& value, int high) const {
                          : on_axes(dimension_, value.integer(1, high), 1);
 }
 
-/// `values` as it is drawn: top plane first, north row first, west column first.
+/// Reads `values`, laid out like a picture: top plane first, north row first, west column first.
 void TableReader::read_drawing(const TomlValue& value, int axis, Real3 offset, Index3& size,
                                std::vector<StencilNumber>& weights) const {
   if (axis < 0) return weights.push_back({offset, value.complex_number(), value, value});

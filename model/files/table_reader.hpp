@@ -12,7 +12,7 @@ struct StencilNumber {
   Real3 offset;
   std::complex<double> value;
   TomlValue number;
-  TomlValue source;  ///< what to blame for the offset
+  TomlValue source;  ///< where to report an error in the offset
 };
 
 class TableReader {
@@ -20,11 +20,11 @@ class TableReader {
   [[nodiscard]] std::vector<TomlValue> per_axis(const TomlValue& value) const;
   [[nodiscard]] Real3 point(const TomlValue& value, double limit) const;
   [[nodiscard]] Index3 integers(const TomlValue& value, int low, int high, int rest) const;
-  /// One for each axis, or one for all.
+  /// Reads one size per axis, or a single size for all axes.
   [[nodiscard]] Index3 sizes(const TomlValue& value, int high) const;
-  /// From a table's `values` or `entries`.
+  /// Reads a table's `values` or `entries`.
   [[nodiscard]] std::vector<StencilNumber> read_weights(const TomlValue& table, int widest) const;
-  /// From a table's `position` or `positions`; with neither, the corner of the cell.
+  /// Reads a table's `position` or `positions`. The default is the corner of the cell.
   [[nodiscard]] std::vector<Real3> read_positions(const TomlValue& table) const;
   [[noreturn]] static void too_many_points(const TomlValue& table);
 

@@ -27,14 +27,14 @@ std::size_t end_of_text(std::string_view text, std::size_t start) {
   return text.size();
 }
 
-/// Outside strings and comments: mends typographic signs, and puts 1/4 in quotes.
-std::string mend_numbers(std::string_view text, const std::string& name) {
+/// Outside strings and comments, converts typographic signs to ASCII and quotes fractions like 1/4.
+std::string normalize_numbers(std::string_view text, const std::string& name) {
   std::string result;
   const auto fail = [&](const char* cause) {
     throw InputError(
         fmt::format("{}:{}: {}", name, 1 + std::count(result.begin(), result.end(), '\n'), cause));
   };
-  int dots = 0;  // in the current key; toml++ recurses once for each
+  int dots = 0;  // in the current key; toml++ recurses once per dot
   for (std::size_t at = 0; at < text.size();) {
     const std::size_t next = std::min(text.find_first_of("\"'#", at), text.size());
     const std::string code = plain_arithmetic(std::string(text.substr(at, next - at)));
@@ -70,7 +70,7 @@ TomlValue TomlValue::parse(std::string_view text, const std::string& name) {
   auto document = std::make_shared<Document>();
   document->name = name;
   try {
-    document->root = toml::parse(mend_numbers(text, name));
+    document->root = toml::parse(normalize_numbers(text, name));
   } catch (const toml::parse_error& error) {
     throw InputError(fmt::format("{}:{}: not valid TOML: {}", name, error.source().begin.line,
                                  error.description()));

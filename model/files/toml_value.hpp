@@ -36,7 +36,7 @@ class TomlValue {
   [[nodiscard]] std::vector<TomlValue> list(const std::string& key) const;
 
   [[nodiscard]] std::string text() const;
-  /// Text, a number or a list of those, as a flag would have it.
+  /// Text, a number or a list of either, formatted as the value of a command-line flag.
   [[nodiscard]] std::string as_typed() const;
   /// The index of the text among `choices`.
   [[nodiscard]] int choice(const std::vector<std::string>& choices) const;
