@@ -1,5 +1,6 @@
-// No block is small by its size alone: a viscosity of 1e20 makes the gradient look like rounding.
-// But units multiply all terms of the determinant alike, so a block is small if its terms are.
+// Size alone does not show that a block is negligible: a viscosity of 1e20 makes the gradient look
+// like rounding error. But a change of units scales all terms of the determinant equally, so a
+// block is negligible if the terms that contain it are.
 #include "model/import/block_scales.hpp"
 
 #include <algorithm>
@@ -12,13 +13,15 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr double last_digits = 1e-15;  // what is left when a few numbers of size 1 cancel
+constexpr double cancellation_error =
+    1e-15;  // the rounding error when a few numbers of size 1 cancel
 
-/// For each block, the largest term of the determinant of `sizes` that has it as a factor, over the
-/// largest of all. If every term is zero, nothing can be told, and all shares are 1.
+/// For each block, the largest term of the determinant of `sizes` that contains the block, divided
+/// by the largest term overall. If every term is zero, there is no information and all shares are
+/// 1.
 std::vector<double> determinant_shares(const std::vector<double>& sizes, int n) {
-  // Logarithms of the largest products over the first rows on a set of columns, and over the
-  // remaining rows on the other columns.
+  // For a set of k columns, `first` is the log of the largest product over the first k rows and
+  // these columns. `rest` is the same for the remaining rows and columns.
   const unsigned all = (1U << n) - 1;
   std::vector<double> first(all + 1, -HUGE_VAL);
   std::vector<double> rest = first;
@@ -68,27 +71,30 @@ class NoiseTest {
   [[nodiscard]] bool is_noise(int row, int column) const {
     const double share = shares_[row * n_ + column];
     if (share >= assembly_noise || (row == column && share == 0)) return false;
-    // Blocks that matter tie the units of this row to those of this column.
+    // Significant blocks already fix the units of this row relative to this column.
     if (group_[row] == group_[n_ + column]) return true;
 
-    // Otherwise some units make it of size 1, as with any one-way coupling. It is rounding if it
-    // and its mirror image are both so in the units that balance them,
+    // Otherwise some choice of units gives the block size 1, as for any one-way coupling. The block
+    // is noise if it and the transposed block are both at rounding level in the units that balance
+    // them.
     const auto size = [&](int r, int c) { return sizes_[r * n_ + c]; };
     const double balanced =
         std::sqrt(size(row, column) / size(row, row) * (size(column, row) / size(column, column)));
-    if (balanced > 0 && balanced < 100 * last_digits) return true;
-    // or if it is so as given, but for a factor of up to 1e10 on one field or equation.
+    if (balanced > 0 && balanced < 100 * cancellation_error) return true;
+    // It is also noise if it is at rounding level in the given units, allowing for a factor of up
+    // to 1e10 on one field or equation.
     const double of_row = size(row, column) / largest_[row];
     const double of_column = size(row, column) / largest_[n_ + column];
-    return std::min(of_row, of_column) < last_digits &&
-           std::max(of_row, of_column) < 1e10 * last_digits;
+    return std::min(of_row, of_column) < cancellation_error &&
+           std::max(of_row, of_column) < 1e10 * cancellation_error;
   }
 
  private:
   const std::vector<double>& sizes_;
   int n_;
   std::vector<double> shares_;
-  // For each row, then each column: what the blocks that matter connect it to, and their largest.
+  // For each row, then each column: its connected component in the graph of significant blocks, and
+  // the size of its largest significant block.
   std::vector<int> group_;
   std::vector<double> largest_;
 };
@@ -105,7 +111,7 @@ std::vector<double> block_scales(const std::vector<double>& sizes, int fields) {
   for (int block = 0; block < fields * fields; ++block) {
     if (scales[block] > 0) continue;
     const double natural = 1 / (units.equations[block / fields] * units.unknowns[block % fields]);
-    scales[block] = std::max(natural, sizes[block] / last_digits);
+    scales[block] = std::max(natural, sizes[block] / cancellation_error);
   }
   return scales;
 }

@@ -1,17 +1,19 @@
-// Which blocks of an assembled matrix are only rounding, whatever the units of its fields.
+// Detects the blocks of an assembled matrix that are only rounding error, whatever the fields'
+// units.
 #pragma once
 
 #include <vector>
 
 namespace lfakit::detail {
 
-/// Entries under this share of their scale are the rounding of an assembly: 1e-16, times the
-/// terms of a sum and the cells across the mesh, whose coordinates are rounded too.
+/// Entries below this fraction of their scale are rounding error from assembly. It is 1e-16 times
+/// the number of terms in a sum, times the number of cells across the mesh (coordinates are rounded
+/// too).
 inline constexpr double assembly_noise = 1e-12;
 
-/// What the entries of each block are to be measured against, given the largest of them: that size,
-/// or for a block that should be zero, the size that a true one would have. Both are fields x
-/// fields, by rows.
+/// The reference scale for the entries of each block. `sizes` holds each block's largest entry. The
+/// scale is this size or, for a block that should be zero, the size that a nonzero block would
+/// have. Both arrays are fields x fields, stored by rows.
 std::vector<double> block_scales(const std::vector<double>& sizes, int fields);
 
 }  // namespace lfakit::detail

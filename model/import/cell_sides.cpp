@@ -15,8 +15,9 @@ bool is_on(double place, double side) {
   return std::abs(std::remainder(place - side, 1.0)) < same_place;
 }
 
-/// For unknowns that are all at one point, from the last row of the mesh along an axis: `zero` if
-/// it shows them on the vertices, `odd` or `even` if on the centres, and else `undefined`.
+/// Infers the boundary condition from the outermost row along `axis`, for a cell whose unknowns all
+/// share one position. Returns `zero` if the row indicates vertex-centred unknowns, `odd` or `even`
+/// if it indicates cell-centred unknowns, and otherwise `undefined`.
 Wall wall_shown(const PeriodicMesh& mesh, int axis) {
   const auto diagonals = diagonal(mesh.stencil, static_cast<int>(mesh.cell.size()));
   const auto has_diagonal = [&](int unknown) {
@@ -45,7 +46,7 @@ Wall wall_shown(const PeriodicMesh& mesh, int axis) {
       last, [&](int column, double value) { added += column == last ? value : 0; });
   if (beyond == 0 || std::abs(std::abs(added / beyond) - 1) > 1e-6) return Wall::zero;
   if (added * beyond < 0) return Wall::odd;
-  // On a line, linear elements with a natural wall have the same row.
+  // In 1D, linear elements with a natural boundary condition give the same row.
   return mesh.dimension() > 1 ? Wall::even : Wall::undefined;
 }
 
@@ -65,7 +66,7 @@ CellSides around_one_point(const PeriodicMesh& mesh, const std::string& centred)
   return sides;
 }
 
-/// Through the points, and midway between them.
+/// Candidate coordinates for a cell side: through each point, and midway between adjacent points.
 std::vector<double> possible_sides(const PeriodicMesh& mesh, int axis) {
   std::vector<double> places;
   for (const CellPoint& point : mesh.cell) {
@@ -113,8 +114,9 @@ CellSides find_cell_sides(const PeriodicMesh& mesh, const std::string& centred) 
     double outermost = 0;
     for (int unknown = 0; unknown < mesh.points.size(); ++unknown)
       outermost = std::min(outermost, mesh.cells_of(unknown)[axis]);
-    // The side that the fewest entries cross. Then one without a pressure, as in staggered schemes;
-    // and as a guess, with few points, and along the boundary.
+    // Prefer the side that the fewest entries cross, then a side with no pressure unknown on it, as
+    // in staggered schemes. Break ties by guessing: fewest points on the side, then alignment with
+    // the boundary.
     struct Side {
       std::pair<int, int> evidence, hints;
       double place;
@@ -133,8 +135,8 @@ CellSides find_cell_sides(const PeriodicMesh& mesh, const std::string& centred) 
     std::stable_sort(all.begin(), all.end(), [](const Side& a, const Side& b) {
       return std::tie(a.evidence, a.hints) < std::tie(b.evidence, b.hints);
     });
-    // If all are crossed and one gap stands out, the elements are discontinuous, with no point on a
-    // side.
+    // If entries cross every candidate and one gap between points is clearly best, the elements are
+    // discontinuous, with no point on a side.
     auto gaps = all;
     std::erase_if(gaps, [](const Side& side) { return side.hints.first > 0; });
     if (all[0].evidence.first > 0 && mesh.names.size() == 1 && gaps.size() > 1 &&

@@ -1,4 +1,4 @@
-// Where the sides of a cell are among its points. A matrix does not say, but it has hints.
+// Infers where the cell's sides lie among its points. A matrix gives only indirect evidence.
 #pragma once
 
 #include <array>
@@ -8,16 +8,16 @@
 
 namespace lfakit::detail {
 
-/// How often the stencil's entries cross the planes normal . x = offset + a whole number. Those of
-/// conforming elements cross no side of an element.
+/// How often the stencil's entries cross the planes normal . x = offset + k, for integers k. The
+/// entries of conforming elements never cross an element's side.
 int crossings(const PeriodicMesh& mesh, const Real3& normal, double offset = 0);
 
 struct CellSides {
-  std::array<std::vector<double>, 3> places{
-      {{0}, {0}, {0}}};  ///< those that may be, the likeliest first
+  /// The candidate coordinates of the side along each axis, most likely first.
+  std::array<std::vector<double>, 3> places{{{0}, {0}, {0}}};
   bool is_certain = true;
-  Wall wall =
-      Wall::undefined;  ///< if the boundary shows cell-centred unknowns and their mirror images
+  /// Set if the boundary rows indicate cell-centred unknowns with mirrored ghost values.
+  Wall wall = Wall::undefined;
 
   [[nodiscard]] Real3 likeliest() const { return {places[0][0], places[1][0], places[2][0]}; }
 };

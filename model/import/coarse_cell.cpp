@@ -11,21 +11,21 @@
 namespace lfakit::detail {
 namespace {
 
-constexpr double lean_share =
-    0.1;  // of a cell: as far as the centre of a function is from its node
-constexpr double impossible = 1e3;
+/// The distance, in cells, from a basis function's node to its centre.
+constexpr double lean_share = 0.1;
+constexpr double impossible_cost = 1e3;
 
-/// What a coarse function shows of itself.
+/// Properties of a coarse basis function, inferred from its prolongation weights.
 struct Profile {
   Real3 centre{};                ///< in fine cells
-  std::vector<double> shares{};  ///< of each field, near the centre
-  double node_sign = 0;          ///< 0 if it has no node
+  std::vector<double> shares{};  ///< each field's share of the energy near the centre
+  double node_sign = 0;          ///< the sign at the function's node, or 0 if it has no node
 };
 
-/// Where each function is, for one position of the coarse corner.
+/// An assignment of coarse basis functions to sites, for one position of the coarse cell's corner.
 struct Matching {
   Real3 side;
-  Index3 shift;  ///< from a fine corner to the coarse one
+  Index3 shift;  ///< from a fine cell's corner to the coarse cell's corner
   std::vector<Site> sites{};
   double mean_cost = 0;
   double worst_cost = 0;
@@ -41,12 +41,12 @@ class Matcher {
         energies_(diagonal(mesh.stencil, count_)) {
     for (double& energy : energies_) energy = energy == 0 ? 1 : std::abs(energy);
     for (const Entry& entry : functions.transfers.prolongation)
-      ++holders_[{entry.column, floor_mod(entry.offset, ratio_)}];
+      ++function_counts_[{entry.column, floor_mod(entry.offset, ratio_)}];
     for (int function = 0; function < count_; ++function) profiles_.push_back(profile_of(function));
     apply(labels);
   }
 
-  /// The least sum of squared distances, from a greedy start by swaps.
+  /// Minimizes the sum of squared distances by a greedy assignment followed by pairwise swaps.
   [[nodiscard]] Matching match(const Real3& side, const Index3& shift) const {
     throw_if_stopped();
     const auto step = [&](int function, int point) {
@@ -56,7 +56,7 @@ class Matcher {
     const auto cost = [&](int function, int point) {
       const Real3 miss = step(function, point) - to_real(rounded(step(function, point)));
       const double share = profiles_[function].shares[mesh_.cell[point].field];
-      return dot(miss, miss) + (share == 0 ? impossible : 0.02 * (1 - share));
+      return dot(miss, miss) + (share == 0 ? impossible_cost : 0.02 * (1 - share));
     };
     std::vector<int> points(count_);
     std::iota(points.begin(), points.end(), 0);
@@ -85,8 +85,8 @@ class Matcher {
     return result;
   }
 
-  /// The cosine between the sizes of the entries of K and of P^T K P. Points alone do not tell a
-  /// vertex of a quadratic element from a midpoint.
+  /// The unnormalized cosine between the absolute entries of K and of P^T K P. Positions alone
+  /// cannot distinguish a vertex of a quadratic element from a midpoint.
   [[nodiscard]] double resemblance(const Matching& matching, const Stencil& coarse) const {
     const auto fine_diagonals = diagonal(mesh_.stencil, count_);
     const auto coarse_diagonals = diagonal(coarse, count_);
@@ -141,27 +141,30 @@ class Matcher {
     return 1 / (0.01 + dot(place_of(entry) - centre, place_of(entry) - centre));
   }
 
-  /// Its centre is where it is 1 and all others vanish; failing that, the centre of its energy.
+  /// A function's centre is its node, where it is +-1 and all other functions vanish. Without a
+  /// node, it is the centroid of the function's energy.
   [[nodiscard]] Profile profile_of(int function) const {
     const auto energy = [&](const Entry& entry) {
       return entry.value * entry.value * energies_[entry.column];
     };
     const auto is_node = [&](const Entry& entry) {
       return std::abs(std::abs(entry.value) - 1) < 1e-6 &&
-             holders_.at({entry.column, floor_mod(entry.offset, ratio_)}) == 1;
+             function_counts_.at({entry.column, floor_mod(entry.offset, ratio_)}) == 1;
     };
-    const auto own = entries(function);
-    const auto node = std::find_if(own.begin(), own.end(), is_node);
-    Profile profile{
-        {}, std::vector<double>(mesh_.names.size()), node == own.end() ? 0 : node->value};
+    const auto function_entries = entries(function);
+    const auto node = std::find_if(function_entries.begin(), function_entries.end(), is_node);
+    Profile profile{{},
+                    std::vector<double>(mesh_.names.size()),
+                    node == function_entries.end() ? 0 : node->value};
     double total = 0;
-    for (const Entry& entry : own) {
-      const double weight = node == own.end() ? energy(entry) : static_cast<double>(is_node(entry));
+    for (const Entry& entry : function_entries) {
+      const double weight =
+          node == function_entries.end() ? energy(entry) : static_cast<double>(is_node(entry));
       profile.centre = profile.centre + weight * place_of(entry);
       total += weight;
     }
     profile.centre = (1 / total) * profile.centre;
-    for (const Entry& entry : own)
+    for (const Entry& entry : function_entries)
       profile.shares[mesh_.cell[entry.column].field] +=
           energy(entry) * nearness(entry, profile.centre);
     total = std::accumulate(profile.shares.begin(), profile.shares.end(), 0.0);
@@ -174,25 +177,25 @@ class Matcher {
                                    [](const CellPoint& point) { return point.lean != Real3{}; });
     std::vector<bool> is_done(count_);
     for (std::size_t column = 0; column < functions_.columns.size(); ++column) {
-      const std::optional<OrientedSite>& own = functions_.columns[column];
-      if (!own || is_done[own->site.point]) continue;
-      is_done[own->site.point] = true;
-      Profile& profile = profiles_[own->site.point];
+      const std::optional<OrientedSite>& oriented = functions_.columns[column];
+      if (!oriented || is_done[oriented->site.point]) continue;
+      is_done[oriented->site.point] = true;
+      Profile& profile = profiles_[oriented->site.point];
       for (int field = 0; field < std::ssize(profile.shares) && !labels.fields.empty(); ++field)
         profile.shares[field] = field == labels.fields[column] ? 1 : 0;
       if (labels.places.empty()) continue;
-      const Real3 given = labels.places[column] - to_real(ratio_ * own->site.tile);
+      const Real3 given = labels.places[column] - to_real(ratio_ * oriented->site.tile);
       if (max_norm((given - profile.centre) / ratio_) > 0.55)
         throw InputError(
             "coarse-coordinates",
             fmt::format("those of column {} (counting from 0) are far from the unknowns that it "
                         "has weights for; are they in the order of the columns?",
                         column));
-      if (!leans) profile.centre = given;  // else they do not say in which element
+      if (!leans) profile.centre = given;  // a shared position does not identify the element
     }
   }
 
-  /// The sign that makes a function point the way of the fine unknowns like it.
+  /// The sign that orients a coarse function like the fine unknowns at the same point of the cell.
   [[nodiscard]] double orientation(int function, int point) const {
     double sum = profiles_[function].node_sign;
     for (const Entry& entry : entries(function)) {
@@ -207,7 +210,8 @@ class Matcher {
   Index3 ratio_;
   int count_;
   std::vector<double> energies_;
-  std::map<Site, int> holders_;  // of each fine unknown of a coarse cell
+  // How many coarse functions are nonzero at each fine unknown of a coarse cell.
+  std::map<Site, int> function_counts_;
   std::vector<Profile> profiles_;
 };
 
@@ -236,16 +240,17 @@ CoarseCell match_coarse_cell(const PeriodicMesh& mesh, const CoarseFunctions& fu
     const Stencil coarse = galerkin(functions.transfers, mesh.stencil);
     double closest = 0;
     for (const Matching& matching : all) {
-      const double own = matcher.resemblance(matching, coarse);
-      if (own > 1.001 * closest) best = &matching;
-      closest = std::max(closest, own);
+      const double resemblance = matcher.resemblance(matching, coarse);
+      if (resemblance > 1.001 * closest) best = &matching;
+      closest = std::max(closest, resemblance);
     }
   }
-  if (best->worst_cost >= impossible)
+  if (best->worst_cost >= impossible_cost)
     throw InputError(labels.fields.empty() ? "prolongation" : "coarse-fields",
                      "a coarse cell does not have as many unknowns of each field as a fine one");
   CoarseCell result = matcher.cell(*best);
-  result.is_certain = best->worst_cost < 0.07;  // a quarter of a cell
+  constexpr double max_certain_cost = 0.07;  // about (a quarter of a cell)^2
+  result.is_certain = best->worst_cost < max_certain_cost;
   return result;
 }
 

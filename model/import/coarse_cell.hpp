@@ -1,5 +1,5 @@
-// Which coarse function is which point of a cell. Two grids do not care, but a third takes the
-// coarse mesh for another fine one.
+// Matches each coarse basis function to a point of the cell. A two-grid cycle does not need this,
+// but with more levels the coarse mesh must be laid out like the fine mesh.
 #pragma once
 
 #include <array>
@@ -10,21 +10,21 @@
 
 namespace lfakit::detail {
 
-/// What the user says of the columns; either may be empty.
+/// The user's coordinates and fields for the prolongation's columns. Either list may be empty.
 struct CoarseLabels {
   std::vector<Real3> places{};  ///< in fine cells
   std::vector<int> fields{};
 };
 
 struct CoarseCell {
-  Real3 side{};  ///< where the fine cell's corner must be for this to hold
+  Real3 side{};  ///< the corner of the fine cell that this matching assumes
   Stencil prolongation{};
   OrientedSites columns{};
   bool is_certain = true;
 };
 
-/// `sides` are those that may be along each axis. The result is in the mesh's terms only if its
-/// `side` is zero.
+/// `sides` holds the candidate coordinates of the cell's side along each axis. The result refers to
+/// the mesh's current cell only if its `side` is zero.
 CoarseCell match_coarse_cell(const PeriodicMesh& mesh, const CoarseFunctions& functions,
                              const CoarseLabels& labels,
                              const std::array<std::vector<double>, 3>& sides);

@@ -11,18 +11,18 @@
 namespace lfakit::detail {
 namespace {
 
-/// Columns that are one another, moved by whole fine cells.
+/// Columns that are equal up to sign and a translation by whole fine cells.
 struct ColumnShape {
   struct Member {
     int column;
     Index3 base;
     double sign;
   };
-  SiteValues entries;  ///< from the tile of the first, which is positive
+  SiteValues entries;  ///< relative to the tile of the first entry, which is made positive
   std::vector<Member> members{};
 };
 
-/// Empty if it reaches the boundary.
+/// A column's entries by site. Empty if the column reaches the boundary.
 SiteValues column_at_sites(const Csr& columns, int column, const OrientedSites& rows) {
   double largest = 0;
   columns.for_each_in(
@@ -30,10 +30,10 @@ SiteValues column_at_sites(const Csr& columns, int column, const OrientedSites& 
   SiteValues entries;
   bool is_inside = true;
   columns.for_each_in(column, [&](int row, double value) {
-    if (std::abs(value) <= 1.37e-9 * largest) return;  // the noise of a projection
-    const std::optional<OrientedSite>& own = rows[row];
-    if (own) entries.emplace_back(own->site, own->sign * value);
-    is_inside = is_inside && own.has_value();
+    if (std::abs(value) <= 1.37e-9 * largest) return;  // rounding error from a projection
+    const std::optional<OrientedSite>& oriented = rows[row];
+    if (oriented) entries.emplace_back(oriented->site, oriented->sign * value);
+    is_inside = is_inside && oriented.has_value();
   });
   std::sort(entries.begin(), entries.end());
   return is_inside ? entries : SiteValues();
@@ -81,7 +81,7 @@ std::vector<ColumnShape> shapes_of(const Csr& columns, const OrientedSites& rows
                                     but_for_signs->members.front().column, orientation_advice)));
 }
 
-/// Numbers the functions of a coarse cell, and stops at one more than `count`.
+/// Numbers the basis functions of a coarse cell. Stops after `count` + 1 functions.
 std::map<std::pair<std::size_t, Index3>, int> functions_for(const std::vector<ColumnShape>& shapes,
                                                             const Index3& ratio, int count) {
   std::map<std::pair<std::size_t, Index3>, int> functions;
@@ -94,17 +94,18 @@ std::map<std::pair<std::size_t, Index3>, int> functions_for(const std::vector<Co
   return functions;
 }
 
-/// A multiple of the period, since a cell may have several functions of one shape.
+/// The coarsening ratio. It may be a multiple of the columns' period, since a cell may have several
+/// functions of the same shape.
 Index3 find_ratio(const std::vector<ColumnShape>& shapes, int dimension, int count) {
   Index3 period = ones;
   for (int axis = 0; axis < dimension; ++axis) {
     bool repeats = false;
     for (const ColumnShape& shape : shapes) {
-      int own = 0;
+      int spacing = 0;
       for (const auto& member : shape.members)
-        own = std::gcd(own, member.base[axis] - shape.members.front().base[axis]);
-      if (own > 0) period[axis] = std::lcm(period[axis], std::min(own, max_period + 1));
-      repeats = repeats || own > 0;
+        spacing = std::gcd(spacing, member.base[axis] - shape.members.front().base[axis]);
+      if (spacing > 0) period[axis] = std::lcm(period[axis], std::min(spacing, max_period + 1));
+      repeats = repeats || spacing > 0;
     }
     if (!repeats) throw_mesh_too_small("prolongation");
   }

@@ -1,4 +1,5 @@
-// The columns of a prolongation, as the same few functions in every coarse cell.
+// Describes the columns of a prolongation as a few basis functions that repeat in every coarse
+// cell.
 #pragma once
 
 #include <optional>
@@ -8,23 +9,23 @@
 
 namespace lfakit::detail {
 
-/// An unknown, as a multiple of one of the infinite mesh.
+/// An unknown of the matrix, as `sign` times an unknown of the infinite mesh.
 struct OrientedSite {
   Site site;
   double sign = 1;
 };
 
-/// Unset for those that the boundary may have touched.
+/// An item is unset if the boundary may have affected the unknown.
 using OrientedSites = std::vector<std::optional<OrientedSite>>;
 
 struct CoarseFunctions {
-  /// Row f of its prolongation is function f. They are in no order, and each has either sign.
+  /// Row f of the prolongation is function f. The functions' order and signs are arbitrary.
   Transfers transfers;
   OrientedSites columns;
 };
 
-/// A coarse cell has `count` functions, as a fine one has. `ratio` is found unless it is given.
-/// Throws InputError if the columns do not repeat.
+/// A coarse cell has `count` functions, like a fine cell. `ratio` is detected unless it is given.
+/// Throws InputError if the columns are not periodic.
 CoarseFunctions find_coarse_functions(const Csr& prolongation, const OrientedSites& rows,
                                       int dimension, int count, std::optional<Index3> ratio);
 

@@ -85,7 +85,7 @@ std::string data_text(const std::string& path) {
   return replace_all(decode_text(bytes, path, Latin1::anywhere), "\u00a0", " ");
 }
 
-/// As "1,234" and "-12.500" may.
+/// Whether the comma or point could be a thousands separator, as in "1,234" and "-12.500".
 bool may_group_thousands(std::string_view number) {
   number.remove_prefix(number.find_first_of("0123456789.,"));
   const std::size_t mark = number.find_first_of(".,");
@@ -105,7 +105,8 @@ double number_at(std::string_view word, const std::string& path, int line) {
 
 WordLines::WordLines(const std::string& path, std::vector<std::string>& warnings)
     : path_(path), warnings_(warnings), text_(data_text(path)) {
-  // Among the comments at the top, and also with one % too few: else it would be read as triplets.
+  // Look for the Matrix Market banner in all leading comments, and accept it with a % missing.
+  // Otherwise the file would be misread as triplets.
   for (std::size_t start = 0; start < text_.size() && banner_.empty();) {
     const auto line = std::string_view(text_).substr(start, text_.find('\n', start) - start);
     const std::size_t first = line.find_first_not_of(" \t\"%#");

@@ -1,4 +1,4 @@
-// Files of numbers as text, line by line.
+// Reads text files of numbers line by line.
 #pragma once
 
 #include <cstdint>
@@ -9,27 +9,28 @@
 
 namespace lfakit::detail {
 
-/// The lines of a file that are neither empty nor comments, as words. The file may be gzipped. One
-/// in a known binary format is refused, with how to convert it.
+/// Splits a file into lines of words, skipping empty lines and comments. The file may be gzipped. A
+/// known binary format is refused, with advice on how to convert it.
 class WordLines {
  public:
-  /// What is guessed about the file is appended to `warnings`, which must outlive this object.
+  /// Guesses about the file are appended to `warnings`, which must outlive this object.
   WordLines(const std::string& path, std::vector<std::string>& warnings);
 
-  /// Empty at the end. The words last as long as this object, and have points for decimal commas.
+  /// The words of the next line, or none at the end of the file. The words live as long as this
+  /// object. Decimal commas are replaced by points.
   const std::vector<std::string_view>& next();
   const std::vector<std::string_view>& next(std::size_t count, const char* what);
   void require_end();
 
-  /// The whole of the line that was read last, and the comment that came last before it.
+  /// The full text of the current line, and the last comment before it.
   [[nodiscard]] std::string_view text() const { return current_; }
   [[nodiscard]] std::string_view comment() const { return comment_; }
   [[nodiscard]] int line() const { return line_; }
-  /// Of that line, as `split_words` gives it.
+  /// The current line's separator, as returned by `split_words`.
   [[nodiscard]] char separator() const { return separator_; }
 
   [[nodiscard]] bool is_matrix_market() const { return !banner_.empty(); }
-  /// In the first line of a Matrix Market file.
+  /// Whether the Matrix Market banner contains `word`.
   [[nodiscard]] bool says(const char* word) const {
     return banner_.find(word) != std::string::npos;
   }

@@ -50,13 +50,13 @@ MeshPoints checked_points(const AssembledSystem& system, int rows, std::vector<i
                                                 system.dimension));
   auto points = system.points;
   for (Real3& point : points) std::fill(point.begin() + system.dimension, point.end(), 0.0);
-  for (const auto& [option, own] : {std::pair{"coordinates", &std::as_const(points)},
-                                    {"coarse-coordinates", &system.coarse_points}}) {
-    const auto odd = std::find_if(own->begin(), own->end(),
-                                  [](const Real3& x) { return !std::isfinite(length(x)); });
-    if (odd != own->end())
+  for (const auto& [option, positions] : {std::pair{"coordinates", &std::as_const(points)},
+                                          {"coarse-coordinates", &system.coarse_points}}) {
+    const auto non_finite = std::find_if(positions->begin(), positions->end(),
+                                         [](const Real3& x) { return !std::isfinite(length(x)); });
+    if (non_finite != positions->end())
       throw InputError(option, fmt::format("those of unknown {} (counting from 0) are not finite",
-                                           odd - own->begin()));
+                                           non_finite - positions->begin()));
   }
   return {points, system.dimension, std::move(fields)};
 }
@@ -84,7 +84,8 @@ Csr checked_matrix(const AssembledSystem& system) {
   return matrix;
 }
 
-/// Where no signs of the unknowns make the matrix repeat as its moduli do, the cell is larger.
+/// Finds the cell over which |K| repeats. If K itself does not repeat over that cell and `may_grow`
+/// is set, tries the larger cell over which the signs repeat too.
 PeriodicMesh periodic_mesh(const MeshPoints& points, const MeshRows& rows,
                            const std::vector<double>& cell_size,
                            const std::vector<std::string>& names, bool may_grow) {
@@ -96,7 +97,7 @@ PeriodicMesh periodic_mesh(const MeshPoints& points, const MeshRows& rows,
   return or_else([&] { return by(Signs::ignored); }, [&] { return by(Signs::heeded); });
 }
 
-/// At one frequency that is no special one.
+/// Throws InputError if the symbol is singular at one generic frequency.
 void require_regular(const Stencil& stencil, const Layout& layout) {
   const int size = layout.size();
   std::vector<Complex> symbol(static_cast<std::size_t>(size) * size);
@@ -163,9 +164,10 @@ Assumption choose_walls(ModelData& model, const std::map<std::string, std::strin
   bool is_guess = false;
   std::vector<std::string> texts;
   for (Field& field : fields) {
-    const auto own = given.find(given.contains(field.name) || field.constraint ? field.name : "");
-    if (own != given.end()) {
-      field.wall = Wall{Value("wall", own->second).choice(wall_names)};
+    const auto given_wall =
+        given.find(given.contains(field.name) || field.constraint ? field.name : "");
+    if (given_wall != given.end()) {
+      field.wall = Wall{Value("wall", given_wall->second).choice(wall_names)};
     } else if (shown != Wall::undefined && fields.size() == 1) {
       field.wall = shown;
     } else {
@@ -175,13 +177,15 @@ Assumption choose_walls(ModelData& model, const std::map<std::string, std::strin
                     (fields.size() == 1 ? "" : fmt::format(" for '{}'", field.name)));
   }
   model.layout = {model.dimension(), fields};
-  const bool lacks_one = std::any_of(fields.begin(), fields.end(), [](const Field& field) {
+  const bool has_undefined_wall = std::any_of(fields.begin(), fields.end(), [](const Field& field) {
     return field.wall == Wall::undefined;
   });
   const char* advice =
-      lacks_one ? "; until --wall says, the model runs on periodic meshes only"
-                : "; the boundary rows of the matrix are not used, and --wall sets another kind";
-  return {"walls", join(texts) + (lacks_one || is_guess ? advice : ""), is_guess && !lacks_one};
+      has_undefined_wall
+          ? "; until --wall says, the model runs on periodic meshes only"
+          : "; the boundary rows of the matrix are not used, and --wall sets another kind";
+  return {"walls", join(texts) + (has_undefined_wall || is_guess ? advice : ""),
+          is_guess && !has_undefined_wall};
 }
 
 Assumption choose_sweep(ModelData& model, const PeriodicMesh& mesh) {
@@ -199,7 +203,8 @@ Assumption choose_sweep(ModelData& model, const PeriodicMesh& mesh) {
                                join(axis_names_of(*order, model.dimension()), ", then "))};
 }
 
-/// At the mesh's own h the entries stay as they are.
+/// Assigns each block its power of h, scaled so that the entries are unchanged at the mesh size
+/// `h`.
 void apply_orders(ModelData& model, const std::map<std::string, int>& given, double h) {
   const Layout& layout = model.layout;
   std::vector<std::string> blocks;
@@ -223,12 +228,12 @@ void apply_orders(ModelData& model, const std::map<std::string, int>& given, dou
   model.orders_per_axis = model.dimension() == 1;
 }
 
-/// The cell of a complex matrix is found from real + `imaginary_share` imaginary, in which no
-/// entry cancels by chance.
+/// The cell of a complex matrix is found from real + `imaginary_share` * imaginary. The factor is
+/// chosen so that no entry cancels by chance.
 constexpr double imaginary_share = 0.6180339887;
 
-/// One part of the entries, from an interior row of each point. What is rounding in the mixture, or
-/// beside the other part, is left out.
+/// The real or the imaginary `part` of the stencil, read from an interior row of each point. Drops
+/// entries that are rounding error in the combined matrix, or relative to the `other` part.
 std::vector<Term> terms_of_part(const PeriodicMesh& mesh, const Csr& part, const Csr& other) {
   std::vector<Term> terms;
   std::vector<int> central(mesh.cell.size(), -1);
@@ -239,12 +244,13 @@ std::vector<Term> terms_of_part(const PeriodicMesh& mesh, const Csr& part, const
     if (best < 0 || length(mesh.cells_of(row)) < length(mesh.cells_of(best))) best = row;
   }
   for (const int row : central) {
-    const Site own = mesh.sites.at(row).value();
+    const Site row_site = mesh.sites.at(row).value();
     for (auto k = part.starts[row]; k < part.starts[row + 1]; ++k) {
       const auto& column = mesh.sites[part.columns[k]];
       if (column && contains(mesh.rows.matrix().columns_of(row), part.columns[k]) &&
           std::abs(part.values[k]) > 1e-14 * std::abs(other.values[k]))
-        terms.push_back({{own.point, column->point, column->tile - own.tile, part.values[k]}});
+        terms.push_back(
+            {{row_site.point, column->point, column->tile - row_site.tile, part.values[k]}});
     }
   }
   return terms;
@@ -261,8 +267,8 @@ bool has_skew_coupling(const Stencil& stencil, const std::vector<int>& field_of)
   });
 }
 
-/// Marks them in `fields`. A field without a diagonal is left to `complete_model`. Nothing is
-/// assumed if all constraints are such.
+/// Marks the constraints in `fields`. A field with a zero diagonal is left to `complete_model`.
+/// Returns no assumption if all constraints have zero diagonals.
 std::optional<Assumption> choose_constraints(std::vector<Field>& fields, const PeriodicMesh& mesh,
                                              const std::vector<std::string>& given) {
   std::vector<int> field_of;
@@ -345,7 +351,7 @@ void scale_entries(SparseMatrix& matrix, const std::vector<double>& rows,
   }
 }
 
-/// S K S and S P. The cycle on them has the same eigenvalues.
+/// S K S and S P, for S = diag(signs). The cycle's eigenvalues are unchanged.
 AssembledSystem with_signs(AssembledSystem system, const std::vector<double>& signs) {
   scale_entries(system.matrix, signs, signs);
   if (system.prolongation) {
@@ -399,8 +405,8 @@ Model imported(const AssembledSystem& system, const std::string& name,
   auto warnings = system.warnings;
   append(warnings, model.warnings);
   if (!system.orders.empty()) {
-    // Only now, since reading restores null vectors by the digits of the entries as they were
-    // given.
+    // This must follow the first parse, which restores null vectors from the digits of the unscaled
+    // entries.
     apply_orders(model, system.orders, mesh.lattice.side(0)[0] * points.extent(0));
     model = parse_model(write_model_file(model), name).data();
   }

@@ -14,9 +14,9 @@ namespace {
 
 /// How well the stencil fits a mesh of simplices.
 struct Triangulation {
-  Index3 diagonal = ones;  ///< of the one whose faces the fewest entries cross
-  bool fits = false;       ///< none crosses them
-  bool all_fit = true;     ///< nor those of any other, as with five points
+  Index3 diagonal = ones;  ///< of the triangulation whose faces the fewest entries cross
+  bool fits = false;       ///< no entry crosses a face of that triangulation
+  bool all_fit = true;     ///< every triangulation fits, as for the five-point stencil
 };
 
 Triangulation triangulation_of(const PeriodicMesh& mesh) {
@@ -47,17 +47,17 @@ bool has_shared_points(const PeriodicMesh& mesh, int field) {
   });
 }
 
-/// As if the mesh were of boxes. A field that couples right across a cell with more points in it is
-/// one polynomial there.
-Interpolation on_boxes(const PeriodicMesh& mesh, int field, const Field& about) {
+/// The interpolation, assuming quadrilateral or hexahedral elements. A field with several points
+/// per cell that couples across a whole cell is taken to be a Lagrange element.
+Interpolation on_boxes(const PeriodicMesh& mesh, int field, const Field& description) {
   if (has_shared_points(mesh, field)) return Interpolation::discontinuous;
   const bool reaches_across =
       std::any_of(mesh.stencil.begin(), mesh.stencil.end(), [&](const Entry& entry) {
         return mesh.cell[entry.row].field == field && entry.row == entry.column &&
                entry.offset != Index3{};
       });
-  return reaches_across && about.positions.size() > 1 ? Interpolation::lagrange
-                                                      : Interpolation::linear;
+  return reaches_across && description.positions.size() > 1 ? Interpolation::lagrange
+                                                            : Interpolation::linear;
 }
 
 bool is_tensor_grid(const Field& field) {
@@ -66,7 +66,8 @@ bool is_tensor_grid(const Field& field) {
          field.positions.size();
 }
 
-/// Values at points all but cancel in a row; the moments of edge elements do not.
+/// Whether the unknowns look like nodal values, whose row sums nearly vanish. The row sums of edge
+/// elements do not.
 bool has_point_values(const PeriodicMesh& mesh, int field) {
   for (int point = 0; point < std::ssize(mesh.cell); ++point) {
     double sum = 0;
@@ -82,14 +83,14 @@ bool has_point_values(const PeriodicMesh& mesh, int field) {
 }
 
 /// Whether the field's points determine its interpolation.
-bool can_interpolate(const PeriodicMesh& mesh, int field, const Field& about) {
+bool can_interpolate(const PeriodicMesh& mesh, int field, const Field& description) {
   for (const CellPoint& a : mesh.cell) {
     for (const CellPoint& b : mesh.cell) {
       if (a.field == field && b.field == field && &a != &b && a.place == b.place)
         return false;  // several elements in a cell
     }
   }
-  const Layout layout(mesh.dimension(), {about});
+  const Layout layout(mesh.dimension(), {description});
   try {
     make_transfers({}, true, layout, layout, on_axes(mesh.dimension(), 2, 1));
   } catch (const InputError&) {
@@ -112,26 +113,27 @@ Assumption choose_interpolation(const PeriodicMesh& mesh, const std::string& nam
   const bool on_simplices = triangulation.fits && !(triangulation.all_fit && is_plain);
   std::vector<std::string> texts;
   for (int field = 0; field < std::ssize(fields); ++field) {
-    Field& own = fields[field];
-    if (on_simplices && own.prolongation != Interpolation::discontinuous)
-      own.prolongation = Interpolation::simplex;
+    Field& current = fields[field];
+    if (on_simplices && current.prolongation != Interpolation::discontinuous)
+      current.prolongation = Interpolation::simplex;
     if (!name.empty())
-      own.prolongation = Interpolation{Value("interpolation", name).choice(interpolation_names)};
-    if (own.prolongation == Interpolation::simplex) own.diagonal = triangulation.diagonal;
-    own.restriction = own.prolongation;
-    const std::string& kind = interpolation_names[static_cast<int>(own.prolongation)];
-    const bool is_doubtful = name.empty() && !is_tensor_grid(own) &&
+      current.prolongation =
+          Interpolation{Value("interpolation", name).choice(interpolation_names)};
+    if (current.prolongation == Interpolation::simplex) current.diagonal = triangulation.diagonal;
+    current.restriction = current.prolongation;
+    const std::string& kind = interpolation_names[static_cast<int>(current.prolongation)];
+    const bool is_doubtful = name.empty() && !is_tensor_grid(current) &&
                              !has_shared_points(mesh, field) && !has_point_values(mesh, field);
-    if (is_doubtful || !can_interpolate(mesh, field, own)) {
+    if (is_doubtful || !can_interpolate(mesh, field, current)) {
       throw InputError(name.empty() ? "prolongation" : "interpolation",
                        name.empty() ? fmt::format("is needed: the {} unknowns of field '{}' in a "
                                                   "cell do not show how to interpolate them",
-                                                  own.positions.size(), own.name)
+                                                  current.positions.size(), current.name)
                                     : fmt::format("{} does not fit the {} unknowns of field '{}' "
                                                   "in a cell; give the --prolongation",
-                                                  kind, own.positions.size(), own.name));
+                                                  kind, current.positions.size(), current.name));
     }
-    texts.push_back(fields.size() == 1 ? kind : fmt::format("{} for '{}'", kind, own.name));
+    texts.push_back(fields.size() == 1 ? kind : fmt::format("{} for '{}'", kind, current.name));
   }
   if (!name.empty()) return {"interpolation", join(texts) + ", as given"};
   const bool may_be_triangles = triangulation.fits && !on_simplices;

@@ -8,8 +8,8 @@
 
 namespace lfakit::detail {
 
-/// Gives each field the interpolation of that name, or with none, the likeliest. Throws InputError
-/// if a field can have none.
+/// Gives each field the interpolation called `name` or, if `name` is empty, the most likely
+/// interpolation. Throws InputError if the interpolation does not fit a field.
 Assumption choose_interpolation(const PeriodicMesh& mesh, const std::string& name,
                                 std::vector<Field>& fields);
 

@@ -10,15 +10,15 @@
 namespace lfakit::detail {
 namespace {
 
-/// Whether one unknown is another, moved.
+/// Tests whether one unknown is a translate of another.
 using Likeness = std::function<bool(int, int)>;
 
-/// Whether most central unknowns have their like one step on or back.
+/// Whether at least `share` of a sample of central unknowns have a match one step forward or back.
 bool is_period(const MeshPoints& points, const Real3& step, const Likeness& are_alike,
                double share) {
   const auto sample =
       std::span(points.central()).first(std::min<std::size_t>(points.central().size(), 200));
-  const auto has_like = [&](int unknown, const Real3& shift) {
+  const auto has_match = [&](int unknown, const Real3& shift) {
     const auto first = points.find(points.field(unknown), points.position(unknown) + shift);
     const auto there = first ? points.all_at_point(*first) : std::vector<int>();
     return std::any_of(there.begin(), there.end(),
@@ -26,7 +26,7 @@ bool is_period(const MeshPoints& points, const Real3& step, const Likeness& are_
   };
   double allowed = (1 - share) * static_cast<double>(sample.size());
   return std::all_of(sample.begin(), sample.end(), [&](int unknown) {
-    return has_like(unknown, step) || has_like(unknown, -1 * step) || --allowed >= 0;
+    return has_match(unknown, step) || has_match(unknown, -1 * step) || --allowed >= 0;
   });
 }
 
@@ -35,7 +35,8 @@ bool points_repeat(const MeshPoints& points, const Real3& step) {
       points, step, [](int, int) { return true; }, 0.98);
 }
 
-/// The mean over as many steps as fit, which averages the rounding of the coordinates.
+/// Averages the step over as many repeats as fit in the mesh, to reduce rounding in the
+/// coordinates.
 Real3 refined(const MeshPoints& points, Real3 step) {
   std::array<int, 2> ends{points.central().front(), points.central().front()};
   int steps = 0;
@@ -52,20 +53,21 @@ Real3 refined(const MeshPoints& points, Real3 step) {
   return step;
 }
 
-/// What is left of a step outside the span of orthonormal ones.
-Real3 outside(Real3 step, std::span<const Real3> basis) {
+/// The component of a step orthogonal to an orthonormal basis.
+Real3 orthogonal_part(Real3 step, std::span<const Real3> basis) {
   for (const Real3& unit : basis) step = step - dot(step, unit) * unit;
   return step;
 }
 
 struct Periods {
-  std::vector<Real3> steps{};  ///< the shortest in each of several directions
-  std::vector<Real3> span{};   ///< orthonormal
+  std::vector<Real3> steps{};  ///< the shortest period in each of several directions
+  std::vector<Real3> span{};   ///< an orthonormal basis of their span
 };
 
 Periods find_periods(const MeshPoints& points, const std::function<bool(const Real3&)>& repeats) {
-  constexpr int most_directions = 13;  // for each dimension: those to the neighbours of a cube
-  constexpr int most_tried = 3000;     // enough for the points of two cells of degree 5 in 3D
+  // Per dimension of the span; a cube has 26 neighbours, in 13 directions.
+  constexpr int most_directions = 13;
+  constexpr int most_tried = 3000;  // enough for the points of two cells of degree 5 in 3D
   const int centre = points.central().front();
   std::vector<Real3> candidates;
   for (int other = 0; other < points.size(); ++other) {
@@ -85,7 +87,7 @@ Periods find_periods(const MeshPoints& points, const std::function<bool(const Re
     const auto is_parallel = [&](const Real3& other) {
       return length(cross(step, other)) < points.tolerance() * length(other);
     };
-    const bool widens = length(outside(step, periods.span)) > points.tolerance();
+    const bool widens = length(orthogonal_part(step, periods.span)) > points.tolerance();
     const bool is_along_axis = std::count_if(step.begin(), step.end(), [&](double x) {
                                  return std::abs(x) > points.tolerance();
                                }) == 1;
@@ -94,7 +96,8 @@ Periods find_periods(const MeshPoints& points, const std::function<bool(const Re
       continue;
     if (++tried > most_tried) break;
     if (!repeats(step)) continue;
-    const Real3 rest = outside(periods.steps.emplace_back(refined(points, step)), periods.span);
+    const Real3 rest =
+        orthogonal_part(periods.steps.emplace_back(refined(points, step)), periods.span);
     if (widens) periods.span.push_back((1 / length(rest)) * rest);
     directions = widens ? 1 : directions + 1;
   }
@@ -119,7 +122,7 @@ std::vector<Real3> mesh_corners(const MeshPoints& points) {
   return corners;
 }
 
-/// Each side as near to its own axis as can be.
+/// Orders and orients the sides so that side k is as close as possible to axis k.
 Lattice along_axes(std::vector<Real3> sides) {
   std::sort(sides.begin(), sides.end());
   std::vector<Real3> best;
@@ -136,7 +139,7 @@ Lattice along_axes(std::vector<Real3> sides) {
   return Lattice(best);
 }
 
-/// The steps along which the smallest box holds the mesh.
+/// Chooses from `steps` the cell sides that give the mesh the smallest bounding parallelepiped.
 Lattice tightest(const MeshPoints& points, const std::vector<Real3>& steps) {
   const int dimension = points.dimension();
   const auto corners = mesh_corners(points);
@@ -145,11 +148,13 @@ Lattice tightest(const MeshPoints& points, const std::vector<Real3>& steps) {
   for (const Index3& pick : box(on_axes(dimension, static_cast<int>(steps.size()), 1))) {
     if (!std::is_sorted(pick.begin(), pick.begin() + dimension, std::less_equal())) continue;
     std::vector<Real3> sides(dimension);
-    double flat = 1e-3;
-    for (int axis = 0; axis < dimension; ++axis) flat *= length(sides[axis] = steps[pick[axis]]);
+    double min_volume = 1e-3;
+    for (int axis = 0; axis < dimension; ++axis)
+      min_volume *= length(sides[axis] = steps[pick[axis]]);
     const Lattice lattice(sides);
-    if (lattice.cell_volume() < flat) continue;
-    // A cell twice as large has to save 7%, and a shear 5%.
+    if (lattice.cell_volume() < min_volume) continue;
+    // Penalties: a cell twice as large must shrink the bounding volume by 7%, and a sheared cell by
+    // 5%.
     double size =
         std::pow(lattice.cell_volume(), 1.1) * (along_axes(sides).is_sheared() ? 1.05 : 1);
     for (int axis = 0; axis < dimension; ++axis) {
@@ -202,7 +207,7 @@ Lattice find_lattice(const MeshPoints& points, const MeshRows& rows, Signs signs
   }
   if (points.size() < std::pow(7, points.dimension())) throw_mesh_too_small();
   const auto missed = [&](int axis) {
-    return length(outside(Lattice({}).side(axis), periods.span));
+    return length(orthogonal_part(Lattice({}).side(axis), periods.span));
   };
   int worst = 0;
   for (int axis = 1; axis < points.dimension(); ++axis)

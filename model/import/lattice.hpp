@@ -1,4 +1,4 @@
-// The steps over which an assembled system repeats.
+// The translations under which an assembled system is periodic.
 #pragma once
 
 #include <array>
@@ -7,7 +7,7 @@
 
 namespace lfakit::detail {
 
-/// The sides of a cell, in the positions of MeshPoints. They need not be along the axes.
+/// The sides of a cell, in the scaled coordinates of MeshPoints. They need not be axis-aligned.
 class Lattice {
  public:
   /// Axes beyond the dimension get unit sides.
@@ -30,12 +30,12 @@ class Lattice {
   double determinant_;
 };
 
-/// The smallest cell that is parallel to the mesh's sides, and over which most rows near the centre
-/// repeat. Failing that, one over which the points do, so that a later check can say where the rows
-/// differ.
+/// The smallest cell that is parallel to the mesh's sides and over which most rows near the centre
+/// repeat. If there is none, returns a cell over which only the points repeat, so that a later
+/// check can report where the rows differ.
 Lattice find_lattice(const MeshPoints& points, const MeshRows& rows, Signs signs);
 
-/// From the user's lengths along the axes.
+/// The axis-aligned lattice with the user's cell size.
 Lattice given_lattice(const MeshPoints& points, const std::vector<double>& size);
 
 [[noreturn]] void throw_not_uniform(int axis, const std::string& place = "");

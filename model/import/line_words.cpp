@@ -12,7 +12,8 @@ std::string_view without_margins(std::string_view text, std::string_view margin)
   return text.substr(0, text.find_last_not_of(margin) + 1);
 }
 
-/// The first of these letters from `start` on that is not within quotes, or else the length.
+/// The index of the first unquoted character from `letters` at or after `start`, or else the text's
+/// length.
 std::size_t find_unquoted(std::string_view text, std::string_view letters, std::size_t start = 0) {
   for (bool is_quoted = false; start < text.size(); ++start) {
     is_quoted = is_quoted != (text[start] == '"');
@@ -23,7 +24,7 @@ std::size_t find_unquoted(std::string_view text, std::string_view letters, std::
 
 bool is_numeral(std::string_view word) { return data_number(word) || has_decimal_comma(word); }
 
-/// Beside another separator, a comma is a decimal comma or part of a label.
+/// If the line has another separator, a comma is a decimal comma or part of a label.
 char separator_of(std::string_view line) {
   const std::string_view inner = without_margins(line, " \t;");
   const auto has = [&](const char* letter) { return find_unquoted(inner, letter) < inner.size(); };
@@ -35,7 +36,7 @@ char separator_of(std::string_view line) {
   return parts.size() > 1 && std::all_of(parts.begin(), parts.end(), is_numeral) ? ' ' : ',';
 }
 
-/// A cell is one word, unless it is a list of numbers: files mix tabs with spaces, and a
+/// A table cell is one word, unless it is a list of numbers: files mix tabs with spaces, and a
 /// spreadsheet may put a whole line in quotes.
 void add_cell(std::string_view cell, char separator, std::vector<std::string_view>& words) {
   const bool is_quoted = cell.find('"') != std::string_view::npos;

@@ -7,21 +7,21 @@
 
 namespace lfakit::detail {
 
-/// As `parse_number`, also with Fortran's exponents and typographic signs.
+/// Like `parse_number`, but also accepts Fortran exponents (1d-3) and typographic signs.
 std::optional<double> data_number(std::string_view word);
 
 /// Whether the word is a number if its comma is read as a decimal point.
 bool has_decimal_comma(std::string_view word);
 
-/// Where the line's comment begins, or else its length.
+/// The index where the line's comment begins, or the line's length if it has no comment.
 std::size_t comment_start(std::string_view line);
 
-/// Appends the words of a line that has no comment, and returns what separates them: ';', '\t', ','
-/// or ' '. Only in the last case, and between numbers, does a space end a word. Empty words and
-/// the quotes around a word are left out.
+/// Appends the words of a line that has no comment, and returns the separator: ';', '\t', ',' or '
+/// '. A space ends a word only if it is the separator or lies between numbers. Empty words and the
+/// quotes around a word are dropped.
 char split_words(std::string_view line, std::vector<std::string_view>& words);
 
-/// Appends what lies between any of the separators.
+/// Appends the non-empty pieces of `text` between any of the separators.
 void split_at(std::string_view text, std::string_view separators,
               std::vector<std::string_view>& words);
 

@@ -38,7 +38,7 @@ SparseMatrix read_matrix_market(WordLines& file) {
     file.fail("nearly all of these rows or columns would be empty");
 
   std::vector<Triplet> entries;
-  int side = 0;  // of the diagonal
+  int side = 0;  // the triangle seen so far: 1 for lower, -1 for upper
   const auto add = [&](std::int64_t row, std::int64_t column, std::complex<double> value) {
     entries.push_back({static_cast<int>(row), static_cast<int>(column), value});
     if (mirror == 0 || row == column) return;

@@ -6,8 +6,9 @@
 
 namespace lfakit::detail {
 
-/// A matrix or a vector, which becomes one column. Coordinate or array format; real, integer,
-/// complex or a pattern of ones; general, symmetric, Hermitian or skew-symmetric.
+/// Reads a matrix, or a vector as a single column. Accepts coordinate or array format; real,
+/// integer, complex or pattern (all ones) entries; and general, symmetric, Hermitian or
+/// skew-symmetric storage.
 SparseMatrix read_matrix_market(WordLines& file);
 
 }  // namespace lfakit::detail

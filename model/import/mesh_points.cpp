@@ -58,24 +58,26 @@ void MeshPoints::choose_axes(const std::vector<Real3>& given, int dimension) {
     const auto [low, high] =
         std::minmax_element(given.begin(), given.end(),
                             [&](const Real3& a, const Real3& b) { return a[axis] < b[axis]; });
-    const Axis own{axis, (*low)[axis], (*high)[axis] - (*low)[axis]};
-    if (!(own.extent > 1e-13 * largest)) continue;
+    const Axis candidate{axis, (*low)[axis], (*high)[axis] - (*low)[axis]};
+    if (!(candidate.extent > 1e-13 * largest)) continue;
     std::vector<double> rest;
     rest.reserve(given.size());
-    for (const Real3& point : given) rest.push_back((point[axis] - own.low) / own.extent);
+    for (const Real3& point : given)
+      rest.push_back((point[axis] - candidate.low) / candidate.extent);
     for (const auto& other : basis) {
       const double share = product_sum(rest, other) / product_sum(other, other);
       for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= share * other[i];
     }
-    // What three decimals leave.
+    // Skip an axis that depends linearly on the earlier axes, up to rounding to three decimals.
     if (product_sum(rest, rest) < 1e-6 * static_cast<double>(rest.size())) continue;
     basis.push_back(std::move(rest));
-    axes_.push_back(own);
+    axes_.push_back(candidate);
   }
   if (axes_.empty()) throw InputError("coordinates", "all unknowns are at one point");
 }
 
-// Mean shift. The middle of the bounding box will not do: that of an L is on its boundary.
+// Finds the densest region by mean shift. The middle of the bounding box is unsuitable: for an
+// L-shaped domain it lies on the boundary.
 int MeshPoints::densest() const {
   const auto mean_around = [&](const Real3& centre, double width) {
     throw_if_stopped();
@@ -107,21 +109,21 @@ void MeshPoints::choose_centre() {
   for (int unknown = 0; unknown < size(); ++unknown)
     by_distance.emplace_back(length(position(unknown) - centre), unknown);
   std::sort(by_distance.begin(), by_distance.end());
-  constexpr double central_reach = 0.14;  // a cell to either side, if there are eight
+  constexpr double central_reach = 0.14;  // one cell to either side, on a mesh eight cells wide
   for (const auto& [distance, unknown] : by_distance) {
     if (max_norm(position(unknown) - centre) <= central_reach) central_.push_back(unknown);
   }
 
   const int count = std::min(size(), std::array{24, 150, 600}.at(dimension() - 1) * field_count_);
-  const double same =
-      0.005 * by_distance[count - 1].first;  // under the closest points of degree 16
+  /// Points closer than this coincide. It is below the smallest node spacing at degree 16.
+  const double coincident_gap = 0.005 * by_distance[count - 1].first;
   double spacing = 1;
   for (int i = 0; i < count; ++i) {
     for (int j = 0; j < i; ++j) {
       const int a = by_distance[i].second;
       const int b = by_distance[j].second;
       const double gap = max_norm(position(a) - position(b));
-      if (field(a) == field(b) && gap > same) spacing = std::min(spacing, gap);
+      if (field(a) == field(b) && gap > coincident_gap) spacing = std::min(spacing, gap);
     }
   }
   tolerance_ = std::max(spacing / 5, 1e-9);

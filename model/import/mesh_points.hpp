@@ -1,4 +1,4 @@
-// Where the unknowns of an assembled system are.
+// The positions of the unknowns of an assembled system.
 #pragma once
 
 #include <cstdint>
@@ -11,8 +11,8 @@
 
 namespace lfakit::detail {
 
-/// Positions are scaled to [0, 1] along each axis. An axis that follows from those before it is
-/// left out, as the third of a plane mesh is.
+/// Positions are scaled to [0, 1] along each axis. An axis that depends linearly on the earlier
+/// axes is dropped, such as the third axis of a planar mesh.
 class MeshPoints {
  public:
   MeshPoints(const std::vector<Real3>& given, int dimension, std::vector<int> fields);
@@ -23,9 +23,9 @@ class MeshPoints {
   [[nodiscard]] int field(int unknown) const { return fields_[unknown]; }
   [[nodiscard]] int field_count() const { return field_count_; }
 
-  /// The position of a point in the user's coordinates.
+  /// Converts a point from the user's coordinates to a scaled position.
   [[nodiscard]] Real3 scaled(const Real3& given) const;
-  /// The user's length of an axis.
+  /// The mesh's length along an axis, in the user's coordinates.
   [[nodiscard]] double extent(int axis) const { return axes_[axis].extent; }
   /// "(0.25, 0.5)", in the user's coordinates.
   [[nodiscard]] std::string text(const Real3& position) const;
@@ -33,13 +33,13 @@ class MeshPoints {
 
   /// The unknowns around a point that is far from the boundary, nearest first.
   [[nodiscard]] const std::vector<int>& central() const { return central_; }
-  /// Within this along each axis, positions are the same. It is a share of the spacing, so that
-  /// coordinates may be rounded.
+  /// Positions that differ by at most this along each axis are equal. It is a fraction of the point
+  /// spacing, to allow for rounded coordinates.
   [[nodiscard]] double tolerance() const { return tolerance_; }
 
   /// The first unknown of the field at a position.
   [[nodiscard]] std::optional<int> find(int field, const Real3& position) const;
-  /// Among those of one field at one point, as discontinuous elements have them.
+  /// The first unknown with the same field and position. Discontinuous elements have several.
   [[nodiscard]] int first_at_point(int unknown) const { return first_[unknown]; }
   [[nodiscard]] std::vector<int> all_at_point(int first) const;
 
@@ -64,8 +64,8 @@ class MeshPoints {
   std::vector<int> first_, next_;
 };
 
-/// The result of `first`, or else of `second`. If both are refused, it is for the reason of the
-/// first.
+/// The result of `first`, or of `second` if `first` throws InputError. If both throw, rethrows the
+/// error from `first`.
 template <class First, class Second>
 auto or_else(const First& first, const Second& second) {
   try {

@@ -44,7 +44,7 @@ void MeshRows::add_without_noise(const Csr& given, int row) {
   given.for_each_in(row, [&](int column, double value) {
     noise = std::max(noise, assembly_noise * std::abs(value) / scale(row, column));
   });
-  const auto in_noise = [&](int column, double value) {
+  const auto in_noise_units = [&](int column, double value) {
     return value / (noise * scale(row, column));
   };
   struct Sums {
@@ -52,15 +52,17 @@ void MeshRows::add_without_noise(const Csr& given, int row) {
   };
   std::vector<Sums> sums(points_->field_count());
   given.for_each_in(row, [&](int column, double value) {
-    Sums& own = sums[points_->field(column)];
-    own.all += in_noise(column, value);
-    if (std::abs(in_noise(column, value)) <= 1) own.small += in_noise(column, value);
+    Sums& field_sums = sums[points_->field(column)];
+    field_sums.all += in_noise_units(column, value);
+    if (std::abs(in_noise_units(column, value)) <= 1)
+      field_sums.small += in_noise_units(column, value);
   });
   given.for_each_in(row, [&](int column, double value) {
-    // Small entries without which a block would no longer sum to zero are a weak direction.
+    // Keep small entries if the block's row sum vanishes only with them: they are the weak
+    // direction of an anisotropic operator.
     const auto [all, small] = sums[points_->field(column)];
     const bool is_needed = std::abs(small) > std::max(0.1, 10 * std::abs(all));
-    if (value != 0 && (std::abs(in_noise(column, value)) > 1 || is_needed))
+    if (value != 0 && (std::abs(in_noise_units(column, value)) > 1 || is_needed))
       matrix_.add(column, value);
   });
   matrix_.end_row();

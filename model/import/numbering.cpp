@@ -8,20 +8,22 @@
 namespace lfakit::detail {
 namespace {
 
-/// By the point of a row and the site of a column: whether the column comes first.
+/// For each row point and column site: whether the column is numbered before the row.
 using Precedence = std::map<std::pair<int, Site>, bool>;
 
 std::optional<Precedence> precedence_of(const PeriodicMesh& mesh) {
   Precedence precedence;
   for (int row = 0; row < mesh.points.size(); ++row) {
     throw_if_stopped();
-    const std::optional<Site>& own = mesh.sites[row];
-    if (!own || mesh.depths[row] != Depth::interior) continue;
+    const std::optional<Site>& row_site = mesh.sites[row];
+    if (!row_site || mesh.depths[row] != Depth::interior) continue;
     for (const int column : mesh.rows.matrix().columns_of(row)) {
-      const std::optional<Site>& other = mesh.sites[column];
-      if (column == row || !other || mesh.depths[column] == Depth::outermost) continue;
+      const std::optional<Site>& column_site = mesh.sites[column];
+      if (column == row || !column_site || mesh.depths[column] == Depth::outermost) continue;
       if (precedence
-              .try_emplace({own->point, {other->point, other->tile - own->tile}}, column < row)
+              .try_emplace(
+                  {row_site->point, {column_site->point, column_site->tile - row_site->tile}},
+                  column < row)
               .first->second != (column < row))
         return {};
     }
@@ -29,7 +31,8 @@ std::optional<Precedence> precedence_of(const PeriodicMesh& mesh) {
   return precedence;
 }
 
-/// Points whose rows overlap are of one stage. Their turns are those of any cell that has them all.
+/// Points whose ranges of row numbers overlap share a stage. The turns follow the numbering within
+/// the central cell.
 SweepOrder with_ranks(const PeriodicMesh& mesh) {
   const std::size_t count = mesh.cell.size();
   std::vector<std::pair<int, int>> ranges(count, {mesh.points.size(), 0});

@@ -1,4 +1,4 @@
-// Gauss-Seidel follows the numbering of a matrix, and so must its model.
+// Gauss-Seidel follows the numbering of a matrix, so the imported model must use the same order.
 #pragma once
 
 #include <optional>
@@ -7,8 +7,8 @@
 
 namespace lfakit::detail {
 
-/// One that takes any two coupled unknowns of the interior in the order of their rows, if there is
-/// one.
+/// A sweep order that visits every pair of coupled interior unknowns in the order of their rows, if
+/// such an order exists.
 std::optional<SweepOrder> find_sweep_order(const PeriodicMesh& mesh, const Layout& layout);
 
 }  // namespace lfakit::detail

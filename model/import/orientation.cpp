@@ -21,7 +21,8 @@ class SignRelations {
     partners_[b].emplace_back(a, product);
   }
 
-  /// By a breadth-first search. In each connected part, the first unknown in `order` gets +1.
+  /// Solves for the signs by breadth-first search. In each connected component, the first unknown
+  /// in `order` gets +1.
   [[nodiscard]] std::vector<double> solve(const std::vector<int>& order) const {
     std::vector<double> signs(partners_.size());
     for (const int root : order) {
@@ -83,7 +84,8 @@ double log_determinant_at(const PeriodicMesh& mesh, const Index3& axes) {
   return determinant(symbol, size).log_size;
 }
 
-/// Of the entries between parallel neighbours, the share whose sign would change.
+/// The fraction of the entries between parallel neighbours (the same point in different cells)
+/// whose sign would change.
 double share_changed(const PeriodicMesh& mesh, const std::vector<double>& signs,
                      const Index3& axes) {
   double count = 0;
@@ -100,16 +102,17 @@ double share_changed(const PeriodicMesh& mesh, const std::vector<double>& signs,
   return count == 0 ? 0 : changed / count;
 }
 
-/// Signs that alternate along an axis keep a matrix periodic, and shift its symbol by pi. Smooth
-/// fields belong at frequency zero, where the determinant of a differential operator is by far the
-/// smallest. Where a mass term hides that, mesh generators seldom turn parallel neighbours apart.
+/// Signs that alternate along an axis keep a matrix periodic, but shift its symbol by pi. Choose
+/// the alternation that puts smooth fields at frequency zero, where the determinant of a
+/// differential operator's symbol is by far the smallest. If a mass term hides this minimum, prefer
+/// few sign changes, since mesh generators seldom give parallel neighbours opposite directions.
 Index3 alternating_axes(const PeriodicMesh& mesh, const std::vector<double>& signs) {
   std::vector<std::pair<double, Index3>> choices;
   for (const Index3& axes : box(on_axes(mesh.dimension(), 2, 1)))
     choices.emplace_back(log_determinant_at(mesh, axes), axes);
   std::sort(choices.begin(), choices.end());
-  constexpr double by_far = 10;  // a mass matrix alone varies threefold along an axis
-  if (choices[1].first - choices[0].first > std::log(by_far)) return choices[0].second;
+  constexpr double decisive_ratio = 10;  // a mass matrix alone varies threefold along an axis
+  if (choices[1].first - choices[0].first > std::log(decisive_ratio)) return choices[0].second;
   for (const auto& [size, axes] : choices) {
     if (share_changed(mesh, signs, axes) < 0.1) return axes;
   }
@@ -126,14 +129,14 @@ std::vector<double> periodic_signs(const MeshPoints& points, const MeshRows& row
                                               : given_lattice(points, cell_size);
     std::vector<double> signs = repeating_signs(points, rows.matrix(), lattice);
     if (std::count(signs.begin(), signs.end(), -1.0) == 0) return {};
-    const MeshRows turned(scaled(rows.matrix(), signs, signs), points);
-    const PeriodicMesh mesh(points, turned, lattice, field_names);
+    const MeshRows reoriented(scaled(rows.matrix(), signs, signs), points);
+    const PeriodicMesh mesh(points, reoriented, lattice, field_names);
     const Index3 axes = alternating_axes(mesh, signs);
     for (int unknown = 0; unknown < points.size(); ++unknown) {
       if (const auto& site = mesh.sites[unknown]) signs[unknown] *= parity(axes, site->tile);
     }
     return signs;
-  } catch (const InputError&) {  // the import says why, on the matrix as it was given
+  } catch (const InputError&) {  // the caller reports the error for the original matrix
     return {};
   }
 }

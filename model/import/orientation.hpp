@@ -1,4 +1,5 @@
-// Signs of the unknowns that make a matrix periodic, where edges or faces point this way and that.
+// Finds signs for the unknowns that make a matrix periodic when its edges or faces are oriented
+// inconsistently.
 #pragma once
 
 #include <string>
@@ -8,8 +9,8 @@
 
 namespace lfakit::detail {
 
-/// The signs S with which S K S repeats over the smallest cell over which |K| does, or over the
-/// given cell. Empty if K repeats as it is, or if no signs make it.
+/// The signs S for which S K S repeats over the given cell, or else over the smallest period of
+/// |K|. Empty if K already repeats, or if no such signs exist.
 std::vector<double> periodic_signs(const MeshPoints& points, const MeshRows& rows,
                                    const std::vector<double>& cell_size,
                                    const std::vector<std::string>& field_names);

@@ -11,10 +11,11 @@
 namespace lfakit::detail {
 namespace {
 
-/// Enough to tell points apart, and too little to move a factor by 0.001.
+/// How far, in cells, coincident points are moved into their elements: enough to tell them apart,
+/// but too little to change a convergence factor by 0.001.
 constexpr double nudge = 4e-4;
 
-/// Of a cell: more than rounding, and less than a spacing.
+/// A tolerance in cells: larger than rounding error, and smaller than the point spacing.
 constexpr double slack = 0.03;
 
 Real3 off_lattice(const Real3& cells) { return cells - to_real(rounded(cells)); }
@@ -76,12 +77,12 @@ void PeriodicMesh::locate(const std::vector<int>& places) {
   for (const int unknown : places) mean_places_.push_back(cells_of(unknown));
   for (int unknown = 0; unknown < points.size(); ++unknown) {
     throw_if_stopped();
-    const Real3 own = cells_of(unknown);
+    const Real3 in_cell_units = cells_of(unknown);
     for (int place = 0; place < std::ssize(places) && !sites[unknown]; ++place) {
       if (points.field(places[place]) != points.field(unknown)) continue;
-      const Real3 miss = off_lattice(own - mean_places_[place]);
+      const Real3 miss = off_lattice(in_cell_units - mean_places_[place]);
       if (max_norm(lattice.step(miss)) > points.tolerance()) continue;
-      sites[unknown] = {place, rounded(own - mean_places_[place])};
+      sites[unknown] = {place, rounded(in_cell_units - mean_places_[place])};
       misses[place] = misses[place] + miss;
       ++counts[place];
       snap_ = std::clamp(max_norm(miss), snap_, 0.02);
@@ -96,10 +97,10 @@ void PeriodicMesh::measure_depths(const std::vector<int>& places) {
   Real3 high{};
   Real3 reach{};
   for (int unknown = 0; unknown < points.size(); ++unknown) {
-    const Real3 own = cells_of(unknown);
+    const Real3 in_cell_units = cells_of(unknown);
     for (int axis = 0; axis < dimension(); ++axis) {
-      low[axis] = std::min(low[axis], own[axis]);
-      high[axis] = std::max(high[axis], own[axis]);
+      low[axis] = std::min(low[axis], in_cell_units[axis]);
+      high[axis] = std::max(high[axis], in_cell_units[axis]);
     }
   }
   for (const int first : places) {
@@ -129,16 +130,18 @@ void PeriodicMesh::measure_depths(const std::vector<int>& places) {
                        origin_ + lattice.step(mean_places_[place] + to_real(tile)));
   };
 
-  std::set<Site> holes;  // within the bounding box and next to the mesh, as in the notch of an L
+  // Missing sites next to the mesh and inside its bounding box, as in the notch of an L.
+  std::set<Site> holes;
   for (int unknown = 0; unknown < points.size(); ++unknown) {
     throw_if_stopped();
-    const Real3 own = cells_of(unknown);
-    depths[unknown] = Depth{(is_inside(own, {}) ? 1 : 0) + (is_inside(own, reach) ? 1 : 0)};
+    const Real3 in_cell_units = cells_of(unknown);
+    depths[unknown] =
+        Depth{(is_inside(in_cell_units, {}) ? 1 : 0) + (is_inside(in_cell_units, reach) ? 1 : 0)};
     const std::optional<Site>& site = sites[unknown];
     if (!site && depths[unknown] == Depth::interior) {
       Real3 least{1, 1, 1};
       for (const Real3& place : mean_places_)
-        least = std::min(least, off_lattice(own - place),
+        least = std::min(least, off_lattice(in_cell_units - place),
                          [](const Real3& a, const Real3& b) { return length(a) < length(b); });
       const auto axis =
           std::max_element(least.begin(), least.end(),
@@ -149,7 +152,8 @@ void PeriodicMesh::measure_depths(const std::vector<int>& places) {
     for (int side = 0; site && side < 2 * dimension(); ++side) {
       Index3 step{};
       step[side / 2] = side % 2 == 0 ? -1 : 1;
-      if (is_inside(own + to_real(step), {}) && !unknown_at(site->point, site->tile + step))
+      if (is_inside(in_cell_units + to_real(step), {}) &&
+          !unknown_at(site->point, site->tile + step))
         holes.insert({site->point, site->tile + step});
     }
   }
@@ -164,12 +168,14 @@ void PeriodicMesh::measure_depths(const std::vector<int>& places) {
   }
 }
 
-// An element's unknown couples to all of that element, and to less of the others.
+// The direction from an unknown into its element. The unknown couples to all unknowns of that
+// element, but to fewer unknowns of the neighbouring elements.
 Real3 PeriodicMesh::lean_of(int unknown) const {
   Real3 sum{};
   const auto add = [&](int other) { sum = sum + (cells_of(other) - cells_of(unknown)); };
   for (const int column : rows.matrix().columns_of(unknown)) add(column);
-  // On a line the rows of linear elements may be alike, but each element is numbered as one.
+  // In 1D the two rows at a node of linear elements may be alike. Then use the numbering, since
+  // each element's unknowns are consecutive.
   if (dimension() == 1 && max_norm(sum) < 0.1 && unknown > 0 && unknown + 1 < points.size() &&
       points.all_at_point(points.first_at_point(unknown)).size() == 2) {
     const auto both = points.all_at_point(points.first_at_point(unknown));
@@ -204,15 +210,17 @@ void PeriodicMesh::split_places(const std::vector<int>& places) {
   for (int first = 0; first < points.size(); ++first) {
     const std::optional<Site>& site = located[first];
     if (!site || points.first_at_point(first) != first) continue;
-    const auto& own = examples[site->point];
-    std::vector<bool> is_taken(own.size());
+    const auto& references = examples[site->point];
+    std::vector<bool> is_taken(references.size());
     for (const int unknown : points.all_at_point(first)) {
       std::size_t k = 0;
-      while (k < own.size() &&
-             (is_taken[k] || (own.size() > 1 && !rows.are_alike(own[k], unknown, Signs::ignored))))
+      while (k < references.size() &&
+             (is_taken[k] ||
+              (references.size() > 1 && !rows.are_alike(references[k], unknown, Signs::ignored))))
         ++k;
-      if (k == own.size() && depths[unknown] == Depth::interior) reject(unknown, own.front(), "");
-      if (k == own.size()) continue;
+      if (k == references.size() && depths[unknown] == Depth::interior)
+        reject(unknown, references.front(), "");
+      if (k == references.size()) continue;
       is_taken[k] = true;
       sites[unknown] = {first_points[site->point] + static_cast<int>(k), site->tile};
     }
@@ -221,10 +229,10 @@ void PeriodicMesh::split_places(const std::vector<int>& places) {
 
 SiteValues PeriodicMesh::row_at_sites(int row) const {
   SiteValues entries;
-  const Index3 own = sites[row].value_or(Site{}).tile;
+  const Index3 row_tile = sites[row].value_or(Site{}).tile;
   rows.matrix().for_each_in(row, [&](int column, double value) {
     const Site site = sites[column].value_or(Site{-1});
-    entries.emplace_back(Site{site.point, site.tile - own}, value / rows.scale(row, column));
+    entries.emplace_back(Site{site.point, site.tile - row_tile}, value / rows.scale(row, column));
   });
   return entries;
 }
@@ -250,33 +258,33 @@ void PeriodicMesh::read_stencil() {
   for (int row = 0; row < points.size(); ++row) {
     const auto columns = rows.matrix().columns_of(row);
     const std::optional<Site>& site = sites[row];
-    // The boundary may hide which of the unknowns at one point is which.
+    // Near the boundary, unknowns that share a position may be impossible to identify.
     const auto is_known = [&](int column) { return sites[column].has_value(); };
     if (site && depths[row] == Depth::interior &&
         std::all_of(columns.begin(), columns.end(), is_known))
       members[site->point].push_back(row);
   }
   for (int point = 0; point < std::ssize(cell); ++point) {
-    const auto& own = members[point];
-    if (own.size() < 2) throw_mesh_too_small();
+    const auto& point_rows = members[point];
+    if (point_rows.size() < 2) throw_mesh_too_small();
     const auto unlike = [&](int usual) {
-      auto others = own;
+      auto others = point_rows;
       std::erase_if(others, [&, entries = row_at_sites(usual)](int row) {
         return have_same_entries(entries, row_at_sites(row));
       });
       return others;
     };
-    int usual = *std::min_element(own.begin(), own.end(), [&](int a, int b) {
+    int usual = *std::min_element(point_rows.begin(), point_rows.end(), [&](int a, int b) {
       return length(cells_of(a)) < length(cells_of(b));
     });
     if (auto odd = unlike(usual); !odd.empty()) {
-      if (2 * odd.size() > own.size())
-        odd = unlike(usual = odd.back());  // then blame it, not all the others
+      if (2 * odd.size() > point_rows.size())
+        odd = unlike(usual = odd.back());  // the reference row is itself the outlier
       Real3 sides{};
       for (int axis = 0; axis < dimension(); ++axis) sides[axis] = lattice.side(axis)[axis];
       reject(odd.front(), usual,
-             fmt::format(" ({} of {} such places differ, for cells of {})", odd.size(), own.size(),
-                         points.step_text(sides)));
+             fmt::format(" ({} of {} such places differ, for cells of {})", odd.size(),
+                         point_rows.size(), points.step_text(sides)));
     }
     const auto entries = row_at_sites(usual);
     auto entry = entries.begin();
@@ -289,7 +297,7 @@ void PeriodicMesh::read_stencil() {
 
 void PeriodicMesh::move_corner(const Real3& corner) {
   origin_ = origin_ + lattice.step(corner);
-  std::vector<double> known(12);  // simple fractions, then the coordinates that have been met
+  std::vector<double> known(12);  // multiples of 1/12, then the other coordinates seen so far
   for (std::size_t k = 0; k < known.size(); ++k) known[k] = static_cast<double>(k) / 12;
   std::vector<Index3> shifts(cell.size());
   for (std::size_t point = 0; point < cell.size(); ++point) {

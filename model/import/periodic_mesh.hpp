@@ -1,4 +1,4 @@
-// An assembled system as the same few unknowns in every cell.
+// Describes an assembled system as a few unknowns that repeat in every cell.
 #pragma once
 
 #include <optional>
@@ -13,28 +13,30 @@ namespace lfakit::detail {
 struct CellPoint {
   int field;
   Real3 place;   ///< in cells
-  Real3 lean{};  ///< toward its own element, if others of its field share its place
+  Real3 lean{};  ///< points into the unknown's element, if others of its field share its position
 
   [[nodiscard]] Real3 leaning(double share) const { return place + share * lean; }
 };
 
+/// How far an unknown is from the boundary.
 enum class Depth {
   outermost,
   inner,
-  interior,  ///< the boundary cannot have touched its row
+  interior,  ///< the boundary cannot have affected the unknown's row
 };
 
 class PeriodicMesh {
  public:
-  /// Throws InputError, with the place, unless the interior is periodic. The arguments must outlive
-  /// this object.
+  /// Throws InputError, naming the position, unless the interior is periodic. The arguments must
+  /// outlive this object.
   PeriodicMesh(const MeshPoints& given, const MeshRows& given_rows, const Lattice& cells,
                const std::vector<std::string>& field_names);
 
-  /// Measures places from there, and numbers the points as `fields` has them.
+  /// Moves the cell's origin to `corner` (in cells), and renumbers the points in the order of
+  /// `fields()`.
   void move_corner(const Real3& corner);
 
-  /// Points that are shared lie a little way inside their elements.
+  /// Unknowns that share a position are moved slightly into their elements.
   [[nodiscard]] std::vector<Field> fields() const;
 
   [[nodiscard]] int dimension() const { return points.dimension(); }
@@ -43,7 +45,7 @@ class PeriodicMesh {
     return lattice.in_cells(position - origin_);
   }
   [[nodiscard]] Real3 cells_of(int unknown) const { return in_cells(points.position(unknown)); }
-  /// From the row's place to the column's.
+  /// The vector from the row's position to the column's position, in cells.
   [[nodiscard]] Real3 step_of(const Entry& entry) const {
     return cell[entry.column].place + to_real(entry.offset) - cell[entry.row].place;
   }
@@ -60,7 +62,7 @@ class PeriodicMesh {
   std::vector<Depth> depths;
 
  private:
-  /// One unknown for each place of each field.
+  /// One representative unknown for each position of each field in a cell.
   [[nodiscard]] std::vector<int> central_cell() const;
   /// Until `split_places`, a site's point is an index into `places`.
   void locate(const std::vector<int>& places);

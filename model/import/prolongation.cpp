@@ -42,8 +42,8 @@ CoarseLabels labels_of(const PeriodicMesh& mesh, const AssembledSystem& system,
   return labels;
 }
 
-/// Whether it is sure to be the same on every mesh: it keeps each field's constants, or else the
-/// diagonal of P^T K P shows one unit for all unknowns that it mixes.
+/// Whether the prolongation is certainly independent of h. Either it preserves each field's
+/// constants, or the diagonal of P^T K P shows that all unknowns it couples have the same units.
 bool is_free_of_h(const PeriodicMesh& mesh, const Transfers& transfers) {
   std::map<std::pair<Site, int>, double> sums;
   for (const Entry& entry : transfers.prolongation)
@@ -68,7 +68,7 @@ bool is_free_of_h(const PeriodicMesh& mesh, const Transfers& transfers) {
       });
 }
 
-/// D, if the second is D P D^-1 for the first P, as when some unknowns are derivatives.
+/// The diagonal D with second = D first D^-1, if it exists, as when some unknowns are derivatives.
 std::optional<std::vector<double>> scaling_between(const Stencil& first, const Stencil& second,
                                                    int count) {
   const auto is_same_place = [](const Entry& a, const Entry& b) {
@@ -95,7 +95,8 @@ std::optional<std::vector<double>> scaling_between(const Stencil& first, const S
   return scales;
 }
 
-/// With coarse unknowns in the units that D gives them, P D holds on every level.
+/// If the second prolongation is D P D^-1, rescales the coarse unknowns by D, so that the same
+/// prolongation P D applies on every level.
 Assumption compare_with_second(const PeriodicMesh& mesh, const Csr& second,
                                const OrientedSites& rows, Transfers& transfers) {
   const int count = static_cast<int>(mesh.cell.size());
@@ -136,8 +137,8 @@ ImportedTransfers import_prolongation(PeriodicMesh& mesh, const CellSides& sides
       return find_coarse_functions(first, sites_from(mesh, depth), mesh.dimension(),
                                    static_cast<int>(mesh.cell.size()), {});
     };
-    // A small mesh needs all its columns, but an inner one may have lost an unknown that a wall
-    // fixes.
+    // A small mesh needs all its columns, so try `Depth::inner` first. That can fail, since a
+    // column near the boundary may have lost a Dirichlet unknown.
     const auto functions =
         or_else([&] { return from(Depth::inner); }, [&] { return from(Depth::interior); });
     transfers.ratio = functions.transfers.ratio;

@@ -1,4 +1,4 @@
-// A user's prolongation, as that of a model.
+// Converts a user's prolongation matrix to a model's transfer stencil.
 #pragma once
 
 #include <vector>
@@ -10,10 +10,11 @@ namespace lfakit::detail {
 
 struct ImportedTransfers {
   Transfers transfers;
-  Assumption levels;  ///< whether it holds below the first coarse mesh
+  Assumption levels;  ///< whether the prolongation also applies on coarser levels
 };
 
-/// The mesh's corner must be the likeliest of `sides`. It moves if the prolongation shows another.
+/// The mesh's corner must be at `sides.likeliest()`. The corner is moved if the prolongation
+/// indicates another candidate.
 ImportedTransfers import_prolongation(PeriodicMesh& mesh, const CellSides& sides,
                                       const AssembledSystem& system,
                                       const SparseMatrix& prolongation);

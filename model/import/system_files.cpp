@@ -16,8 +16,8 @@ namespace {
 
 using namespace detail;
 
-/// Reads a matrix and then its prolongations, finest first, since a file of triplets may need those
-/// before it to show its size and its first index.
+/// Reads a matrix and then its prolongations, finest first, since the size and the index base of a
+/// triplet file may have to be inferred from the earlier files.
 class MatrixFiles {
  public:
   explicit MatrixFiles(std::vector<std::string>& warnings) : warnings_(warnings) {}
@@ -43,7 +43,7 @@ class MatrixFiles {
   std::optional<int> base_;
 };
 
-/// The columns of x, y and z, as far as the header names them; else all.
+/// The columns that the header names x, y and z, or all columns if it names none.
 std::vector<std::size_t> coordinate_columns(const TableFile& table) {
   const auto& header = table.header;
   std::vector<std::size_t> columns;
@@ -62,7 +62,7 @@ std::vector<std::size_t> coordinate_columns(const TableFile& table) {
                                std::count(header.begin(), header.end(), "points_0");
   if (!columns.empty() && !counts_from_one) return columns;
 
-  // Such as "y_coord, x_coord".
+  // Order the columns by the axis letter in their names, as in "y_coord, x_coord".
   const auto letter = [&](std::size_t column) {
     return header[column].substr(
         std::min(header[column].find_last_of("xyz"), header[column].size()), 1);
@@ -76,7 +76,7 @@ std::vector<std::size_t> coordinate_columns(const TableFile& table) {
   return columns;
 }
 
-/// Returns their dimension.
+/// Appends the coordinates to `points`, and returns their dimension.
 int read_points(const std::string& option, const std::string& path, std::size_t count,
                 std::vector<Vector3>& points, std::vector<std::string>& warnings) {
   const TableFile table = read_table(path, count, TableOf::coordinates, warnings);

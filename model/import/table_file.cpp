@@ -52,8 +52,8 @@ TableFile matrix_as_table(WordLines& file, const std::string& path, std::size_t 
   return table;
 }
 
-/// Split at commas, semicolons or tabs if there are any, and else at spaces; but not within quotes.
-/// Units such as "[m]" are no names.
+/// Splits at commas, semicolons or tabs if there are any, and otherwise at spaces, but never within
+/// quotes. Units such as "[m]" are dropped.
 std::vector<std::string> names_in_header(std::string_view line) {
   const std::string_view separators =
       line.find_first_of(",;\t") == std::string_view::npos ? " " : ",;\t";
@@ -72,7 +72,7 @@ std::vector<std::string> names_in_header(std::string_view line) {
   return names;
 }
 
-/// Whether the first of one row too many names the columns.
+/// For a table with one row too many: whether the first row is a header.
 bool is_header(const std::vector<std::vector<std::string>>& rows, TableOf content) {
   const auto& first = rows.front();
   if (rows.size() < 2 || first.size() != rows[1].size()) return rows.size() > 1;
@@ -91,8 +91,8 @@ bool first_words_repeat(const TableFile& table) {
                       [&](const auto& row) { return seen.insert(row.front()).second; });
 }
 
-/// pandas and R write a first column that has no name. Others number their nodes there, and no
-/// coordinate has a whole number of its own for each.
+/// Removes the first column if it is an index. pandas and R write an index column with no name.
+/// Other tools write node numbers, which are distinct integers, unlike a coordinate.
 void drop_index(TableFile& table, bool is_nameless) {
   if (table.rows.front().size() < 2) return;
   std::vector<double> numbers;
@@ -110,7 +110,7 @@ void drop_index(TableFile& table, bool is_nameless) {
       (name.size() == 1 && name >= "x") || column_kind(name) > ColumnKind::place;
   if (!is_nameless && (!are_distinct || is_named_as_data)) return;
   table.had_unnamed_index = !is_nameless && column_kind(name) != ColumnKind::place;
-  // If they count the unknowns, they and the lines say different things.
+  // If the indices number the unknowns, they contradict the order of the lines.
   if (are_distinct && out_of_order < std::ssize(numbers) &&
       numbers.back() <= static_cast<double>(numbers.size()))
     throw InputError(
@@ -131,7 +131,7 @@ bool may_have_decimal_commas(const TableFile& table) {
          std::any_of(table.rows.begin(), table.rows.end(), has_fraction);
 }
 
-/// Where only spaces separate the columns, the words of a label are one cell again.
+/// Rejoins the words of a multi-word label in a table whose columns are separated only by spaces.
 void join_label_words(TableFile& table, const std::vector<std::string>& header) {
   std::size_t width = table.rows.front().size();
   for (const auto& row : table.rows) width = std::min(width, row.size());
@@ -207,17 +207,18 @@ TableFile lines_as_table(WordLines& file, const std::string& path, std::size_t u
   if (has_header && content != TableOf::labels && table.header.size() > width)
     throw InputError(fmt::format("{}: the header names {} columns, but a line has {} values", path,
                                  table.header.size(), width));
-  // A first word that repeats is part of a label, and no index.
-  const bool lacks_one =
+  // If the first word repeats between rows, it is part of a label and not an index.
+  const bool has_nameless_index =
       has_header && table.header.size() + 1 == width && !first_words_repeat(table);
-  if (!lacks_one && table.header.size() != width) table.header.clear();
-  // The whole numbers of a straight mesh may be its only coordinates.
-  const auto is_level = [&](const auto& row) {
+  if (!has_nameless_index && table.header.size() != width) table.header.clear();
+  // If all other columns are constant, the integers in the first column may be the coordinates of a
+  // 1D mesh.
+  const auto matches_first_row = [&](const auto& row) {
     return std::equal(row.begin() + 1, row.end(), table.rows.front().begin() + 1);
   };
   if (content != TableOf::coordinates ||
-      !std::all_of(table.rows.begin(), table.rows.end(), is_level))
-    drop_index(table, lacks_one);
+      !std::all_of(table.rows.begin(), table.rows.end(), matches_first_row))
+    drop_index(table, has_nameless_index);
   return table;
 }
 

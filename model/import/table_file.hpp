@@ -1,4 +1,4 @@
-// Tables with one line for each unknown, as people save them.
+// Reads tables with one line per unknown, in the formats that common tools write.
 #pragma once
 
 #include <string>
@@ -10,10 +10,12 @@ struct TableFile {
   std::string path;
   std::vector<std::string> header{};             ///< in lower case; one for each column, or none
   std::vector<std::vector<std::string>> rows{};  ///< all equally long
-  std::vector<int> lines{};                      ///< of each row in the file
-  bool has_header_line = false;    ///< else any header is a comment, which may mean something else
-  bool had_unnamed_index = false;  ///< a first column was left out for its distinct whole numbers
-  /// The first line, if all are like "1,5" and no header says whether that is one number or two.
+  std::vector<int> lines{};                      ///< the line number of each row in the file
+  /// If false, `header` comes from a comment, which may mean something else.
+  bool has_header_line = false;
+  bool had_unnamed_index = false;  ///< a first column of distinct integers was dropped
+  /// The first line, if all lines are like "1,5" and no header says whether that is one number or
+  /// two.
   std::string ambiguous_line{};
 
   [[nodiscard]] double number(std::size_t row, std::size_t column) const;
@@ -25,9 +27,9 @@ ColumnKind column_kind(const std::string& name);
 
 enum class TableOf { coordinates, numbers, labels };
 
-/// A Matrix Market matrix, or lines of words between spaces, tabs, commas or semicolons; either may
-/// be transposed. A column that counts the lines is left out. Throws InputError unless it is for so
-/// many unknowns.
+/// Reads a Matrix Market matrix, or lines of words separated by spaces, tabs, commas or semicolons.
+/// Either may be transposed. An index column is dropped. Throws InputError unless the table has one
+/// row per unknown.
 TableFile read_table(const std::string& path, std::size_t unknowns, TableOf content,
                      std::vector<std::string>& warnings);
 

@@ -18,7 +18,7 @@ constexpr const char* banner_advice =
     "begin the file with a line like '%%MatrixMarket matrix coordinate real general', and a line "
     "with the numbers of rows, columns and entries";
 
-/// Where a line has its row, column, real part and imaginary part.
+/// The positions, within a line, of the row, the column, the real part and the imaginary part.
 using TripletColumns = std::array<std::size_t, 4>;
 
 TripletColumns read_triplet_header(const WordLines& file,
@@ -53,9 +53,9 @@ std::vector<std::string_view> header_in_comment(std::string_view comment) {
 }
 
 struct TripletList {
-  std::vector<Triplet> entries{};  ///< with the indices of the file
+  std::vector<Triplet> entries{};  ///< with the indices as written in the file
   int first_line = 0;
-  std::size_t first_width = 0, width = 0;  ///< the words on the first line, and on the others
+  std::size_t first_width = 0, width = 0;  ///< word counts of the first line and of the other lines
 };
 
 TripletList read_triplet_lines(WordLines& file) {
@@ -175,7 +175,8 @@ SparseMatrix read_triplets(WordLines& file, std::optional<std::int64_t> rows,
              (sizes && (height == sizes->row || width == sizes->column))) {
     base = 1;
   }
-  // Rows at the end may be empty, but not so many as those that a coarser prolongation lacks.
+  // Trailing rows may be empty. But if half or more are missing, the file is probably the
+  // prolongation of a coarser level.
   const bool ends_early = rows && height < *rows && 2 * height > *rows && width < height;
   if (!base && (ends_early || sizes))
     file.fail(

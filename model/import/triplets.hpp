@@ -1,4 +1,4 @@
-// Sparse matrices as lists of a row, a column and a value.
+// Sparse matrices as lists of (row, column, value) triplets.
 #pragma once
 
 #include <complex>
@@ -15,10 +15,10 @@ struct Triplet {
 
 SparseMatrix by_rows(const std::vector<Triplet>& entries, std::int64_t height, std::int64_t width);
 
-/// A file of triplets with no Matrix Market banner, as MATLAB's `spconvert` takes it. A header and
-/// a line with the sizes are optional. `rows` is the height that a prolongation should have;
-/// without it the matrix is square. `base` is the number of the first row and column: this file
-/// sets it, or if the file cannot show it, takes it from the files before.
+/// Reads a file of triplets with no Matrix Market banner, as for MATLAB's `spconvert`. A header and
+/// a line with the sizes are optional. `rows` is the expected height of a prolongation, and is
+/// unset for the square system matrix. `base` is the index of the first row and column, 0 or 1. It
+/// is updated if this file determines it, and otherwise keeps its value from the earlier files.
 SparseMatrix read_triplets(WordLines& file, std::optional<std::int64_t> rows,
                            std::optional<int>& base);
 

@@ -24,7 +24,7 @@ std::vector<std::size_t> columns_of_kind(const TableFile& table, ColumnKind kind
   return columns;
 }
 
-/// Nothing unless the header leaves no doubt.
+/// The value columns, if the header identifies them unambiguously.
 std::optional<ValueColumns> named_columns(const TableFile& table) {
   const auto& header = table.header;
   const auto named = [&](const char* name, ColumnKind kind) {
@@ -33,7 +33,7 @@ std::optional<ValueColumns> named_columns(const TableFile& table) {
   };
   auto real = named("value", ColumnKind::real_part);
   const auto imaginary = named("imag", ColumnKind::imaginary_part);
-  if (real.empty()) {  // then the one column that is nothing else
+  if (real.empty()) {  // fall back on the only column with no other meaning
     for (const ColumnKind kind : {ColumnKind::whole_value, ColumnKind::unknown}) {
       for (const std::size_t column : columns_of_kind(table, kind)) real.push_back(column);
     }
