@@ -83,7 +83,8 @@ void helmholtz(ModelData& model, int dimension) {
   if (damping != 0) add_imaginary_parts(model, {{{{0, 0, {}, damping}}}});
 }
 
-/// Finite volumes with harmonic means. In every period of four cells, a block of two has the jump.
+/// Finite volumes with harmonic means. The period is four cells along each axis. The coefficient is
+/// `jump` in a block two cells wide, and 1 elsewhere.
 void jumping_diffusion(ModelData& model, int dimension) {
   const double jump = constant_in(model, "jump", 0, INFINITY);
   const Real3 centre = 0.5 * to_real(on_axes(dimension, 1, 0));
@@ -208,8 +209,8 @@ void elasticity(ModelData& model, int dimension) {
   }
 }
 
-/// grad u : grad v - p div v - q div u. Three nodes to a side make the velocity Q2 if they carry
-/// one polynomial, and Q1isoQ2 if they carry hat functions.
+/// grad u : grad v - p div v - q div u. With three nodes per side, the velocity is Q2 for a
+/// Lagrange basis and Q1isoQ2 for hat functions.
 void stokes_elements(ModelData& model, int dimension, const Basis& velocity) {
   auto fields = vector_field(dimension, velocity);
   fields.push_back(element_field("p", dimension, {{0, 1}}));
@@ -235,7 +236,8 @@ void stokes_iso(ModelData& model, int dimension) {
   stokes_elements(model, dimension, {{0, 0.5, 1}, Interpolation::linear});
 }
 
-/// With - delta h^2 grad p . grad q (Brezzi and Pitkaranta, 1984), for the h along each axis.
+/// Stabilized by -delta h^2 grad p . grad q (Brezzi and Pitkaranta, 1984), with a separate h along
+/// each axis.
 void stokes_q1q1(ModelData& model, int dimension) {
   stokes_elements(model, dimension, {{0, 1}});
   for (int axis = 0; axis < dimension; ++axis) {

@@ -7,7 +7,7 @@
 
 namespace lfakit::detail {
 
-/// The built-in model of that name, if there is one.
+/// The built-in model called `name`, if there is one.
 std::optional<Model> gallery_model(const std::string& name, const ModelOptions& options);
 
 }  // namespace lfakit::detail

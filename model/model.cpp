@@ -34,7 +34,7 @@ bool Model::is_complex() const {
 std::string Model::to_toml() const {
   detail::require_stencil(*data_);
   const std::string text = detail::write_model_file(*data_);
-  // A small shift that is written out as plain numbers could be read back as rounding.
+  // If the reader mistakes a small shift for rounding error, quote the numbers to mark them exact.
   return parse_model(text, name()).warnings().empty()
              ? text
              : detail::write_model_file(*data_, detail::Numbers::quoted);
@@ -103,7 +103,8 @@ Stencil stencil_of(const std::vector<Term>& terms) {
 }
 
 bool depends_on_mesh_size(const ModelData& model) {
-  // h drops out exactly if the order of every block (r, c) is power[r] + power[fields + c].
+  // h can be scaled out if and only if the order of every block (r, c) equals power[r] +
+  // power[fields + c].
   const int fields = static_cast<int>(model.layout.fields().size());
   std::set<Index3> blocks;
   for (const auto* terms : {&model.terms, &model.low_order_terms}) {

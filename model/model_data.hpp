@@ -20,8 +20,8 @@ struct Term {
   Entry entry;
   Index3 order{};  ///< the value is divided by h_x^order[0] h_y^order[1] h_z^order[2]
   Index3 at{};     ///< the row's cell within the model's period
-  /// For an entry of a cell matrix: that cell, counted from the row's. At a boundary the term is
-  /// there only if the cell is.
+  /// For an entry of a cell matrix: the cell, relative to the row's cell. At a boundary, the term
+  /// is present only if this cell lies in the domain.
   std::optional<Index3> owner{};
 };
 
@@ -41,10 +41,11 @@ struct ModelData {
   Real3 stretch{1, 1, 1};
   std::vector<Term> terms{};
   std::vector<Term> low_order_terms{};  ///< the companion operator on the same unknowns, if any
-  bool orders_per_axis = true;          ///< false: a term says h^2 without saying along which axis
+  bool orders_per_axis = true;          ///< false if a term has a power of h without an axis
   bool weak_form = false;               ///< rows are integrals: R = P^T, with no averaging
 
-  Transfers own_transfers{};  ///< replace the interpolation of the fields that they cover
+  /// Explicit transfers; they replace the interpolation of the fields they cover.
+  Transfers own_transfers{};
   std::map<std::string, std::vector<Patch>> patches{};  ///< each repeats in every cell
 
   std::string default_relaxation{};
@@ -54,10 +55,10 @@ struct ModelData {
   std::vector<Assumption> assumptions{};
   SweepOrder sweep{};
 
-  std::shared_ptr<const UserMatrices> matrices{};  ///< that solvers run on, in place of a mesh
-  bool has_stencil = true;  ///< else the terms only show which fields are constraints
+  std::shared_ptr<const UserMatrices> matrices{};  ///< if set, solvers use these instead of a mesh
+  bool has_stencil = true;  ///< if false, the terms only show which fields are constraints
 
-  /// If set, the own transfers lead to this lattice, and their ratio is only its period.
+  /// If set, `own_transfers` coarsen to this rotated lattice, and their ratio is only its period.
   std::optional<LatticeBasis> turned_coarsening{};
 
   [[nodiscard]] LatticeBasis coarse_lattice() const {
@@ -74,8 +75,7 @@ std::vector<Term> discretize(const std::vector<Term>& terms, const Index3& perio
 /// The sum of discretized terms on the infinite mesh.
 Stencil stencil_of(const std::vector<Term>& terms);
 
-/// Whether h changes more than the scaling of the fields, as it does when convection meets
-/// diffusion.
+/// Whether changing h does more than rescale the fields, as it does for convection-diffusion.
 bool depends_on_mesh_size(const ModelData& model);
 
 std::string guess_warning(const Assumption& assumption);
@@ -83,7 +83,8 @@ std::string guess_warning(const Assumption& assumption);
 /// Throws InputError for a model that has nothing but matrices.
 void require_stencil(const ModelData& model);
 
-/// Checks the constants of `options` against the model's own, and stores the result in the model.
+/// Stores `defaults` in the model, overridden by the constants in `options`. Throws InputError for
+/// an unknown name or a non-finite value.
 void apply_constants(ModelData& model, const std::map<std::string, double>& defaults,
                      const ModelOptions& options);
 void apply_stretch(ModelData& model, const std::vector<double>& stretch);

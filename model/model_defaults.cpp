@@ -10,8 +10,9 @@
 namespace lfakit::detail {
 namespace {
 
-/// A constraint has no diagonal, and each of its rows couples to another field that has one. Other
-/// zero diagonals are left to the relaxation, which may not divide by them.
+/// A field is a constraint if its diagonal is zero and each of its rows couples to another field
+/// with a nonzero diagonal. Any other zero diagonal is left to the relaxation, which might not need
+/// to divide by it.
 void mark_constraints(std::vector<Field>& fields, const Layout& layout, const Stencil& stencil) {
   const auto diagonals = centre_sizes(stencil, layout);
   std::vector<bool> is_constraint(fields.size(), true);
@@ -34,7 +35,7 @@ void mark_constraints(std::vector<Field>& fields, const Layout& layout, const St
   }
 }
 
-/// Whether a point that is no constraint has no centre entry.
+/// Whether some point outside the constraint fields has no diagonal entry.
 bool lacks_diagonal(const ModelData& model) {
   std::vector<bool> is_settled(model.layout.size());
   for (const Term& term : model.terms) {
@@ -44,15 +45,16 @@ bool lacks_diagonal(const ModelData& model) {
   return contains(is_settled, false);
 }
 
-/// Walls are beyond doubt if all fields have points on them and no row looks past them.
+/// Sets default boundary conditions where they are unambiguous: every field has points on the wall,
+/// and no row reaches beyond the wall.
 void choose_walls(std::vector<Field>& fields, const ModelData& model) {
   const bool on_vertices = std::all_of(fields.begin(), fields.end(), [](const Field& field) {
     return std::count(field.positions.begin(), field.positions.end(), Real3{}) > 0;
   });
   const auto stays_inside = [&](const Term& term) {
     if (term.owner) return true;
-    // A constraint has rows on the wall. Cutting them off there is right for its couplings to
-    // fields that vanish on it, but not for those to itself.
+    // A constraint has rows on the wall. Truncating these rows is correct for couplings to fields
+    // that vanish on the wall, but not for couplings to constraints.
     if (fields[model.layout[term.entry.row].field].constraint)
       return !fields[model.layout[term.entry.column].field].constraint;
     const Real3 from = model.layout[term.entry.row].position;
@@ -95,7 +97,8 @@ void complete_model(ModelData& model) {
 }
 
 void warn_of_contrast(ModelData& model) {
-  constexpr double most = 1e8;  // its peaks still lie outside the smallest sphere around zero
+  // Up to this contrast, peaks lie outside the search's smallest sphere around theta = 0.
+  constexpr double max_contrast = 1e8;
   if (model.period == ones) return;
   const Layout tiles(model.dimension(), model.layout.fields(), model.period);
   const auto sizes =
@@ -106,7 +109,7 @@ void warn_of_contrast(ModelData& model) {
          other += model.layout.size())
       contrast = std::max(contrast, sizes[other] / sizes[point]);
   }
-  if (contrast > most)
+  if (contrast > max_contrast)
     model.warnings.push_back(
         fmt::format("the coefficients differ by a factor of {:.0e}; beyond 1e8 the search may miss "
                     "a peak near zero, and from about 1e12 rounding can make any factor wrong",

@@ -11,7 +11,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// The columns with an entry that is not zero.
+/// The columns that have a nonzero entry.
 std::vector<int> used_columns(const Csr& matrix) {
   std::vector<bool> is_used(matrix.width);
   for (std::size_t k = 0; k < matrix.values.size(); ++k) {
@@ -24,7 +24,7 @@ std::vector<int> used_columns(const Csr& matrix) {
   return columns;
 }
 
-/// The least number that an ascending list lacks.
+/// The smallest non-negative integer missing from an ascending list.
 int first_missing(const std::vector<int>& numbers) {
   int number = 0;
   while (number < std::ssize(numbers) && numbers[number] == number) ++number;
@@ -47,7 +47,8 @@ void require_no_empty(const Csr& matrix) {
     fail("column", column);
 }
 
-/// For finding what is empty or zero: a mixture of the two parts.
+/// A real matrix with the nonzero pattern of real + i imaginary, for finding empty rows and zero
+/// diagonals.
 Csr mixed_parts(Csr real, const Csr& imaginary) {
   for (std::size_t k = 0; k < real.values.size(); ++k)
     real.values[k] = real.values[k] != 0 ? real.values[k] : imaginary.values[k];
@@ -55,11 +56,11 @@ Csr mixed_parts(Csr real, const Csr& imaginary) {
 }
 
 std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, int size) {
-  constexpr std::size_t most = 19;
-  if (given.empty() || given.size() > most)
-    throw InputError(
-        "prolongation",
-        fmt::format("a matrix needs 1 to {} of them, finest first, not {}", most, given.size()));
+  constexpr std::size_t max_prolongations = 19;
+  if (given.empty() || given.size() > max_prolongations)
+    throw InputError("prolongation",
+                     fmt::format("a matrix needs 1 to {} of them, finest first, not {}",
+                                 max_prolongations, given.size()));
   std::vector<Csr> all;
   for (const SparseMatrix& each : given) {
     const std::string name =
@@ -71,24 +72,25 @@ std::vector<Csr> checked_prolongations(const std::vector<SparseMatrix>& given, i
   return all;
 }
 
-void to_real_form(UserMatrices& own, const Matrices& given) {
+void to_real_form(UserMatrices& matrices, const Matrices& given) {
   const auto is_real = [](const SparseMatrix& matrix) { return matrix.imaginary.empty(); };
   if (is_real(given.matrix) &&
       std::all_of(given.prolongations.begin(), given.prolongations.end(), is_real))
     return;
-  own.parts = 2;
-  own.matrix = real_form(own.matrix, imaginary_part(given.matrix, own.matrix, "matrix"));
-  for (std::size_t k = 0; k < own.prolongations.size(); ++k)
-    own.prolongations[k] =
-        real_form(own.prolongations[k],
-                  imaginary_part(given.prolongations[k], own.prolongations[k], "prolongation"));
-  for (const int field : std::exchange(own.field_of, {}))
-    own.field_of.insert(own.field_of.end(), 2, field);
+  matrices.parts = 2;
+  matrices.matrix =
+      real_form(matrices.matrix, imaginary_part(given.matrix, matrices.matrix, "matrix"));
+  for (std::size_t k = 0; k < matrices.prolongations.size(); ++k)
+    matrices.prolongations[k] = real_form(
+        matrices.prolongations[k],
+        imaginary_part(given.prolongations[k], matrices.prolongations[k], "prolongation"));
+  for (const int field : std::exchange(matrices.field_of, {}))
+    matrices.field_of.insert(matrices.field_of.end(), 2, field);
 }
 
-/// An empty column, as of a coarse unknown that a wall fixes, would make P^T K P singular.
-void drop_empty_columns(UserMatrices& own) {
-  auto& all = own.prolongations;
+/// An empty column, such as that of a coarse Dirichlet unknown, would make P^T K P singular.
+void drop_empty_columns(UserMatrices& matrices) {
+  auto& all = matrices.prolongations;
   for (std::size_t k = 0; k < all.size(); ++k) {
     const int width = all[k].width;
     const auto used = used_columns(all[k]);
@@ -101,51 +103,53 @@ void drop_empty_columns(UserMatrices& own) {
     const Csr keep = selection(width, used);
     all[k] = product(all[k], transposed(keep));
     if (k + 1 < all.size()) all[k + 1] = product(keep, all[k + 1]);
-    own.warnings.push_back(fmt::format(
+    matrices.warnings.push_back(fmt::format(
         "the empty columns of {} are dropped{}: {} of {}, the first being column {} (counting "
         "from 0)",
         name, k + 1 < all.size() ? ", with their rows in the next prolongation" : "",
-        (width - keep.height()) / own.parts, width / own.parts, first_missing(used) / own.parts));
+        (width - keep.height()) / matrices.parts, width / matrices.parts,
+        first_missing(used) / matrices.parts));
   }
 }
 
-/// `known` are the fields of a model, which then says which are constraints.
+/// `known` holds the fields of a model, if any. Their constraint flags override the flags guessed
+/// from the diagonal.
 std::shared_ptr<const UserMatrices> checked_matrices(const Matrices& given,
                                                      const std::vector<Field>& known) {
-  auto own = std::make_shared<UserMatrices>(
+  auto matrices = std::make_shared<UserMatrices>(
       UserMatrices{.matrix = checked_square(given.matrix), .warnings = given.warnings});
   const Csr mixed =
       given.matrix.imaginary.empty()
           ? Csr()
-          : mixed_parts(own->matrix, imaginary_part(given.matrix, own->matrix, "matrix"));
-  const Csr& pattern = given.matrix.imaginary.empty() ? own->matrix : mixed;
+          : mixed_parts(matrices->matrix, imaginary_part(given.matrix, matrices->matrix, "matrix"));
+  const Csr& pattern = given.matrix.imaginary.empty() ? matrices->matrix : mixed;
   require_no_empty(pattern);
-  own->prolongations = checked_prolongations(given.prolongations, own->matrix.height());
+  matrices->prolongations = checked_prolongations(given.prolongations, matrices->matrix.height());
   const auto diagonals = diagonal(pattern);
   std::vector<std::string> names;
-  std::tie(names, own->field_of) = numbered_fields(given.fields, diagonals.size(), "fields");
+  std::tie(names, matrices->field_of) = numbered_fields(given.fields, diagonals.size(), "fields");
   if (const auto zeros = std::count(diagonals.begin(), diagonals.end(), 0.0);
       given.fields.empty() && zeros > 0 && zeros < std::ssize(diagonals)) {
     names.emplace_back("p");
     for (std::size_t row = 0; row < diagonals.size(); ++row)
-      own->field_of[row] = diagonals[row] == 0 ? 1 : 0;
-    own->warnings.push_back(
+      matrices->field_of[row] = diagonals[row] == 0 ? 1 : 0;
+    matrices->warnings.push_back(
         fmt::format("no fields are given, so the {} unknowns with a zero diagonal, from number {} "
                     "(counting from 0) on, are taken for a constraint 'p'",
                     zeros, std::find(diagonals.begin(), diagonals.end(), 0.0) - diagonals.begin()));
   }
-  for (const std::string& name : names) own->fields.push_back({.name = name});
-  const auto is_constraint = constraints_by_diagonal(names, own->field_of, diagonals);
+  for (const std::string& name : names) matrices->fields.push_back({.name = name});
+  const auto is_constraint = constraints_by_diagonal(names, matrices->field_of, diagonals);
   for (std::size_t field = 0; field < names.size(); ++field)
-    own->fields[field].constraint = is_constraint[field];
-  for (Field& field : own->fields) {
+    matrices->fields[field].constraint = is_constraint[field];
+  for (Field& field : matrices->fields) {
     for (const Field& other : known) {
       if (other.name == field.name) field.constraint = other.constraint;
     }
   }
-  to_real_form(*own, given);
-  drop_empty_columns(*own);
-  return own;
+  to_real_form(*matrices, given);
+  drop_empty_columns(*matrices);
+  return matrices;
 }
 
 }  // namespace
@@ -167,13 +171,14 @@ Csr checked_square(const SparseMatrix& given) {
 
 Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string& name,
                          const std::string& above) {
-  Csr own = checked_csr(given, "prolongation", name);
-  if (own.height() == rows && own.width <= rows && own.width > 0) return own;
+  Csr checked = checked_csr(given, "prolongation", name);
+  if (checked.height() == rows && checked.width <= rows && checked.width > 0) return checked;
   throw InputError(
       "prolongation",
-      fmt::format("{} is {} x {}, but needs {} rows and no more columns, to fit {}; {}",
-                  name.empty() ? "it" : name, own.height(), own.width, rows, above,
-                  own.width == rows ? "a restriction is its transpose" : "the finest comes first"));
+      fmt::format(
+          "{} is {} x {}, but needs {} rows and no more columns, to fit {}; {}",
+          name.empty() ? "it" : name, checked.height(), checked.width, rows, above,
+          checked.width == rows ? "a restriction is its transpose" : "the finest comes first"));
 }
 
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
@@ -199,7 +204,7 @@ std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
   return {names, indices};
 }
 
-// Most of a field's rows decide its sign, since some may be pinned.
+// A field's sign is the majority sign of its diagonal entries, since some rows may be pinned.
 std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
                                           const std::vector<int>& field_of,
                                           const std::vector<double>& diagonals) {
@@ -213,7 +218,7 @@ std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
       signs[field] =
           static_cast<int>(std::max_element(count.begin(), count.end()) - count.begin()) - 1;
   }
-  int balance = 0;  // the sign of most unknowns is that of the fields that are no constraints
+  int balance = 0;  // the majority sign over all unknowns identifies the non-constraint fields
   for (const int field : field_of) balance += signs[field];
   const bool has_signs =
       std::any_of(signs.begin(), signs.end(), [](int sign) { return sign != 0; });
@@ -242,14 +247,14 @@ Model with_user_matrices(ModelData model, std::shared_ptr<const UserMatrices> ma
 
 ModelData outline_model(const std::string& name, const std::vector<Field>& fields) {
   ModelData model{.name = name, .layout = {1, fields}, .weak_form = true, .has_stencil = false};
-  const int moving = static_cast<int>(
+  const int primal = static_cast<int>(
       std::find_if(fields.begin(), fields.end(), [](const Field& f) { return !f.constraint; }) -
       fields.begin());
-  if (moving == std::ssize(fields))
+  if (primal == std::ssize(fields))
     throw InputError("fields", "all are constraints; at least one must not be");
   for (int field = 0; field < std::ssize(fields); ++field) {
     if (fields[field].constraint)
-      model.terms.insert(model.terms.end(), {{{field, moving, {}, 1}}, {{moving, field, {}, 1}}});
+      model.terms.insert(model.terms.end(), {{{field, primal, {}, 1}}, {{primal, field, {}, 1}}});
     model.terms.push_back({{field, field, {}, fields[field].constraint ? -1.0 : 1.0}});
   }
   model.default_relaxation = model.layout.has_constraint() ? "braess-sarazin" : "jacobi";
@@ -264,6 +269,6 @@ lfakit::Model lfakit::Model::with_matrices(const Matrices& matrices) const {
 }
 
 lfakit::Model lfakit::matrix_model(const Matrices& matrices, const std::string& name) {
-  const auto own = detail::checked_matrices(matrices, {});
-  return with_user_matrices(detail::outline_model(name, own->fields), own);
+  const auto checked = detail::checked_matrices(matrices, {});
+  return with_user_matrices(detail::outline_model(name, checked->fields), checked);
 }

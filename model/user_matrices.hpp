@@ -1,4 +1,4 @@
-// A user's own matrices, checked.
+// Matrices supplied by the user, after validation.
 #pragma once
 
 #include <memory>
@@ -12,27 +12,29 @@ struct UserMatrices {
   Csr matrix;
   std::vector<Csr> prolongations{};
   std::vector<Field> fields{};  ///< with their names, and whether they are constraints
-  std::vector<int> field_of{};  ///< each unknown
+  std::vector<int> field_of{};  ///< the field index of each unknown
   std::vector<std::string> warnings{};
-  int parts = 1;  ///< 2 if all of this is the real form of something complex
+  int parts = 1;  ///< 2 if the matrices are the real forms of complex matrices
 };
 
-/// The imaginary parts of a matrix that has passed its checks as `real`; zeros if it has none.
+/// The imaginary part of `given`, whose validated real part is `real`. All zeros if `given` is
+/// real.
 Csr imaginary_part(const SparseMatrix& given, const Csr& real, const std::string& option);
 
 Csr checked_square(const SparseMatrix& given);
 
-/// With so many rows, like what is `above`. `name` tells it from other prolongations.
+/// Checks that a prolongation has `rows` rows and at most as many columns. In messages, `name`
+/// identifies the prolongation and `above` the finer matrix that it must fit.
 Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string& name,
                          const std::string& above);
 
-/// Distinct names in the order of their first use, and each unknown's index among them. No labels
-/// are one field, "u".
+/// The distinct labels in order of first use, and each unknown's index into them. With no labels,
+/// all unknowns belong to one field, "u".
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
     const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option);
 
-/// For each field, whether it is a constraint: it has no diagonal or, if it is stabilized, a
-/// diagonal of the other sign than most unknowns, or the name "p" or "pressure".
+/// Whether each field is a constraint. A constraint has a zero diagonal, a diagonal of opposite
+/// sign to most unknowns (if it is stabilized), or the name "p" or "pressure".
 std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
                                           const std::vector<int>& field_of,
                                           const std::vector<double>& diagonals);
