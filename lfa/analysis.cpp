@@ -34,7 +34,8 @@ Symbol in_complex_unknowns(Symbol symbol, const Layout& layout) {
                              : Symbol{symbol.size / 2, folded_parts(symbol.values, symbol.size)};
 }
 
-/// The real form of a complex model has the eigenvalues of theta and of -theta at once.
+/// The real form of a complex model has the eigenvalues of both theta and -theta. This chooses the
+/// sign at which the complex symbol has the larger spectral radius.
 void choose_sign(std::vector<double>& theta, const Model& model, const Cycle& cycle,
                  const Weights& weights, int cells) {
   std::vector<double> opposite = theta;
@@ -44,7 +45,7 @@ void choose_sign(std::vector<double>& theta, const Model& model, const Cycle& cy
   };
   try {
     if (radius(opposite) > (1 + 1e-6) * radius(theta)) theta = opposite;
-  } catch (const Unbounded&) {  // both are on a pole
+  } catch (const Unbounded&) {  // theta and -theta are both poles
     return;
   }
 }
@@ -70,8 +71,8 @@ void add_norm_and_condition(Analysis& analysis, const CycleFactor& factor,
   const double bottom = value(Quantity::bottom);
   analysis.eigenvalue_range = {1 / bottom, top};
   analysis.condition_number = top * bottom;
-  // An eigenvalue of I - E can pass through zero only where one of E reaches 1. A climb towards
-  // such a place gets far beyond 100.
+  // An eigenvalue of I - E can pass through zero only where an eigenvalue of E reaches 1. A local
+  // search toward such a frequency takes `bottom` far above 100.
   if (!options.grid && analysis.factor >= 1 && bottom > 100) {
     analysis.warnings.emplace_back(
         "an eigenvalue of I - E reaches zero, or nearly: the preconditioner may be indefinite, and "
@@ -103,7 +104,7 @@ Analysis analyze(const Model& model, const Cycle& cycle, const Weights& weights,
                   .limit_at_zero = supremum.limit_at_zero,
                   .warnings = model.warnings()};
   for (int axis = 0; axis < model.dimension(); ++axis) result.theta.push_back(theta[axis] + 0.0);
-  constexpr int most_dense_rows = 600;  // a second
+  constexpr int most_dense_rows = 600;  // takes about a second
   if (model.data().layout.parts() == 2 && symbol_size(factor.hierarchy()) <= most_dense_rows)
     choose_sign(result.theta, model, cycle, named, options.cells);
   if (weights.empty()) append(result.warnings, published_weights_warnings(model, cycle));

@@ -12,8 +12,9 @@
 namespace lfakit::detail {
 namespace {
 
-/// A real symbol is even in theta, so it is within O(radius^2) of its limit; any other only
-/// within O(radius). Closer in, rounding grows: like 1e-16 / radius^3 for a saddle point.
+/// Chooses the radius of the ball that is excluded around zero. A real symbol is even in theta, so
+/// it is within O(radius^2) of its limit; a complex symbol is only within O(radius). A smaller
+/// radius increases the rounding error, like 1e-16 / radius^3 for a saddle-point system.
 FrequencyDomain domain_of(const CycleSymbol& symbol, const ValleySamples& valleys) {
   const bool may_go_closer = !symbol.symmetries().arithmetic.is_real() &&
                              !symbol.hierarchy().levels[0].layout.has_constraint();
@@ -23,16 +24,16 @@ FrequencyDomain domain_of(const CycleSymbol& symbol, const ValleySamples& valley
 
 ValleySamples valleys_of(const CycleSymbol& symbol) {
   const Hierarchy& hierarchy = symbol.hierarchy();
-  // About a minute of one core, and never fewer than there are even samples.
+  // About a minute on one core, but no fewer than the number of uniform samples.
   const double entries = symbol_size(hierarchy) * (hierarchy.levels[0].layout.size() + 4);
   const auto most_samples = static_cast<std::size_t>(std::max(3e7 / entries, 400.0));
   return sample_valleys([&](const Real3& theta) { return symbol.coarsest_determinant(theta); },
                         domain_of(symbol, {}), hierarchy.levels.back().layout.size(), most_samples);
 }
 
-/// Peaks are as wide as the coarsest cell makes them. Where colours shrink the domain by half
-/// again, a quarter of the samples lie as close together as usual. Small symbols can afford them
-/// all.
+/// The size of the coarsest cell sets the width of the peaks. If a colouring halves the frequency
+/// domain again, a quarter of the samples gives the usual spacing. Small symbols are cheap enough
+/// to keep the full density.
 FrequencySearch::Density density_for(const Hierarchy& hierarchy) {
   constexpr double large_symbol = 100;
   const Index3& tile = hierarchy.levels.back().layout.tile();
@@ -74,7 +75,7 @@ Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& the
   try {
     if (!keeps) return {hierarchy(), make(theta), weights};
     return {hierarchy(), sample ? kept->symbols[*sample] : recent_.at(theta, make), weights};
-  } catch (const SingularSymbol&) {  // within the relaxation
+  } catch (const SingularSymbol&) {  // a matrix within the relaxation is singular
     return {hierarchy(), symbol_.at(nudged(theta, domain().dimension)), weights};
   }
 }
@@ -82,9 +83,9 @@ Propagator CycleFactor::propagator(const CycleWeights& weights, const Real3& the
 Objective CycleFactor::objective(const CycleWeights& weights, const KeptSearch* kept,
                                  Quantity quantity, double tolerance) const {
   return [=, this, &weights](const Real3& theta, double floor, std::optional<std::size_t> sample) {
-    const Propagator own = propagator(weights, theta, kept, sample);
-    return quantity == Quantity::radius ? spectral_radius(own, floor, tolerance)
-                                        : value_of(quantity, own, symbol_, floor);
+    const Propagator error_propagator = propagator(weights, theta, kept, sample);
+    return quantity == Quantity::radius ? spectral_radius(error_propagator, floor, tolerance)
+                                        : value_of(quantity, error_propagator, symbol_, floor);
   };
 }
 
@@ -110,14 +111,16 @@ bool CycleFactor::reaches_pole(Supremum& result, const Objective& plain,
     return false;
   }
   if (top.value > result.value()) result.peaks.insert(result.peaks.begin(), top);
-  constexpr double short_of_digits = 0.1;  // the root of what three digits leave of a row's sum
+  // About the square root of a row sum's error, if the entries have three digits.
+  constexpr double rounded_row_sum_radius = 0.1;
   result.warnings.push_back(fmt::format(
       "the coarsest operator is indefinite, and singular at some frequencies, where {} has no "
       "bound; a mesh converges only if it misses them (see --grid and `validate`){}",
       subject,
-      length(top.theta) < short_of_digits ? ". If its rows are meant to sum to zero, write the "
-                                            "entries as fractions, or all to six digits or more"
-                                          : ""));
+      length(top.theta) < rounded_row_sum_radius
+          ? ". If its rows are meant to sum to zero, write the "
+            "entries as fractions, or all to six digits or more"
+          : ""));
   return true;
 }
 

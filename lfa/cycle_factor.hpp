@@ -24,10 +24,10 @@ class CycleFactor {
   [[nodiscard]] const CycleSymbol& symbol() const { return symbol_; }
   [[nodiscard]] const Hierarchy& hierarchy() const { return symbol_.hierarchy(); }
   [[nodiscard]] const FrequencyDomain& domain() const { return full_.search.domain(); }
-  /// Frequencies and weights at which a symbol was examined so far.
+  /// The number of symbols evaluated so far, one for each frequency and set of weights.
   [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
 
-  /// At theta, or just beside it if an operator is singular right there.
+  /// The symbols at theta, or at a nearby frequency if an operator is singular at theta.
   [[nodiscard]] FrequencySymbols symbols_near(const Real3& theta) const;
   [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta) const;
 
@@ -35,21 +35,23 @@ class CycleFactor {
                                   Quantity quantity = Quantity::radius) const;
   /// Whether the coarsest operator has poles or valleys, which call for the full search.
   [[nodiscard]] bool has_narrow_peaks() const { return valleys_.pole || !valleys_.full.empty(); }
-  /// A cheaper search, with a quarter of the samples, and values no finer than the options need.
+  /// A cheaper search, with a quarter of the samples, and with eigenvalues only as accurate as the
+  /// options require.
   [[nodiscard]] std::vector<Peak> quick_peaks(const CycleWeights& weights,
                                               const SearchOptions& options,
                                               Quantity quantity = Quantity::radius) const;
 
-  /// Over theta = 2 pi (j + 1/2) / count.
+  /// The maximum over theta = 2 pi (j + 1/2) / count.
   [[nodiscard]] Peak on_grid(const CycleWeights& weights, int count,
                              Quantity quantity = Quantity::radius) const;
-  /// Over the frequencies of a periodic mesh, zero included, with the null space taken out.
+  /// The maximum over the frequencies of a periodic mesh, zero included, with the null space
+  /// projected out.
   [[nodiscard]] double on_periodic_mesh(const CycleWeights& weights, const Index3& cells) const;
 
  private:
   struct KeptSearch {
-    explicit KeptSearch(FrequencySearch own)
-        : search(std::move(own)), symbols(search.size()), ready(search.size()) {}
+    explicit KeptSearch(FrequencySearch frequency_search)
+        : search(std::move(frequency_search)), symbols(search.size()), ready(search.size()) {}
     FrequencySearch search;
     mutable std::vector<FrequencySymbols> symbols;
     mutable std::vector<std::once_flag> ready;
@@ -71,7 +73,7 @@ class CycleFactor {
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 
-/// Throws InputError unless this grid avoids the singular frequency and is of a bearable size.
+/// Throws InputError unless this grid avoids the singular frequency and is not too large.
 void check_grid(const Hierarchy& hierarchy, int count);
 
 }  // namespace lfakit::detail

@@ -37,14 +37,14 @@ std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarc
       logs = log_determinants(symbol.on(aliases, symmetries.arithmetic));
       for (double& each : logs) each /= symmetries.arithmetic.width();
     }
-    Extremes own{INFINITY, *std::max_element(logs.begin(), logs.end())};
+    Extremes extremes{INFINITY, *std::max_element(logs.begin(), logs.end())};
     for (std::size_t k = 0; k < logs.size(); ++k) {
       if (is_box ? k > 0 : !hierarchy.low.contains(aliases[k]))
-        own.smallest_high = std::min(own.smallest_high, logs[k]);
+        extremes.smallest_high = std::min(extremes.smallest_high, logs[k]);
     }
-    return own;
+    return extremes;
   };
-  // A complex symbol need not be alike at theta and -theta.
+  // A complex symbol may differ at theta and -theta.
   const FrequencyDomain low{
       model.dimension(), coarsening,
       is_box && level.layout.parts() == 1 ? symmetries.group : FrequencyDomain().group};
@@ -73,8 +73,9 @@ std::optional<double> h_ellipticity(const Model& model, const Hierarchy& hierarc
       found[i] = among_aliases(frequencies[i]);
   });
   Extremes all = found.front();
-  for (const Extremes& own : found)
-    all = {std::min(all.smallest_high, own.smallest_high), std::max(all.largest, own.largest)};
+  for (const Extremes& extremes : found)
+    all = {std::min(all.smallest_high, extremes.smallest_high),
+           std::max(all.largest, extremes.largest)};
   return std::isfinite(all.largest) ? std::exp(all.smallest_high - all.largest) : 0;
 }
 

@@ -14,7 +14,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// A symbol is within O(radius) of its limit at zero there, and has half its digits left.
+/// At this distance from zero a symbol is within O(radius) of its limit, and still has half its
+/// digits.
 constexpr double function_radius = 1e-4;
 
 Index3 span_of(const Frequencies& frequencies) {
@@ -25,7 +26,7 @@ Index3 span_of(const Frequencies& frequencies) {
   return span;
 }
 
-std::vector<Real3> judged_aliases(const Frequencies& frequencies) {
+std::vector<Real3> alias_shifts(const Frequencies& frequencies) {
   const Real3 zero{};
   if (frequencies.part != Frequencies::Part::high) return {zero};
   auto shifts = with_aliases({&zero, 1}, span_of(frequencies), span_of(frequencies));
@@ -45,9 +46,10 @@ std::vector<Real3> grid_of(const FrequencyDomain& domain, std::optional<int> cou
   return lattice_frequencies(domain, *count, true);
 }
 
-/// The searches rank values by their ratios, so a function that is mostly negative is raised.
-struct Raised {
-  Raised(const FrequencyFunction& function, const FrequencySearch& search) {
+/// The searches compare values by their ratios, so a function that is mostly negative is shifted
+/// upward.
+struct ShiftedObjective {
+  ShiftedObjective(const FrequencyFunction& function, const FrequencySearch& search) {
     if (function.spectrum) {
       objective = function.value;
       return;
@@ -60,7 +62,7 @@ struct Raised {
     const auto middle = sorted.begin() + std::ssize(sorted) / 2;
     std::nth_element(sorted.begin(), middle, sorted.end());
     const double highest = *std::max_element(middle, sorted.end());
-    // So far and no further, or the top would lose its digits.
+    // Limit the shift, or the maximum would lose accuracy.
     if (*middle < 0) base = std::max(*middle, highest - 1e3 * std::max(std::abs(highest), 1.0));
     objective = [&function, values, lowest = base](const Real3& theta, double,
                                                    std::optional<std::size_t> sample) {
@@ -68,7 +70,7 @@ struct Raised {
     };
   }
 
-  [[nodiscard]] std::vector<Peak> lowered(std::vector<Peak> peaks) const {
+  [[nodiscard]] std::vector<Peak> unshifted(std::vector<Peak> peaks) const {
     for (Peak& peak : peaks) peak.value += base;
     return peaks;
   }
@@ -77,7 +79,8 @@ struct Raised {
   double base = 0;
 };
 
-/// A climb fits parabolas, and so stalls on a crest that is sharp. A simplex lies down along it.
+/// `climb` fits quadratics, so it stalls on a sharp crest. The Nelder-Mead simplex aligns itself
+/// with such a crest.
 void follow_kinks(std::vector<Peak>& peaks, const Objective& objective,
                   const FrequencyDomain& domain) {
   constexpr std::size_t most_peaks = 3;
@@ -114,7 +117,7 @@ FrequencyFunction frequency_function(const ScalarFunction& function, const Frequ
                                      const std::string& weights) {
   const FrequencyDomain whole{frequencies.dimension};
   const auto branches = [function, whole, weights,
-                         aliases = judged_aliases(frequencies)](const Real3& low) {
+                         aliases = alias_shifts(frequencies)](const Real3& low) {
     std::vector<double> values;
     for (const Real3& alias : aliases) {
       const Real3 theta = whole.wrapped(low + alias);
@@ -144,7 +147,8 @@ FrequencyFunction frequency_function(const SymbolFunction& symbol) {
     }
   };
   const auto moduli = [near, rows = symbol.rows()](const Real3& theta) {
-    constexpr int most_dense_rows = 80;  // beyond, the QR iteration costs ten times the radius
+    // For more rows, the QR iteration costs ten times as much as the radius alone.
+    constexpr int most_dense_rows = 80;
     Blocks matrix = near(theta);
     if (2 * rows > most_dense_rows) return std::vector{spectral_radius(std::move(matrix))};
     balance(matrix);
@@ -176,7 +180,7 @@ FunctionSearch::Plan FunctionSearch::plan_for(const Frequencies& frequencies) {
              .span = span_of(frequencies),
              .radius = is_high ? 0 : function_radius}};
   plan.grid = grid_of(plan.domain, frequencies.grid);
-  if (is_high) plan.aliases = judged_aliases(frequencies);
+  if (is_high) plan.aliases = alias_shifts(frequencies);
   add_samples_toward_axes(plan.valleys.full, plan.domain);
   return plan;
 }
@@ -191,7 +195,7 @@ FunctionSearch::Plan FunctionSearch::plan_for(const SymbolFunction& symbol,
   plan.grid = grid_of(plan.domain, grid);
   if (grid) return plan;
   if (program.inverted_size() > 0) {
-    // About a minute of one core, and never fewer than there are even samples.
+    // About a minute on one core, but no fewer than the number of uniform samples.
     const double most_samples = std::clamp(1e10 / std::pow(symbol.rows(), 3), 1000.0, 2e5);
     plan.valleys = sample_valleys(
         [&](const Real3& theta) { return program.inverted_determinant(theta); }, plan.domain,
@@ -218,19 +222,19 @@ FunctionSearch::FunctionSearch(const SymbolFunction& symbol, std::optional<int> 
 std::vector<Peak> FunctionSearch::quick_peaks(const FrequencyFunction& function,
                                               const SearchOptions& options) const {
   if (!grid_.empty()) return {highest_on(grid_, function.value)};
-  const Raised raised(function, coarse_);
-  return raised.lowered(coarse_.peaks(raised.objective, options));
+  const ShiftedObjective shifted(function, coarse_);
+  return shifted.unshifted(coarse_.peaks(shifted.objective, options));
 }
 
 Supremum FunctionSearch::supremum(const FrequencyFunction& function,
                                   const std::vector<Real3>& seeds) const {
   if (!grid_.empty()) return {quick_peaks(function, {})};
-  const Raised raised(function, full_);
+  const ShiftedObjective shifted(function, full_);
   Supremum result{function.spectrum
                       ? peaks_and_ridges(full_, function.value, function.spectrum, seeds)
-                      : full_.peaks(raised.objective, {.seeds = seeds, .climbs_low_peaks = true})};
+                      : full_.peaks(shifted.objective, {.seeds = seeds, .climbs_low_peaks = true})};
   const auto plain = [&](const Real3& theta, double floor, std::optional<std::size_t>) {
-    return raised.objective(theta, floor, {});
+    return shifted.objective(theta, floor, {});
   };
   if (!function.spectrum) follow_kinks(result.peaks, plain, domain());
   if (valleys_.pole) {
@@ -247,7 +251,7 @@ Supremum FunctionSearch::supremum(const FrequencyFunction& function,
         "part of the search along the weak directions of what is inverted was skipped for its "
         "cost, so the value may be too low");
   }
-  result.peaks = raised.lowered(std::move(result.peaks));
+  result.peaks = shifted.unshifted(std::move(result.peaks));
   return result;
 }
 

@@ -10,19 +10,20 @@
 
 namespace lfakit::detail {
 
-/// Stands for infinity, so that a climb can still subtract.
+/// Stands for infinity. It is finite so that a local search can still take differences.
 inline constexpr double boundless = 1e100;
 
 struct FrequencyFunction {
   Objective value;  ///< of either sign, if there is no `spectrum`
-  /// Smoother functions, always equally many, of which the value is the largest.
+  /// Smoother functions whose maximum is `value`. Their number is the same at every frequency.
   std::function<std::vector<double>(const Real3&)> branches;
   SpectrumAt spectrum{};  ///< if the value is a spectral radius
 };
 
 using ScalarFunction = std::function<double(const std::vector<double>&)>;
 
-/// For high frequencies, the largest over the aliases of a low one. `weights` ends its errors.
+/// For high frequencies, the value is the maximum over the high aliases of a low frequency. The
+/// text `weights` is appended to error messages.
 FrequencyFunction frequency_function(const ScalarFunction& function, const Frequencies& frequencies,
                                      const std::string& weights = "");
 FrequencyFunction frequency_function(const SymbolFunction& symbol);
@@ -30,9 +31,11 @@ FrequencyFunction frequency_function(const SymbolFunction& symbol);
 /// Safe to share among threads.
 class FunctionSearch {
  public:
-  /// On all scales toward the axes, since it cannot know where the function is narrow.
+  /// Grades the samples toward the axes on all scales, since the function's narrow peaks are
+  /// unknown.
   explicit FunctionSearch(const Frequencies& frequencies);
-  /// Along the weak directions of what the symbol inverts.
+  /// Adds samples along the directions in which the matrices that the symbol inverts are nearly
+  /// singular.
   FunctionSearch(const SymbolFunction& symbol, std::optional<int> grid);
 
   [[nodiscard]] const FrequencyDomain& domain() const { return full_.domain(); }
@@ -51,7 +54,7 @@ class FunctionSearch {
   static Plan plan_for(const SymbolFunction& symbol, std::optional<int> grid);
 
   std::vector<Real3> grid_;     // empty for the supremum
-  std::vector<Real3> aliases_;  // for high frequencies: from theta to each branch
+  std::vector<Real3> aliases_;  // for high frequencies: the shift from theta to each branch
   ValleySamples valleys_;
   FrequencySearch full_, coarse_;
 };

@@ -12,8 +12,8 @@ namespace {
 using std::numbers::pi;
 using Density = FrequencySearch::Density;
 
-/// Just inside the box and off its axes, so that a harmonic on the edge of the low frequencies is
-/// either low or high, never both.
+/// Moves theta just inside the box and off its axes, so that a harmonic on the edge of the low
+/// frequencies is either low or high, never both.
 Real3 inside(Real3 theta, int dimension) {
   for (int axis = 0; axis < dimension; ++axis)
     theta[axis] = theta[axis] == 0 ? 1e-12 : (1 - 1e-12) * theta[axis];
@@ -26,8 +26,8 @@ Real3 away_from_zero(const Real3& theta) {
   return length(theta) < radius ? (radius / length(theta)) * theta : theta;
 }
 
-/// The projector Q jumps where a harmonic crosses the edge of the low frequencies. That is on a
-/// side of the domain, or else in its middle; this shift brings each such jump to a side.
+/// The projector Q jumps where a harmonic crosses the edge of the low frequencies. The jump lies on
+/// a side of the domain or in its middle; this shift moves every jump to a side.
 Real3 shift_of_jumps(const Hierarchy& hierarchy, const Index3& span) {
   Real3 shift{};
   for (int axis = 0; axis < hierarchy.dimension(); ++axis) {
@@ -38,8 +38,8 @@ Real3 shift_of_jumps(const Hierarchy& hierarchy, const Index3& span) {
   return shift;
 }
 
-/// Takes the plane wave with `steps` periods across a tile out of the projector `q`. A wave is on
-/// one point of each cell, or on a whole field if that is a finer mesh.
+/// Removes the plane wave with `steps` periods across a tile from the projector `q`. A wave lives
+/// on one point of each cell, or on a whole field if the field's points form a finer mesh.
 void remove_wave(Blocks& q, const Layout& layout, const Index3& steps, const Index3& subdivision,
                  int width) {
   const auto wave_of = [&](int point) {
@@ -70,10 +70,10 @@ FrequencyDomain smoothing_domain(const CycleSymbol& symbol) {
           hierarchy.low.is_box() ? symbol.symmetries().group : FrequencyDomain().group};
 }
 
-/// Of a frequency in the domain: those that one sweep is judged on, or that its tiles mix with
-/// them.
-std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& span,
-                                    const Real3& theta) {
+/// The harmonics of theta that enter the smoothing factor: the high harmonics, and any harmonics
+/// that the sweep's tiles couple to them.
+std::vector<Real3> smoothing_harmonics(const Hierarchy& hierarchy, const Index3& span,
+                                       const Real3& theta) {
   const Index3& tile = hierarchy.levels[0].layout.tile();
   auto harmonics = with_aliases({&theta, 1}, span, floor_div(span, tile));
   if (tile * hierarchy.low.subdivision == ones)
@@ -81,7 +81,7 @@ std::vector<Real3> judged_harmonics(const Hierarchy& hierarchy, const Index3& sp
   return harmonics;
 }
 
-/// Only a splitting inverts something that can be weak at a high frequency.
+/// Only a splitting inverts a matrix, D + L, that can be nearly singular at a high frequency.
 ValleySamples splitting_valleys(const CycleSymbol& symbol) {
   constexpr std::size_t most_samples = 50'000;
   const Hierarchy& hierarchy = symbol.hierarchy();
@@ -89,8 +89,8 @@ ValleySamples splitting_valleys(const CycleSymbol& symbol) {
   const auto splits = [](const Relaxer& relaxer) { return !relaxer.triangles().empty(); };
   if (std::none_of(relaxers.begin(), relaxers.end(), splits)) return {};
   const FrequencyDomain domain = smoothing_domain(symbol);
-  // The harmonics of zero, so that each keeps its identity beyond the edge of the domain.
-  const auto shifts = judged_harmonics(hierarchy, domain.span, {});
+  // Shift the harmonics of zero, so that the same harmonics are used beyond the edge of the domain.
+  const auto shifts = smoothing_harmonics(hierarchy, domain.span, {});
   const auto determinant_at = [&](const Real3& theta) {
     auto harmonics = shifts;
     for (Real3& harmonic : harmonics) harmonic = harmonic + theta;
@@ -130,7 +130,7 @@ double SmoothingFactor::at(const LevelWeights& weights, const Real3& theta, doub
   const Index3& tile = level.layout.tile();
   Real3 base = inside(domain().wrapped(theta), hierarchy.dimension());
   if (tile * hierarchy.low.subdivision != ones) base = away_from_zero(base);
-  const auto harmonics = judged_harmonics(hierarchy, domain().span, base);
+  const auto harmonics = smoothing_harmonics(hierarchy, domain().span, base);
 
   const LevelSymbols symbols = symbol_->level_on(0, harmonics, domain().span);
   const Blocks sweep = sweeps_symbol(level, hierarchy.smoothing, symbols, weights);

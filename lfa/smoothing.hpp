@@ -7,7 +7,7 @@
 
 namespace lfakit::detail {
 
-/// Searches along the edges of the low frequencies, where a function of the high ones jumps.
+/// Searches along the edges of the low frequencies, where a function of the high frequencies jumps.
 Peak highest_among_low(const LowFrequencies& low, int dimension, const Objective& objective);
 
 /// rho(Q S) for the steps S of Hierarchy::smoothing, where Q removes the low frequencies.
@@ -24,7 +24,8 @@ class SmoothingFactor {
   /// False if part of the search is skipped for its cost.
   [[nodiscard]] bool is_complete() const { return valleys_.is_complete; }
   [[nodiscard]] double at(const LevelWeights& weights, const Real3& theta, double floor = 0) const;
-  /// Over the grid if there is one, else the peaks of the supremum.
+  /// The maximum over the grid if one is given, and otherwise the peaks of the search for the
+  /// supremum.
   [[nodiscard]] std::vector<Peak> peaks(const LevelWeights& weights,
                                         std::optional<int> grid = {}) const;
 

@@ -10,8 +10,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// What rounding leaves of a sum that should vanish, as a share of its terms.
-constexpr double last_digits = 2e-15;
+/// The rounding error of a sum that should vanish, relative to the size of its terms.
+constexpr double cancellation_noise = 2e-15;
 
 Complex wave(const Real3& frequency, const Real3& place) {
   return std::polar(1.0, dot(frequency, place));
@@ -22,7 +22,7 @@ Real3 place_of(const LevelOperator& level, const Site& site) {
 }
 
 /// Each entry is at_zero + sum of coefficient (exp(i theta . step) - 1). In that form the entries
-/// that vanish at theta = 0 keep their digits near it.
+/// that vanish at theta = 0 keep their relative accuracy near zero.
 struct WaveSum {
   struct Term {
     int step;
@@ -55,14 +55,15 @@ struct WaveSum {
         size += std::abs(value.real()) + std::abs(value.imag());
       }
       matrix.add(element.row, element.column, sum);
-      is_real = is_real && std::abs(sum.imag()) <= last_digits * size;
+      is_real = is_real && std::abs(sum.imag()) <= cancellation_noise * size;
     }
     if (is_real) matrix.imaginary = {};
     return matrix;
   }
 };
 
-/// From the unknowns of a tile, at each of the tile's harmonics, to the waves: a unitary matrix.
+/// The unitary change of basis from the unknowns of a tile, at each harmonic of the tile, to plane
+/// waves.
 ComplexMatrix waves_from_tile(const WaveBasis& basis, const LevelOperator& level) {
   const Layout& layout = level.layout;
   auto matrix = ComplexMatrix::zero(basis.size(), basis.size());
@@ -79,7 +80,8 @@ ComplexMatrix waves_from_tile(const WaveBasis& basis, const LevelOperator& level
   return matrix;
 }
 
-/// Of blocks with 2 x 2 real entries for each of the `parts` of an unknown.
+/// The complex block-diagonal matrix from real blocks that have 2 x 2 entries for each of the
+/// `parts` of an unknown.
 ComplexMatrix block_diagonal(const Blocks& blocks, int parts) {
   const int width = 2 * parts;
   const int size = blocks.rows() / width;
@@ -95,8 +97,8 @@ ComplexMatrix block_diagonal(const Blocks& blocks, int parts) {
   return matrix;
 }
 
-/// A harmonic, in radians for the basis's own cell.
-Real3 on_own_cell(const WaveBasis& basis, const Real3& theta, const Index3& harmonic) {
+/// The frequency of a harmonic, in radians per cell of the basis.
+Real3 radians_per_cell(const WaveBasis& basis, const Real3& theta, const Index3& harmonic) {
   return (theta + basis.shift(harmonic)) * to_real(basis.cell);
 }
 
@@ -115,11 +117,11 @@ WaveBasis checked_basis(WaveBasis basis) {
 }
 
 WaveBasis basis_of(const Hierarchy& hierarchy, int level, const Index3& period) {
-  const Level& own = hierarchy.levels[level];
-  const Layout cell = own.layout.untiled();
-  WaveBasis basis{hierarchy.dimension(), period, own.cell, {}, fmt::format("level {}", level)};
+  const Level& fine = hierarchy.levels[level];
+  const Layout cell = fine.layout.untiled();
+  WaveBasis basis{hierarchy.dimension(), period, fine.cell, {}, fmt::format("level {}", level)};
   for (int point = 0; point < cell.size(); point += cell.parts())
-    basis.points.push_back(to_real(own.cell) * cell[point].position);
+    basis.points.push_back(to_real(fine.cell) * cell[point].position);
   return checked_basis(std::move(basis));
 }
 
@@ -137,17 +139,18 @@ std::vector<Coupling> couplings_of(const Stencil& stencil, const LevelOperator& 
   return couplings;
 }
 
-// Between the waves k and l, an entry from y to x gives value exp(-i phi_k . x + i phi_l . y).
+// A matrix entry from position y to position x contributes value exp(-i phi_k . x + i phi_l . y) to
+// the symbol's entry (k, l).
 SymbolNode coupling_node(const WaveBasis& rows, const WaveBasis& columns, const Index3& span,
                          const std::vector<Coupling>& couplings) {
-  std::map<std::tuple<Real3, int, int>, std::vector<const Coupling*>> alike;
+  std::map<std::tuple<Real3, int, int>, std::vector<const Coupling*>> by_step;
   for (const Coupling& each : couplings)
-    alike[{each.column_place - each.row_place, each.row, each.column}].push_back(&each);
+    by_step[{each.column_place - each.row_place, each.row, each.column}].push_back(&each);
   const double norms =
       std::sqrt(1.0 * volume(floor_div(span, rows.cell)) * volume(floor_div(span, columns.cell)));
   WaveSum sum{rows.size(), columns.size()};
   std::map<std::pair<int, int>, std::vector<WaveSum::Term>> terms;
-  for (const auto& [key, members] : alike) {
+  for (const auto& [key, members] : by_step) {
     throw_if_stopped();
     const auto& [step, row, column] = key;
     if (sum.steps.empty() || sum.steps.back() != step) sum.steps.push_back(step);
@@ -158,43 +161,45 @@ SymbolNode coupling_node(const WaveBasis& rows, const WaveBasis& columns, const 
         Complex total = 0;
         for (const Coupling* each : members)
           total += each->value * wave(rows.shift(l - k), each->row_place) / norms;
-        if (std::abs(total) <= 2 * last_digits * size) continue;  // the tile's cells are alike
+        // The terms of identical cells cancel.
+        if (std::abs(total) <= 2 * cancellation_noise * size) continue;
         terms[{rows.index(k, row), columns.index(l, column)}].push_back(
             {static_cast<int>(sum.steps.size()) - 1, total * wave(columns.shift(l), step)});
       }
     }
   }
-  for (const auto& [place, own] : terms) {
+  for (const auto& [place, entry_terms] : terms) {
     Complex total = 0;
     double size = 0;
-    for (const WaveSum::Term& term : own) {
+    for (const WaveSum::Term& term : entry_terms) {
       total += term.coefficient;
       size += std::abs(term.coefficient);
     }
     const auto cleaned = [&](double part) {
-      return std::abs(part) <= last_digits * size ? 0 : part;
+      return std::abs(part) <= cancellation_noise * size ? 0 : part;
     };
     sum.elements.push_back(
-        {place.first, place.second, own, {cleaned(total.real()), cleaned(total.imag())}});
+        {place.first, place.second, entry_terms, {cleaned(total.real()), cleaned(total.imag())}});
   }
   return {rows, columns, std::move(sum)};
 }
 
 SymbolNode sweeps_node(const WaveBasis& basis, const std::shared_ptr<const CycleSymbol>& symbol,
                        int level, const LevelWeights& weights, const std::vector<int>& sweeps) {
-  const Level& own = symbol->hierarchy().levels[level];
-  const bool has_tiles = own.layout.tile() != ones;
-  const ComplexMatrix to_waves = has_tiles ? waves_from_tile(basis, own) : ComplexMatrix{};
-  const auto evaluate = [=, &own, from_waves = adjoint(to_waves)](const Real3& theta,
-                                                                  SymbolNode::Operands) {
+  const Level& relaxed = symbol->hierarchy().levels[level];
+  const bool has_tiles = relaxed.layout.tile() != ones;
+  const ComplexMatrix to_waves = has_tiles ? waves_from_tile(basis, relaxed) : ComplexMatrix{};
+  const auto evaluate = [=, &relaxed, from_waves = adjoint(to_waves)](const Real3& theta,
+                                                                      SymbolNode::Operands) {
     const auto harmonics =
-        with_aliases({&theta, 1}, basis.period, floor_div(basis.period, own.span()));
+        with_aliases({&theta, 1}, basis.period, floor_div(basis.period, relaxed.span()));
     const LevelSymbols symbols = symbol->level_on(level, harmonics, basis.period);
     ComplexMatrix matrix =
-        block_diagonal(sweeps_symbol(own, sweeps, symbols, weights), own.layout.parts());
+        block_diagonal(sweeps_symbol(relaxed, sweeps, symbols, weights), relaxed.layout.parts());
     if (has_tiles) matrix = to_waves * matrix * from_waves;
-    // With several fields, a small entry may only have other units.
-    if (basis.point_count() == 1 && matrix.imaginary.norm() <= last_digits * matrix.real.norm())
+    // With several fields, an entry may be small only because of its units.
+    if (basis.point_count() == 1 &&
+        matrix.imaginary.norm() <= cancellation_noise * matrix.real.norm())
       matrix.imaginary = {};
     return matrix;
   };
@@ -202,7 +207,7 @@ SymbolNode sweeps_node(const WaveBasis& basis, const std::shared_ptr<const Cycle
   return {.rows = basis,
           .columns = basis,
           .evaluate = evaluate,
-          .may_hide_peaks = std::any_of(own.relaxers.begin(), own.relaxers.end(), solves)};
+          .may_hide_peaks = std::any_of(relaxed.relaxers.begin(), relaxed.relaxers.end(), solves)};
 }
 
 SymbolNode formula_node(const WaveBasis& basis,
@@ -211,11 +216,11 @@ SymbolNode formula_node(const WaveBasis& basis,
     const int n = basis.point_count();
     auto matrix = ComplexMatrix::zero(basis.size(), basis.size());
     for (const Index3& k : box(basis.harmonics())) {
-      const Real3 whole = on_own_cell(basis, theta, k);
+      const Real3 whole = radians_per_cell(basis, theta, k);
       Real3 within = whole;
       for (double& angle : within) angle = std::remainder(angle, 2 * std::numbers::pi);
       const std::vector<Complex> values = block(within);
-      // The turns that were taken off are a phase at each staggered point.
+      // The multiples of 2 pi that were subtracted give a phase factor at each staggered point.
       for (int i = 0; i < n * n; ++i) {
         matrix.add(basis.index(k, i / n), basis.index(k, i % n),
                    values[i] * wave((whole - within) / basis.cell,
@@ -228,8 +233,8 @@ SymbolNode formula_node(const WaveBasis& basis,
   return {.rows = basis, .columns = basis, .evaluate = evaluate, .may_hide_peaks = true};
 }
 
-// Where the points of a field are a finer mesh, each frequency of a cell stands for several of
-// that.
+// If the points of a field form a finer mesh, each frequency of a cell stands for several
+// frequencies of the finer mesh.
 SymbolNode high_pass_node(const WaveBasis& basis, const Layout& layout, const LowFrequencies& low) {
   const auto block = [points = basis.points, layout, low](const Real3& frequency) {
     const int n = static_cast<int>(points.size());
@@ -252,7 +257,8 @@ SymbolNode high_pass_node(const WaveBasis& basis, const Layout& layout, const Lo
     return values;
   };
   SymbolNode node = formula_node(basis, block);
-  // Just beside theta, so that of two harmonics on the edge one is low and the other high.
+  // Perturb theta, so that of two harmonics on the boundary of the low frequencies one is low and
+  // the other high.
   node.evaluate = [plain = node.evaluate](const Real3& theta, SymbolNode::Operands none) {
     Real3 beside = (1 - 1e-12) * theta;
     for (double& angle : beside) angle = angle == 0 ? 1e-12 : angle;

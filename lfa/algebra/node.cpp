@@ -79,9 +79,10 @@ Determinant SymbolProgram::inverted_determinant(const Real3& theta) const {
 }
 
 int SymbolProgram::inverted_size() const {
+  constexpr double call_overhead = 500;
   double work = 0;
   for (const Instruction& each : instructions_) {
-    if (each.feeds_inverse) work += 500 + std::pow(each.node->rows.size(), 3);  // 500: the call
+    if (each.feeds_inverse) work += call_overhead + std::pow(each.node->rows.size(), 3);
   }
   return static_cast<int>(std::ceil(std::cbrt(work)));
 }

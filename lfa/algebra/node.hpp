@@ -14,7 +14,8 @@
 namespace lfakit::detail {
 
 /// The waves exp(i (theta + 2 pi k / period) . x) on each of a cell's points, with norm 1 over a
-/// period. The point runs fastest, then k, x fastest. Lengths are in cells of the finest level.
+/// period. They are ordered by k, with its x component varying fastest, and within each k by point.
+/// Lengths are in cells of the finest level.
 struct WaveBasis {
   int dimension;
   Index3 period;
@@ -28,9 +29,9 @@ struct WaveBasis {
   [[nodiscard]] int index(const Index3& harmonic, int point) const {
     return flat_index(harmonic, harmonics()) * point_count() + point;
   }
-  /// From theta to this harmonic.
+  /// The frequency of this harmonic minus theta.
   [[nodiscard]] Real3 shift(const Index3& harmonic) const;
-  /// The harmonics that are one with `first` for whatever repeats after `span`.
+  /// The harmonics that alias with `first` on a lattice with spacing `span`.
   [[nodiscard]] std::vector<Index3> aliases(const Index3& first, const Index3& span) const;
 };
 
@@ -44,22 +45,23 @@ struct SymbolNode {
   std::function<ComplexMatrix(const Real3& theta, Operands)> evaluate;
   std::vector<SymbolNodePointer> inputs{};
   bool inverts = false;
-  bool may_hide_peaks = false;  ///< it has narrow ones of its own, which no determinant shows
+  bool may_hide_peaks = false;  ///< may have narrow peaks that no determinant reveals
   int depth = 0;
 };
 
-/// The nodes under one, each once and after its inputs. Safe to share among threads.
+/// The nodes of a graph in topological order, each once. Safe to share among threads.
 class SymbolProgram {
  public:
   explicit SymbolProgram(SymbolNodePointer root);
 
   [[nodiscard]] const WaveBasis& basis() const { return root_->columns; }
-  /// Throws Unbounded if an inverse does not exist there, or the numbers overflow.
+  /// Throws Unbounded if an inverse does not exist at theta, or the numbers overflow.
   [[nodiscard]] ComplexMatrix at(const Real3& theta) const;
 
-  /// Of all that it inverts.
+  /// The product of the determinants of all the matrices that are inverted.
   [[nodiscard]] Determinant inverted_determinant(const Real3& theta) const;
-  /// The order of a determinant that costs about as much; 0 if nothing is inverted.
+  /// The order of a matrix whose determinant costs about as much as `inverted_determinant`; 0 if
+  /// nothing is inverted.
   [[nodiscard]] int inverted_size() const;
   [[nodiscard]] bool may_hide_peaks() const;
 
@@ -68,8 +70,8 @@ class SymbolProgram {
     const SymbolNode* node;
     std::vector<std::size_t> inputs;
     bool is_inverted = false;     // by another node
-    bool feeds_inverse = false;   // through any number of others
-    std::size_t last_reader = 0;  // after which its value can go
+    bool feeds_inverse = false;   // directly or through other nodes
+    std::size_t last_reader = 0;  // the value is freed after this instruction
   };
   [[nodiscard]] ComplexMatrix run(std::size_t index, const Real3& theta,
                                   std::vector<ComplexMatrix>& values) const;
@@ -78,7 +80,7 @@ class SymbolProgram {
   std::vector<Instruction> instructions_;
 };
 
-/// Throws InputError unless its rows and its columns are the same unknowns.
+/// Throws InputError unless the node's rows and columns are the same unknowns.
 void require_square(const SymbolNode& node, const char* purpose);
 
 /// "(0.5, 0.25)"

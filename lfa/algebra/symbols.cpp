@@ -43,7 +43,7 @@ struct detail::SymbolSource {
     return basis_of(hierarchy(), index, period);
   }
 
-  void require_room_for(const Index3& span, const char* what) const {
+  void require_period_multiple_of(const Index3& span, const char* what) const {
     const Index3 needed = lcm(period, span);
     if (needed == period) return;
     const auto text = [&](const Index3& sides) {
@@ -58,7 +58,7 @@ struct detail::SymbolSource {
     constexpr int widest = 64;
     if (size == 0) throw InputError("a patch needs at least one member");
     const Index3 span = level(index).cell * per_axis("every", every, model.dimension(), widest);
-    require_room_for(span, "these patches repeat");
+    require_period_multiple_of(span, "these patches repeat");
     return checked_basis({model.dimension(), period, span, std::vector<Real3>(size),
                           fmt::format("patches of {}", size)});
   }
@@ -84,7 +84,8 @@ Symbols::Part part_of(const Coupling& coupling) {
   return sign < 0 ? Symbols::Part::lower : Symbols::Part::upper;
 }
 
-/// From a level to the next, for a restriction or a transposed prolongation.
+/// The symbol of a restriction, or of a transposed prolongation, from `level` to the next coarser
+/// level.
 SymbolFunction downward(const SymbolSource& source, int level, Stencil Transfers::*transfer) {
   const Level& fine = source.upper_level(level);
   const Level& coarse = source.level(level + 1);
@@ -95,10 +96,11 @@ SymbolFunction downward(const SymbolSource& source, int level, Stencil Transfers
                             couplings_of(fine.transfers.*transfer, coarse, fine)));
 }
 
-/// The same levels, with no steps but the `pre` ones of `own` on one of them.
-Cycle with_only_steps(const SymbolSource& source, const Method& own, int level) {
-  if (own.pre.empty() || !own.post.empty() || !own.levels.empty() || own.scale ||
-      !own.prolongation.empty() || !own.restriction.empty())
+/// A cycle with the levels of `source`, whose only steps are the `pre` steps of `smoother` on
+/// `level`.
+Cycle with_only_steps(const SymbolSource& source, const Method& smoother, int level) {
+  if (smoother.pre.empty() || !smoother.post.empty() || !smoother.levels.empty() ||
+      smoother.scale || !smoother.prolongation.empty() || !smoother.restriction.empty())
     throw InputError("a smoother has `pre` steps, and no `post` steps, levels, scale or transfers");
   Method method = expand(source.model, source.cycle).method;
   method.pre = method.post = {};
@@ -108,10 +110,10 @@ Cycle with_only_steps(const SymbolSource& source, const Method& own, int level) 
     rule.post.reset();
     rule.scale.reset();
   }
-  method.levels[level].pre = own.pre;
-  method.weights = own.weights;
-  for (const auto& [name, blocks] : own.operators) method.operators[name] = blocks;
-  method.fields = own.fields.empty() ? method.fields : own.fields;
+  method.levels[level].pre = smoother.pre;
+  method.weights = smoother.weights;
+  for (const auto& [name, blocks] : smoother.operators) method.operators[name] = blocks;
+  method.fields = smoother.fields.empty() ? method.fields : smoother.fields;
   const Cycle& cycle = source.cycle;
   return {.levels = cycle.levels,
           .coarse = cycle.coarse,
@@ -154,12 +156,12 @@ std::vector<std::pair<std::string, Vector3>> Symbols::unknowns(int level) const 
 }
 
 SymbolFunction Symbols::matrix(int level, Part part) const {
-  const Level& own = source_->level(level);
-  auto couplings = couplings_of(own.stencil, own, own);
+  const Level& on_level = source_->level(level);
+  auto couplings = couplings_of(on_level.stencil, on_level, on_level);
   if (part != Part::whole)
     std::erase_if(couplings, [&](const Coupling& each) { return part_of(each) != part; });
   const WaveBasis basis = source_->basis(level);
-  return leaf(coupling_node(basis, basis, own.span(), couplings));
+  return leaf(coupling_node(basis, basis, on_level.span(), couplings));
 }
 
 SymbolFunction Symbols::identity(int level) const {
@@ -184,7 +186,7 @@ SymbolFunction Symbols::high_pass() const {
   const Hierarchy& hierarchy = source_->hierarchy();
   if (hierarchy.lowers_degree_first)
     throw InputError("the first coarse level keeps the mesh, so no frequency is a low one");
-  source_->require_room_for(hierarchy.coarsening, "the coarse mesh repeats");
+  source_->require_period_multiple_of(hierarchy.coarsening, "the coarse mesh repeats");
   return leaf(
       high_pass_node(source_->basis(0), hierarchy.levels[0].layout.untiled(), hierarchy.low));
 }
@@ -207,20 +209,20 @@ SymbolFunction Symbols::smoother(const Method& method, int level) const {
   if (has_wall_steps(cycle))
     throw InputError("a step with a `wall_width` has no symbol: it acts along the walls only");
   const auto symbol = plain_symbol(source_->model, cycle, source_->cells);
-  const Level& own = symbol->hierarchy().levels[level];
-  source_->require_room_for(own.span(), "these steps repeat");
+  const Level& on_level = symbol->hierarchy().levels[level];
+  source_->require_period_multiple_of(on_level.span(), "these steps repeat");
   return leaf(sweeps_node(source_->basis(level), symbol, level,
-                          resolve_weights(symbol->hierarchy(), {}).levels[level], own.pre));
+                          resolve_weights(symbol->hierarchy(), {}).levels[level], on_level.pre));
 }
 
 SymbolFunction Symbols::stencil(const std::vector<StencilBlock>& blocks, int level) const {
-  const Level& own = source_->level(level);
-  const LevelOperator cell{own.layout.untiled(), own.cell};
+  const Level& on_level = source_->level(level);
+  const LevelOperator cell{on_level.layout.untiled(), on_level.cell};
   const Stencil stencil =
       make_multiplier({.operators = {{"stencil", blocks}}}, {.multiply = "stencil"}, cell,
                       spacing_of(cell, source_->model.data(), mesh_size(source_->cells)));
   const WaveBasis basis = source_->basis(level);
-  return leaf(coupling_node(basis, basis, own.cell, couplings_of(stencil, cell, cell)));
+  return leaf(coupling_node(basis, basis, on_level.cell, couplings_of(stencil, cell, cell)));
 }
 
 SymbolFunction Symbols::formula(std::function<Symbol(const std::vector<double>&)> symbol,
@@ -247,8 +249,8 @@ SymbolFunction Symbols::patch(const std::vector<std::pair<std::string, Vector3>>
                               const std::vector<int>& every, int level) const {
   constexpr double farthest = 1000;
   const WaveBasis rows = source_->patch_basis(members.size(), every, level);
-  const Level& own = source_->level(level);
-  const Layout cell = own.layout.untiled();
+  const Level& on_level = source_->level(level);
+  const Layout cell = on_level.layout.untiled();
   const auto fields = source_->model.fields();
   std::vector<Coupling> couplings;
   for (const auto& [name, place] : members) {
@@ -263,7 +265,7 @@ SymbolFunction Symbols::patch(const std::vector<std::pair<std::string, Vector3>>
     couplings.push_back({static_cast<int>(couplings.size()),
                          site->point / cell.parts(),
                          {},
-                         to_real(own.cell) * cell.position(*site),
+                         to_real(on_level.cell) * cell.position(*site),
                          1});
   }
   return leaf(coupling_node(rows, source_->basis(level), rows.cell, couplings));

@@ -7,18 +7,18 @@
 namespace lfakit::detail {
 namespace {
 
-/// f(x) - f(0) = gradient . x - x . curvature x / 2, with x in steps.
+/// f(x) - f(0) = gradient . x - x . curvature x / 2, with x in units of the step size.
 struct Quadratic {
   Real3 gradient{};
   std::array<Real3, 3> curvature{};
 
-  /// At its summit x.
+  /// The increase of f at the maximizer x.
   [[nodiscard]] double gain(const Real3& x) const {
     const Real3 parts = x * gradient;
     return (parts[0] + parts[1] + parts[2]) / 2;
   }
 
-  /// The summit of the quadratic less shift |x|^2 / 2, if that has one.
+  /// The maximizer of f(x) - shift |x|^2 / 2, if there is one.
   [[nodiscard]] std::optional<Real3> summit(int n, double shift) const {
     Eigen::Matrix3d matrix = Eigen::Matrix3d::Identity();
     for (int i = 0; i < n; ++i) {
@@ -30,8 +30,8 @@ struct Quadratic {
     return Real3{x[0], x[1], x[2]};
   }
 
-  /// The direction in which it curves upwards the most, if it does in any: the way off a saddle,
-  /// where the slope is no guide. By the power method on norm - curvature.
+  /// The direction of the strongest upward curvature, if there is any. It leads off a saddle point,
+  /// where the gradient is no guide. Computed by the power method on norm I - curvature.
   [[nodiscard]] std::optional<Real3> escape(int n) const {
     const double norm = length(curvature[0]) + length(curvature[1]) + length(curvature[2]);
     if (n < 2 || !(norm > 0) || summit(n, 0)) return {};
@@ -96,21 +96,21 @@ Summit climb(const std::function<double(const Real3&)>& height, Summit start, in
     const Real3 move = model.move(n, reach);
     const double reached = length(move) > 1e-6 ? rise(move) : 0;
     const bool model_led = length(move) > 1e-6 && reached >= best.value - centre.value;
-    if (options.is_hasty && !stencil_rose && model.summit(n, 0) &&
+    if (options.stops_early && !stencil_rose && model.summit(n, 0) &&
         std::abs(reached - model.gain(move)) <= options.tolerance)
       break;
 
     const double gain = best.value - centre.value;
     if (spread <= options.tolerance || (!stencil_rose && best.value + spread < options.rival))
       break;
-    // No gain on two scales, with the model's summit right here: a smooth peak.
+    // No gain after the first round, and the model's maximum is at the centre: a smooth peak.
     if (round > 0 && gain <= options.tolerance &&
         length(model.gradient) * length(move) <= options.tolerance) {
       break;
     }
     if (model_led) {
-      // A move that was cut short says nothing of the way to go: steps that shrank with it would
-      // add up to a stop on the slope.
+      // A move that `reach` cut short does not show how far away the maximum is. If the step size
+      // shrank with such moves, the search would stall on the slope.
       const auto summit = model.summit(n, 0);
       const bool is_cut_short = stencil_rose && (!summit || length(*summit) > reach);
       step *= is_cut_short ? 1.5 : std::clamp(length(move) / 2, 0.2, 1.5);

@@ -15,7 +15,7 @@ struct ClimbOptions {
   double tolerance;  ///< absolute, on the height
   double rival;      ///< give up once this height is clearly out of reach
   int most_rounds = 40;
-  bool is_hasty = false;  ///< ends on the first scale on which the quadratic holds
+  bool stops_early = false;  ///< stop at the first step size at which the quadratic is accurate
 };
 
 /// A local maximum of a function of up to three variables. Fits a quadratic to a small stencil of

@@ -14,21 +14,21 @@ namespace {
 
 using std::numbers::pi;
 
-/// A sample this far under the best is not taken for the foot of a higher peak.
-constexpr double contender = 0.88;
+/// A sample below this fraction of the best value is assumed not to lie beside a higher peak.
+constexpr double contender_ratio = 0.88;
 constexpr std::size_t most_climbs = 8;
-/// Graded samples lie further apart, for the width of their peaks.
-constexpr double graded_contender = 0.8;
+/// The same for graded samples, which lie further apart relative to the width of their peaks.
+constexpr double graded_contender_ratio = 0.8;
 
-/// How finely the cube of even samples is divided.
+/// How finely the cube of uniform samples is divided.
 struct Resolution {
   int sphere_shell;  ///< the shell that is shrunk onto the small sphere
-  int shells;        ///< beyond that
-  int lead_stride;   ///< between the samples that lead, along each axis
+  int shells;        ///< the number of shells outside `sphere_shell`
+  int lead_stride;   ///< between the samples that are evaluated first, along each axis
 };
 
-/// By dimension. On random Stokes cycles the full ones meet a grid of 200, given the climbs; the
-/// coarse ones have a quarter of the samples.
+/// Indexed by dimension - 1. On random Stokes cycles, the full resolutions with their climbs match
+/// a grid of 200 frequencies per axis. The coarse resolutions have a quarter of the samples.
 constexpr std::array<Resolution, 3> full_resolutions{{{1, 48, 4}, {4, 12, 4}, {2, 6, 2}}};
 constexpr std::array<Resolution, 3> coarse_resolutions{{{1, 16, 2}, {2, 6, 2}, {1, 4, 2}}};
 
@@ -49,7 +49,7 @@ std::array<Real3, 2> tangents(const Real3& normal) {
   return {first, Real3{-n[2] * first[1], n[2] * first[0], n[0] * first[1] - n[1] * first[0]}};
 }
 
-/// Axis by axis, since the width of a valley may be far less than the distance along it.
+/// Compares axis by axis, since the width of a valley may be far less than the distance along it.
 bool coincide(const Real3& a, const Real3& b, double tolerance) {
   for (int axis = 0; axis < 3; ++axis) {
     if (std::abs(a[axis] - b[axis]) > tolerance * std::abs(a[axis])) return false;
@@ -155,11 +155,11 @@ void FrequencySearch::add_even_samples(Density density) {
                         floor_mod(u, on_axes(3, lead_stride, 0)) == Index3{}});
   }
   const auto steps = box(on_axes(dimension, -1, 0), on_axes(dimension, 1, 0));
-  for (const auto& [u, own] : index) {
+  for (const auto& [u, sample_index] : index) {
     for (const Index3& step : steps) {
       const auto other = index.find(largest_image(domain_.group, u + step));
-      if (other != index.end() && other->second != own)
-        samples_[own].neighbours.push_back(other->second);
+      if (other != index.end() && other->second != sample_index)
+        samples_[sample_index].neighbours.push_back(other->second);
     }
   }
 }
@@ -168,7 +168,8 @@ void FrequencySearch::add_graded_samples(const std::vector<FrequencySample>& gra
   std::map<Real3, std::size_t> first_image;
   for (FrequencySample sample : graded) {
     for (int& neighbour : sample.neighbours) neighbour += static_cast<int>(even_count_);
-    // Its chart holds where it was placed, so it is not moved to its canonical image.
+    // The chart is valid only at the sample's position, so the sample is not moved to its canonical
+    // image.
     if (length(sample.theta) < domain_.radius)
       sample.theta = (domain_.radius / length(sample.theta)) * sample.theta;
     original_.push_back(
@@ -177,8 +178,8 @@ void FrequencySearch::add_graded_samples(const std::vector<FrequencySample>& gra
   }
 }
 
-/// The samples that top their neighbours and may lie at the foot of the highest peak, and the
-/// seeds.
+/// The starts of the climbs: the seeds, and the samples that exceed their neighbours, if they may
+/// lie beside the highest peak.
 std::vector<std::size_t> FrequencySearch::starts_among(const std::vector<Peak>& points,
                                                        double best) const {
   using Ranked = std::vector<std::pair<double, std::size_t>>;
@@ -187,11 +188,12 @@ std::vector<std::size_t> FrequencySearch::starts_among(const std::vector<Peak>& 
   for (std::size_t i = 0; i < points.size(); ++i) {
     const double value = points[i].value;
     if (i >= size()) {
-      if (value >= contender * best) even.emplace_back(value, i);
+      if (value >= contender_ratio * best) even.emplace_back(value, i);
       continue;
     }
     const bool is_graded = i >= even_count_;
-    if (original_[i] != i || value < (is_graded ? graded_contender : contender) * best) continue;
+    if (original_[i] != i || value < (is_graded ? graded_contender_ratio : contender_ratio) * best)
+      continue;
     bool is_topped = false;
     double lowest = value;
     for (const int neighbour : samples_[i].neighbours) {
@@ -215,15 +217,16 @@ std::vector<std::size_t> FrequencySearch::starts_among(const std::vector<Peak>& 
   return starts;
 }
 
-/// The starts, less those within half a step of an earlier one. Near zero the steps shrink.
+/// The starts, without any that lie within half a step of an earlier start. Near zero the steps
+/// shrink.
 std::vector<std::size_t> FrequencySearch::kept_apart(const std::vector<Peak>& points,
                                                      const std::vector<std::size_t>& starts) const {
   std::vector<std::size_t> kept;
   for (const std::size_t start : starts) {
-    const Real3 own = points[start].theta * to_real(domain_.span);
+    const Real3 scaled_theta = points[start].theta * to_real(domain_.span);
     const auto is_close = [&](std::size_t other) {
-      return length(points[other].theta * to_real(domain_.span) - own) <
-             std::min(spacing_ / 2, length(own) / 4);
+      return length(points[other].theta * to_real(domain_.span) - scaled_theta) <
+             std::min(spacing_ / 2, length(scaled_theta) / 4);
     };
     if (size() > even_count_ || std::none_of(kept.begin(), kept.end(), is_close))
       kept.push_back(start);
@@ -250,7 +253,8 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
     Progress progress(leading ? "first frequencies:" : "more frequencies:", pass.size());
     parallel_for(pass.size(), [&](std::size_t k) {
       const std::size_t i = pass[k];
-      const double share = i >= even_count_ && i < size() ? graded_contender : contender;
+      const double share =
+          i >= even_count_ && i < size() ? graded_contender_ratio : contender_ratio;
       points[i].value =
           objective(points[i].theta, share * best, i < size() ? std::optional(i) : std::nullopt);
       progress.advance();
@@ -260,9 +264,9 @@ std::vector<Peak> FrequencySearch::peaks(const Objective& objective,
   for (std::size_t i = even_count_; i < size(); ++i) points[i].value = points[original_[i]].value;
 
   auto starts = starts_among(points, options.climbs_low_peaks ? 0 : best);
-  if (options.is_hasty) starts = kept_apart(points, starts);
+  if (options.shortens_climbs) starts = kept_apart(points, starts);
   const ClimbOptions climbing{
-      .tolerance = options.tolerance * best, .rival = best, .is_hasty = options.is_hasty};
+      .tolerance = options.tolerance * best, .rival = best, .stops_early = options.shortens_climbs};
   std::vector<Peak> summits(starts.size());
   Progress progress("peak", starts.size());
   parallel_for(starts.size(), [&](std::size_t k) {

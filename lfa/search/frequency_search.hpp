@@ -1,4 +1,5 @@
-// The largest value of a function of the frequency: sample, then climb from the best samples.
+// The maximum of a function of the frequency: sample the function, then run a local maximization (a
+// climb) from each of the best samples.
 #pragma once
 
 #include <functional>
@@ -10,28 +11,31 @@
 
 namespace lfakit::detail {
 
-/// The box |theta_a| <= pi / span_a, on which a function is periodic, less a ball around zero.
+/// The box |theta_a| <= pi / span_a, on which a function is periodic, minus a ball around zero.
 struct FrequencyDomain {
   int dimension = 2;
   Index3 span = ones;
   std::vector<Isometry> group{Isometry{}};  ///< the function's symmetries
-  double radius = 0;  ///< of the ball; on its sphere the function stands for its limit at zero
+  double radius = 0;  ///< the radius of the ball; values on its surface stand for the limit at zero
 
-  /// The same frequency, within the box.
+  /// The equivalent frequency within the box.
   [[nodiscard]] Real3 wrapped(Real3 theta) const;
-  /// The one point of the domain that stands for theta and all its images.
+  /// The unique representative in the domain of theta and its images under the symmetries.
   [[nodiscard]] Real3 canonical(Real3 theta) const;
 };
 
-/// On no axis, diagonal or other line that a stencil is likely to favour.
+/// A generic direction: on no axis, diagonal or other line that is likely to be special for a
+/// stencil.
 inline constexpr Real3 skew_direction{0.8, 0.5, 0.33};
 
-/// Coordinates around a frequency, in whose units a function changes about equally.
+/// Local coordinates around a frequency, scaled so that a function changes about equally along
+/// each.
 struct Chart {
-  std::array<Real3, 3> steps{};  ///< those that are zero are left out
-  bool on_sphere = false;        ///< the coordinates are directions, on the domain's small sphere
+  std::array<Real3, 3> steps{};  ///< zero steps are ignored
+  bool on_sphere = false;        ///< move on the surface of the ball around zero
 
-  /// With the same spacing along all axes: in theta times span or, on the small sphere, an angle.
+  /// A chart with the same spacing along all axes. The spacing is measured in theta times span, or
+  /// is an angle on the surface of the ball around zero.
   static Chart even(const Real3& theta, double spacing, const FrequencyDomain& domain);
   [[nodiscard]] Chart scaled(double factor) const;
 };
@@ -48,8 +52,8 @@ struct Peak {
   double value = 0;
 };
 
-/// A value >= 0. One under `floor` may be replaced by any bound under `floor`. `sample` is the
-/// index of theta among the search's own samples, if it is one, so that work on it can be kept.
+/// Returns a value >= 0. A value below `floor` may be replaced by any bound below `floor`. If theta
+/// is a sample of the search, `sample` is its index, so that work can be cached.
 using Objective =
     std::function<double(const Real3& theta, double floor, std::optional<std::size_t> sample)>;
 
@@ -57,16 +61,17 @@ struct SearchOptions {
   std::vector<Real3> seeds{};     ///< frequencies to climb from as well
   double floor = 0;               ///< peaks well under this are of no interest
   double tolerance = 1e-7;        ///< relative, on the height of a peak; 0 skips the climbing
-  bool climbs_low_peaks = false;  ///< where a sample says little of the peak beside it
-  /// Of starts that lie close together only the highest is climbed from, and hastily.
-  bool is_hasty = false;
-  bool only_seeds = false;  ///< no sample is looked at
+  bool climbs_low_peaks = false;  ///< also climb from samples far below the best
+  /// Climb only from the highest of several nearby starts, and with ClimbOptions::stops_early.
+  bool shortens_climbs = false;
+  bool only_seeds = false;  ///< evaluate the seeds, and none of the samples
 };
 
 class FrequencySearch {
  public:
   enum class Density { coarse, full };
-  /// The `graded` samples, which count their neighbours among themselves, join the even ones.
+  /// The `graded` samples are added to the uniform samples. Their neighbours are indices into
+  /// `graded`.
   FrequencySearch(FrequencyDomain domain, Density density,
                   const std::vector<FrequencySample>& graded = {});
 
@@ -89,12 +94,12 @@ class FrequencySearch {
 
   FrequencyDomain domain_;
   std::vector<FrequencySample> samples_;
-  std::vector<std::size_t> original_;  // of each sample: the first that is an image of it
+  std::vector<std::size_t> original_;  // for each sample, the first sample equivalent to it
   std::size_t even_count_ = 0;
   double spacing_ = 0;
 };
 
-/// The summit within a step or so of `start`.
+/// The local maximum within a step or so of `start`.
 Peak climb_from(const Peak& start, const Chart& chart, const FrequencyDomain& domain,
                 const Objective& objective, const ClimbOptions& options);
 

@@ -10,7 +10,7 @@ namespace {
 
 /// Ascending from -edge to edge, by a constant ratio but for a few even steps at either end.
 std::vector<double> graded_coordinates(double edge, int dimension) {
-  // By dimension, for some hundreds to some thousands of samples.
+  // Indexed by dimension - 1, and chosen to give a few hundred to a few thousand samples.
   const double ratio = std::array{1.3, 3.0, 10.0}[dimension - 1];
   const double widest = edge / std::array{200, 16, 4}[dimension - 1];
   std::vector<double> all;
@@ -44,11 +44,11 @@ void add_samples_toward_axes(std::vector<FrequencySample>& samples, const Freque
     samples.push_back(sample);
   }
   const auto steps = box(on_axes(dimension, -1, 0), on_axes(dimension, 1, 0));
-  for (const auto& [u, own] : index) {
+  for (const auto& [u, sample_index] : index) {
     for (const Index3& step : steps) {
       const auto other = index.find(u + step);
-      if (other != index.end() && other->second != own)
-        samples[own].neighbours.push_back(other->second);
+      if (other != index.end() && other->second != sample_index)
+        samples[sample_index].neighbours.push_back(other->second);
     }
   }
 }

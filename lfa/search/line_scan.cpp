@@ -12,12 +12,14 @@ struct Probe {
   Complex phase;
 };
 
-/// By over a radian. Across a first-order operator's valley it turns by pi.
+/// Whether the phase changes by more than a radian. Across the valley of a first-order operator it
+/// changes by pi.
 bool phase_jumps(const Probe& a, const Probe& b) {
-  return (a.phase * std::conj(b.phase)).real() < 0.54;
+  constexpr double cos_one_radian = 0.54;
+  return (a.phase * std::conj(b.phase)).real() < cos_one_radian;
 }
 
-/// Not much finer than a double can tell; beside zero, than a Quad can.
+/// Bisection stops near the resolution of a double or, close to zero, of a Quad.
 bool is_divisible(const Probe& a, const Probe& b) {
   return b.x - a.x > 1e-14 * std::abs(a.x) + 1e-26;
 }
@@ -29,14 +31,14 @@ bool is_floor(const std::vector<Probe>& probes, std::size_t i) {
 
 /// Whether the interval from the floor `i` to its neighbour `side` may hide a narrower valley.
 bool is_unresolved(const std::vector<Probe>& probes, std::size_t i, std::size_t side) {
-  constexpr double gentle_rise = 0.35;  // log sqrt(2): that of |x + i width| at x = width
+  constexpr double gentle_rise = 0.35;  // log sqrt(2): the rise of log |x + i width| at x = width
   if (!is_floor(probes, i)) return false;
   const Probe& other = probes[2 * i - side];
   return std::max(probes[side].log_size, other.log_size) > probes[i].log_size + gentle_rise ||
          std::abs(probes[side].x - probes[i].x) > 3 * std::abs(other.x - probes[i].x);
 }
 
-/// From the parabola through a floor and its neighbours.
+/// Fits a parabola to a local minimum and its two neighbours.
 Valley valley_through(const Probe& left, const Probe& floor, const Probe& right) {
   const double span = right.x - left.x;
   if (!is_divisible(left, floor) || !is_divisible(floor, right))
@@ -45,7 +47,8 @@ Valley valley_through(const Probe& left, const Probe& floor, const Probe& right)
   const double rising = (right.log_size - floor.log_size) / (right.x - floor.x);
   const double curvature = 2 * (rising - falling) / span;
   const double centre = (left.x + floor.x) / 2 - falling / curvature;
-  // A floor that is symmetric about a point is at that point, not a rounding error beside it.
+  // If the valley is symmetric about a probe, use the probe's exact position as the centre, without
+  // rounding error.
   const bool centred = std::abs(centre - floor.x) < 0.02 * span;
   return {centred ? floor.x : centre, std::min(1 / std::sqrt(curvature), 2 * span)};
 }

@@ -1,4 +1,4 @@
-// Where a determinant nearly vanishes along a line of frequencies, however narrow the place.
+// Finds where a determinant nearly vanishes along a line of frequencies, however narrow the dip.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,8 @@
 
 namespace lfakit::detail {
 
-/// Near its floor, log |det| rises like (x - centre)^2 / (2 width^2).
+/// A local minimum of log |det|. Near the minimum, the valley's floor, log |det| rises like (x -
+/// centre)^2 / (2 width^2).
 struct Valley {
   double centre;
   double width;
@@ -20,9 +21,9 @@ struct LineScan {
   double depth;  ///< the lowest log |det|
 };
 
-/// The valleys of a determinant between the first and the last of some ascending points. It
-/// bisects wherever the phase jumps or the size has a sharp minimum, so each halving of a width
-/// costs two values. Intervals under `finest` are left alone.
+/// The valleys of a determinant between the first and the last of some ascending points. It bisects
+/// wherever the phase jumps or the size has a sharp minimum, so each halving of a width costs two
+/// evaluations. Intervals shorter than `finest` are not bisected.
 LineScan scan_line(const std::function<Determinant(double)>& determinant_at,
                    const std::vector<double>& points, double finest = 0);
 

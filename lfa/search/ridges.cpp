@@ -8,11 +8,11 @@ namespace lfakit::detail {
 namespace {
 
 constexpr std::size_t most_ridges = 4;
-/// Beside so many samples a ridge is looked for, which costs far less than a climb.
+/// A ridge is looked for beside at most this many samples. Each look costs far less than a climb.
 constexpr std::size_t most_ridge_starts = 16;
 /// Ridges are looked for where the radius is at least this share of the search's floor.
 constexpr double ridge_foot = 0.8;
-/// And hidden peaks where it is this share of the highest one.
+/// Hidden peaks are looked for where the radius is at least this share of the highest peak.
 constexpr double hidden_foot = 0.93;
 
 struct RidgeStart {
@@ -130,8 +130,8 @@ std::optional<Peak> highest_ridge(const FrequencySearch& search,
   return highest_above(tops, height);
 }
 
-/// Whether the leading eigenvalue at a sample is at its largest there, while a neighbour is higher
-/// by another one.
+/// Whether the sample's leading eigenvalue has a local maximum at the sample, although a different
+/// eigenvalue gives a neighbour a larger radius.
 bool is_hidden_summit(const FrequencySample& sample, Complex leading,
                       const std::vector<std::vector<Complex>>& spectra) {
   bool is_hidden = false;
@@ -147,7 +147,7 @@ bool is_hidden_summit(const FrequencySample& sample, Complex leading,
   return is_hidden;
 }
 
-/// The highest of such summits, if it is above `height`.
+/// The highest peak reached from the samples that pass `is_hidden_summit`, if it is above `height`.
 std::optional<Peak> highest_hidden_peak(const FrequencySearch& search,
                                         const std::vector<std::vector<Complex>>& spectra,
                                         const Objective& radius, double height) {

@@ -21,8 +21,8 @@ namespace lfakit::detail {
 using SpectrumAt =
     std::function<LeadingSpectrum(const Real3& theta, double floor, std::optional<std::size_t>)>;
 
-/// The peaks of a spectral radius, after the top of the highest ridge or hidden peak if that is
-/// above them.
+/// The peaks of a spectral radius. The top of the highest ridge or hidden peak comes first if it
+/// exceeds the other peaks.
 std::vector<Peak> peaks_and_ridges(const FrequencySearch& search, const Objective& radius,
                                    const SpectrumAt& spectrum_at, const std::vector<Real3>& seeds);
 

@@ -16,11 +16,12 @@ struct Supremum {
   [[nodiscard]] double value() const { return peaks.front().value; }
 };
 
-/// Just beside a frequency at which something is singular.
+/// A frequency close to theta, for use when an operator is singular at theta.
 Real3 nudged(const Real3& theta, int dimension);
 
-/// Near zero a search can climb rounding errors, the sooner the higher the operator's order. This
-/// widens the domain's ball until they are gone. `subject` names the objective in warnings.
+/// Near zero a search can mistake rounding errors for peaks, especially for operators of high
+/// order. This widens the excluded ball around zero until those errors are gone. `subject` names
+/// the objective in warnings.
 void rise_above_rounding(Supremum& result, const Objective& plain, const FrequencyDomain& domain,
                          const ValleySamples& valleys, const std::vector<Real3>& seeds,
                          const char* subject);

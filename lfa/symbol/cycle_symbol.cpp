@@ -76,20 +76,20 @@ CycleSymbol::CycleSymbol(Hierarchy hierarchy, Shortcuts shortcuts)
     LevelStencils& stencils = built[index].emplace(LevelStencils{{level.stencil, level}});
     for (const Relaxer& relaxer : level.relaxers) {
       const LevelOperator& relaxed = relaxer.subspace ? relaxer.subspace->inner : level;
-      RelaxerStencils& own =
+      RelaxerStencils& added =
           stencils.relaxers.emplace_back(RelaxerStencils{{relaxer.scheme, relaxed}});
       for (const auto& solve : relaxer.triangles()) {
-        if (const auto part = own.sweep.part_of(solve->matrix.front().second))
-          own.triangles.push_back(*part);
+        if (const auto part = added.sweep.part_of(solve->matrix.front().second))
+          added.triangles.push_back(*part);
         for (const auto& term : solve->matrix) {
-          const auto part = own.sweep.part_of(term.second);
-          if (part && relaxer.splits_level_operator(*solve)) own.splittings.push_back(*part);
+          const auto part = added.sweep.part_of(term.second);
+          if (part && relaxer.splits_level_operator(*solve)) added.splittings.push_back(*part);
         }
       }
       if (!relaxer.subspace) continue;
-      own.subspace = {{relaxed.stencil, relaxed},
-                      {relaxer.subspace->transfers.restriction, relaxed, level},
-                      {relaxer.subspace->transfers.prolongation, relaxed, level}};
+      added.subspace = {{relaxed.stencil, relaxed},
+                        {relaxer.subspace->transfers.restriction, relaxed, level},
+                        {relaxer.subspace->transfers.prolongation, relaxed, level}};
     }
     const Transfers& transfers = level.transfers;
     if (transfers.restriction.empty()) return;
@@ -125,21 +125,22 @@ LevelSymbols CycleSymbol::plain_level(int level, std::span<const Real3> harmonic
   };
   symbols.op = here(levels_[level].op);
   for (const RelaxerStencils& relaxer : levels_[level].relaxers) {
-    RelaxerSymbols& own = symbols.relaxers.emplace_back();
-    own.sweep = &relaxer.sweep;
-    own.parts.reserve(relaxer.sweep.parts().size());
-    for (const auto& part : relaxer.sweep.parts()) own.parts.push_back(here(part));
+    RelaxerSymbols& evaluated = symbols.relaxers.emplace_back();
+    evaluated.sweep = &relaxer.sweep;
+    evaluated.parts.reserve(relaxer.sweep.parts().size());
+    for (const auto& part : relaxer.sweep.parts()) evaluated.parts.push_back(here(part));
     if (relaxer.subspace.empty()) continue;
-    own.inner = here(relaxer.subspace[0]);
-    own.restriction = here(relaxer.subspace[1]);
-    own.prolongation = transposed(here(relaxer.subspace[2]));
+    evaluated.inner = here(relaxer.subspace[0]);
+    evaluated.restriction = here(relaxer.subspace[1]);
+    evaluated.prolongation = transposed(here(relaxer.subspace[2]));
   }
   symbols.width = symmetries_.arithmetic.width();
   symbols.at_zero = harmonics.front() == Real3{};
   return symbols;
 }
 
-// Rounding changes what `inverse` solves for by 1e-16 sum |inverse_ij| magnitude_ji, in any units.
+// Rounding changes the solution by a relative 1e-16 sum |inverse_ij| magnitude_ji, whatever the
+// units of the fields.
 bool CycleSymbol::loses_digits(int level, const std::optional<Blocks>& inverse, double gain) const {
   constexpr double most_amplification = 1e10;  // leaves six digits
   if (!inverse) return true;
@@ -159,20 +160,22 @@ const std::vector<QuadLevel>& CycleSymbol::quad() const {
   return quad_;
 }
 
-/// Gives each entry of the operator and of its splittings its own 16 digits; returns the operator.
+/// Recomputes the operator and its splittings in quadruple precision, so that each entry has 16
+/// correct digits. Returns the unrounded operator.
 std::vector<QuadMatrix> CycleSymbol::refine_level(LevelSymbols& symbols, int level,
                                                   std::span<const Real3> harmonics,
                                                   QuadPhases& phases) const {
-  const QuadLevel& own = quad()[level];
+  const QuadLevel& quad_level = quad()[level];
   const auto rounded = [&](const auto& matrix_at) {
     return levels_[level].op.from_tile_phases(harmonics, symmetries_.arithmetic, 1,
                                               [&](int k) { return matrix_at(k).rounded(); });
   };
   std::vector<QuadMatrix> op;
-  symbols.op = rounded([&](int k) { return op.emplace_back(own.op.at(harmonics[k], phases)); });
-  for (std::size_t relaxer = 0; relaxer < own.splittings.size(); ++relaxer) {
+  symbols.op =
+      rounded([&](int k) { return op.emplace_back(quad_level.op.at(harmonics[k], phases)); });
+  for (std::size_t relaxer = 0; relaxer < quad_level.splittings.size(); ++relaxer) {
     RelaxerSymbols& refined = symbols.relaxers[relaxer];
-    for (const auto& splitting : own.splittings[relaxer]) {
+    for (const auto& splitting : quad_level.splittings[relaxer]) {
       if (const auto part = refined.sweep->part_of(splitting.first))
         refined.parts[*part] =
             rounded([&](int k) { return splitting.second.at(harmonics[k], phases); });
@@ -187,8 +190,8 @@ void CycleSymbol::put_in_error_form(std::vector<LevelSymbols>& levels,
   std::vector<QuadMatrix> coarse;
   for (int index = hierarchy_.size() - 1; index >= 0; --index) {
     LevelSymbols& symbols = levels[index];
-    const auto& own = harmonics[index];
-    std::vector<QuadMatrix> op = refine_level(symbols, index, own, phases);
+    const auto& level_harmonics = harmonics[index];
+    std::vector<QuadMatrix> op = refine_level(symbols, index, level_harmonics, phases);
     symbols.in_error_form = true;
     if (hierarchy_.is_solved_exactly(index)) {
       symbols.inverse = Blocks::identity(1, symbols.op.rows());
@@ -204,17 +207,19 @@ void CycleSymbol::put_in_error_form(std::vector<LevelSymbols>& levels,
     const auto& restriction = quad()[index].restriction;
     const int aliases = static_cast<int>(op.size() / coarse.size());
     const StencilSymbol& shape = restriction ? levels_[index].transfers[0] : levels_[index].op;
-    symbols.restriction = shape.from_tile_phases(own, symmetries_.arithmetic, aliases, [&](int k) {
-      throw_if_stopped();
-      return (coarse[k / aliases] * (restriction ? restriction->at(own[k], phases) * op[k] : op[k]))
-          .rounded();
-    });
+    symbols.restriction =
+        shape.from_tile_phases(level_harmonics, symmetries_.arithmetic, aliases, [&](int k) {
+          throw_if_stopped();
+          return (coarse[k / aliases] *
+                  (restriction ? restriction->at(level_harmonics[k], phases) * op[k] : op[k]))
+              .rounded();
+        });
     if (const auto& prolongation = quad()[index].prolongation) {
       symbols.prolongation =
-          (1.0 / aliases) *
-          transposed(shape.from_tile_phases(own, symmetries_.arithmetic, aliases, [&](int k) {
-            return prolongation->at(own[k], phases).rounded();
-          }));
+          (1.0 / aliases) * transposed(shape.from_tile_phases(
+                                level_harmonics, symmetries_.arithmetic, aliases, [&](int k) {
+                                  return prolongation->at(level_harmonics[k], phases).rounded();
+                                }));
     }
     coarse = std::move(op);
   }
@@ -237,7 +242,7 @@ LevelSymbols CycleSymbol::level_on(int level, std::span<const Real3> harmonics,
 }
 
 Determinant CycleSymbol::coarsest_determinant(const Real3& theta) const {
-  constexpr double least_pivot = 1e-12;  // of the entries; leaves four digits
+  constexpr double least_pivot = 1e-12;  // relative to the entries; leaves four digits
   const LevelStencils& last = levels_.back();
   const Determinant plain = determinant(last.op.at(theta), hierarchy_.levels.back().layout.size());
   if (plain.smallest_pivot >
@@ -266,18 +271,19 @@ FrequencySymbols CycleSymbol::at(const Real3& theta) const {
   for (int index = last; index >= 0; --index) {
     const Level& level = hierarchy_.levels[index];
     const auto& transfers = levels_[index].transfers;
-    auto& own = harmonics[index];
+    auto& level_harmonics = harmonics[index];
     if (index < last)
-      own = with_aliases(harmonics[index + 1], hierarchy_.levels[index + 1].span(),
-                         level.transfers.ratio);
-    LevelSymbols& symbols = (*result)[index] = plain_level(index, own);
+      level_harmonics = with_aliases(harmonics[index + 1], hierarchy_.levels[index + 1].span(),
+                                     level.transfers.ratio);
+    LevelSymbols& symbols = (*result)[index] = plain_level(index, level_harmonics);
     if (transfers.empty()) continue;
     const int aliases = volume(level.transfers.ratio);
-    symbols.restriction = transfers[0].on(own, symmetries_.arithmetic, aliases);
+    symbols.restriction = transfers[0].on(level_harmonics, symmetries_.arithmetic, aliases);
     symbols.prolongation =
         levels_[index].prolongation_scale *
-        transposed(transfers.size() == 1 ? symbols.restriction
-                                         : transfers[1].on(own, symmetries_.arithmetic, aliases));
+        transposed(transfers.size() == 1
+                       ? symbols.restriction
+                       : transfers[1].on(level_harmonics, symmetries_.arithmetic, aliases));
   }
   LevelSymbols& coarsest = result->back();
   if (coarsest.at_zero) {

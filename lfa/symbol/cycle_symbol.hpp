@@ -16,7 +16,7 @@ namespace lfakit::detail {
 
 inline constexpr int max_symbol_size = 10'000;
 
-/// Complex rows of the cycle's symbol; needs the plan of the hierarchy only.
+/// The number of complex rows of the cycle's symbol. The result of `plan_hierarchy` is enough.
 double symbol_size(const Hierarchy& hierarchy);
 
 /// The hierarchy, after checking that its symbol is within the limits.
@@ -32,12 +32,12 @@ class CycleSymbol {
 
   [[nodiscard]] const Hierarchy& hierarchy() const { return hierarchy_; }
   [[nodiscard]] const Symmetries& symmetries() const { return symmetries_; }
-  /// Those that the fields were scaled to; empty without the shortcuts.
+  /// The units that the fields were scaled to; empty with Shortcuts::none.
   [[nodiscard]] const Units& units() const { return units_; }
   /// The symbol repeats when theta changes by 2 pi / span.
   [[nodiscard]] Index3 span() const { return hierarchy_.levels.back().span(); }
 
-  /// At theta = 0 exactly, this is what a periodic solver does: inverses are pseudoinverses, and
+  /// At theta = 0 exactly, the symbols match a periodic solver: inverses are pseudoinverses, and
   /// the null space is left out.
   [[nodiscard]] FrequencySymbols at(const Real3& theta) const;
   /// The operator and the relaxation of one level, at harmonics that are multiples of
@@ -45,17 +45,17 @@ class CycleSymbol {
   [[nodiscard]] LevelSymbols level_on(int level, std::span<const Real3> harmonics,
                                       const Index3& alias_span) const;
 
-  /// Of the last level's operator, with its own digits however small it is.
+  /// The determinant of the coarsest operator, with a small relative error however small it is.
   [[nodiscard]] Determinant coarsest_determinant(const Real3& theta) const;
 
-  /// Of all the D + L that the splittings on the finest level solve with, at all these frequencies.
+  /// The product of det(D + L) over the finest level's splittings and over these frequencies.
   [[nodiscard]] Determinant splitting_determinant(std::span<const Real3> harmonics) const;
 
  private:
   struct RelaxerStencils {
     SweepSymbol sweep;
-    std::vector<int> triangles{};           // the parts D + L that it solves with
-    std::vector<int> splittings{};          // the parts D + L and D of the level's own operator
+    std::vector<int> triangles{};           // the parts D + L that the sweep solves with
+    std::vector<int> splittings{};          // the parts D + L and D of the level's operator
     std::vector<StencilSymbol> subspace{};  // R K T, R and T^T, if there is one
   };
   struct LevelStencils {

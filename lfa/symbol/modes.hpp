@@ -1,4 +1,5 @@
-// Eigenvalues of a cycle with their eigenvectors, and their derivatives by the weights.
+// Eigenvalues of a cycle with their eigenvectors, and their derivatives with respect to the
+// weights.
 #pragma once
 
 #include <vector>
@@ -16,21 +17,22 @@ struct Mode {
   std::vector<Complex> left;
 };
 
-/// The one of `left` whose value is nearest to that of `right`; `left` must not be empty.
+/// The pair in `left` whose Ritz value is nearest to `right.value`; `left` must not be empty.
 const RitzPair& matching_pair(const std::vector<RitzPair>& left, const RitzPair& right);
 
-/// From unit vectors.
+/// `right` and `left` must have norm 1.
 Mode make_mode(double modulus, std::vector<Complex> right, std::vector<Complex> left);
 
 /// The real and the imaginary part of each right vector, in neighbouring columns.
 Blocks right_columns(const std::vector<Mode>& modes);
 
-/// Likewise the left vectors, turned so that the two columns of a mode give the derivative of its
-/// modulus: d|lambda| = Re(conj(lambda) y^T dE x) / |lambda|. `image` is E times `right_columns`.
+/// Likewise the left vectors, multiplied by a phase so that the two columns of a mode give the
+/// derivative of its modulus: d|lambda| = Re(conj(lambda) y^T dE x) / |lambda|. `image` is E times
+/// `right_columns`.
 Blocks left_columns(const std::vector<Mode>& modes, const Blocks& image);
 
-/// For each mode, the derivatives of its modulus by the weights in their slots. `Cycle` is a
-/// Propagator or a StripPropagator.
+/// For each mode, the derivatives of its modulus with respect to the weights, indexed by slot.
+/// `Cycle` is a Propagator or a StripPropagator.
 template <class Cycle>
 std::vector<std::vector<double>> modulus_gradients(const Cycle& cycle,
                                                    const std::vector<Mode>& modes,

@@ -35,32 +35,32 @@ Blocks Propagator::residual(int level, const Equation& equation) const {
 }
 
 struct Propagator::Backend {
-  const Propagator& own;
-  const std::vector<LevelSymbols>& symbols = *own.symbols_;
+  const Propagator& propagator;
+  const std::vector<LevelSymbols>& symbols = *propagator.symbols_;
 
   [[nodiscard]] Blocks residual_copy(int level, const Equation& equation) const {
-    return own.residual(level, equation);
+    return propagator.residual(level, equation);
   }
   [[nodiscard]] static Blocks solution_copy(const Equation& equation) { return equation.x; }
 
   bool solve(int level, Equation& equation) const {
-    if (!own.hierarchy_->is_solved_exactly(level)) return false;
+    if (!propagator.hierarchy_->is_solved_exactly(level)) return false;
     equation.x = symbols[level].inverse * equation.b;
     return true;
   }
 
   void relax(int level, int step, Equation& equation) const {
-    const Blocks& sweep = own.steps_[level][step];
-    if (sweep.empty()) return;  // it is for the walls
+    const Blocks& sweep = propagator.steps_[level][step];
+    if (sweep.empty()) return;  // omega is 0, or the step acts only along the walls
     if (equation.x.empty()) {
       equation.x = sweep * equation.b;
     } else {
-      equation.x.add_product(1, sweep, own.residual(level, equation));
+      equation.x.add_product(1, sweep, propagator.residual(level, equation));
     }
   }
 
   [[nodiscard]] Equation descend(int level, const Equation& equation) const {
-    Blocks defect = own.residual(level, equation);
+    Blocks defect = propagator.residual(level, equation);
     if (symbols[level].restriction.empty()) return {{}, std::move(defect)};
     return {{}, symbols[level].restriction * defect};
   }
@@ -76,8 +76,9 @@ struct Propagator::Backend {
   }
 };
 
-/// Runs the cycle on all of E at once. Down to level `last`, which is the last on the finest mesh,
-/// an equation is a list: its blocks of D, and then its U_k. Below, it is one dense matrix.
+/// Runs the cycle on all columns at once, to form E = D + sum_k U_k V_k. Down to level `last`, the
+/// last level on the finest mesh, an equation is a list: the blocks of D, and then each U_k. On
+/// coarser levels it is one dense matrix.
 struct Propagator::Splitter {
   using Parts = std::vector<Equation>;
 
@@ -102,7 +103,7 @@ struct Propagator::Splitter {
   }
 
   void relax(int level, int step, Parts& parts) {
-    const Blocks& sweep = plain.own.steps_[level][step];
+    const Blocks& sweep = plain.propagator.steps_[level][step];
     if (sweep.empty()) return;
     const bool is_identity = level == 0 && errors.empty() && rights.empty();
     for (Equation& part : parts) {
@@ -123,7 +124,7 @@ struct Propagator::Splitter {
     }
     if (level != last) return coarse;
     Blocks sum =
-        dense_product(plain.symbols[level].restriction, plain.own.residual(level, parts[0]));
+        dense_product(plain.symbols[level].restriction, plain.propagator.residual(level, parts[0]));
     for (std::size_t k = 1; k < parts.size(); ++k) {
       if (!is_zero(coarse[k]))
         sum.add_product(1, std::move(coarse[k].b).regrouped(1), rights[k - 1]);
@@ -184,7 +185,7 @@ Blocks Propagator::apply(Blocks x) const {
 }
 
 Blocks Propagator::matrix() const {
-  constexpr int fewest_rows = 24;  // under that, the parts cost more than their zeros
+  constexpr int fewest_rows = 24;  // with fewer rows, splitting costs more than it saves
   const auto parts = size() >= fewest_rows ? split() : std::nullopt;
   return parts && !parts->terms.empty() ? parts->dense() : apply(Blocks::identity(1, size()));
 }
@@ -192,10 +193,13 @@ Blocks Propagator::matrix() const {
 Propagator Propagator::transposed() const {
   const auto flip = [](const Blocks& blocks) { return detail::transposed(blocks); };
   auto symbols = std::make_shared<std::vector<LevelSymbols>>();
-  for (const LevelSymbols& own : *symbols_) {
-    symbols->push_back(
-        {flip(own.op), {}, flip(own.prolongation), flip(own.restriction), flip(own.inverse)});
-    symbols->back().in_error_form = own.in_error_form;
+  for (const LevelSymbols& level : *symbols_) {
+    symbols->push_back({flip(level.op),
+                        {},
+                        flip(level.prolongation),
+                        flip(level.restriction),
+                        flip(level.inverse)});
+    symbols->back().in_error_form = level.in_error_form;
   }
   Propagator result = *this;
   result.symbols_ = symbols;
@@ -206,7 +210,7 @@ Propagator Propagator::transposed() const {
   return result;
 }
 
-/// The visitor of `run_with_adjoint`, for each column by itself.
+/// The visitor of `run_with_adjoint`, which treats each column separately.
 struct Propagator::Differentiator {
   const Propagator& propagator;
   const WeightSlots& slots;

@@ -16,21 +16,22 @@ class Propagator {
   /// The hierarchy must outlive this object.
   Propagator(const Hierarchy& hierarchy, FrequencySymbols symbols, const CycleWeights& weights);
 
-  /// Real rows.
+  /// The number of real rows.
   [[nodiscard]] int size() const { return symbols_->front().op.height(); }
   [[nodiscard]] int block_size() const { return symbols_->front().op.rows(); }
 
   /// E x, for the columns of x.
   [[nodiscard]] Blocks apply(Blocks x) const;
   [[nodiscard]] Blocks matrix() const;
-  /// If a few dozen products with vectors repay forming it.
+  /// E as a block diagonal plus low-rank terms, if a few dozen matrix-vector products repay the
+  /// cost of forming it.
   [[nodiscard]] std::optional<SplitSymbol> split() const;
 
-  /// Something whose `apply` gives E^T x.
+  /// A propagator whose `apply` gives E^T x.
   [[nodiscard]] Propagator transposed() const;
 
-  /// For each column x of `right` and the same column y of `left`, the derivatives of y^T E x by
-  /// the weights in their slots.
+  /// For each column x of `right` and the same column y of `left`, the derivatives of y^T E x with
+  /// respect to the weights, indexed by slot.
   [[nodiscard]] std::vector<std::vector<double>> gradients(const Blocks& left, const Blocks& right,
                                                            const WeightSlots& slots) const;
 

@@ -57,9 +57,9 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
     const Level& level = hierarchy.levels[index];
     op = level.is_galerkin ? galerkin(hierarchy.levels[index - 1].transfers, op)
                            : with_exact_moments(level.terms, level.layout);
-    QuadLevel& own = result.emplace_back(QuadLevel{{op, level, level}});
+    QuadLevel& quad_level = result.emplace_back(QuadLevel{{op, level, level}});
     for (const Relaxer& relaxer : level.relaxers) {
-      auto& parts = own.splittings.emplace_back();
+      auto& parts = quad_level.splittings.emplace_back();
       for (const auto& solve : relaxer.triangles()) {
         const auto& triangle = std::get<TriangularSolve>(solve->kind);
         if (!relaxer.splits_level_operator(*solve)) continue;
@@ -75,8 +75,8 @@ std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy) {
     }
     if (level.transfers.restriction.empty()) continue;
     const Level& coarse = hierarchy.levels[index + 1];
-    own.restriction.emplace(converted<Quad>(level.transfers.restriction), coarse, level);
-    own.prolongation.emplace(converted<Quad>(level.transfers.prolongation), coarse, level);
+    quad_level.restriction.emplace(converted<Quad>(level.transfers.restriction), coarse, level);
+    quad_level.prolongation.emplace(converted<Quad>(level.transfers.prolongation), coarse, level);
   }
   return result;
 }

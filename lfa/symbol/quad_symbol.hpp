@@ -1,5 +1,5 @@
-// Symbols for the frequencies at which an operator is weak: with an anisotropy of 1e-12, at
-// |theta| = 1e-3, its entries cancel to 18 digits.
+// Symbols for the frequencies at which an operator is nearly singular: with an anisotropy of 1e-12,
+// at |theta| = 1e-3, its entries cancel to 18 digits.
 #pragma once
 
 #include <map>
@@ -10,8 +10,8 @@
 
 namespace lfakit::detail {
 
-/// Frequencies that differ from the first by multiples of 2 pi / span. Their phases are those of
-/// exact multiples, which the doubles are not.
+/// Phase factors for frequencies that differ from `first` by multiples of 2 pi / span. The phases
+/// use the exact multiples, which a double cannot represent.
 class QuadPhases {
  public:
   QuadPhases(const Real3& first, const Index3& span) : first_(first), span_(span) {}
@@ -48,7 +48,8 @@ struct QuadLevel {
   std::optional<QuadSymbol> prolongation{};  ///< transposed
 };
 
-/// With exact moments, and with Galerkin products formed anew in this precision.
+/// The stencils of every level in quadruple precision, from `with_exact_moments`. Galerkin products
+/// are recomputed in this precision.
 std::vector<QuadLevel> quad_levels(const Hierarchy& hierarchy);
 
 }  // namespace lfakit::detail

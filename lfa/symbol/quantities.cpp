@@ -46,7 +46,7 @@ double value_of(Quantity quantity, const Propagator& propagator, const CycleSymb
   }
   Blocks preconditioned = Blocks::identity(1, propagator.size()) - propagator.matrix();
   if (quantity == Quantity::top) return spectral_radius(std::move(preconditioned), floor);
-  constexpr double singular = 1e16;  // what rounding makes of one over zero
+  constexpr double singular = 1e16;  // stands for 1 / 0, at the limit of double precision
   balance(preconditioned);
   auto inverted = inverse(std::move(preconditioned));
   return inverted ? spectral_radius(*std::move(inverted), floor) : singular;

@@ -1,4 +1,4 @@
-// What a supremum can be taken of.
+// The quantities that can be maximized over the frequencies.
 #pragma once
 
 #include <string>
@@ -8,16 +8,16 @@ namespace lfakit::detail {
 
 enum class Quantity {
   radius,  ///< of E
-  norm,    ///< the 2-norm of E, in the model's own units
+  norm,    ///< the 2-norm of E, in the model's original units
   top,     ///< the largest modulus of an eigenvalue of I - E, the preconditioned operator
-  bottom,  ///< one over the smallest
+  bottom,  ///< one over the smallest modulus of an eigenvalue of I - E
 };
 
 /// For messages: "the factor", "the norm", ...
 const char* name_of(Quantity quantity);
 
-/// All but the radius need the symbol as a matrix. Throws InputError, with `option` to blame, if
-/// that is too large.
+/// Every quantity but the radius needs the symbol as a dense matrix. Throws an InputError that
+/// names `option` if the matrix is too large.
 void require_dense_symbol(const Hierarchy& hierarchy, const std::string& option);
 
 /// If it is under `floor`, the result may be any value under `floor`.

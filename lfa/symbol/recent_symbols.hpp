@@ -8,8 +8,8 @@
 
 namespace lfakit::detail {
 
-/// The symbols at the last few frequencies: for nearby weights, climbs begin with the same ones.
-/// Safe to share among threads.
+/// Caches the symbols at the most recent frequencies, since climbs for nearby weights begin at the
+/// same frequencies. Safe to share among threads.
 class RecentSymbols {
  public:
   template <class Make>
@@ -19,7 +19,7 @@ class RecentSymbols {
     if (auto known = older_.extract(theta)) return newer_.insert(std::move(known)).position->second;
     lock.unlock();
     FrequencySymbols symbols = make(theta);
-    Known dropped;  // outside the lock
+    Known dropped;  // freed outside the lock
     const std::lock_guard again(mutex_);
     if (newer_.size() >= generation) dropped = std::exchange(older_, std::exchange(newer_, {}));
     newer_.emplace(theta, symbols);

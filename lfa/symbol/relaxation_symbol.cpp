@@ -44,7 +44,7 @@ Blocks StepDerivative::times(int weight, const Blocks& r) {
 Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,
                      const LevelWeights& weights) {
   Blocks total = Blocks::identity(symbols.op.count(), symbols.op.rows());
-  std::vector<Blocks> corrections(level.steps.size());  // N K of each
+  std::vector<Blocks> corrections(level.steps.size());  // N K of each step
   for (const int& step : steps) {
     if (level.is_along_walls(step)) continue;
     if (corrections[step].empty())

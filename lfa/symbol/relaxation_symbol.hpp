@@ -15,15 +15,15 @@ class SingularSymbol : public Unbounded {
       : Unbounded("an operator that the cycle must invert is singular, so it has no factor") {}
 };
 
-/// The inverse, or SingularSymbol; with a cutoff, the pseudoinverse.
+/// The inverse; throws SingularSymbol if there is none. With a cutoff, the pseudoinverse.
 Blocks invert(Blocks matrix, std::optional<double> cutoff);
 
 class SweepSymbol;
 
 struct RelaxerSymbols {
   const SweepSymbol* sweep = nullptr;
-  std::vector<Blocks> parts{};  ///< of SweepSymbol::parts
-  Blocks inner{};               ///< R K T, R and T, if it has a subspace
+  std::vector<Blocks> parts{};  ///< the symbols of SweepSymbol::parts
+  Blocks inner{};               ///< R K T, R and T, if the relaxer has a subspace
   Blocks restriction{};
   Blocks prolongation{};
 };
@@ -47,18 +47,18 @@ struct LevelSymbols {
 Blocks step_symbol(const Level& level, int step, const LevelSymbols& symbols,
                    const StepWeights& weights);
 
-/// The derivatives of that N.
+/// The derivatives of the matrix N of `step_symbol`.
 struct StepDerivative {
   const RelaxerSymbols& relaxer;
   const LevelSymbols& symbols;
   const StepWeights& weights;
-  std::vector<Blocks> inverses{};  ///< of its solves, kept between calls
+  std::vector<Blocks> inverses{};  ///< of the sweep's solves, kept between calls
 
   /// (dN / dw) r for the weight w with this index in StepWeights.
   Blocks times(int weight, const Blocks& r);
 };
 
-/// What these steps, one after the other, do to the error. Those along the walls are left out.
+/// The error propagator of these steps, applied in order. Steps along the walls are left out.
 Blocks sweeps_symbol(const Level& level, const std::vector<int>& steps, const LevelSymbols& symbols,
                      const LevelWeights& weights);
 

@@ -1,6 +1,7 @@
-// Arnoldi's method needs few steps on a power of the symbol, whose leading eigenvalues stand far
-// out. Small symbols are squared as dense matrices; large ones are only ever applied to vectors.
-// Where eigenvectors are needed the exponent is odd, which keeps lambda apart from -lambda.
+// Arnoldi's method needs few steps on a power of the symbol, whose leading eigenvalues are well
+// separated. Small symbols are squared as dense matrices; large ones are only ever applied to
+// vectors. Where eigenvectors are needed the exponent is odd, which keeps lambda apart from
+// -lambda.
 #include "lfa/symbol/spectrum.hpp"
 
 #include <algorithm>
@@ -56,7 +57,7 @@ std::vector<double> row_scales(const Propagator& propagator) {
   return scales;
 }
 
-/// Of D^-1 E D, for a Propagator or a SplitSymbol.
+/// A power of D^-1 E D, for a Propagator or a SplitSymbol.
 template <class Symbol>
 Power matrix_free_power(const Symbol& symbol, const std::vector<double>& scales) {
   constexpr int exponent = 3;
@@ -97,7 +98,8 @@ Blocks as_columns(const std::vector<RitzPair>& pairs, const std::vector<double>&
   return columns;
 }
 
-/// A power hides an eigenvalue's angle; the Rayleigh quotient of its unit eigenvector has it.
+/// The power does not determine an eigenvalue's argument, so the argument is taken from the
+/// Rayleigh quotient of the unit eigenvector.
 template <class Apply>
 LeadingSpectrum spectrum_of(const Power& power, const ArnoldiOptions& options,
                             const std::vector<double>& scales, const Apply& apply) {
@@ -136,7 +138,8 @@ LeadingSpectrum tiny_spectrum(const Blocks& matrix, double floor) {
 
 LeadingSpectrum spectrum_by_squaring(const Blocks& matrix, DensePower power, double floor,
                                      int extra, double tolerance) {
-  const int highest_power = extra > 0 ? 32 : 64;  // a higher one would drown the others in rounding
+  // A higher power would lose the other eigenvalues to rounding.
+  const int highest_power = extra > 0 ? 32 : 64;
   PowerMethod vector(power.matrix.rows());
   bool may_be_low = floor > 0;
   for (;; power.multiply(power)) {
@@ -166,8 +169,8 @@ LeadingSpectrum dense_spectrum(Blocks matrix, double floor, int extra, double to
   DensePower first(matrix);
   const double norm = first.bound();
   LeadingSpectrum result = spectrum_by_squaring(matrix, std::move(first), floor, extra, tolerance);
-  // With a norm of N radii, rounding can move a square's eigenvalues by sqrt(1e-16 N^3) of
-  // their size, and those of the QR iteration only by sqrt(1e-16 N^2).
+  // If the norm is N times the spectral radius, rounding can change the eigenvalues by a relative
+  // sqrt(1e-16 N^3) with squaring, but only by sqrt(1e-16 N^2) with the QR iteration.
   constexpr double most_radii = 1e3;
   const bool is_safe = result.radius < floor || norm <= most_radii * result.radius;
   return is_safe ? result : whole_spectrum(matrix);

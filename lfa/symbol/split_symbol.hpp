@@ -6,8 +6,8 @@
 
 namespace lfakit::detail {
 
-/// E = D + sum_k U_k V_k. Sweeps keep the harmonics apart, so D is block diagonal, and each
-/// correction from a coarser mesh adds a term of that mesh's rank.
+/// E = D + sum_k U_k V_k. Sweeps do not couple the harmonics, so D is block diagonal. Each
+/// coarse-grid correction adds a term whose rank is the size of the coarse symbol.
 struct SplitSymbol {
   struct Term {
     Blocks left, right;
@@ -21,7 +21,7 @@ struct SplitSymbol {
     return image;
   }
 
-  /// Needs a term.
+  /// `terms` must not be empty.
   [[nodiscard]] Blocks dense() const {
     Blocks sum;
     for (const auto& [left, right] : terms) sum.add_product(1, left, right);

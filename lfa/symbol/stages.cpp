@@ -26,7 +26,7 @@ struct BlockView {
     return rows;
   }
 
-  /// Of the `wanted` ones, those in which these rows have entries.
+  /// The `wanted` columns in which these rows have nonzero entries.
   [[nodiscard]] Indices columns_of(const Indices& rows, const std::vector<bool>& wanted) const {
     Indices columns;
     for (int j = 0; j < stack.columns(); ++j) {
@@ -86,12 +86,12 @@ Blocks staged_correction(std::span<const Blocks> stages, const Blocks& op, doubl
   Blocks result(op.count(), size, size);
   parallel_for(op.count(), [&](std::size_t index) {
     const int block = static_cast<int>(index);
-    const Blocks own = block_correction(stages, {op, block}, omega, width);
+    const Blocks correction = block_correction(stages, {op, block}, omega, width);
     for (int i = 0; i < size; ++i) {
       double* row = result[block * size + i];
-      for (int j = 0; j < own.columns(); ++j) {
-        row[width * j] = own[i][j];
-        if (width == 2) row[2 * j + 1] = i % 2 == 0 ? -own[i + 1][j] : own[i - 1][j];
+      for (int j = 0; j < correction.columns(); ++j) {
+        row[width * j] = correction[i][j];
+        if (width == 2) row[2 * j + 1] = i % 2 == 0 ? -correction[i + 1][j] : correction[i - 1][j];
       }
     }
   });

@@ -6,8 +6,9 @@
 
 namespace lfakit::detail {
 
-/// N after N += omega M (I - K N) for each stage M in turn, from zero. It works on just the rows
-/// that a stage has, and with a `width` of 2 on one column of each complex entry.
+/// The matrix N of a multi-stage sweep: from N = 0, each stage M does N += omega M (I - K N). Only
+/// the nonzero rows of a stage are computed and, if `width` is 2, only the first of the two real
+/// columns of each complex column.
 Blocks staged_correction(std::span<const Blocks> stages, const Blocks& op, double omega, int width);
 
 }  // namespace lfakit::detail

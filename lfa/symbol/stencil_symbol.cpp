@@ -19,7 +19,7 @@ std::vector<StencilSymbol::Point> points_of(const LevelOperator& level) {
   return points;
 }
 
-/// exp(i angle). All stencils and most harmonics of a frequency ask for the same few.
+/// exp(i angle), cached: all stencils and most harmonics of a frequency need the same few angles.
 Complex remembered_phase(double angle) {
   struct Known {
     double angle = 0;
@@ -116,7 +116,7 @@ class StencilSymbol::Packing {
            harmonic % aliases_ * width * symbol_.columns_.size();
   }
 
-  /// On the rows' mesh an alias is the first harmonic, up to a phase at each staggered point.
+  /// On the rows' mesh an alias equals the first harmonic, up to a phase at each staggered point.
   [[nodiscard]] Complex row_factor(int harmonic, int row) const {
     const Point& point = symbol_.rows_[row];
     const Complex unit = has_i(point) ? Complex(0, -1) : 1;
@@ -130,7 +130,7 @@ class StencilSymbol::Packing {
     return arithmetic_.is_real() && arithmetic_.imaginary_fields[point.field];
   }
 
-  /// The value has its row's factor already.
+  /// `value` must already include its `row_factor`.
   void put(double* row, int column, Complex value) const {
     if (arithmetic_.is_real()) {
       row[column] = has_i(symbol_.columns_[column]) ? -value.imag() : value.real();
@@ -166,7 +166,8 @@ struct StencilSymbol::Kernel {
     }
   };
 
-  /// Those of the distances, as `steps_` counts them, and then those of the steps.
+  /// Writes the phases of the distances to `along`, in the numbering of `steps_`, followed by the
+  /// phases of the steps. Returns the phases of the steps.
   template <class Pack>
   LFAKIT_INLINE static const Phases<Pack>* step_phases(const StencilSymbol& symbol,
                                                        std::span<const Real3> harmonics,

@@ -9,14 +9,14 @@
 
 namespace lfakit::detail {
 
-/// How symbols become real matrices, the only kind that is computed with.
+/// How symbols are represented as real matrices. All computation is in real arithmetic.
 struct Arithmetic {
   /// If not empty, symbols are real once the fields marked here are scaled by i. If empty, each
   /// entry a + ib becomes the block [a -b; b a], which adds the conjugate of every eigenvalue.
   std::vector<bool> imaginary_fields{};
 
   [[nodiscard]] bool is_real() const { return !imaginary_fields.empty(); }
-  /// Real rows for each complex one.
+  /// The number of real rows for each complex row.
   [[nodiscard]] int width() const { return is_real() ? 1 : 2; }
 };
 
@@ -40,21 +40,21 @@ class StencilSymbol {
   [[nodiscard]] const Index3& row_span() const { return row_span_; }
   [[nodiscard]] const Index3& column_span() const { return column_span_; }
 
-  /// rows x columns, by rows.
+  /// The rows x columns matrix, in row-major order.
   [[nodiscard]] std::vector<Complex> at(const Real3& theta) const;
 
-  /// One block for each run of `aliases` harmonics that the rows cannot tell apart, with their
-  /// symbols side by side: rows x (aliases columns).
+  /// One block for each run of `aliases` harmonics that coincide on the mesh of the rows, with
+  /// their symbols side by side: rows x (aliases columns).
   [[nodiscard]] Blocks on(std::span<const Real3> harmonics, const Arithmetic& arithmetic,
                           int aliases = 1) const;
 
-  /// The same for any matrices of this shape, given for each harmonic with the phases of whole
-  /// tiles only: sum of value exp(i theta . column span offset).
+  /// As `on`, for any matrices of this shape. `matrix` gives each harmonic's matrix with the phases
+  /// of whole tiles only: sum of value exp(i theta . column span offset).
   [[nodiscard]] Blocks from_tile_phases(
       std::span<const Real3> harmonics, const Arithmetic& arithmetic, int aliases,
       const std::function<std::vector<Complex>(int harmonic)>& matrix) const;
 
-  /// sum of |value| at each place of `at`: what the rounding of a symbol is relative to.
+  /// The sum of |value| for each entry of `at`: the scale of that entry's rounding error.
   [[nodiscard]] std::vector<double> magnitudes() const;
 
  private:
@@ -72,7 +72,7 @@ class StencilSymbol {
   Index3 column_span_;
   std::vector<std::pair<int, double>> distances_;  // (axis, |step| along it): one sincos each
   std::vector<Index3> steps_;  // per axis: 0, or 2k + 1 and 2k + 2 for plus and minus distances_[k]
-  std::vector<Contribution> contributions_;  // by place
+  std::vector<Contribution> contributions_;  // sorted by place
 };
 
 }  // namespace lfakit::detail

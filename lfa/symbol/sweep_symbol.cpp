@@ -137,7 +137,7 @@ Blocks SweepSymbol::inverse_of(const Matrix& matrix, const Frequency& symbols,
     if (matrix.use == Matrix::Use::divide)
       diagonal = diagonal == 0 ? 0 : 1 / diagonal;
     else if (roles_[row / symbols.width] == Role::primal)
-      diagonal = matrix.magnitude;  // so that the whole can be inverted
+      diagonal = matrix.magnitude;  // so that the whole matrix can be inverted
   }
   if (matrix.use == Matrix::Use::divide) return sum;
   constexpr double rounding = 1e-11;  // of a Schur complement at frequency zero
@@ -146,7 +146,7 @@ Blocks SweepSymbol::inverse_of(const Matrix& matrix, const Frequency& symbols,
 }
 
 Blocks SweepSymbol::at(const Frequency& symbols, const StepWeights& weights) const {
-  constexpr int fewest_staged_rows = 24;  // under that, picking rows costs more than it saves
+  constexpr int fewest_staged_rows = 24;  // with fewer rows, picking rows costs more than it saves
   if (staged_omega_ && symbols.op.rows() >= fewest_staged_rows)
     return staged_correction(symbols.parts, symbols.op, (*staged_omega_)(weights), symbols.width);
 

@@ -33,8 +33,8 @@ class SweepSymbol {
   /// N
   [[nodiscard]] Blocks at(const Frequency& symbols, const StepWeights& weights) const;
 
-  /// (dN / dw) x for the weight w with this index. `inverses` keeps those of the solves for further
-  /// calls with the same frequency and weights; it starts empty.
+  /// (dN / dw) x for the weight w with this index. `inverses` caches the inverses of the solves for
+  /// further calls with the same frequency and weights; it starts empty.
   [[nodiscard]] Blocks derivative_times(const Frequency& symbols, const StepWeights& weights,
                                         int weight, const Blocks& x,
                                         std::vector<Blocks>& inverses) const;
@@ -71,7 +71,7 @@ class SweepSymbol {
   std::vector<StencilSymbol> parts_;
   std::map<Operand, int> indices_;
   std::vector<Role> roles_;                  // of each point
-  std::optional<Coefficient> staged_omega_;  // if the sweep is one set of patches after another
+  std::optional<Coefficient> staged_omega_;  // if the sweep is a sequence of sets of patches
 };
 
 }  // namespace lfakit::detail

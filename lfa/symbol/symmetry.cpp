@@ -10,10 +10,11 @@ namespace {
 
 using Points = std::vector<StencilSymbol::Point>;
 
-// Two trigonometric polynomials that agree at a point like this one are the same.
+// Two trigonometric polynomials that agree at a generic point are taken to be equal.
 constexpr Real3 generic_theta{0.7310585786, -0.4142135623, 0.2718281828};
 
-/// For each point, the one that the isometry and the renaming of fields take it to, modulo `span`.
+/// The index of each point's image under the isometry and the permutation of the fields, modulo
+/// `span`.
 std::optional<std::vector<int>> images(const Points& points, const Index3& span,
                                        const Isometry& map, const std::vector<int>& field_image) {
   std::vector<int> result;
@@ -63,7 +64,7 @@ class Detector {
 
  private:
   /// Compares the two symbols one pair of fields at a time, since fields differ in their units.
-  bool relate(const StencilSymbol& symbol, const std::vector<Complex>& own,
+  bool relate(const StencilSymbol& symbol, const std::vector<Complex>& original,
               const std::vector<Complex>& mapped, const std::vector<int>& rows,
               const std::vector<int>& columns, std::vector<int>& relation) const {
     std::vector<double> difference(relation.size());
@@ -71,7 +72,7 @@ class Detector {
     for (std::size_t r = 0; r < rows.size(); ++r) {
       for (std::size_t c = 0; c < columns.size(); ++c) {
         const int pair = symbol.rows()[r].field * fields_ + symbol.columns()[c].field;
-        const Complex a = own[r * columns.size() + c];
+        const Complex a = original[r * columns.size() + c];
         const Complex b = mapped[rows[r] * columns.size() + columns[c]];
         difference[pair] += std::abs((a - b).real()) + std::abs((a - b).imag());
         sum[pair] += std::abs((a + b).real()) + std::abs((a + b).imag());

@@ -21,15 +21,15 @@ struct Isometry {
 };
 
 struct Symmetries {
-  std::vector<Isometry> group{Isometry{}};  ///< maps of theta that leave every spectrum alone
+  std::vector<Isometry> group{Isometry{}};  ///< maps of theta that preserve every spectrum
   Arithmetic arithmetic{};
 };
 
-/// Signs s, if there are any, with s_r s_c = relation[r fields + c] wherever that is not 0.
+/// Signs s, if there are any, with s_r s_c = relation[r fields + c] wherever the relation is not 0.
 std::optional<std::vector<bool>> negative_fields(const std::vector<int>& relation, int fields);
 
-/// What holds for all the stencils at once. Axes are swapped only if each of `sizes` (the levels'
-/// tiles, say) is the same along both.
+/// The symmetries that all the stencils share. Axes are swapped only if each of `sizes` (the
+/// levels' tiles, say) is the same along both.
 Symmetries find_symmetries(const std::vector<const StencilSymbol*>& symbols, int dimension,
                            int fields, const std::vector<Index3>& sizes);
 

@@ -80,8 +80,8 @@ StripSymbol::StripSymbol(const Strip& strip, const Real3& theta)
   for (const StripStencil& stencil : strip.parts_.stencils)
     operators_.all.emplace_back(stencil, theta, strip.arithmetic_);
   for (const Strip::LevelParts& level : strip.levels_) {
-    auto& own = relaxers_.emplace_back();
-    for (const StripRelaxer& relaxer : level.relaxers) own.push_back(relaxer(operators_));
+    auto& sweeps = relaxers_.emplace_back();
+    for (const StripRelaxer& relaxer : level.relaxers) sweeps.push_back(relaxer(operators_));
   }
   const int last = strip.hierarchy().size() - 1;
   if (!strip.hierarchy().is_solved_exactly(last)) return;
@@ -111,17 +111,17 @@ StripVector StripPropagator::spread(std::span<const double> x) const {
   return vector;
 }
 
-/// Backward, every map is its transpose, and the two transfers change places.
+/// With Order::backward, every map is transposed, and restriction and prolongation swap roles.
 struct StripPropagator::Backend {
   struct Equation {
     StripVector x, b;
-    bool is_zero;  // x
+    bool is_zero;  // whether x is zero
   };
 
-  const StripPropagator& own;
+  const StripPropagator& propagator;
   Order order;
-  const Strip& strip = *own.symbol_->strip_;
-  const StripOperators& at = own.symbol_->operators_;
+  const Strip& strip = *propagator.symbol_->strip_;
+  const StripOperators& at = propagator.symbol_->operators_;
 
   [[nodiscard]] StripVector residual(int level, const Equation& equation) const {
     StripVector r = equation.b;
@@ -141,13 +141,13 @@ struct StripPropagator::Backend {
 
   bool solve(int level, Equation& equation) const {
     if (!strip.hierarchy().is_solved_exactly(level)) return false;
-    own.symbol_->coarsest_.add(1, equation.b, equation.x, order);
+    propagator.symbol_->coarsest_.add(1, equation.b, equation.x, order);
     return true;
   }
 
   void relax(int level, int step, Equation& equation) const {
     throw_if_stopped();
-    own.steps_[level][step].map.add(1, residual(level, equation), equation.x, order);
+    propagator.steps_[level][step].map.add(1, residual(level, equation), equation.x, order);
     equation.is_zero = false;
   }
 

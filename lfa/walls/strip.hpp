@@ -19,9 +19,10 @@ class Strip {
   Strip(Hierarchy hierarchy, const Domain& domain);
 
   [[nodiscard]] const Hierarchy& hierarchy() const { return rows_.hierarchy; }
-  /// Of the finest level.
+  /// The space of the finest level.
   [[nodiscard]] const StripSpace& space() const { return parts_.spaces.front(); }
-  /// Its free unknowns in one block. Vectors outside this file hold those of all blocks in turn.
+  /// The finest level's free unknowns in one block. Vectors outside this file hold the free
+  /// unknowns of all blocks, block after block.
   [[nodiscard]] const std::vector<Site>& sites() const { return sites_; }
   [[nodiscard]] std::size_t size() const { return indices_.size(); }
 
@@ -63,7 +64,7 @@ class StripSymbol {
   StripMap coarsest_;
 };
 
-/// The error propagator E, less the null space.
+/// The error propagator E, with the null space projected out.
 class StripPropagator {
  public:
   /// The symbol must outlive this object.
@@ -73,7 +74,7 @@ class StripPropagator {
   /// x = E^power x; backward is for the transpose.
   void apply(std::span<double> x, int power = 1, Order order = Order::forward) const;
 
-  /// These two are as those of Propagator.
+  /// `apply` and `gradients` work like the functions of Propagator with these names.
   [[nodiscard]] Blocks apply(Blocks columns) const;
   [[nodiscard]] std::vector<std::vector<double>> gradients(const Blocks& left, const Blocks& right,
                                                            const WeightSlots& slots) const;

@@ -37,7 +37,7 @@ double StripFactor::highest_frequency(int axis) const {
   return std::numbers::pi / plan_.mesh.box[axis];
 }
 
-// A wave of 200 widths. The factor is within about 1e-4 of its limit there.
+// A wavelength of about 200 strip widths. The factor is within about 1e-4 of its limit there.
 double StripFactor::lowest_frequency() const { return 0.03 / plan_.width; }
 
 std::shared_ptr<const StripSymbol> StripFactor::symbol(const Real3& theta) const {
@@ -49,7 +49,8 @@ std::shared_ptr<const StripSymbol> StripFactor::symbol(const Real3& theta) const
   std::shared_ptr<const StripSymbol> result;
   try {
     result = std::make_shared<const StripSymbol>(strip_, theta);
-  } catch (const ComputationError&) {  // singular right there, or too near to zero for its order
+    // Singular at theta, or too near zero for the operator's order.
+  } catch (const ComputationError&) {
     Real3 beside = theta;
     for (const int axis : plan_.axes_along) beside[axis] += 10 * lowest_frequency();
     result = std::make_shared<const StripSymbol>(strip_, beside);
@@ -61,11 +62,11 @@ std::shared_ptr<const StripSymbol> StripFactor::symbol(const Real3& theta) const
 
 double StripFactor::at(const CycleWeights& weights, const Real3& theta, double floor) const {
   ++evaluations_;
-  const auto own = symbol(theta);
-  return strip_radius({*own, weights}, accuracy_, floor);
+  const auto strip_symbol = symbol(theta);
+  return strip_radius({*strip_symbol, weights}, accuracy_, floor);
 }
 
-/// The first is the limit at zero. Opposite frequencies give conjugate symbols.
+/// The first sample is the limit at zero. Opposite frequencies give conjugate symbols.
 std::vector<Real3> StripFactor::samples(int intervals) const {
   const auto& axes = plan_.axes_along;
   if (axes.empty()) return {Real3{}};

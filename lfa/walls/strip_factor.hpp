@@ -16,7 +16,8 @@ namespace lfakit::detail {
 /// Safe to share among threads.
 class StripFactor {
  public:
-  /// `sparse` is a few samples, `dense` four times as many, and `refined` climbs from those.
+  /// `sparse` is a few samples, `dense` four times as many, and `refined` climbs from the dense
+  /// samples.
   enum class Sampling { sparse, dense, refined };
 
   /// The hierarchy should be in natural units.
@@ -31,12 +32,12 @@ class StripFactor {
   [[nodiscard]] Accuracy accuracy() const { return accuracy_; }
   [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
 
-  /// The symbol repeats beyond plus and minus this.
+  /// The symbol is periodic in theta[axis], and this is half of the period.
   [[nodiscard]] double highest_frequency(int axis) const;
-  /// That which stands for the limit at zero.
+  /// The small frequency that stands for the limit at zero.
   [[nodiscard]] double lowest_frequency() const;
 
-  /// Kept for the next set of weights, while memory is no concern.
+  /// Symbols are cached for the next set of weights, up to a memory limit.
   [[nodiscard]] std::shared_ptr<const StripSymbol> symbol(const Real3& theta) const;
   [[nodiscard]] double at(const CycleWeights& weights, const Real3& theta, double floor = 0) const;
 
@@ -56,7 +57,7 @@ class StripFactor {
   Strip strip_;
   Accuracy accuracy_;
   bool is_mirrored_ = true;  // the second frequency need not change sign
-  bool is_swapped_ = false;  // nor exceed the first
+  bool is_swapped_ = false;  // the second frequency need not exceed the first
   mutable std::mutex mutex_;
   mutable std::map<Real3, std::shared_ptr<const StripSymbol>> symbols_;
   mutable std::atomic<std::size_t> evaluations_ = 0;

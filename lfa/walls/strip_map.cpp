@@ -51,13 +51,13 @@ SparseMatrix assembled_sum(const ScaledMatrices& sum, const std::vector<int>& in
 template <class Solve>
 StripMap solving_map(std::vector<int> indices, std::size_t size, Solve solve) {
   return {size, size,
-          [own = std::make_shared<const std::pair<std::vector<int>, Solve>>(
+          [solver = std::make_shared<const std::pair<std::vector<int>, Solve>>(
                std::move(indices), std::move(solve))](double scale, const StripVector& in,
                                                       StripVector& out, Order order) {
-            const std::vector<int>& at = own->first;
+            const std::vector<int>& at = solver->first;
             std::vector<double> work(at.size());
             for (std::size_t i = 0; i < work.size(); ++i) work[i] = in[at[i]];
-            own->second(work, order);
+            solver->second(work, order);
             for (std::size_t i = 0; i < work.size(); ++i) out[at[i]] += scale * work[i];
           }};
 }
@@ -92,17 +92,16 @@ StripOperator::StripOperator(const StripStencil& stencil, const Real3& theta,
     : matrix_(std::make_shared<const StripMatrix>(stencil.at(theta, arithmetic))),
       map_{stencil.out().vector_size(arithmetic.width()),
            stencil.in().vector_size(arithmetic.width()),
-           [own = matrix_](double scale, const StripVector& in, StripVector& out, Order order) {
-             own->add(scale, in, out, order);
-           }} {}
+           [shared_matrix = matrix_](double scale, const StripVector& in, StripVector& out,
+                                     Order order) { shared_matrix->add(scale, in, out, order); }} {}
 
 StripMap diagonal_map(std::vector<double> block, std::size_t vector_size) {
   return {vector_size, vector_size,
-          [own = std::make_shared<const std::vector<double>>(std::move(block))](
+          [diagonal = std::make_shared<const std::vector<double>>(std::move(block))](
               double scale, const StripVector& in, StripVector& out, Order /*order*/) {
-            const std::size_t size = own->size();
+            const std::size_t size = diagonal->size();
             for (std::size_t first = StripSpace::slice; first + size < in.size(); first += size)
-              dispatch<AddProducts>(size, scale, own->data(), in.data() + first,
+              dispatch<AddProducts>(size, scale, diagonal->data(), in.data() + first,
                                     out.data() + first);
           }};
 }
@@ -116,18 +115,20 @@ StripMap inverse_map(const ScaledMatrices& sum, const StripUnknowns& unknowns,
   while (sites.size() < indices.size()) append(sites, unknowns.sites);
   Pseudoinverse inverse(assembled_sum(sum, indices, size), sites, space.grid(), kind,
                         space.is_box() ? Pseudoinverse::Rank::unknown : Pseudoinverse::Rank::full);
-  return solving_map(
-      std::move(indices), size,
-      [own = std::move(inverse)](std::span<double> x, Order order) { own.apply(x, order); });
+  return solving_map(std::move(indices), size,
+                     [factors = std::move(inverse)](std::span<double> x, Order order) {
+                       factors.apply(x, order);
+                     });
 }
 
 StripMap substitution_map(const ScaledMatrices& sum, const StripUnknowns& unknowns) {
   const std::size_t size = unknowns.space->vector_size(unknowns.width);
   auto indices = unknowns.space->indices(unknowns.sites, unknowns.width);
   SparseMatrix lower = assembled_sum(sum, indices, size);
-  return solving_map(
-      std::move(indices), size,
-      [own = std::move(lower)](std::span<double> x, Order order) { substitute(own, x, order); });
+  return solving_map(std::move(indices), size,
+                     [triangle = std::move(lower)](std::span<double> x, Order order) {
+                       substitute(triangle, x, order);
+                     });
 }
 
 }  // namespace lfakit::detail

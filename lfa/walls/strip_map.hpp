@@ -1,4 +1,4 @@
-// Linear maps on a strip. Each knows its transpose.
+// Linear maps on a strip. Each map can also apply its transpose.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,7 @@
 namespace lfakit::detail {
 
 struct StripMap {
-  std::size_t rows = 0;  ///< the sizes of its vectors
+  std::size_t rows = 0;  ///< the size of an output vector
   std::size_t columns = 0;
   /// out += scale A in; backward is for the transpose. Safe to call from several threads.
   std::function<void(double scale, const StripVector& in, StripVector& out, Order order)> add{};

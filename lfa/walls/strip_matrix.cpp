@@ -29,7 +29,7 @@ struct GatherSlices {
       for (int lane = 0; lane < slice_rows; lane += lanes<Pack>) {
         const double* x = p.from + slice.in + lane;
         const double* values = p.values + lane;
-        Pack sums[4] = {};  // apart, so that no product waits for the last
+        Pack sums[4] = {};  // independent sums, so that the additions can overlap
         Pack a;
         Pack b;
         int k = slice.first;
@@ -103,31 +103,31 @@ void StripMatrix::for_each_entry(const std::function<void(int, int, double)>& vi
 
 class StripStencil::Builder {
  public:
-  Builder(StripStencil& stencil, const Rows& rows) : own_(stencil), rows_(rows) {
+  Builder(StripStencil& stencil, const Rows& rows) : stencil_(stencil), rows_(rows) {
     // A prolongation's rows differ among the fine tiles of a coarse one; an entry is their mean.
-    const Index3& fine = own_.out_->harmonics();
-    shifts_ = box(floor_div(lcm(fine, own_.in_->harmonics()), own_.in_->harmonics()));
+    const Index3& fine = stencil_.out_->harmonics();
+    shifts_ = box(floor_div(lcm(fine, stencil_.in_->harmonics()), stencil_.in_->harmonics()));
   }
 
   void add_slice(const Site& first) {
     throw_if_stopped();
-    const int origin = own_.in_->slot({0, rows_.base(first.tile)});
+    const int origin = stencil_.in_->slot({0, rows_.base(first.tile)});
     std::vector<Member> members;
     Key key;
     for (int lane = 0; lane < slice_rows; ++lane) {
       for (const Index3& shift : shifts_) {
         Site site{first.point, first.tile + shift};
-        site.tile[own_.out_->line_axis()] += lane;
+        site.tile[stencil_.out_->line_axis()] += lane;
         const Stencil* row = rows_.out->is_free(site) ? rows_.at(site).get() : nullptr;
-        key.emplace_back(row, own_.in_->slot({0, rows_.base(site.tile)}) - origin);
+        key.emplace_back(row, stencil_.in_->slot({0, rows_.base(site.tile)}) - origin);
         if (row != nullptr && !row->empty()) members.push_back({site, lane, row});
       }
     }
     if (members.empty()) return;
     const auto [known, is_new] = diagonals_.try_emplace(std::move(key));
     if (is_new) known->second = add_diagonals(members, origin);
-    own_.slices_->slices.push_back(
-        {own_.out_->slot(first), origin, known->second.first, known->second.second});
+    stencil_.slices_->slices.push_back(
+        {stencil_.out_->slot(first), origin, known->second.first, known->second.second});
   }
 
  private:
@@ -140,23 +140,24 @@ class StripStencil::Builder {
 
   std::pair<int, int> add_diagonals(const std::vector<Member>& members, int origin) {
     const auto offset_of = [&](const Member& member, const Entry& entry) {
-      return own_.in_->slot(rows_.column(member.site, entry)) - origin - member.lane;
+      return stencil_.in_->slot(rows_.column(member.site, entry)) - origin - member.lane;
     };
     std::unordered_map<int, int> diagonal;
     for (const Member& member : members) {
       for (const Entry& entry : *member.row) diagonal[offset_of(member, entry)];
     }
-    std::vector<int>& offsets = own_.slices_->offsets;
+    std::vector<int>& offsets = stencil_.slices_->offsets;
     const int first = static_cast<int>(offsets.size());
     for (const auto& item : diagonal) offsets.push_back(item.first);
-    // Stores that overlap stall the transpose's kernel, so they go as far apart as they can.
+    // Stores that overlap stall the transpose's kernel, so the diagonals are ordered to keep such
+    // stores far apart.
     std::sort(offsets.begin() + first, offsets.end(), [](int a, int b) {
       return std::pair(floor_mod(a, slice_rows), a) < std::pair(floor_mod(b, slice_rows), b);
     });
     for (int k = first; k < std::ssize(offsets); ++k) diagonal[offsets[k]] = k;
     for (const Member& member : members) {
       for (const Entry& entry : *member.row) {
-        own_.contributions_.push_back(
+        stencil_.contributions_.push_back(
             {diagonal[offset_of(member, entry)] * slice_rows + member.lane,
              phase_of(member.site, rows_.column(member.site, entry)),
              entry.value / static_cast<double>(shifts_.size())});
@@ -169,15 +170,15 @@ class StripStencil::Builder {
     const auto field = [](const StripSpace& space, const Site& site) {
       return space.level().first_field + space.grid().layout()[site.point].field;
     };
-    const Phase phase{own_.out_->position_along(row), own_.in_->position_along(column),
-                      field(*own_.out_, row), field(*own_.in_, column)};
+    const Phase phase{stencil_.out_->position_along(row), stencil_.in_->position_along(column),
+                      field(*stencil_.out_, row), field(*stencil_.in_, column)};
     const auto [known, is_new] = phases_.try_emplace(
-        {phase.row_field, phase.column_field, phase.row, phase.column}, own_.phases_.size());
-    if (is_new) own_.phases_.push_back(phase);
+        {phase.row_field, phase.column_field, phase.row, phase.column}, stencil_.phases_.size());
+    if (is_new) stencil_.phases_.push_back(phase);
     return known->second;
   }
 
-  StripStencil& own_;
+  StripStencil& stencil_;
   const Rows& rows_;
   std::vector<Index3> shifts_;
   std::map<Key, std::pair<int, int>> diagonals_;
@@ -227,14 +228,14 @@ StripMatrix StripStencil::at(const Real3& theta, const Arithmetic& arithmetic) c
   const int width = arithmetic.width();
   for_each_block(theta, arithmetic, [&](int row, int column, const std::vector<Complex>& values) {
     const auto part = [&](bool imaginary) {
-      auto own = std::make_shared<std::vector<double>>(values.size());
-      std::transform(values.begin(), values.end(), own->begin(),
+      auto entries = std::make_shared<std::vector<double>>(values.size());
+      std::transform(values.begin(), values.end(), entries->begin(),
                      [&](Complex z) { return imaginary ? z.imag() : z.real(); });
-      return own;
+      return entries;
     };
-    const auto add = [&](int out, int in, double sign, const auto& own) {
+    const auto add = [&](int out, int in, double sign, const auto& entries) {
       blocks.push_back({slice_rows + (row * width + out) * out_->block(),
-                        slice_rows + (column * width + in) * in_->block(), sign, own});
+                        slice_rows + (column * width + in) * in_->block(), sign, entries});
     };
     const auto real = part(false);
     add(0, 0, 1, real);

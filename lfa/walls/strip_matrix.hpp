@@ -13,11 +13,11 @@
 namespace lfakit::detail {
 
 /// Slices of neighbouring rows, each stored by diagonals so that it is one vector operation.
-/// Slices that are alike share their diagonals.
+/// Identical slices share their diagonals.
 struct StripSlices {
   struct Slice {
-    int out, in;      ///< slots of its first row, and of what its offsets count from
-    int first, last;  ///< its diagonals
+    int out, in;      ///< the slot of the first row, and the input slot at offset 0
+    int first, last;  ///< the range of the slice's diagonals
   };
   std::vector<Slice> slices{};
   std::vector<int> offsets{};  ///< of each diagonal
@@ -25,9 +25,9 @@ struct StripSlices {
 
 class StripMatrix {
  public:
-  /// The part from one block of a vector to one of another.
+  /// The submatrix that maps one block of the input vector to one block of the output.
   struct Block {
-    int out, in;  ///< where the two begin
+    int out, in;  ///< where the output block and the input block begin
     double sign;
     std::shared_ptr<const std::vector<double>> values;  ///< diagonals x rows of a slice
   };
@@ -49,7 +49,7 @@ class StripMatrix {
 /// positions along the walls, if k and m are aliases on the coarser of the two grids.
 class StripStencil {
  public:
-  /// The spaces must outlive this object. Rows may be those of a band.
+  /// The spaces must outlive this object. `rows` may cover only a band.
   StripStencil(const Rows& rows, const StripSpace& out, const StripSpace& in);
 
   [[nodiscard]] const StripSpace& out() const { return *out_; }
@@ -70,7 +70,7 @@ class StripStencil {
     int place, phase;
     double value;
   };
-  /// Calls visit(harmonic of the rows, that of the columns, values).
+  /// Calls visit(row harmonic, column harmonic, values).
   void for_each_block(
       const Real3& theta, const Arithmetic& arithmetic,
       const std::function<void(int, int, const std::vector<Complex>&)>& visit) const;

@@ -11,7 +11,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// An operation, from a frequency and then from the weights.
+/// An operation is built in two stages: a StripStep binds the frequency, and the resulting
+/// WeightedStep binds the weights.
 using WeightedStep = std::function<StripMap(const StepWeights&)>;
 using StripStep = std::function<WeightedStep(const StripOperators&)>;
 
@@ -23,15 +24,15 @@ StripMap composed(const StripMap& a, const StripMap& b) {
           }};
 }
 
-/// For what does not depend on the weights.
+/// Wraps a map that does not depend on the weights.
 WeightedStep for_any_weights(StripMap map) {
   return [map = std::move(map)](const StepWeights& /*weights*/) { return map; };
 }
 
-/// Gives each operation of a sweep its map.
+/// Builds the map of each operation of a sweep.
 class StripOperations {
  public:
-  /// In a band, what lies outside is never read, so the whole operator `op` can stand for K.
+  /// A sweep on a band never reads values outside it, so the whole operator `op` can stand for K.
   StripOperations(const RelaxedRows& relaxed, std::size_t op, StripParts& parts)
       : parts_(parts),
         space_(parts.stencils[op].out()),

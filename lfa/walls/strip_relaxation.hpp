@@ -9,13 +9,13 @@
 
 namespace lfakit::detail {
 
-/// Every space and stencil of one strip. They stay where they are.
+/// Every space and stencil of one strip. Their addresses never change.
 struct StripParts {
   std::deque<StripSpace> spaces{};
   std::deque<StripStencil> stencils{};
   std::vector<std::shared_ptr<const void>> owners{};  ///< of the grids of subspaces
 
-  /// Returns its index.
+  /// Returns the index of the new stencil.
   std::size_t add(const Rows& rows, const StripSpace& out, const StripSpace& in) {
     stencils.emplace_back(rows, out, in);
     return stencils.size() - 1;
@@ -36,11 +36,12 @@ struct StripSweep {
   std::function<StripMap(int weight)> derivative;
 };
 
-/// From a frequency, and then from the weights.
+/// A sweep is built in two stages: a StripRelaxer binds the frequency, and the resulting
+/// WeightedSweep binds the weights.
 using WeightedSweep = std::function<StripSweep(const StepWeights&)>;
 using StripRelaxer = std::function<WeightedSweep(const StripOperators&)>;
 
-/// Adds the stencils that it needs to `parts`. `op` is the index of that of `rows`.
+/// Adds the stencils that the relaxer needs to `parts`. `op` is the index of the stencil of `rows`.
 StripRelaxer strip_step(const Relaxer& relaxer, const Rows& rows, std::size_t op,
                         StripParts& parts);
 

@@ -8,15 +8,15 @@
 
 namespace lfakit::detail {
 
-/// One block for each harmonic, or two for its real and imaginary parts, between two guards. In a
-/// block the unknowns of one point of the layout lie side by side along the first axis with walls.
-/// Slots that hold no free unknown mean nothing, but must be zero where a matrix reads them.
+/// One block for each harmonic, or two for its real and imaginary parts, with padding at both ends.
+/// In a block the unknowns of one point of the layout lie side by side along the first axis with
+/// walls. Slots that hold no free unknown mean nothing, but must be zero where a matrix reads them.
 using StripVector = std::vector<double>;
 
 /// Where the unknowns of one grid lie in a block.
 class StripSpace {
  public:
-  static constexpr int slice = 4;  ///< rows that are computed at once; also the size of a guard
+  static constexpr int slice = 4;  ///< rows that are computed at once; also the size of the padding
 
   /// Along a periodic axis the grid is one period of the whole cycle, so each of its tiles stands
   /// for a harmonic. Both arguments must outlive this object.
@@ -26,7 +26,7 @@ class StripSpace {
   [[nodiscard]] const Grid& grid() const { return *grid_; }
   [[nodiscard]] int line_axis() const { return line_axis_; }
   [[nodiscard]] int block() const { return block_; }
-  /// Along each axis; 1 across the walls.
+  /// The number of harmonics along each axis; 1 across the walls.
   [[nodiscard]] const Index3& harmonics() const { return harmonics_; }
   /// Tiles along each axis; 1 along the walls.
   [[nodiscard]] const Index3& extent() const { return extent_; }
@@ -40,7 +40,7 @@ class StripSpace {
   [[nodiscard]] Real3 position_along(const Site& site) const;
   [[nodiscard]] Real3 frequency(const Real3& theta, const Index3& harmonic) const;
 
-  /// Of `sites`, those that a block holds: the ones in the first tile along the walls.
+  /// The `sites` that a block holds, which lie in the first tile along the walls.
   [[nodiscard]] std::vector<Site> in_block(std::vector<Site> sites) const;
   /// Where these sites are in a vector, block after block. `width` is 1 if real, else 2.
   [[nodiscard]] std::vector<int> indices(const std::vector<Site>& sites, int width) const;

@@ -20,8 +20,8 @@ ArnoldiOptions options_for(Accuracy accuracy) {
   return {.tolerance = 1e-4, .first_check = 9, .most_steps = 24};
 }
 
-/// Starts from E times `start`, which has lost what E only enlarges on its way out. Nothing if
-/// that is zero.
+/// Starts Arnoldi from E^3 `start`, to get past the transient growth of components that later
+/// decay. Returns nothing if E^3 `start` is zero.
 std::vector<RitzPair> strip_pairs(const StripPropagator& propagator, ArnoldiOptions options,
                                   Order order) {
   const std::size_t size = propagator.size();
@@ -56,7 +56,8 @@ std::vector<Mode> leading_modes(const StripPropagator& propagator, Accuracy accu
   options.vectors = true;
   auto right = strip_pairs(propagator, options, Order::forward);
   if (right.empty()) return {};
-  // From the right vectors, the left ones come sooner, and within a cluster are the same mixture.
+  // Started from the right eigenvectors, the left eigenvectors converge sooner, and within a
+  // cluster they are the same mixture of modes.
   options.most_steps = std::max(options.first_check, options.most_steps / 2);
   options.start.assign(propagator.size(), 0);
   for (const RitzPair& pair : right) {

@@ -8,15 +8,16 @@
 
 namespace lfakit::detail {
 
-/// A strip has hundreds of eigenvalues near those of the interior. Where these lead, `rough` is
-/// within about 2%, and `fine` within 0.2%; a mode of the walls that stands out gets more digits.
+/// A strip has hundreds of eigenvalues close to the interior's eigenvalues. If such a cluster
+/// dominates, `rough` is within about 2%, and `fine` within 0.2%. A well separated boundary mode is
+/// found more accurately.
 enum class Accuracy { rough, fine };
 
 /// The spectral radius. If it is under `floor`, the result may be any value under `floor`.
 double strip_radius(const StripPropagator& propagator, Accuracy accuracy, double floor = 0);
 
-/// At most `count`, largest first, and none if E is nilpotent. Conjugates count once; those that
-/// are not clear are left out.
+/// At most `count` modes, largest first, and none if E is nilpotent. A conjugate pair counts once.
+/// After the first mode, a mode is left out if its left and right Ritz values disagree.
 std::vector<Mode> leading_modes(const StripPropagator& propagator, Accuracy accuracy, int count);
 
 }  // namespace lfakit::detail

@@ -20,7 +20,7 @@ class WideningPart {
 
   [[nodiscard]] double factor() const { return peak_.value; }
 
-  /// Against the factor of the whole box, which another part may set.
+  /// `overall` is the factor of the whole box so far, which another part may determine.
   void widen_until_settled(double overall, int cells) {
     compare_with_half_width(overall);
     while (may_exceed(overall) || grows_fast()) {
@@ -32,7 +32,8 @@ class WideningPart {
     }
   }
 
-  /// Whether the rise from the last width, once more, would clearly change the overall factor.
+  /// Whether a second rise as large as the rise from the previous width would clearly change the
+  /// overall factor.
   [[nodiscard]] bool may_exceed(double overall) const {
     overall = std::max(overall, factor());
     // For 2D Stokes the factors at 8 and 16 cells differ by up to 0.017, and then settle.
@@ -68,7 +69,7 @@ class WideningPart {
     return strip.peaks(*weights_, StripFactor::Sampling::refined).front();
   }
 
-  /// A small factor that multiplies like this is no guide to that of a large mesh.
+  /// A small factor that grows this fast with the width says little about a large mesh.
   [[nodiscard]] bool grows_fast() const {
     return narrower_ && factor() > 0.01 && factor() > 1.8 * narrower_->factor;
   }
@@ -120,14 +121,14 @@ WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weigh
   }
   WallAnalysis result{overall(), "interior"};
   for (const WideningPart& part : parts) result.parts.push_back(part.result());
-  // Each part also has the modes of those before it, to within this.
+  // Each part also contains the modes of the earlier parts, to within this tolerance.
   const double near = result.factor - std::max(0.003, 0.02 * result.factor);
   const auto limit = std::find_if(result.parts.begin(), result.parts.end(),
                                   [&](const WallFactor& part) { return part.factor >= near; });
   if (interior < near) result.limit = limit->name;
 
-  // Without a mirror symmetry, errors drift towards a wall and leave through it. With one, the box
-  // falls short only by what its size explains.
+  // Without a mirror symmetry, errors drift towards a wall and leave through it. With the symmetry,
+  // only the small size of the box lowers its factor.
   const WallFactor& enclosed = result.parts.back();
   const bool drifts = !symmetries.arithmetic.is_real();
   const bool is_box_better =

@@ -1,4 +1,4 @@
-// The factor on a large box, from those of the interior and of the strips.
+// The factor on a large box, from the factors of the interior and of the strips.
 #pragma once
 
 #include <string>
@@ -9,8 +9,9 @@
 
 namespace lfakit::detail {
 
-/// Widens each part until its factor settles, or it has as many `cells` as the shortest side of the
-/// mesh. Adds a warning where that mesh, or a larger one, may not show the factor.
+/// Widens each strip until its factor settles or its width reaches `cells`, the shortest side of
+/// the mesh. Adds a warning if that mesh, or a larger mesh, may not converge at the predicted
+/// factor.
 WallAnalysis analyze_walls(const StripFactors& strips, const CycleWeights& weights, double interior,
                            const Symmetries& symmetries, int cells,
                            std::vector<std::string>& warnings);

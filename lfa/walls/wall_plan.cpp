@@ -20,7 +20,7 @@ using Kind = std::optional<Boundary>;
 struct Across {
   int axis;
   Kind low, high;
-  std::vector<int> sides;  // that they stand for
+  std::vector<int> sides;  // the sides that these walls stand for
 };
 
 const Model& with_known_walls(const Model& model) {
@@ -50,7 +50,8 @@ class StripPlanner {
 
   [[nodiscard]] std::vector<PlannedStrip> plan() const {
     std::vector<PlannedStrip> strips;
-    for (const Across& own : distinct_walls()) strips.push_back(strip(name_of_walls(own), {own}));
+    for (const Across& across : distinct_walls())
+      strips.push_back(strip(name_of_walls(across), {across}));
     if (scope_ == WallScope::narrow) return strips;
     if (walls_.size() == 3) {
       std::vector<std::vector<int>> groups;  // of the axes that edges run along
@@ -83,15 +84,17 @@ class StripPlanner {
                 : problem_name(model_, Problem::dirichlet);
   }
 
-  [[nodiscard]] std::string name_of_walls(const Across& own) const {
-    if (name_of_kind(own.low) != name_of_kind(own.high))
-      return fmt::format("{} wall {}, {} wall {}", name_of_kind(own.low), side_names[own.sides[0]],
-                         name_of_kind(own.high), side_names[own.sides[1]]);
-    return fmt::format("{} wall{} {}", name_of_kind(own.low), own.sides.size() > 1 ? "s" : "",
-                       join(names_of(own.sides, [](int side) { return side_names[side]; })));
+  [[nodiscard]] std::string name_of_walls(const Across& across) const {
+    if (name_of_kind(across.low) != name_of_kind(across.high))
+      return fmt::format("{} wall {}, {} wall {}", name_of_kind(across.low),
+                         side_names[across.sides[0]], name_of_kind(across.high),
+                         side_names[across.sides[1]]);
+    return fmt::format("{} wall{} {}", name_of_kind(across.low), across.sides.size() > 1 ? "s" : "",
+                       join(names_of(across.sides, [](int side) { return side_names[side]; })));
   }
 
-  /// A swap of axes may swap fields too, so all of those must meet a wall in the same way.
+  /// A swap of axes may swap fields too, so all fields but the constraints must have the same wall
+  /// condition.
   [[nodiscard]] bool are_alike(const Across& a, const Across& b) const {
     if (a.low != b.low || a.high != b.high) return false;
     if (a.axis == b.axis) return true;
@@ -103,26 +106,27 @@ class StripPlanner {
     return is_swapped(symmetries_, a.axis, b.axis);
   }
 
-  /// Where a cycle is its own mirror image, each kind of wall can face itself.
+  /// If the cycle is mirror symmetric, each kind of wall gets a strip with that kind on both sides.
   [[nodiscard]] std::vector<Across> distinct_walls() const {
     std::vector<Across> all;
-    for (const Across& own : walls_) {
-      if (walls_.size() == 1 || own.low == own.high || !is_mirrored(symmetries_, own.axis)) {
-        all.push_back(own);
+    for (const Across& across : walls_) {
+      if (walls_.size() == 1 || across.low == across.high ||
+          !is_mirrored(symmetries_, across.axis)) {
+        all.push_back(across);
         continue;
       }
-      all.push_back({own.axis, own.low, own.low, {own.sides[0]}});
-      all.push_back({own.axis, own.high, own.high, {own.sides[1]}});
+      all.push_back({across.axis, across.low, across.low, {across.sides[0]}});
+      all.push_back({across.axis, across.high, across.high, {across.sides[1]}});
     }
     std::vector<Across> distinct;
-    for (const Across& own : all) {
+    for (const Across& across : all) {
       const auto like = std::find_if(distinct.begin(), distinct.end(), [&](const Across& other) {
-        return own.low == own.high && are_alike(own, other);
+        return across.low == across.high && are_alike(across, other);
       });
       if (like == distinct.end())
-        distinct.push_back(own);
+        distinct.push_back(across);
       else
-        append(like->sides, own.sides);
+        append(like->sides, across.sides);
     }
     return distinct;
   }
@@ -130,12 +134,13 @@ class StripPlanner {
   /// Unknowns of the finest level, with all harmonics.
   [[nodiscard]] double rows(const std::vector<Across>& walls, int width) const {
     Real3 cells = to_real(plan_.levels.back().span());
-    for (const Across& own : walls) cells[own.axis] = width;
+    for (const Across& across : walls) cells[across.axis] = width;
     return cells[0] * cells[1] * cells[2] * model_.data().layout.size();
   }
 
-  /// For 2D Stokes, strips of 8 and 16 cells differ by 0.014 and boxes by 0.017, and those of 16
-  /// are within 0.005 of a large box. Cheap models get twice that; edges and corners in 3D, half.
+  /// For 2D Stokes, the factors at widths of 8 and 16 cells differ by 0.014 for strips and by 0.017
+  /// for boxes, and at 16 cells they are within 0.005 of a large box. So the usual width is 16.
+  /// Cheap models get twice that width; edges and corners in 3D get half.
   void choose_width(PlannedStrip& strip, const std::vector<Across>& walls) const {
     const bool is_whole = scope_ == WallScope::whole;
     const bool is_wide = is_whole && (model_.dimension() < 3 || walls.size() == 1);
@@ -143,10 +148,10 @@ class StripPlanner {
     int width = is_wide ? 16 : 8;
     if (is_whole && rows(walls, 2 * width) <= cheap_rows) width *= 2;
     const Level& coarsest = plan_.levels.back();
-    for (const Across& own : walls) {
-      strip.width_step = std::lcm(strip.width_step, coarsest.span()[own.axis]);
-      strip.least_width = std::max(strip.least_width, 2 * coarsest.cell[own.axis]);
-      if (is_wide) width = std::max(width, 4 * coarsest.cell[own.axis]);
+    for (const Across& across : walls) {
+      strip.width_step = std::lcm(strip.width_step, coarsest.span()[across.axis]);
+      strip.least_width = std::max(strip.least_width, 2 * coarsest.cell[across.axis]);
+      if (is_wide) width = std::max(width, 4 * coarsest.cell[across.axis]);
     }
     for (const Relaxer& relaxer : plan_.levels[0].relaxers)  // with an interior between two bands
       strip.least_width = std::max(strip.least_width, 2 * relaxer.step.wall_width.value_or(0) + 4);
@@ -164,13 +169,13 @@ class StripPlanner {
                                             result.name, result.rows, most_rows));
     }
     for (int axis = 0; axis < model_.dimension(); ++axis) {
-      const auto own = std::find_if(walls.begin(), walls.end(),
-                                    [&](const Across& other) { return other.axis == axis; });
-      const bool is_along = own == walls.end();
+      const auto across = std::find_if(walls.begin(), walls.end(),
+                                       [&](const Across& other) { return other.axis == axis; });
+      const bool is_along = across == walls.end();
       if (is_along) result.axes_along.push_back(axis);
       result.mesh.box.push_back(is_along ? plan_.levels.back().span()[axis] : result.width);
       for (const int end : {0, 1}) {
-        if (const Kind kind = is_along ? Boundary::periodic : end == 0 ? own->low : own->high)
+        if (const Kind kind = is_along ? Boundary::periodic : end == 0 ? across->low : across->high)
           result.mesh.boundary[Side{2 * axis + end}] = *kind;
       }
     }
@@ -185,8 +190,8 @@ class StripPlanner {
   std::vector<Across> walls_;
 };
 
-/// The group always holds theta -> -theta, by conjugation. Only for real symbols is that, and with
-/// it every other member, a symmetry of the stencils.
+/// The group always contains theta -> -theta, by conjugation. That map, and with it every other
+/// member of the group, is a symmetry of the stencils only if the symbols are real.
 bool has_isometry(const Symmetries& symmetries, const Isometry& map) {
   return symmetries.arithmetic.is_real() && contains(symmetries.group, map);
 }

@@ -1,4 +1,4 @@
-#include "lfa/search/terrain.hpp"
+#include "lfa/search/determinant_map.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,8 @@ int sign_of(const Determinant& value) {
   return value.phase.real() > 0 ? 1 : -1;
 }
 
-/// Bisects between a positive and a negative value; nothing if the determinant goes round zero.
+/// Bisects between a positive and a negative value. Returns nothing if the determinant becomes
+/// complex, and so passes around zero.
 std::optional<Real3> beside_zero(const DeterminantAt& determinant_at, Real3 positive,
                                  Real3 negative) {
   constexpr int steps = 22;  // to 1e-7, where a pole stands out and still has digits
@@ -43,13 +44,14 @@ std::optional<double> single_order(const DeterminantAt& determinant_at,
 
 }  // namespace
 
-Terrain::Terrain(DeterminantAt determinant_at, FrequencyDomain domain, int size)
+DeterminantMap::DeterminantMap(DeterminantAt determinant_at, FrequencyDomain domain, int size)
     : determinant_at_(std::move(determinant_at)),
       domain_(std::move(domain)),
-      // A few seconds' worth at 4 size^3 / 3 products each, and never less than the plain samples.
+      // A few seconds of work at 4 size^3 / 3 multiplications per determinant, but no fewer than
+      // the number of uniform samples.
       values_left_(std::max(3e9 / (std::pow(size, 3) + 1500), 1500.0)) {}
 
-Terrain::Survey Terrain::survey() const {
+DeterminantMap::Survey DeterminantMap::survey() const {
   FrequencyDomain sampled = domain_;
   sampled.radius = 1e-2 / *std::max_element(sampled.span.begin(), sampled.span.end());
   const FrequencySearch search(sampled, FrequencySearch::Density::coarse);
@@ -69,10 +71,15 @@ Terrain::Survey Terrain::survey() const {
       // directions makes neighbours differ by a factor of 2.4 or more, or turns the phase.
       const double outwards = std::log(length(samples[j].theta) / length(samples[i].theta));
       const double rise = values[j].log_size - values[i].log_size;
-      // Off the small sphere each of the p / 2 factors of a system adds a little of its own.
-      const double own_rise =
-          samples[i].chart.on_sphere ? 0 : std::min(0.13 * order.value_or(0), 0.8);
-      const double slack = std::log(2.2) + own_rise + order.value_or(0) * std::max(outwards, 0.0);
+      // Off the small sphere each of the p / 2 factors of a system adds a little to the rise.
+      constexpr double slack_per_order = 0.13;
+      constexpr double most_system_slack = 0.8;
+      const double system_slack =
+          samples[i].chart.on_sphere
+              ? 0
+              : std::min(slack_per_order * order.value_or(0), most_system_slack);
+      const double slack =
+          std::log(2.2) + system_slack + order.value_or(0) * std::max(outwards, 0.0);
       const double turn = (values[j].phase * std::conj(values[i].phase)).real();
       // Images under the symmetries have the conjugate phase as often as the same one.
       const double conjugate_turn = (values[j].phase * values[i].phase).real();
@@ -82,7 +89,7 @@ Terrain::Survey Terrain::survey() const {
   return result;
 }
 
-Determinant Terrain::charged(const Real3& theta) {
+Determinant DeterminantMap::evaluate_on_budget(const Real3& theta) {
   constexpr double quad_cost = 20;
   const Determinant value = determinant_at_(theta);
   values_left_ -= value.in_quad ? quad_cost : 1;
@@ -91,8 +98,8 @@ Determinant Terrain::charged(const Real3& theta) {
   return value;
 }
 
-std::vector<double> Terrain::first_points(const AxisOrder& order, int rank,
-                                          const Real3& theta) const {
+std::vector<double> DeterminantMap::first_points(const AxisOrder& order, int rank,
+                                                 const Real3& theta) const {
   const double step = spacing(order[rank]);
   const auto count = std::lround(edge(order[rank]) / step);
   std::vector<double> points;
@@ -104,7 +111,7 @@ std::vector<double> Terrain::first_points(const AxisOrder& order, int rank,
   return points;
 }
 
-const LineScan& Terrain::line(const AxisOrder& order, int rank, const Real3& theta) {
+const LineScan& DeterminantMap::line(const AxisOrder& order, int rank, const Real3& theta) {
   const int axis = order[rank];
   const std::tuple key{order[0], axis, theta};
   if (const auto known = lines_.find(key); known != lines_.end()) return known->second;
@@ -117,7 +124,8 @@ const LineScan& Terrain::line(const AxisOrder& order, int rank, const Real3& the
   constexpr double least_share = 1e-13;
   LineScan scan = scan_line(
       [&](double x) {
-        return rank == 0 ? charged(at(x)) : Determinant{line(order, rank - 1, at(x)).depth};
+        return rank == 0 ? evaluate_on_budget(at(x))
+                         : Determinant{line(order, rank - 1, at(x)).depth};
       },
       first_points(order, rank, theta), rank == 0 ? 0 : least_share * length(theta));
   std::erase_if(scan.valleys,
@@ -128,13 +136,13 @@ const LineScan& Terrain::line(const AxisOrder& order, int rank, const Real3& the
   return lines_[key] = std::move(scan);
 }
 
-Determinant Terrain::depth(const AxisOrder& order, const Real3& theta) {
-  if (domain_.dimension == 1) return charged(theta);
+Determinant DeterminantMap::depth(const AxisOrder& order, const Real3& theta) {
+  if (domain_.dimension == 1) return evaluate_on_budget(theta);
   return {line(order, domain_.dimension - 2, theta).depth};
 }
 
 /// The lowest points of the valleys on a plane (in 2D, a line) across the last axis of the order.
-std::vector<Terrain::Floor> Terrain::floors(const AxisOrder& order, double height) {
+std::vector<DeterminantMap::Floor> DeterminantMap::floors(const AxisOrder& order, double height) {
   Real3 theta{};
   theta[order[domain_.dimension - 1]] = height;
   std::vector<Valley> across{{0, INFINITY}};
@@ -152,24 +160,26 @@ std::vector<Terrain::Floor> Terrain::floors(const AxisOrder& order, double heigh
   return result;
 }
 
-/// Whether the walls rise most steeply along the first axis. A tie goes to the lower axis.
-bool Terrain::crosses_steeply(const AxisOrder& order, const Floor& floor) {
-  const double bottom = charged(floor.theta).log_size;
+/// Whether the sides of the valley rise most steeply along the first axis. A tie goes to the lower
+/// axis.
+bool DeterminantMap::crosses_steeply(const AxisOrder& order, const Floor& floor) {
+  const double bottom = evaluate_on_budget(floor.theta).log_size;
   const auto rise = [&](int axis) {
     Real3 step{};
     step[axis] = floor.widths[0];
-    return charged(floor.theta + step).log_size + charged(floor.theta - step).log_size - 2 * bottom;
+    return evaluate_on_budget(floor.theta + step).log_size +
+           evaluate_on_budget(floor.theta - step).log_size - 2 * bottom;
   };
-  const double own = rise(order[0]);
+  const double first_axis_rise = rise(order[0]);
   return std::all_of(order.begin() + 1, order.begin() + domain_.dimension, [&](int axis) {
-    return rise(axis) * (axis < order[0] ? 1.2 : 1 / 1.25) <= own;
+    return rise(axis) * (axis < order[0] ? 1.2 : 1 / 1.25) <= first_axis_rise;
   });
 }
 
-std::vector<AxisOrder> Terrain::crossing_orders() {
+std::vector<AxisOrder> DeterminantMap::crossing_orders() {
   const int last = domain_.dimension - 1;
-  // A valley that is narrow along two axes is a curve, and needs its own last axis. Of a surface,
-  // only the first axis matters.
+  // A valley that is narrow along two axes is a curve, and needs an order with the right last axis.
+  // For a surface, only the first axis matters.
   std::map<int, AxisOrder> for_curves;
   std::map<int, AxisOrder> for_surfaces;
   AxisOrder order{0, 1, 2};
@@ -189,11 +199,11 @@ std::vector<AxisOrder> Terrain::crossing_orders() {
     if (!std::next_permutation(order.begin(), order.begin() + last + 1)) break;
   }
   std::vector<AxisOrder> orders;
-  for (const auto& [axis, own] : for_curves) {
-    orders.push_back(own);
-    for_surfaces.erase(own[0]);
+  for (const auto& [axis, chosen] : for_curves) {
+    orders.push_back(chosen);
+    for_surfaces.erase(chosen[0]);
   }
-  for (const auto& [axis, own] : for_surfaces) orders.push_back(own);
+  for (const auto& [axis, chosen] : for_surfaces) orders.push_back(chosen);
   if (orders.empty()) orders.push_back({0, 1, 2});
   return orders;
 }
