@@ -37,7 +37,7 @@ bool Deadline::attempt(const std::function<void()>& work) const {
 }
 
 void in_overtime(const std::function<void()>& work) {
-  constexpr double overtime = 1;  // half of the two seconds in which a stop takes effect
+  constexpr double overtime = 1;  // seconds; a stop must take effect within two
   completes(
       work, [clock = Stopwatch()] { return clock.seconds() > overtime; },
       StopScope::Outer::ignored);

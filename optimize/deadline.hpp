@@ -1,4 +1,4 @@
-// What ends a search early: its time limit, and its `stop`.
+// Ends a search early, at its time limit or when its `stop` callback returns true.
 #pragma once
 
 #include <functional>
@@ -16,7 +16,7 @@ class Deadline {
 
   [[nodiscard]] bool has_passed() const;
 
-  /// Runs `work` until the deadline; false if that cut it short.
+  /// Runs `work` until the deadline; returns false if the deadline cut it short.
   [[nodiscard]] bool attempt(const std::function<void()>& work) const;
 
  private:
@@ -24,7 +24,8 @@ class Deadline {
   Stopwatch clock_;
 };
 
-/// After a deadline: gives `work` a second to evaluate the best result so far, and then drops it.
+/// After a deadline: gives `work` a second to evaluate the best result so far, and then stops
+/// `work`.
 void in_overtime(const std::function<void()>& work);
 
 /// The advice for a search that found no convergent cycle, given what else could be tried.

@@ -16,7 +16,7 @@ namespace lfakit::detail {
 inline double score_of(double factor) { return std::log(std::min(factor, 1e100) + 1e-3); }
 inline double factor_of(double score) { return std::max(std::exp(score) - 1e-3, 0.0); }
 
-/// Always `count` branches. `modes` are those of `propagator` at x.
+/// Always returns `count` branches. `modes` are the modes of `propagator` at x.
 template <class Propagator>
 std::vector<Branch> eigenvalue_branches(const std::vector<Mode>& modes,
                                         const Propagator& propagator, const WeightResolver& resolve,
@@ -27,7 +27,7 @@ std::vector<Branch> eigenvalue_branches(const std::vector<Mode>& modes,
     branches[k] = {score_of(modes[k].modulus), resolve.gradient(x, gradients[k])};
     for (double& slope : branches[k].gradient) slope /= std::exp(branches[k].value);
   }
-  // A missing eigenvalue follows the first at a distance, so that it never binds.
+  // A missing eigenvalue gets the first branch minus 1, so that it is never active.
   for (std::size_t k = std::max<std::size_t>(modes.size(), 1); k < branches.size(); ++k)
     branches[k] = {branches[0].value - 1, branches[0].gradient};
   return branches;

@@ -17,7 +17,7 @@ std::vector<Quantity> quantities_of(OptimizeOptions::Goal goal) {
   return {goal == OptimizeOptions::Goal::norm ? Quantity::norm : Quantity::radius};
 }
 
-/// Each peak of each part, with the highest of the other parts; worst first.
+/// Combines each peak of each part with the highest peak of the other parts; worst first.
 std::vector<BadCase> bad_cases_of(const std::vector<std::vector<Peak>>& parts) {
   std::vector<BadCase> bad_cases;
   for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -51,7 +51,7 @@ FactorProblem::FactorProblem(Hierarchy hierarchy, const WeightSpace& space,
 
 MinimaxProblem::Branches FactorProblem::plain_branch(
     const std::function<double(const CycleWeights&)>& value) const {
-  // Near frequency zero, smaller differences of a whole cycle drown in rounding.
+  // Near frequency zero, rounding error would swamp a smaller step for a whole cycle.
   const double step = smoothing_ ? 1e-7 : 1e-5;
   return [this, value, step](const Point& x) {
     const auto score = [&](const Point& at) {
@@ -118,7 +118,7 @@ std::vector<Peak> FactorProblem::peaks(const CycleWeights& weights, Effort effor
   for (const Scenario& hint : hints) seeds.push_back(theta_of(hint, part));
   if (effort == Effort::full) return factor_.supremum(weights, seeds, quantity).peaks;
   if (effort == Effort::rough) return factor_.quick_peaks(weights, {.tolerance = 0}, quantity);
-  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4, .is_hasty = true},
+  return factor_.quick_peaks(weights, {.seeds = seeds, .tolerance = 1e-4, .shortens_climbs = true},
                              quantity);
 }
 

@@ -26,11 +26,11 @@ class FactorProblem : public MinimaxProblem {
   [[nodiscard]] std::size_t evaluations() const { return factor_.evaluations() + evaluations_; }
 
  private:
-  /// One branch, differentiated by differences.
+  /// A single branch, with a finite-difference gradient.
   [[nodiscard]] Branches plain_branch(
       const std::function<double(const CycleWeights&)>& value) const;
   [[nodiscard]] Branches branches_at(const Scenario& scenario) const;
-  /// Of `quantities_[part]`.
+  /// The peaks of `quantities_[part]`.
   [[nodiscard]] std::vector<Peak> peaks(const CycleWeights& weights, Effort effort,
                                         const std::vector<Scenario>& hints, std::size_t part) const;
 

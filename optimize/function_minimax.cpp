@@ -45,7 +45,8 @@ Weights first_weights(const Search& search) {
   return weights;
 }
 
-/// The free weights as a point of [0, 2]^n, whatever their units: the descents are made for that.
+/// The free weights as a point of [0, 2]^n, whatever their units: the descents are tuned for that
+/// range.
 class BoundedWeights {
  public:
   BoundedWeights(Bounds bounds, Weights first)
@@ -71,8 +72,9 @@ class BoundedWeights {
     return weights;
   }
 
-  /// Narrows the bounds of each weight that is tiny beside them; false if there is none.
-  static bool close_in(Bounds& bounds, const Weights& best) {
+  /// Narrows the bounds of each weight that is tiny compared with its interval; false if there is
+  /// no such weight.
+  static bool narrow_bounds(Bounds& bounds, const Weights& best) {
     bool is_narrower = false;
     for (auto& [name, interval] : bounds) {
       const double width = interval.high - interval.low;
@@ -177,7 +179,7 @@ class FunctionProblem : public MinimaxProblem {
     if (recent_.contains(x)) return recent_.at(x);
     lock.unlock();
     auto function = std::make_shared<const FrequencyFunction>(function_(weights_(x)));
-    decltype(recent_) dropped;  // outside the lock, since that may run a user's code
+    decltype(recent_) dropped;  // freed outside the lock, since freeing may run a user's code
     lock.lock();
     if (recent_.size() >= most_kept) dropped.swap(recent_);
     recent_.emplace(x, function);
@@ -248,7 +250,7 @@ Minimax function_minimax(const FunctionOfWeights& function, const SearchForWeigh
     int idle = 0;  // on a plateau, one round may not come close enough to gain anything
     for (int round = 0; round < most_rounds; ++round) {
       idle = improves(bounds) ? 0 : idle + 1;
-      if (idle == 2 || !BoundedWeights::close_in(bounds, result.weights)) break;
+      if (idle == 2 || !BoundedWeights::narrow_bounds(bounds, result.weights)) break;
     }
     evaluate();
     // The descents may have met a narrow peak that a fresh search misses.
@@ -270,12 +272,12 @@ Minimax function_minimax(const FunctionOfWeights& function, const SearchForWeigh
 Minimax minimax(const std::function<double(const std::vector<double>&, const Weights&)>& function,
                 const Frequencies& frequencies, const Search& search) {
   const auto at_weights = [&](const Weights& weights) {
-    const auto own = [&function, weights](const std::vector<double>& theta) {
+    const auto function_of_theta = [&function, weights](const std::vector<double>& theta) {
       return function(theta, weights);
     };
     std::string text;
     for (const auto& [name, value] : weights) text += fmt::format(", {} = {:g}", name, value);
-    return detail::frequency_function(own, frequencies, text);
+    return detail::frequency_function(function_of_theta, frequencies, text);
   };
   return detail::function_minimax(
       at_weights, [&](const Weights&) { return detail::FunctionSearch(frequencies); }, search);

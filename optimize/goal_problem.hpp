@@ -1,4 +1,5 @@
-// All that `optimize` takes the worst case over: frequencies, walls, constants and nearby weights.
+// Everything that `optimize` takes the worst case over: frequencies, walls, constants and nearby
+// weights.
 #pragma once
 
 #include <memory>
@@ -12,16 +13,17 @@ namespace lfakit::detail {
 
 class GoalProblems {
  public:
-  /// `models` has one for each value of `over`. The arguments must outlive this object.
+  /// `models` has one model for each value of `over`. The arguments must outlive this object.
   GoalProblems(const std::vector<Model>& models, const Cycle& cycle, const WeightSpace& space,
                const OptimizeOptions& options)
       : models_(models), cycle_(cycle), space_(space), options_(options) {}
 
   struct Problems {
     std::shared_ptr<const MinimaxProblem> nominal;  ///< a scenario ends with the index of its model
-    std::shared_ptr<const MinimaxProblem> robust;   ///< the same, unless weights may be off
+    std::shared_ptr<const MinimaxProblem> robust;  ///< also over perturbed weights, if `robust` > 0
   };
-  /// With these walls, if the options ask for any. Built when first asked for; may be stopped.
+  /// The problems with the walls of `scope`, if the options ask for walls. They are built on first
+  /// use, which may throw Stopped.
   const Problems& get(WallScope scope);
 
   [[nodiscard]] std::size_t evaluations() const;

@@ -1,4 +1,4 @@
-// The search of `optimize` alone, for those who go on from its results.
+// Only the search stage of `optimize`, for callers that refine its results themselves.
 #pragma once
 
 #include <vector>
@@ -6,7 +6,7 @@
 
 namespace lfakit::detail {
 
-/// Best first; with walls, from narrow strips only. Throws Stopped if it is.
+/// Best first; with walls, from narrow strips only. Throws Stopped if interrupted.
 std::vector<LocalOptimum> local_optima(const Model& model, const Cycle& cycle,
                                        const OptimizeOptions& options);
 

@@ -34,7 +34,7 @@ MeasuredObjective::MeasuredObjective(const Model& model, const Cycle& cycle,
     : levels_(make_levels(model, cycle, mesh)),
       space_(&space),
       goal_(options.goal),
-      seed_(~options.search.seed),  // not the starts that the result is confirmed on
+      seed_(~options.search.seed),  // differs from the seed that confirms the result
       start_(random_start(*levels_, seed_, 0)),
       stopping_(stopping_of(options.measure, *levels_, start_)) {
   stopping_.most_iterations = 2 * fgmres_restart;
@@ -139,17 +139,18 @@ std::vector<double> MeasuredObjective::next_error(const Point& x, std::vector<do
   try {
     CycleRunner cycle = rough_cycle(x);
     CubedIteration iteration(cycle);
-    const auto advance = [&](std::vector<double>& own) {
-      if (own.empty()) return;
-      iteration(own.data(), own.data());
-      const double norm = std::sqrt(dot(own.size(), own.data(), own.data()));
-      assign_scaled(own.size(), 1 / norm, own.data(), own.data());
-      if (!std::isnormal(norm)) own.clear();
+    const auto advance = [&](std::vector<double>& iterate_error) {
+      if (iterate_error.empty()) return;
+      iteration(iterate_error.data(), iterate_error.data());
+      const double norm =
+          std::sqrt(dot(iterate_error.size(), iterate_error.data(), iterate_error.data()));
+      assign_scaled(iterate_error.size(), 1 / norm, iterate_error.data(), iterate_error.data());
+      if (!std::isnormal(norm)) iterate_error.clear();
     };
     Random random(seed_, run);
     std::vector<double> fresh(iteration.size());
     for (double& entry : fresh) entry = random.uniform(-1, 1);
-    advance(fresh);  // past the first iterations, which enlarge some of it a hundredfold
+    advance(fresh);  // past the first iterations, which enlarge some components a hundredfold
     for (int step = 0; step < 3; ++step) advance(error);
     if (error.size() == fresh.size()) add_scaled(error.size(), 1, error.data(), fresh.data());
     return fresh;

@@ -19,18 +19,19 @@ class MeasuredObjective {
 
   /// The logarithm of a factor per iteration, from one run with a fixed start.
   [[nodiscard]] double estimate(const Point& x) const;
-  /// The same for less, from `error`. It is not smooth, but sees slow modes that are still small
-  /// after a few iterations.
+  /// A cheaper estimate that starts from `error`. It is not smooth, but detects slow modes that are
+  /// still small after a few iterations.
   [[nodiscard]] double sample(const Point& x, const std::vector<double>& error) const;
-  /// What a few iterations leave of `error`, which may be empty, plus a random vector of the same
-  /// size. A lone slow mode hides among thousands in a random vector, but grows from one such error
-  /// to the next.
+  /// The result of a few iterations on `error`, which may be empty, plus a random vector of the
+  /// same norm. A single slow mode is hidden among thousands in a random vector, but grows from one
+  /// call to the next.
   [[nodiscard]] std::vector<double> next_error(const Point& x, std::vector<double> error,
                                                int run) const;
-  /// The same quantity, dearer and exact enough to choose between candidates.
+  /// The same quantity as `estimate`, at a higher cost, and accurate enough to choose between
+  /// candidates.
   [[nodiscard]] double score(const Weights& weights) const;
-  /// Adds to the start of `estimate` what is slowest at x, which one short run would overlook.
-  /// Not while others use this object.
+  /// Adds the slowest modes at x, which one short run would miss, to the start vector of
+  /// `estimate`. Must not be called while other threads use this object.
   void stress_slow_modes(const Point& x);
 
  private:
@@ -46,7 +47,7 @@ class MeasuredObjective {
   std::uint64_t seed_;
   Vector start_;
   Stopping stopping_;
-  Precision rough_ = Precision::full;  // of all but the score
+  Precision rough_ = Precision::full;  // for everything except `score`
   mutable std::atomic<std::size_t> evaluations_ = 0;
 };
 

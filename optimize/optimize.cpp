@@ -39,7 +39,7 @@ Search smoothing_search(const Hierarchy& plan, Search search) {
   return search;
 }
 
-/// With the weights that the goal does not depend on left as they are.
+/// The search options, with the weights that do not affect the goal fixed.
 Search goal_search(const Hierarchy& plan, const OptimizeOptions& options) {
   if (options.walls && options.goal != Goal::convergence)
     throw InputError("walls", "is for the convergence factor, not for another --objective");
@@ -67,7 +67,8 @@ void check_robust(double distance, const WeightSpace& space) {
   }
 }
 
-/// The box, less where a weight that is off by `distance` would be an alpha of 0 or less.
+/// The box, shrunk so that a weight that must be positive stays positive when it is off by
+/// `distance`.
 Box safe_box(const WeightSpace& space, const WeightTable& table, double distance) {
   Box box = space.box();
   for (std::size_t i = 0; i < box.size(); ++i) {
@@ -83,7 +84,8 @@ double worst_score(const MinimaxProblem& problem, const Point& x) {
   return problem.worst(x, Effort::full, {}).front().value;
 }
 
-/// With as few decimals as cost nothing: at a defective eigenvalue, even 1e-5 can matter.
+/// Rounds the weights to the fewest decimals, from 4 to 8, that do not worsen the factor. At a
+/// defective eigenvalue, even 1e-5 can matter.
 Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
                     const WeightSpace& space) {
   double unrounded = optimum.value;
@@ -97,8 +99,8 @@ Candidate printable(const Candidate& optimum, const MinimaxProblem& problem,
   }
 }
 
-/// How far one weight can go towards `limit` before the score passes `ceiling`. By secants, which
-/// aim just under it.
+/// How far one weight can go towards `limit` before the score passes `ceiling`. Uses the secant
+/// method, aiming just under `ceiling`.
 double edge_of_range(const std::function<double(const Point&)>& score, const Candidate& best,
                      std::size_t weight, double limit, double ceiling) {
   struct Trial {
@@ -142,17 +144,19 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   Box ranges = box;
   parallel_for(2 * box.size(), [&](std::size_t side) {
     double& edge = side % 2 == 0 ? ranges[side / 2].low : ranges[side / 2].high;
-    std::vector<Scenario> own = hints;
+    std::vector<Scenario> edge_hints = hints;
     const auto score_by = [&](Effort effort) {
-      return [&, effort](const Point& x) { return problem.worst(x, effort, own).front().value; };
+      return [&, effort](const Point& x) {
+        return problem.worst(x, effort, edge_hints).front().value;
+      };
     };
     edge = edge_of_range(score_by(Effort::quick), best, side / 2, edge, ceiling);
     // Quick searches miss the narrow peaks that are common near an optimum.
     Point x = best.x;
     x[side / 2] = edge;
-    const BadCase worst = problem.worst(x, Effort::full, own).front();
+    const BadCase worst = problem.worst(x, Effort::full, edge_hints).front();
     if (worst.value <= ceiling + 0.02 * (ceiling - best.value)) return;
-    own.push_back(worst.scenario);
+    edge_hints.push_back(worst.scenario);
     edge = edge_of_range(score_by(Effort::full), best, side / 2, edge, ceiling);
   });
   std::map<std::string, Interval> named;
@@ -160,7 +164,8 @@ std::map<std::string, Interval> ranges_of(const MinimaxProblem& problem, const B
   return named;
 }
 
-/// The best, and the others under `ceiling`. Equal factors mean one flat valley: it is listed once.
+/// The best optimum, and the other optima with factors under `ceiling`. Optima with equal factors
+/// lie in one flat valley, which is listed once.
 std::vector<LocalOptimum> listed_optima(const std::vector<Candidate>& optima,
                                         const WeightSpace& space, double ceiling) {
   std::vector<LocalOptimum> listed;
@@ -210,10 +215,10 @@ class Optimization {
                 INFINITY}};
   }
 
-  /// So that what cannot be analyzed is refused before any search.
+  /// Builds the problem, so that input that cannot be analyzed is refused before any search.
   void set_up() { problem(); }
 
-  /// With walls, only on narrow strips: those are cheap enough for many starts.
+  /// With walls, only on narrow strips: they are cheap enough for many starts.
   void search() {
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
     if (options_.walls) {
@@ -223,7 +228,7 @@ class Optimization {
     descend(*problems_.get(WallScope::narrow).robust, options);
   }
 
-  /// From the best of `search`, with all the walls.
+  /// Continues from the best optima of `search`, with all the walls.
   void refine() {
     if (!options_.walls) return;
     MinimaxOptions options = minimax_options(options_.search, box_, space_);
@@ -236,12 +241,12 @@ class Optimization {
     descend(problem(), options);
   }
 
-  /// Those that come within a ratio of the best, or else converge.
+  /// The optima whose factor is under `ratio` times the best or, without a ratio, under 1.
   [[nodiscard]] std::vector<LocalOptimum> distinct_optima(std::optional<double> ratio = {}) const {
     return listed_optima(optima_, space_, ratio ? *ratio * factor_of(optima_.front().value) : 1);
   }
 
-  /// Rounds the optima, and gives the best its factors.
+  /// Rounds the optima, and analyzes the best optimum.
   void evaluate() {
     if (is_evaluated()) return;
     std::vector<Candidate> optima;
@@ -314,12 +319,12 @@ class Optimization {
   }
 
  private:
-  static constexpr double wall_tolerance = 2e-3;  // about what the eigenvalues of a strip have
+  static constexpr double wall_tolerance = 2e-3;  // about the error of a strip's eigenvalues
 
   const MinimaxProblem& problem() { return *problems_.get(WallScope::whole).robust; }
 
-  void descend(const MinimaxProblem& own, const MinimaxOptions& options) {
-    const MinimaxResult found = minimax(own, box_, options);
+  void descend(const MinimaxProblem& minimax_problem, const MinimaxOptions& options) {
+    const MinimaxResult found = minimax(minimax_problem, box_, options);
     if (std::isfinite(found.optima.front().value)) optima_ = found.optima;
     if (found.interrupted) throw Stopped();
   }
@@ -332,7 +337,7 @@ class Optimization {
     return (seeks_a_factor() ? factor_of(optima_.front().value) : result_.factor) < 0.9995;
   }
 
-  /// Takes the start if it is better; returns a warning if the bounds forbid that.
+  /// Takes the start if it is better; returns a warning if a better start lies outside the bounds.
   std::vector<std::string> compare_with_start(Candidate& best) {
     const Point& start = space_.start();
     if (start.empty()) return {};

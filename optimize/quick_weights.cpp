@@ -13,7 +13,7 @@ using namespace detail;
 
 /// The coarsest mesh that still behaves like the given one.
 ScaledMesh small_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh) {
-  // Where h enters the operator, as with a flow or a wave, a coarser mesh is another problem.
+  // Where h enters the operator, as with a flow or a wave, a coarser mesh is a different problem.
   const double most_unknowns = depends_on_mesh_size(model, cycle) ? 70'000 : 5000;
   ScaledMesh small{cycle, mesh};
   while (model.data().layout.size() * std::pow(cells_across(small.mesh), model.dimension()) >
@@ -25,8 +25,8 @@ ScaledMesh small_mesh(const Model& model, const Cycle& cycle, const MeshOptions&
   return small;
 }
 
-/// From the best of a few starts, which damp more and more: BOBYQA, and then Nelder-Mead for as
-/// long as the factor is poor and falling.
+/// Takes the best of a few starts with decreasing omega. Runs BOBYQA from there, and then
+/// Nelder-Mead for as long as the factor is poor and falling.
 Candidate short_search(const MeasuredObjective& objective, const WeightSpace& space,
                        const Hierarchy& plan) {
   const int evaluations = 4 + 8 * static_cast<int>(space.names().size());

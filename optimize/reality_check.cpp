@@ -42,13 +42,14 @@ std::vector<Check> planned_checks(const Model& model, const Cycle& cycle, int ce
   int deep_size = fitting_cells(model, deeper, problem, size);
   deeper.levels = std::max(deeper.levels, depth_on_mesh(model, cycle, {problem, deep_size}));
   checks.push_back({true, problem, deep_size, deeper.levels, cycle.shape});
-  // Two levels have no shape, so either may be meant.
+  // With two levels, V- and W-cycles are the same, so the user may mean either.
   if (cycle.levels == 2 && cycle.shape == Shape::V)
     checks.push_back({true, problem, deep_size, deeper.levels, Shape::W});
   return checks;
 }
 
-/// The model on a smaller or larger box, so that `cells` across have the size that was analyzed.
+/// The model on a smaller or larger box, so that a mesh with `cells` across has the cell size that
+/// was analyzed.
 Model with_analyzed_cells(const Model& model, const Cycle& cycle, int cells, int analyzed_cells) {
   if (!depends_on_mesh_size(model, cycle)) return model;
   auto data = std::make_shared<ModelData>(model.data());
@@ -76,7 +77,8 @@ double run_check(const Check& check, const Model& model, Cycle cycle, const Weig
 }  // namespace
 
 bool is_much_worse(double factor, double predicted) {
-  return factor > predicted + 0.03 && std::pow(factor, 1.5) > predicted;
+  constexpr double iteration_ratio = 1.5;  // iterations are proportional to -1 / log(factor)
+  return factor > predicted + 0.03 && std::pow(factor, iteration_ratio) > predicted;
 }
 
 MeshOptions mesh_of(const Check& check, const OptimizeOptions& options) {

@@ -1,4 +1,5 @@
-// Whether weights that are optimal in the analysis hold in a deeper one, and in a real solver.
+// Checks whether the optimal weights of the analysis also work in an analysis with more levels, and
+// in a real solver.
 #pragma once
 
 #include <string>
@@ -11,7 +12,8 @@ namespace lfakit::detail {
 /// Whether `factor` needs over 1.5 times the iterations that `predicted` promises.
 bool is_much_worse(double factor, double predicted);
 
-/// How the warning for failed checks begins. It ends in "tune", and may offer `wall_advice` before.
+/// The beginning of the warning for failed checks. The warning ends in "tune", and may suggest
+/// `wall_advice` before that.
 inline constexpr const char* failed_checks_warning =
     "these weights do much worse than the predicted";
 
@@ -25,7 +27,7 @@ void check_optimum(Optimum& optimum, const Model& model, const Cycle& cycle,
 std::string describe(const Check& check, const Model& model, const Cycle& cycle,
                      const OptimizeOptions& options);
 
-/// That which a check runs on.
+/// The mesh that a check runs on.
 MeshOptions mesh_of(const Check& check, const OptimizeOptions& options);
 
 }  // namespace lfakit::detail

@@ -3,7 +3,7 @@
 namespace lfakit::detail {
 
 MinimaxProblem::Branches StripProblem::at(const Scenario& scenario) const {
-  constexpr int count = 4;  // facing walls have their modes in pairs
+  constexpr int count = 4;  // the modes of opposite walls come in pairs
   return [this, symbol = factor_->symbol({scenario[0], scenario[1], scenario[2]})](const Point& x) {
     ++evaluations_;
     try {

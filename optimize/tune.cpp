@@ -80,25 +80,26 @@ void confirm_on_finer_mesh(Tuning& tuning, const Model& model, const Cycle& cycl
   }
 }
 
-/// The cycle itself, then those with other relaxations and counts. A method has none.
+/// The cycle itself, then variants with other relaxations and sweep counts. A cycle that is given
+/// as a Method has no variants.
 std::vector<Cycle> with_other_sweeps(const Model& model, const Cycle& cycle) {
-  Cycle own = resolve_cycle(model, cycle);
-  if (own.method) return {own};
-  const std::string name = own.relax->name;
-  if (!cycle.relax) {  // a cycle that names its relaxation by type gets its variants so
-    own.relaxation = cycle.relaxation ? cycle.relaxation : relaxation_named(name);
-    if (own.relaxation) own.relax.reset();
+  Cycle resolved = resolve_cycle(model, cycle);
+  if (resolved.method) return {resolved};
+  const std::string name = resolved.relax->name;
+  if (!cycle.relax) {  // if the cycle names its relaxation by type, so do its variants
+    resolved.relaxation = cycle.relaxation ? cycle.relaxation : relaxation_named(name);
+    if (resolved.relaxation) resolved.relax.reset();
   }
-  std::vector<Cycle> bases{own};
-  own.relax.reset();
+  std::vector<Cycle> bases{resolved};
+  resolved.relax.reset();
   for (const Relaxation& other :
        model.data().layout.has_constraint()
            ? std::vector<Relaxation>{BraessSarazin{}, Vanka{}}
            : std::vector<Relaxation>{Jacobi{}, GaussSeidel{}, RedBlack{}, Chebyshev{}}) {
-    if (name_of(other) != name) bases.emplace_back(own).relaxation = other;
+    if (name_of(other) != name) bases.emplace_back(resolved).relaxation = other;
   }
 
-  std::vector<Index3> counts{{own.pre, own.post, own.gamma}};
+  std::vector<Index3> counts{{resolved.pre, resolved.post, resolved.gamma}};
   for (const Index3& other : {Index3{1, 0, 1}, {1, 1, 1}, {2, 2, 1}, {1, 1, 2}}) {
     if (other != counts[0] && (other[2] == 1 || model.data().has_low_order()))
       counts.push_back(other);
@@ -128,7 +129,7 @@ std::vector<Cycle> variants_of(const Model& model, const Cycle& cycle) {
 }
 
 void time_to_tolerance(RankedCycle& ranked, const Levels& levels, const TuneOptions& options) {
-  constexpr int repeats = 3;  // the least of them is the least disturbed
+  constexpr int repeats = 3;  // the shortest time has the least noise
   CycleRunner runner(levels, resolve_weights(levels.hierarchy(), ranked.weights));
   const Vector zero = levels.make_vector();
   ranked.seconds = INFINITY;
@@ -145,14 +146,15 @@ void time_to_tolerance(RankedCycle& ranked, const Levels& levels, const TuneOpti
   }
 }
 
-/// Measures the tuned weights, and those that were given.
+/// Measures the tuned weights, and the starting weights if any were given.
 void confirm(Tuning& tuning, const Tuner& tuner, const TuneOptions& options) {
   tuning.measured = measure(
       tuner.levels(), resolve_weights(tuner.levels().hierarchy(), tuning.weights), options.measure);
   if (!tuner.space().start().empty()) compare_with_given(tuning, tuner, options);
 }
 
-/// First roughly, so that there is some factor to report. Weights that have none are not returned.
+/// Measures roughly first, so that there is a factor to report. If even that takes too long, the
+/// result is the starting weights.
 void confirm_in_overtime(Tuning& tuning, Tuner& tuner, TuneOptions options) {
   constexpr int rough_steps = 6;
   const int runs = std::min(options.measure.runs, 2);
@@ -241,7 +243,7 @@ std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
           ranking.push_back({.cycle = variant, .weights = tuner.best(), .interrupted = true});
         break;
       }
-    } catch (const Error&) {  // a variant that does not fit the mesh or the model is no rival
+    } catch (const Error&) {  // a variant that does not fit the mesh or the model is skipped
       if (ranking.empty()) throw;
       continue;
     }

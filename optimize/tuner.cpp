@@ -22,8 +22,8 @@ MeshOptions checked_mesh(const Model& model, const Cycle& cycle, const MeasureOp
   return mesh;
 }
 
-// A weight acts by its ratio to another, so the searches step in its logarithm, which these
-// coordinates follow down to 0.1.
+// Weights act through their ratios, so the searches work on a logarithmic scale. These coordinates
+// are logarithmic down to about 0.1, and linear below.
 constexpr double linear_range = 0.1;
 
 Point stretched(Point x) {
@@ -109,7 +109,7 @@ void Tuner::start_from_analysis(bool walls) {
     if (names.contains(space_.names()[i]) && !contains(idle, space_.names()[i]))
       options.search.bounds[space_.names()[i]] = space_.box()[i];
   }
-  // Between walls two searches share the work.
+  // With walls there are two searches, so each gets fewer starts.
   if (!options.search.starts && (effort_ == Effort::brief || has_walls()))
     options.search.starts = 4 + 2 * static_cast<int>(names.size());
   try {
@@ -117,8 +117,7 @@ void Tuner::start_from_analysis(bool walls) {
       candidates_.insert(candidates_.end() - 1, {point_of(optimum.weights), INFINITY});
     }
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
-    // Only deeper weights are free, or there is no symbol of a bearable size: the plain start
-    // remains.
+    // Only deeper weights are free, or the symbol is too large: the plain start remains.
   }
 }
 
@@ -127,7 +126,7 @@ void Tuner::start_at_random() {
   const int count = options_.search.starts.value_or(4 * static_cast<int>(space_.names().size()));
   for (int start = 0; start < count; ++start) {
     Point x(space_.names().size());
-    for (double& weight : x) weight = random.uniform(0.4, 1.4);  // where the published ones lie
+    for (double& weight : x) weight = random.uniform(0.4, 1.4);  // the range of published weights
     candidates_.push_back({nearest_in(space_.box(), x), INFINITY});
   }
 }
@@ -198,7 +197,7 @@ void Tuner::search() {
   refine(rough, brief ? 2 : 4, DirectSearch::bobyqa, 0.055, (brief ? 15 : 20) * free);
   coarse_evaluations_ = cheap ? cheap->evaluations() : 0;
   // The estimate is a little off where many modes are nearly as slow as the slowest. With few
-  // weights, the last search can afford the real thing.
+  // weights, the last search can afford the accurate `score`.
   const bool few = free <= 3;
   if (!brief) refine_on_target(DirectSearch::bobyqa, 0.027, 12 * free);
   if (!brief && !few) refine_on_target(DirectSearch::nelder_mead, 0.018, 24 * free);

@@ -5,17 +5,17 @@
 
 namespace lfakit::detail {
 
-/// The search behind `tune`: from the optima of the analysis, first on a coarser mesh where runs
-/// are cheap, then from the best of those on the mesh itself.
+/// The search behind `tune`. It starts from the optima of the analysis and refines them on a
+/// coarser mesh, where runs are cheap. It then refines the best results on the target mesh.
 class Tuner {
  public:
   enum class Effort { brief, full };
   /// The arguments must outlive this object.
   Tuner(const Model& model, const Cycle& cycle, const TuneOptions& options, Effort effort);
 
-  /// Builds the levels, unless they are there.
+  /// Builds the levels, unless they are already built.
   void set_up();
-  /// May be stopped.
+  /// May throw Stopped.
   void search();
   /// Search::start, or else the defaults; within the bounds, and with the fixed weights.
   [[nodiscard]] Weights start() const;
@@ -59,8 +59,8 @@ class Tuner {
   std::size_t coarse_evaluations_ = 0;
 };
 
-/// The next coarser or finer mesh, and the cycle that has the same coarsest level there;
-/// a two-level cycle stays one. Nothing if there is no such mesh.
+/// The next coarser or finer mesh, and the cycle that has the same coarsest level there; a
+/// two-level cycle keeps two levels. Nothing if there is no such mesh.
 struct ScaledMesh {
   Cycle cycle;
   MeshOptions mesh;

@@ -14,31 +14,32 @@ namespace {
 /// A mesh that weights are judged on.
 struct Trial {
   const MeasuredObjective* objective;
-  double share = 1;             ///< of its factor that counts
-  std::vector<double> error{};  ///< that all of a generation start from
+  double share = 1;             ///< multiplies the factor on this mesh
+  std::vector<double> error{};  ///< the start of every run in a generation
 };
 
 }  // namespace
 
-/// Weights of their own on the last levels would fit just this mesh, and fail on a finer one. So
-/// those levels follow the one above, unless their weights were given bounds.
+/// Separate weights on the coarsest levels would overfit this mesh, and fail on a finer mesh. So
+/// each of those levels uses the weights of the level above, unless its weights were given bounds.
 std::vector<std::string> Tuner::unshared_weights() const {
   if (model_.data().matrices) return space_.names();
-  const int last_own = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
+  const int last_unshared = std::max(plan_.size() - 4, plan_.defect_correction ? 2 : 1);
   std::vector<std::string> names = space_.names();
   std::erase_if(names, [&](const std::string& name) {
     const auto is_bounded = [&](const auto& bound) {
       return plan_.weights.full_name(bound.first) == name;
     };
     return plan_.weights.all[plan_.weights.find(name).value()].follows &&
-           WeightName::parse(name).value_or(WeightName()).level > last_own &&
+           WeightName::parse(name).value_or(WeightName()).level > last_unshared &&
            std::none_of(options_.search.bounds.begin(), options_.search.bounds.end(), is_bounded);
   });
   return names;
 }
 
-/// Walls hide the longest waves, which slow a deep cycle on the next finer mesh. A periodic mesh
-/// shows them at a quarter of the cost. It counts only if, at half the size, it foretells this one.
+/// Walls suppress the longest waves, which slow a deep cycle on the next finer mesh. A periodic
+/// mesh shows these waves at a quarter of the cost. It is used only if a periodic mesh of half the
+/// size has at most 1.5 times the factor of the target mesh.
 std::unique_ptr<MeasuredObjective> Tuner::periodic_objective(const Point& x) const {
   const MeshOptions periodic{Problem::periodic, mesh_.cells, mesh_.box};
   const auto coarser = scaled_mesh(model_, cycle_, periodic, Scale::coarser);
@@ -55,7 +56,7 @@ std::unique_ptr<MeasuredObjective> Tuner::periodic_objective(const Point& x) con
 
 void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
   const auto names = unshared_weights();
-  const auto own_part = [&](auto all) {
+  const auto searched_part = [&](auto all) {
     std::size_t kept = 0;
     for (std::size_t i = 0; i < all.size(); ++i) {
       if (contains(names, space_.names()[i])) all[kept++] = all[i];
@@ -63,69 +64,74 @@ void Tuner::search_by_evolution(const MeasuredObjective& cheap) {
     all.resize(kept);
     return all;
   };
-  const auto whole = [&](const Point& own) {
+  const auto whole = [&](const Point& searched) {
     Weights weights = space_.weights({});
-    for (std::size_t i = 0; i < own.size(); ++i) weights[names[i]] = own[i];
+    for (std::size_t i = 0; i < searched.size(); ++i) weights[names[i]] = searched[i];
     return point_of(weights);
   };
   const auto score = [&](const Point& x) { return target_->score(space_.weights(x)); };
 
-  struct Line {
+  struct Lineage {
     Evolution evolution;
     Candidate reached;
   };
-  std::vector<Line> lines;
-  lines.reserve(candidates_.size());
+  std::vector<Lineage> lineages;
+  lineages.reserve(candidates_.size());
   for (const Candidate& start : candidates_)
-    lines.push_back(
-        {{own_part(space_.box()), own_part(start.x), 0.05, options_.search.seed}, start});
+    lineages.push_back(
+        {{searched_part(space_.box()), searched_part(start.x), 0.05, options_.search.seed}, start});
   candidates_.resize(1);
   candidates_.front().value = score(candidates_.front().x);
 
   int generation = 0;
   const auto advance = [&](std::size_t count, int runs_per_weight, std::vector<Trial> trials) {
     constexpr int chunk = 30;  // runs for each weight, after which the best so far is known
-    const auto cost = [&](const Point& own) {
+    const auto cost = [&](const Point& searched) {
       double worst = -INFINITY;
       for (const Trial& trial : trials)
-        worst = std::max(worst,
-                         trial.objective->sample(whole(own), trial.error) + std::log(trial.share));
+        worst = std::max(
+            worst, trial.objective->sample(whole(searched), trial.error) + std::log(trial.share));
       return worst;
     };
-    lines.erase(lines.begin() + std::min<std::ptrdiff_t>(count, std::ssize(lines)), lines.end());
-    for (Line& line : lines) {
+    lineages.erase(lineages.begin() + std::min<std::ptrdiff_t>(count, std::ssize(lineages)),
+                   lineages.end());
+    for (Lineage& lineage : lineages) {
       for (int done = 0; done < runs_per_weight; done += chunk) {
-        report(fmt::format("evolving start {} of {}", &line - lines.data() + 1, lines.size()));
+        report(fmt::format("evolving start {} of {}", &lineage - lineages.data() + 1,
+                           lineages.size()));
         for (int left = chunk * static_cast<int>(names.size()), runs = 1; left > 0 && runs > 0;
              left -= runs) {
           ++generation;
           parallel_for(trials.size(), [&](std::size_t k) {
             trials[k].error = trials[k].objective->next_error(
-                whole(line.evolution.mean()), std::move(trials[k].error), generation);
+                whole(lineage.evolution.mean()), std::move(trials[k].error), generation);
           });
-          runs = line.evolution.advance(cost);
+          runs = lineage.evolution.advance(cost);
         }
-        const Point x = whole(line.evolution.mean());
-        line.reached = {x, score(x)};
-        if (line.reached.value < candidates_.front().value) candidates_.front() = line.reached;
+        const Point x = whole(lineage.evolution.mean());
+        lineage.reached = {x, score(x)};
+        if (lineage.reached.value < candidates_.front().value)
+          candidates_.front() = lineage.reached;
       }
     }
-    std::stable_sort(lines.begin(), lines.end(), [](const Line& a, const Line& b) {
+    std::stable_sort(lineages.begin(), lineages.end(), [](const Lineage& a, const Lineage& b) {
       return a.reached.value < b.reached.value;
     });
   };
 
-  // The optima of two grids say little of which is best with more, so many get a short try.
+  // The two-grid optima say little about which start is best with more levels, so many starts get a
+  // short run.
   advance(6, 30, {{&cheap}});
   advance(3, 30, {{&*target_}});
-  const auto periodic = periodic_objective(lines.front().reached.x);
+  const auto periodic = periodic_objective(lineages.front().reached.x);
   std::vector<Trial> trials{{&*target_}};
   if (periodic) trials.push_back({periodic.get(), 0.85});
-  advance(3, 60, trials);  // a line gains little after that, so three share the runs
+  advance(3, 60, trials);  // a lineage gains little after 60, so three share the runs
   advance(1, 60, trials);
-  // It may have given up a little on this mesh, for the next.
-  if (lines.front().reached.value < candidates_.front().value + std::log(1.3))
-    candidates_.front() = lines.front().reached;
+  // Accept a slightly worse factor on this mesh, in return for a better factor on the next finer
+  // mesh.
+  if (lineages.front().reached.value < candidates_.front().value + std::log(1.3))
+    candidates_.front() = lineages.front().reached;
 }
 
 }  // namespace lfakit::detail

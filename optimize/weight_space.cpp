@@ -49,7 +49,7 @@ WeightSpace::WeightSpace(const Hierarchy& hierarchy, const Search& search) {
   const Weights start = table.canonical(search.start);
   const auto bounds = checked_bounds(table, search, fixed);
 
-  // Every name first gets a value of no meaning, so that no omega is 0 by accident or inheritance.
+  // Every name first gets an arbitrary value, so that no omega is 0 by accident or inheritance.
   Weights all;
   for (const NamedWeight& weight : table.all) {
     if (weight.is_free) all[weight.name] = 1;
@@ -172,7 +172,7 @@ std::vector<double> values_of(const Range& range, const std::string& option) {
   require_range(option, range.count, 1, 100'000);
   std::vector<double> values{range.low};
   for (int i = 1; i < range.count; ++i) {
-    // Through 15 digits, so that 0.1:0.5:5 has 0.3 and not 0.30000000000000004.
+    // Rounded to 15 digits, so that 0.1:0.5:5 has 0.3 and not 0.30000000000000004.
     const double value = std::lerp(range.low, range.high, i / (range.count - 1.0));
     values.push_back(std::abs(value) < 1e-15 * (range.high - range.low)
                          ? 0

@@ -12,17 +12,19 @@ namespace lfakit::detail {
 /// The free weights of a cycle, as the coordinates of a box.
 class WeightSpace {
  public:
-  /// Throws InputError for bad bounds, or if nothing is left free. A plan is hierarchy enough.
+  /// Throws InputError for bad bounds, or if nothing is left free. The result of `plan_hierarchy`
+  /// is enough for `hierarchy`.
   WeightSpace(const Hierarchy& hierarchy, const Search& search);
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] const Box& box() const { return box_; }
-  /// Search::start, which only bounds that were given can exclude; empty if there is none.
+  /// Search::start as a point; empty if there is none. It lies outside the box only if the user's
+  /// bounds exclude it.
   [[nodiscard]] const Point& start() const { return start_; }
-  /// One for each fixed or bounded weight that cannot affect the cycle.
+  /// One warning for each fixed or bounded weight that cannot affect the cycle.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// With the fixed weights.
+  /// The named weights at x, including the fixed weights.
   [[nodiscard]] Weights weights(const Point& x) const;
   /// The point of the box that is nearest to these weights.
   [[nodiscard]] Point point(const Hierarchy& hierarchy, const Weights& weights) const;
@@ -39,7 +41,7 @@ class WeightSpace {
   std::vector<std::string> warnings_;
 };
 
-/// From the points of a space to the numbers of each step.
+/// Maps a point of a WeightSpace to the weights of each step.
 class WeightResolver {
  public:
   /// The hierarchy must outlive this object.
@@ -48,7 +50,8 @@ class WeightResolver {
   CycleWeights operator()(const Point& x) const;
 
   [[nodiscard]] const WeightSlots& slots() const { return slots_; }
-  /// The chain rule, from derivatives by the slots to those by the coordinates of x.
+  /// The chain rule: converts derivatives with respect to the slots into the gradient with respect
+  /// to x.
   [[nodiscard]] Point gradient(const Point& x, const std::vector<double>& by_slot) const;
 
  private:
@@ -57,11 +60,11 @@ class WeightResolver {
   const Hierarchy* hierarchy_;
   WeightSlots slots_;
   WeightTable::Given fixed_;
-  std::vector<int> free_;         // in the table of weights
-  std::vector<int> coordinates_;  // that each weight of the table equals; -1 if it is fixed
+  std::vector<int> free_;         // the index of each free weight in the WeightTable
+  std::vector<int> coordinates_;  // the coordinate of each weight of the table; -1 if it is fixed
 };
 
-/// The values of a range; InputErrors blame `option`.
+/// The values of a range; an InputError names `option`.
 std::vector<double> values_of(const Range& range, const std::string& option);
 
 }  // namespace lfakit::detail

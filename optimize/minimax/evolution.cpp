@@ -17,7 +17,7 @@ using Eigen::VectorXd;
 
 VectorXd vector_of(const Point& x) { return Eigen::Map<const VectorXd>(x.data(), std::ssize(x)); }
 
-/// Box and Muller's.
+/// A standard normal variate, by the Box-Muller transform.
 double normal(Random& random) {
   const double radius = std::sqrt(-2 * std::log(1 - random.uniform()));
   return radius * std::cos(2 * std::numbers::pi * random.uniform());
@@ -36,13 +36,14 @@ class Evolution::Distribution {
         covariance_(factor_ * factor_),
         path_(VectorXd::Zero(mean_.size())),
         step_path_(path_),
-        shares_(population() / 2) {
-    for (Eigen::Index k = 0; k < shares_.size(); ++k)
-      shares_[k] = std::log((population() + 1) / 2.0) - std::log(static_cast<double>(k) + 1);
-    shares_ /= shares_.sum();
+        recombination_weights_(population() / 2) {
+    for (Eigen::Index k = 0; k < recombination_weights_.size(); ++k)
+      recombination_weights_[k] =
+          std::log((population() + 1) / 2.0) - std::log(static_cast<double>(k) + 1);
+    recombination_weights_ /= recombination_weights_.sum();
   }
 
-  /// Even, to share among two threads or more.
+  /// The population size. It is even, so that it divides among two or more threads.
   [[nodiscard]] int population() const {
     return (5 + static_cast<int>(3 * std::log(static_cast<double>(mean_.size())))) / 2 * 2;
   }
@@ -51,10 +52,10 @@ class Evolution::Distribution {
     return sigma_ * std::sqrt(covariance_.diagonal().maxCoeff());
   }
 
-  /// From the z of a population, best first.
+  /// Updates the distribution from the vectors z of a population, best first.
   void update(const std::vector<VectorXd>& ranked) {
     const auto n = static_cast<double>(mean_.size());
-    const double mu = 1 / shares_.squaredNorm();
+    const double mu = 1 / recombination_weights_.squaredNorm();
     const double c_sigma = (mu + 2) / (n + mu + 5);
     const double d_sigma = 1 + c_sigma + 2 * std::max(0.0, std::sqrt((mu - 1) / (n + 1)) - 1);
     const double c_c = (4 + mu / n) / (n + 4 + 2 * mu / n);
@@ -63,10 +64,10 @@ class Evolution::Distribution {
 
     VectorXd z = VectorXd::Zero(mean_.size());
     covariance_ *= 1 - c_1 - c_mu;
-    for (Eigen::Index k = 0; k < shares_.size(); ++k) {
+    for (Eigen::Index k = 0; k < recombination_weights_.size(); ++k) {
       const VectorXd y = factor_ * ranked[k];
-      z += shares_[k] * ranked[k];
-      covariance_ += c_mu * shares_[k] * y * y.transpose();
+      z += recombination_weights_[k] * ranked[k];
+      covariance_ += c_mu * recombination_weights_[k] * y * y.transpose();
     }
     mean_ = point(z);
     path_ = (1 - c_c) * path_ + std::sqrt(c_c * (2 - c_c) * mu) * (factor_ * z);
@@ -83,7 +84,7 @@ class Evolution::Distribution {
   double sigma_;
   MatrixXd factor_, covariance_;
   VectorXd path_, step_path_;
-  VectorXd shares_;  // of the better half
+  VectorXd recombination_weights_;  // for the better half of a population
 };
 
 Evolution::Evolution(Box box, const Point& start, double step, std::uint64_t seed)
@@ -93,7 +94,7 @@ Evolution::Evolution(Box box, const Point& start, double step, std::uint64_t see
 }
 
 int Evolution::advance(const std::function<double(const Point&)>& function) {
-  constexpr double least_spread = 1e-4;  // weights are rounded to that
+  constexpr double least_spread = 1e-4;  // the precision that weights are rounded to
   const int count = distribution_->population();
   if (distribution_->spread() <= least_spread) return 0;
   std::vector<VectorXd> draws(count, VectorXd(std::ssize(box_)));
@@ -102,7 +103,8 @@ int Evolution::advance(const std::function<double(const Point&)>& function) {
   parallel_for(count, [&](std::size_t k) {
     const VectorXd x = distribution_->point(draws[k]);
     const Point inside = nearest_in(box_, {x.begin(), x.end()});
-    // A point outside counts as the nearest one inside, and worse by its distance.
+    // A point outside the box gets the value of the nearest point inside, plus its distance as a
+    // penalty.
     const double distance = (x - vector_of(inside)).cwiseQuotient(vector_of(scales_)).norm();
     order[k] = {function(inside) + distance, k};
   });

@@ -14,11 +14,12 @@ namespace lfakit::detail {
 /// (arXiv:1604.00772); NLopt does not have it. It compares values only, so kinks do not stall it.
 class Evolution {
  public:
-  /// `step` is the first spread, as a share of `scale_at`.
+  /// `step` is the initial standard deviation, relative to `scale_at`.
   Evolution(Box box, const Point& start, double step, std::uint64_t seed);
 
-  /// One generation. `function` is called from several threads at once, and may differ a little
-  /// from the last one. Returns how often it was called: 0 once the search has settled.
+  /// Runs one generation. `function` is called from several threads at once, and may change a
+  /// little between generations. Returns the number of calls, which is 0 once the search has
+  /// converged.
   int advance(const std::function<double(const Point&)>& function);
 
   /// The best guess so far.

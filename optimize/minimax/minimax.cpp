@@ -24,8 +24,8 @@ struct Stage {
 };
 
 bool are_alike(const Branch& a, const Branch& b) {
-  const auto same_slope = [](double own, double other) {
-    return std::abs(own - other) <= 1e-5 * (1 + std::abs(own));
+  const auto same_slope = [](double slope, double other) {
+    return std::abs(slope - other) <= 1e-5 * (1 + std::abs(slope));
   };
   return std::abs(a.value - b.value) <= 1e-7 &&
          std::equal(a.gradient.begin(), a.gradient.end(), b.gradient.begin(), b.gradient.end(),
@@ -50,10 +50,11 @@ class Descent {
   [[nodiscard]] bool has_ended(const Stage& stage) const {
     return rounds_ >= stage.rounds || idle_ > stage.retries;
   }
-  /// Its last round promised no gain.
+  /// Whether the last round predicted no gain.
   [[nodiscard]] bool is_stuck() const { return is_stuck_; }
 
-  /// One round: minimizes over the scenarios that it has, and looks for worse ones there.
+  /// One round: minimizes over the active scenarios, and then looks for worse scenarios at the new
+  /// point.
   void advance(const MinimaxProblem& problem, const Box& box, const Stage& stage) {
     // A descent can stall at a cusp, where two branches merge, so a retry starts a little way off.
     Point start = best.x;
@@ -82,7 +83,7 @@ class Descent {
   }
 
   Candidate best;
-  Effort effort = Effort::rough;  // behind its value
+  Effort effort = Effort::rough;  // the effort with which `best.value` was computed
 
  private:
   struct Active {
@@ -97,7 +98,7 @@ class Descent {
     return parts;
   }
 
-  /// A point that a quick search already shows to be no better needs no full one.
+  /// A point that a quick search already shows to be no better needs no full search.
   [[nodiscard]] std::vector<BadCase> verify(const MinimaxProblem& problem, const Point& x) const {
     auto found = problem.worst(x, std::min(effort, Effort::quick), scenarios());
     if (effort != Effort::full || found.front().value >= best.value) return found;
@@ -113,8 +114,8 @@ class Descent {
     }
   }
 
-  /// Keeps the scenarios that are worst at x. Mirror images count once: else they crowd out the
-  /// others, and the rounds go in a circle.
+  /// Keeps the scenarios that are worst at x. Mirror images count once; otherwise they would crowd
+  /// out the other scenarios, and the rounds would cycle.
   void retire(const Point& x, std::size_t kept) {
     if (active_.size() <= kept) return;
     for (Active& active : active_) {
@@ -137,7 +138,7 @@ class Descent {
   std::vector<Active> active_;
   Random random_{0};
   int rounds_ = 0;
-  int idle_ = 0;  // rounds that promised no gain, since the last that made one
+  int idle_ = 0;  // rounds that promised no gain, since the last actual gain
   bool is_stuck_ = false;
 };
 
@@ -157,7 +158,8 @@ std::vector<Point> latin_hypercube(const Box& box, int count, std::uint64_t seed
   return starts;
 }
 
-/// In the likely part of the box and, if there is more of it, half as many again on all its scales.
+/// `count` starts in the likely part of the box. If the box is larger than that part, half as many
+/// again are spread logarithmically over the whole box.
 std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) {
   Box likely;
   Box logarithmic;
@@ -176,8 +178,8 @@ std::vector<Point> spread_starts(const Box& box, int count, std::uint64_t seed) 
   return starts;
 }
 
-/// Sorts, and drops each descent that has come within `distance` of a better one. A value from less
-/// effort may be too low, so it does not count.
+/// Sorts, and drops each descent that has come within `distance` of a better descent. A value
+/// computed with less effort may be too low, so it does not count as better.
 void keep_distinct(std::vector<Descent>& descents, const Box& box, double distance,
                    std::size_t most) {
   std::stable_sort(descents.begin(), descents.end(),
@@ -198,31 +200,33 @@ void keep_distinct(std::vector<Descent>& descents, const Box& box, double distan
   descents = std::move(kept);
 }
 
-/// Those that enter take their rounds in step, so that any that meet go on as one.
+/// Runs one stage. The descents that enter it advance in lockstep, so that descents that meet can
+/// be merged.
 void race(std::vector<Descent>& descents, const MinimaxProblem& problem, const Box& box,
           const Stage& stage, const std::function<void(const Descent&)>& report) {
   const auto each = [&](const auto& takes_part, const auto& work) {
-    std::vector<Descent*> own;
+    std::vector<Descent*> selected;
     for (Descent& descent : descents) {
-      if (takes_part(descent)) own.push_back(&descent);
+      if (takes_part(descent)) selected.push_back(&descent);
     }
-    parallel_for(own.size(), [&](std::size_t i) {
-      work(*own[i]);
-      if (own[i]->has_ended(stage)) report(*own[i]);
+    parallel_for(selected.size(), [&](std::size_t i) {
+      work(*selected[i]);
+      if (selected[i]->has_ended(stage)) report(*selected[i]);
     });
-    return !own.empty();
+    return !selected.empty();
   };
   std::size_t entered = 0;
-  const auto enters = [&](const Descent& own) {
-    const double behind = own.best.value - descents.front().best.value;
-    const bool is_beaten = stage.effort == Effort::full && behind > (own.is_stuck() ? 0.1 : 0.15);
+  const auto enters = [&](const Descent& descent) {
+    const double behind = descent.best.value - descents.front().best.value;
+    const bool is_beaten =
+        stage.effort == Effort::full && behind > (descent.is_stuck() ? 0.1 : 0.15);
     return !is_beaten && entered++ < stage.entrants;
   };
-  const auto runs = [&](const Descent& own) {
-    return own.effort == stage.effort && !own.has_ended(stage);
+  const auto runs = [&](const Descent& descent) {
+    return descent.effort == stage.effort && !descent.has_ended(stage);
   };
-  each(enters, [&](Descent& own) { own.begin(problem, stage); });
-  while (each(runs, [&](Descent& own) { own.advance(problem, box, stage); }))
+  each(enters, [&](Descent& descent) { descent.begin(problem, stage); });
+  while (each(runs, [&](Descent& descent) { descent.advance(problem, box, stage); }))
     keep_distinct(descents, box, 0.02, descents.size());
 }
 
@@ -239,7 +243,7 @@ MinimaxResult minimax(const MinimaxProblem& problem, const Box& box,
   for (const Point& x : options.given) descents.emplace_back(x);
   for (const Point& x : spread_starts(box, options.starts, options.seed)) descents.emplace_back(x);
 
-  // Many rough descents, of which ever fewer go on to ever finer ones.
+  // Start with many rough descents. Each later stage is more accurate, and keeps fewer descents.
   const double tolerance = options.tolerance;
   const MinimaxOptions::Finish& finish = options.finish;
   const std::size_t listed = std::max(finish.descents, descents.size() / 8);

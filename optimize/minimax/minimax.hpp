@@ -29,7 +29,7 @@ class MinimaxProblem {
   MinimaxProblem& operator=(const MinimaxProblem&) = delete;
   virtual ~MinimaxProblem() = default;
 
-  /// The branches in one scenario, always equally many.
+  /// The branches in one scenario, whose number must always be the same.
   [[nodiscard]] virtual Branches at(const Scenario& scenario) const = 0;
 
   /// The locally worst scenarios at x, worst first, and at least one. Only `full` must find the
@@ -44,8 +44,8 @@ struct MinimaxOptions {
   std::vector<Point> given{};  ///< more starts
   double tolerance = 1e-4;     ///< on the value
   std::function<void(int done, int total, double best)> progress{};
-  /// The finest stage: for how many descents, in how many rounds at most, and how often it tries
-  /// again after a round without gain.
+  /// The limits of the last, most accurate stage: the number of descents, the rounds of each
+  /// descent, and the retries after a round without gain.
   struct Finish {
     std::size_t descents = 4;
     int rounds = 20;
@@ -56,13 +56,13 @@ struct MinimaxOptions {
 };
 
 struct MinimaxResult {
-  /// Distinct, best first, with their true maxima. If interrupted there is one, whose value may be
-  /// too low, or infinite if none was known yet.
+  /// The distinct optima, best first, with their true maxima. After an interruption there is only
+  /// one optimum. Its value may then be too low, or infinite if no value was known yet.
   std::vector<Candidate> optima;
   bool interrupted = false;
 };
 
-/// The number of starts for a search in so many variables.
+/// The number of starts for a search in this many variables.
 int usual_starts(std::size_t variables);
 
 /// If a StopScope ends the search, the best so far is returned.

@@ -77,7 +77,8 @@ class CurvedBranches {
   }
 
  private:
-  /// Of the sum of the branches that bind. Each is followed to the most alike of its family.
+  /// The change in the gradient of the Lagrangian: a weighted sum over the active branches. Each
+  /// branch is matched with the most similar branch of its family at the new point.
   [[nodiscard]] Eigen::VectorXd slope_change(const Linearization& from, const Linearization& to,
                                              const ModelStep& step) const {
     Eigen::VectorXd total = Eigen::VectorXd::Zero(scales_.size());
@@ -97,7 +98,7 @@ class CurvedBranches {
     return total;
   }
 
-  /// BFGS, damped as by Powell so that the curvature stays positive.
+  /// The BFGS update, with Powell's damping so that the curvature stays positive definite.
   void learn(const Eigen::VectorXd& move, Eigen::VectorXd change) {
     const Eigen::VectorXd expected = curvature_.lazyProduct(move);
     const double bend = move.dot(expected);
@@ -127,22 +128,23 @@ Candidate minimize_largest(const BranchFamilies& families, const Box& box, const
   Linearization best = branches.at(start);
   for (double radius = 0.1; branches.evaluations() < most_evaluations;) {
     const ModelStep step = branches.step(best, radius, tolerance);
-    const double promise = best.value() - step.value;
-    if (!(promise > tolerance)) break;
+    const double predicted_decrease = best.value() - step.value;
+    if (!(predicted_decrease > tolerance)) break;
     const double length = step.move.lpNorm<Eigen::Infinity>();
     Linearization trial = branches.take(best, step);
-    // A step along a curved kink leaves it, and a short second one may find it again.
-    if (trial.value() > best.value() - 0.25 * promise) {
+    // A step along a curved kink leaves the kink, and a short second step may return to it (a
+    // second-order correction).
+    if (trial.value() > best.value() - 0.25 * predicted_decrease) {
       const ModelStep back = branches.step(trial, length / 2, tolerance);
-      if (back.value < best.value() - 0.5 * promise) {
+      if (back.value < best.value() - 0.5 * predicted_decrease) {
         Linearization second = branches.take(trial, back);
         if (second.value() < trial.value()) trial = std::move(second);
       }
     }
-    const double kept = (best.value() - trial.value()) / promise;
-    if (kept > 0) best = std::move(trial);
-    if (!(kept > 0.1)) radius = length / 2.5;
-    if (kept > 0.5) radius = std::clamp(2 * length, radius, 0.25);
+    const double decrease_ratio = (best.value() - trial.value()) / predicted_decrease;
+    if (decrease_ratio > 0) best = std::move(trial);
+    if (!(decrease_ratio > 0.1)) radius = length / 2.5;
+    if (decrease_ratio > 0.5) radius = std::clamp(2 * length, radius, 0.25);
   }
   return {best.x, best.value()};
 }

@@ -14,11 +14,11 @@ struct Branch {
   Point gradient;
 };
 
-/// Within a family the branches may trade places from one point to the next, as eigenvalues do.
-/// Their numbers must not change.
+/// Within a family the branches may trade places from one point to the next, as eigenvalues do. The
+/// number of branches in each family must not change.
 using BranchFamilies = std::function<std::vector<std::vector<Branch>>(const Point&)>;
 
-/// min_x max_k f_k(x). Ends when its model promises less than `tolerance`.
+/// min_x max_k f_k(x). Ends when the quadratic model predicts a decrease of less than `tolerance`.
 Candidate minimize_largest(const BranchFamilies& families, const Box& box, const Point& start,
                            double tolerance, int most_evaluations);
 

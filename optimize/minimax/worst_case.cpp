@@ -51,11 +51,11 @@ std::vector<BadCase> WorstOfSeveral::worst(const Point& x, Effort effort,
   std::vector<Point> labels(problems_.size());
   for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = {static_cast<double>(i)};
   return worst_of_cases(labels, [&](const Point& label) {
-    std::vector<Scenario> own;
+    std::vector<Scenario> problem_hints;
     for (const Scenario& hint : hints) {
-      if (hint.back() == label[0]) own.push_back(head(hint, 1));
+      if (hint.back() == label[0]) problem_hints.push_back(head(hint, 1));
     }
-    return problems_[static_cast<std::size_t>(label[0])]->worst(x, effort, own);
+    return problems_[static_cast<std::size_t>(label[0])]->worst(x, effort, problem_hints);
   });
 }
 
