@@ -78,7 +78,7 @@ double or_infinite(const Compute& compute) {
 
 enum class Effort { quick, full };
 
-/// All that the points with the same constants share.
+/// The setup shared by all points that have the same model constants.
 class Evaluator {
  public:
   Evaluator(const Model& model, const Cycle& cycle, const SweepOptions& options)
@@ -93,7 +93,8 @@ class Evaluator {
   /// Whether a point's factor may be found from the peaks of its neighbours.
   [[nodiscard]] bool follows_peaks() const { return !options_.grid && !factor_.has_narrow_peaks(); }
 
-  /// `peaks` holds those of a neighbouring point, to climb from, and gets this point's.
+  /// On entry `peaks` holds the peaks of a neighbouring point, to climb from. On return it holds
+  /// the peaks of this point.
   void predict(SweepPoint& point, const Weights& named, std::vector<Peak>& peaks,
                Effort effort) const {
     point.predicted = or_infinite([&] {
@@ -111,14 +112,14 @@ class Evaluator {
     });
   }
 
-  /// For a point between two others, from their peaks alone. Where the radius is convex in the
-  /// weight, no frequency rises above the chord between their factors. So false unless these peaks
-  /// come close to it.
+  /// Predicts a point between two searched points from their peaks alone. Where the radius is
+  /// convex in the weight, no frequency rises above the chord between their factors. So this
+  /// returns false unless the prediction comes close to the chord.
   bool predict_between(SweepPoint& point, const Weights& named, const std::vector<Peak>& peaks,
                        double chord) const {
     if (!follows_peaks() || !std::isfinite(chord)) return false;
     SearchOptions search = climbs_from(peaks);
-    search.only_seeds = search.is_hasty = true;
+    search.only_seeds = search.shortens_climbs = true;
     point.predicted = or_infinite([&] {
       return factor_.quick_peaks(resolve_weights(factor_.hierarchy(), named), search).front().value;
     });
@@ -153,9 +154,9 @@ class Evaluator {
 
 using WeightsAt = std::function<Weights(const SweepPoint&)>;
 
-/// Points whose weights differ only in the last of their values. The first has a full search, and
-/// the others follow its peaks.
-struct Strip {
+/// Points whose weights differ only in the last of their values. The first point gets a full
+/// search, and the other points track its peaks.
+struct PointRow {
   const Evaluator& evaluator;
   std::span<SweepPoint> points;
   WeightsAt weights_at;
@@ -164,7 +165,7 @@ struct Strip {
 
   void predict() const {
     constexpr std::size_t most_steps = 5;  // between two points that are searched
-    constexpr double widest_gap = 0.11;    // and between their weights
+    constexpr double widest_gap = 0.11;    // between the weights of those two points
     std::vector<Peak> peaks = search(0, {});
     for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = last) {
       last = std::min(first + most_steps, points.size() - 1);
@@ -186,7 +187,8 @@ struct Strip {
     return peaks;
   }
 
-  /// Between two points that were searched. One that needs a search as well halves the gap.
+  /// Fills in the points between two searched points. If the middle point needs a search too, each
+  /// half is filled recursively.
   void fill(std::size_t first, const std::vector<Peak>& before, std::size_t last,
             const std::vector<Peak>& after) const {
     std::vector<Peak> both = before;
@@ -199,9 +201,9 @@ struct Strip {
     const std::size_t middle = (first + last) / 2;
     if (middle == first) return;
     if (!is_near_chord(middle)) {
-      const std::vector<Peak> own = search(middle, both);
-      fill(first, before, middle, own);
-      return fill(middle, own, last, after);
+      const std::vector<Peak> middle_peaks = search(middle, both);
+      fill(first, before, middle, middle_peaks);
+      return fill(middle, middle_peaks, last, after);
     }
     for (std::size_t i = first + 1; i < last; ++i) {
       if (i == middle || is_near_chord(i)) {
@@ -213,15 +215,15 @@ struct Strip {
   }
 };
 
-/// Near the least factor many eigenvalues are about equal, and quick searches miss their narrow
-/// peaks. So the points of a strip that lie under `ceiling` are done again, with full ones.
-void search_again(const Evaluator& evaluator, std::span<SweepPoint> strip,
+/// Near the smallest factor many eigenvalues are about equal, and quick searches miss their narrow
+/// peaks. So the points of a row whose factor is under `ceiling` get a full search.
+void search_again(const Evaluator& evaluator, std::span<SweepPoint> row,
                   const WeightsAt& weights_at, double ceiling) {
   const auto is_low = [&](const SweepPoint& point) { return point.predicted < ceiling; };
-  const auto end = strip.end();
-  for (auto first = strip.begin(); (first = std::find_if(first, end, is_low)) != end;) {
+  const auto end = row.end();
+  for (auto first = row.begin(); (first = std::find_if(first, end, is_low)) != end;) {
     std::vector<SweepPoint> again(first, std::find_if_not(first, end, is_low));
-    Strip{evaluator, again, weights_at, [](SweepPoint&) {}, Effort::full}.predict();
+    PointRow{evaluator, again, weights_at, [](SweepPoint&) {}, Effort::full}.predict();
     for (const SweepPoint& point : again) {
       first->predicted = std::max(first->predicted, point.predicted);
       for (const std::string& warning : point.warnings) {
@@ -269,38 +271,39 @@ std::vector<SweepPoint> sweep(const Model& model, const Cycle& cycle, const Weig
   };
   std::mutex mutex;
   std::size_t done = 0;
-  const auto evaluate = [&](const Evaluator& evaluator, std::span<SweepPoint> strip) {
+  const auto evaluate = [&](const Evaluator& evaluator, std::span<SweepPoint> row) {
     const auto finish = [&](SweepPoint& point) {
       evaluator.measure(point, weights_at(point));
       const std::lock_guard lock(mutex);
       if (options.progress) options.progress(fmt::format("point {} of {}", ++done, points.size()));
     };
-    Strip{evaluator, strip, weights_at, finish}.predict();
+    PointRow{evaluator, row, weights_at, finish}.predict();
   };
   if (varies_model) {
     parallel_for(points.size(), [&](std::size_t i) {
-      Model own = model;
+      Model varied_model = model;
       for (std::size_t a = 0; a < axes.size(); ++a) {
-        if (axes[a].is_constant) own = own.with_constant(axes[a].name, points[i].values[a]);
+        if (axes[a].is_constant)
+          varied_model = varied_model.with_constant(axes[a].name, points[i].values[a]);
       }
-      evaluate(Evaluator(own, cycle, options), {&points[i], 1});
+      evaluate(Evaluator(varied_model, cycle, options), {&points[i], 1});
     });
     return points;
   }
   const Evaluator shared(model, cycle, options);
   const std::size_t width = axes.size() == 2 ? axes[1].values.size() : 8;
-  const auto for_each_strip = [&](const auto& work) {
+  const auto for_each_row = [&](const auto& work) {
     parallel_for((points.size() + width - 1) / width, [&](std::size_t index) {
       const std::size_t first = index * width;
       work(std::span(points).subspan(first, std::min(width, points.size() - first)));
     });
   };
-  for_each_strip([&](std::span<SweepPoint> strip) { evaluate(shared, strip); });
+  for_each_row([&](std::span<SweepPoint> row) { evaluate(shared, row); });
   if (!shared.follows_peaks()) return points;
   double least = INFINITY;
   for (const SweepPoint& point : points) least = std::min(least, point.predicted);
-  for_each_strip(
-      [&](std::span<SweepPoint> strip) { search_again(shared, strip, weights_at, 2 * least); });
+  for_each_row(
+      [&](std::span<SweepPoint> row) { search_again(shared, row, weights_at, 2 * least); });
   return points;
 }
 

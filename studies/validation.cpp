@@ -38,7 +38,8 @@ std::optional<double> periodic_factor(const Model& model, const Cycle& cycle,
   }
 }
 
-/// A gap between prediction and measurement. A cause is named only if the gap goes with it.
+/// A gap between prediction and measurement. A cause is named only if removing the cause closes the
+/// gap.
 struct Gap {
   const Model& model;
   const Cycle& cycle;
@@ -107,7 +108,7 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
   constexpr double largest_symbol = 2500;
   if (!model.data().has_stencil) return {.levels = cycle.levels};
   const int cells = analyzed_cells(mesh);
-  const double own_size = symbol_size(plan_hierarchy(model, cycle));
+  const double full_symbol_size = symbol_size(plan_hierarchy(model, cycle));
   Cycle analyzed = cycle;
   while (analyzed.levels > 2 && symbol_size(plan_hierarchy(model, analyzed)) > largest_symbol)
     --analyzed.levels;
@@ -128,7 +129,8 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
                       result.levels, cycle.levels));
     }
     if (model.data().matrices) return result;
-    if (const Domain domain(model, mesh); !domain.has_walls() && own_size <= max_symbol_size) {
+    if (const Domain domain(model, mesh);
+        !domain.has_walls() && full_symbol_size <= max_symbol_size) {
       const CycleFactor factor(analyzable_hierarchy(model, cycle, cells));
       result.on_mesh =
           factor.on_periodic_mesh(resolve_weights(factor.hierarchy(), weights), domain.cells());
@@ -139,7 +141,7 @@ Prediction predict(const Model& model, const Cycle& cycle, const Weights& weight
   return result;
 }
 
-/// For the box, or for the walls that the step has.
+/// For the box, or for the walls of the step geometry.
 void predict_walls(Prediction& predicted, const Model& model, Cycle cycle, const Weights& weights,
                    const MeshOptions& mesh) {
   const Domain domain(model, mesh);
@@ -170,7 +172,8 @@ std::string wall_verdict(const std::optional<WallAnalysis>& walls, double real) 
                      exceeds(real, walls->factor) ? ", which is part of the gap" : "");
 }
 
-/// A user's matrices differ from the model in many ways at once, so these are only what to look at.
+/// A user's matrices differ from the model in many ways at once, so the verdict only suggests
+/// possible causes.
 std::string matrix_verdict(const Model& model, double expected, double real) {
   if (!exceeds(real, expected) && !exceeds(expected, real))
     return "Prediction and measurement agree.";
