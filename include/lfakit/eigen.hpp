@@ -1,6 +1,6 @@
-// Views for users of Eigen, who bring their own copy of it. No Eigen object enters the library, so
-// its version and the compiler's flags need not match the library's. A view copies nothing, and so
-// none can be taken of a temporary.
+// Views for users of Eigen, who supply their own Eigen headers. No Eigen object enters the library,
+// so its version and the compiler's flags need not match the library's. A view copies nothing, so
+// the overloads for temporaries are deleted.
 #pragma once
 
 #include <Eigen/Core>

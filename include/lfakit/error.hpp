@@ -19,7 +19,8 @@ class InputError : public Error {
   InputError(std::string option, const std::string& cause)
       : Error(option + ": " + cause), option_(std::move(option)) {}
 
-  /// The setting at fault, by the name of its command-line flag; empty if there is no single one.
+  /// The setting at fault, by the name of its command-line flag; empty if no single setting is at
+  /// fault.
   [[nodiscard]] const std::string& option() const { return option_; }
 
  private:

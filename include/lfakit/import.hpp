@@ -10,30 +10,34 @@
 
 namespace lfakit {
 
-/// What a finite-element package assembled on a uniform mesh. The boundary may be treated
-/// in any way; only the interior is read.
+/// A linear system that a finite-element package assembled on a uniform mesh. The boundary may be
+/// treated in any way; only the interior is read.
 struct AssembledSystem {
   int dimension = 2;
   SparseMatrix matrix{};
   std::vector<Vector3> points{};      ///< of each unknown
   std::vector<std::string> fields{};  ///< of each unknown; empty: all are one field
-  /// From a coarser mesh to this one. Unset: interpolation between each field's points.
+  /// The prolongation from a coarser mesh to this mesh. Unset: interpolation between each field's
+  /// points.
   std::optional<SparseMatrix> prolongation{};
-  std::vector<double> cell_size{};  ///< empty: the smallest over which the rows repeat
+  std::vector<double> cell_size{};  ///< empty: the smallest period of the matrix rows
 
-  // These are the flags of `lfakit import`. What is left empty is found out, or guessed.
+  // The members below match the flags of `lfakit import`. Empty members are inferred or guessed.
   std::vector<Vector3> coarse_points{};  ///< of the prolongation's columns
   std::vector<std::string> coarse_fields{};
-  std::optional<SparseMatrix> second_prolongation{};  ///< from the mesh below that
-  std::vector<int> shape{};                           ///< in place of `points`
+  std::optional<SparseMatrix> second_prolongation{};  ///< from the third mesh to the second
+  std::vector<int> shape{};                           ///< replaces `points`: grid size, x fastest
   std::string interpolation{};
   std::string centred{};
-  std::map<std::string, std::string> walls{};  ///< by field; "" is all but the constraints
-  std::map<std::string, int> orders{};         ///< by "ROW:COLUMN"; "" is that of the operator
+  /// By field; the key "" stands for all fields except the constraints.
+  std::map<std::string, std::string> walls{};
+  /// By block, "ROW:COLUMN"; the key "" gives the order of the whole operator.
+  std::map<std::string, int> orders{};
 
   std::vector<std::string> warnings{};  ///< what `load_system` guessed; the model repeats them
-  /// The fields that are constraints, or "none". One without a diagonal always is. Empty: those
-  /// named "p" or "pressure", and those whose diagonal has the other sign.
+  /// The fields that are constraints, or "none". A field with a zero diagonal is always a
+  /// constraint. Empty: the fields named "p" or "pressure", and the fields whose diagonal has the
+  /// opposite sign to the rest.
   std::vector<std::string> constraints{};
 };
 
@@ -49,21 +53,21 @@ struct SystemFiles {
 };
 
 AssembledSystem load_system(const SystemFiles& files);
-/// From files in the same formats; `fields` may be empty.
+/// Reads matrices in the formats of `lfakit import`; `fields` may be empty.
 Matrices load_matrices(const std::string& matrix, const std::vector<std::string>& prolongations,
                        const std::string& fields = "");
-/// One number for each of `size` unknowns.
+/// Reads one number for each of `size` unknowns.
 std::vector<double> load_vector(const std::string& path, std::size_t size);
-/// The same with the real and the imaginary part of each in turn. The file may leave out the
-/// second.
+/// Like `load_vector`, with interleaved real and imaginary parts. The file may omit the imaginary
+/// parts.
 std::vector<double> load_complex_vector(const std::string& path, std::size_t size);
-/// These two also append to `warnings` what they guessed.
+/// These two overloads also append their guesses to `warnings`.
 std::vector<double> load_vector(const std::string& path, std::size_t size,
                                 std::vector<std::string>& warnings);
 std::vector<double> load_complex_vector(const std::string& path, std::size_t size,
                                         std::vector<std::string>& warnings);
 
-/// Recovers the periodic stencil. Throws InputError, with the place, if the interior is not
+/// Recovers the periodic stencil. Throws InputError, with the location, if the interior is not
 /// periodic.
 Model import_model(const AssembledSystem& system, const std::string& name = "imported");
 

@@ -10,16 +10,16 @@ namespace lfakit {
 /// A point or a vector; entries beyond the dimension are 0.
 using Vector3 = std::array<double, 3>;
 
-/// Compressed rows.
+/// Compressed sparse row (CSR) format.
 struct SparseMatrix {
   std::vector<std::int64_t> row_starts{0};
   std::vector<std::int64_t> columns{};
   std::vector<double> values{};
-  std::int64_t column_count = 0;    ///< 0: up to the last that has an entry
+  std::int64_t column_count = 0;    ///< 0: up to the last column that has an entry
   std::vector<double> imaginary{};  ///< for each of `values`; empty if the matrix is real
 };
 
-/// A problem of your own, on any mesh and in any numbering.
+/// A user-supplied problem, on any mesh and in any numbering.
 struct Matrices {
   SparseMatrix matrix{};
   std::vector<SparseMatrix> prolongations{};  ///< finest first; coarse operators are P^T K P

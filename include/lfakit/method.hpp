@@ -12,9 +12,10 @@
 
 namespace lfakit {
 
-/// Values by name. A method names its own. A Cycle without one has "tau", "omegaK", "alphaK" and
-/// "betaK", and every cycle has "sigmaK". A weight of level K holds from there down, until another
-/// replaces it; no K means 0; a missing one is 1. Wall sweeps have "wall_omega", "wall_alpha" and
+/// The values of the weights, by name. A Method chooses the names of its weights. A Cycle without a
+/// Method has "tau", "omegaK", "alphaK" and "betaK", and every cycle has "sigmaK". A weight of
+/// level K also applies to the coarser levels, until a coarser level's weight replaces it. A name
+/// without K means level 0. A missing weight is 1. Wall sweeps have "wall_omega", "wall_alpha" and
 /// "wall_beta", on all levels.
 using Weights = std::map<std::string, double>;
 
@@ -35,27 +36,29 @@ class Weight {
   std::string text_;
 };
 
-/// x += omega T N R (b - K x), where N is one sweep on R K T from zero. Plainly R = T = I.
+/// x += omega T N R (b - K x), where N is one sweep on R K T from zero. By default R = T = I.
 struct Step {
   Relax relax{};
   Weight omega = 1;
   int sweeps = 1;
-  Weight alpha = 1;  ///< these two are for Braess-Sarazin and Uzawa
+  Weight alpha = 1;  ///< `alpha` and `beta` are for Braess-Sarazin and Uzawa
   Weight beta = 1;
   std::vector<Weight> polynomial{};  ///< replaces N by sum_k polynomial[k] (N K)^k N
-  std::string multiply{};  ///< the operator that is N; beside Braess-Sarazin or Uzawa, their D^-1
-  std::vector<std::string> fields{};  ///< only these are relaxed; empty: all
+  /// The operator to use as N; with Braess-Sarazin or Uzawa, the operator to use as their D^-1.
+  std::string multiply{};
+  std::vector<std::string> fields{};  ///< the fields to relax; empty: all
   std::string through{};              ///< the operator T
   std::string restriction{};          ///< the operator R, or "identity"; empty: T transposed
   std::string colour{};               ///< arithmetic on the indices i, j, k of a cell or a block
   std::vector<int> colour_order{};    ///< empty: ascending
-  std::optional<int> wall_width{};    ///< only within so many cells of a wall; unset: everywhere
-  std::string origin{};               ///< "file:line", for messages
+  /// Relax only within this many cells of a wall; unset: everywhere.
+  std::optional<int> wall_width{};
+  std::string origin{};  ///< "file:line", for messages
 
   friend bool operator==(const Step&, const Step&) = default;
 };
 
-/// The part of an operator that takes the field `column` to the field `row`.
+/// The part of an operator that maps the field `column` to the field `row`.
 struct StencilBlock {
   std::string row;
   std::string column;
@@ -66,7 +69,7 @@ struct StencilBlock {
   std::string origin{};
 };
 
-/// A field that the model does not have, for steps to go `through`.
+/// A field that the model does not have: the auxiliary space of an operator in Step::through.
 struct AuxiliaryField {
   std::string name;
   std::vector<Vector3> positions{Vector3{}};  ///< in the unit cell
@@ -74,10 +77,11 @@ struct AuxiliaryField {
   std::string origin{};
 };
 
-/// The last is discretized anew with the means of the coefficients.
+/// `averaged` is rediscretization with the mean values of the coefficients.
 enum class CoarseOperator { galerkin, rediscretized, averaged };
 
-/// Where one level differs from the rest. All but the steps concern its correction from below.
+/// Settings that override the method on one level. All except `pre` and `post` concern the level's
+/// coarse-grid correction.
 struct LevelRule {
   std::optional<std::vector<Step>> pre{};
   std::optional<std::vector<Step>> post{};
@@ -97,8 +101,8 @@ struct Cycle;
 struct Method {
   std::vector<Step> pre{};
   std::vector<Step> post{};
-  Weights weights{};              ///< the values to start from; 1 for a name that is not here
-  std::optional<Weight> scale{};  ///< of the coarse correction; unset: "sigmaK"
+  Weights weights{};              ///< initial values; a name that is not listed starts at 1
+  std::optional<Weight> scale{};  ///< weight of the coarse correction; unset: "sigmaK"
   std::string prolongation{};     ///< an operator, or a kind of interpolation; empty: the model's
   std::string restriction{};
   std::map<int, LevelRule> levels{};  ///< 0 is the finest
@@ -106,7 +110,7 @@ struct Method {
   std::vector<AuxiliaryField> fields{};
   std::string name{};  ///< for reports
 
-  /// With two levels. For more, write `Cycle{.levels = 4, .method = method}`.
+  /// A two-level cycle. For more levels, write `Cycle{.levels = 4, .method = method}`.
   operator Cycle() const;
 };
 

@@ -17,15 +17,17 @@ struct ModelData;
 struct ModelOptions {
   std::optional<int> dimension{};             ///< 1 to 3; gallery models default to 2
   std::optional<int> degree{};                ///< of the finite elements, where there is a choice
-  std::map<std::string, double> constants{};  ///< replace the model's own values
+  std::map<std::string, double> constants{};  ///< override the model's default values
   std::vector<double> stretch{};              ///< the cell's side along each axis, in units of h
 };
 
-/// What an import had to settle, since a matrix does not say it.
+/// A property that the import had to infer or guess, because a matrix does not state it.
 struct Assumption {
-  std::string topic;  ///< "cell", "centring", "interpolation", "levels", "walls" or "sweep"
+  /// "cell", "centring", "interpolation", "levels", "walls", "sweep", "constraints" or
+  /// "orientation".
+  std::string topic;
   std::string text;
-  bool is_guess = false;  ///< if it is wrong, so are some factors
+  bool is_guess = false;  ///< a wrong guess makes some factors wrong
 };
 
 /// A discretization on a uniform mesh: fields, a periodic block stencil and its transfers.
@@ -39,12 +41,13 @@ class Model {
   [[nodiscard]] std::vector<std::string> fields() const;
   [[nodiscard]] const std::map<std::string, double>& constants() const;
 
-  /// What was changed in reading it, such as a null vector that rounded entries had missed.
+  /// Changes made while reading the model, such as restoring a null vector that was lost when the
+  /// entries were rounded.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   [[nodiscard]] const std::vector<Assumption>& assumptions() const;
-  /// If it has complex entries, or its matrices do, a solver's vectors hold the real and
-  /// the imaginary part of each unknown in turn, as an array of std::complex<double> does.
+  /// Whether the model or its matrices have complex entries. If so, a solver's vectors interleave
+  /// real and imaginary parts, like an array of std::complex<double>.
   [[nodiscard]] bool is_complex() const;
 
   /// The same model, which `measure`, `validate`, `tune` and `Multigrid` then run on these matrices
@@ -56,7 +59,7 @@ class Model {
   /// The text of a model file that gives the same results.
   [[nodiscard]] std::string to_toml() const;
 
-  /// The text that it was read from; empty for a model of the gallery.
+  /// The text that the model was read from; empty for a model of the gallery.
   [[nodiscard]] const std::string& source() const;
 
   /// For lfakit's own use.
@@ -72,7 +75,7 @@ Model load_model(const std::string& name_or_path, const ModelOptions& options = 
 /// A model from the bytes of a model file. `name` stands for the file in error messages.
 Model parse_model(std::string_view text, const std::string& name, const ModelOptions& options = {});
 
-/// For running a cycle on these matrices. It has no stencil, so nothing can be predicted.
+/// A model for running a cycle on these matrices. It has no stencil, so nothing can be predicted.
 Model matrix_model(const Matrices& matrices, const std::string& name = "matrix");
 
 namespace gallery {

@@ -20,19 +20,22 @@ struct Interval {
   double high = 2.5;
 };
 
-/// Which weights are searched, and for how long. Those that matter to the cycle are free unless
-/// fixed: one of each kind for level 0, and one for the low-order multigrid if there is one.
+/// Which weights are searched, and for how long. The weights that affect the cycle are free unless
+/// listed in `fixed`: one weight of each kind for level 0, and one of each kind for the low-order
+/// multigrid if the model has a companion.
 struct Search {
   Weights fixed{};
   std::map<std::string, Interval> bounds{};  ///< naming a deeper level's weight also frees it
   bool per_level = false;                    ///< frees the weights and the sigma of every level
-  Weights start{};  ///< one more start, to which default bounds give way; the result is never worse
-  std::optional<int> starts{};  ///< unset: by the number of free weights
+  /// An extra starting point. Default bounds are widened to include it, and the result is never
+  /// worse than this point.
+  Weights start{};
+  std::optional<int> starts{};  ///< unset: chosen from the number of free weights
   std::uint64_t seed = 1;
 
-  /// When the seconds are up, or `stop` returns true, the best so far is returned.
+  /// In seconds. When the time is up, or `stop` returns true, the best result so far is returned.
   std::optional<double> time_limit{};
-  /// These two are called from any thread; `progress` by one at a time.
+  /// `stop` and `progress` may be called from any thread; calls to `progress` never overlap.
   std::function<bool()> stop{};
   std::function<void(const std::string&)> progress{};
 };
@@ -50,23 +53,23 @@ struct OptimizeOptions {
 
   Search search{};
   Goal goal = Goal::convergence;
-  double robust = 0;            ///< minimize the worst factor when each free weight is off by this
+  double robust = 0;  ///< minimize the worst factor when each free weight is off by this much
   std::optional<Range> over{};  ///< minimize the worst factor over these values of a constant
   std::optional<int> grid{};    ///< as for `analyze`
   int cells = 64;
-  bool check = true;   ///< try the answer in a deeper analysis and in short real solves
+  bool check = true;   ///< test the optimum in a deeper analysis and in short real solves
   bool walls = false;  ///< minimize the factor on a large box with these sides
   Boundaries boundary{};
 };
 
 struct LocalOptimum {
   Weights weights;
-  double factor = 0;  ///< what was minimized
+  double factor = 0;  ///< the value of the objective
 };
 
-/// The optimum's factor in a harder setting than it was found in.
+/// The factor at the optimal weights, in a harder setting than the one that was optimized.
 struct Check {
-  bool measured = false;  ///< on a mesh of `cells`; else predicted
+  bool measured = false;  ///< measured on a mesh of `cells`; otherwise predicted
   Problem problem = Problem::dirichlet;
   int cells = 0;
   int levels = 2;
@@ -83,8 +86,9 @@ struct Optimum {
   std::optional<double> smoothing_factor{};
   std::optional<double> robust_factor{};
   std::optional<double> worst_constant{};
-  std::vector<LocalOptimum> optima{};  ///< the distinct ones, best first
-  /// For each free weight alone: where what was minimized stays within 10%.
+  std::vector<LocalOptimum> optima{};  ///< the distinct local optima, best first
+  /// For each free weight, with the others fixed: the interval in which the objective stays within
+  /// 10% of its minimum.
   std::map<std::string, Interval> ranges{};
   std::vector<Check> checks{};
   std::size_t evaluations = 0;  ///< frequencies and weights at which a symbol was examined
@@ -94,7 +98,7 @@ struct Optimum {
   std::optional<std::array<double, 2>> eigenvalue_range{};
   std::optional<double> condition_number{};
   std::optional<double> norm{};
-  std::optional<WallAnalysis> walls{};  ///< `factor` stays that of the interior
+  std::optional<WallAnalysis> walls{};  ///< `factor` remains the interior factor
 };
 
 /// The weights that minimize the predicted factor.
@@ -115,20 +119,22 @@ struct Tuning {
     Measurement measured{};
   };
   Weights weights{};
-  /// From other random starts than those tuned on. Its factors are NaN if the search was
-  /// interrupted and one more second did not suffice to measure them; `weights` is then the start.
+  /// Measured with different random initial guesses from those used for tuning. Its factors are NaN
+  /// if the search was interrupted and one more second did not suffice to measure them; `weights`
+  /// is then the starting point.
   Measurement measured{};
-  std::optional<Measurement> given{};  ///< the same for Search::start
+  std::optional<Measurement> given{};  ///< the same measurement at Search::start
   std::optional<Finer> finer{};
   std::size_t evaluations = 0;  ///< sets of weights that were run
   bool interrupted = false;
   std::vector<std::string> warnings{};
 };
 
-/// The weights that are best in the real solver, from the optima of the analysis.
+/// The weights that are best in the real solver, found by a search that starts at the optima of the
+/// analysis.
 Tuning tune(const Model& model, const Cycle& cycle, const TuneOptions& options = {});
 
-/// Weights that serve in a solve on this mesh, from a short search on a coarser one; on matrices,
+/// Usable weights for a solve on this mesh, from a short search on a coarser mesh; on matrices,
 /// from a few dozen short solves. `tune` finds better weights, and takes longer.
 Weights quick_weights(const Model& model, const Cycle& cycle, const MeshOptions& mesh = {});
 
@@ -141,7 +147,7 @@ struct RankedCycle {
 };
 
 /// Variants of the cycle (relaxations, sweeps, gamma, V and W), each briefly tuned, fastest first.
-/// Those that do not converge come last, in no order of merit.
+/// Variants that do not converge come last, unranked.
 std::vector<RankedCycle> rank_cycles(const Model& model, const Cycle& cycle,
                                      const TuneOptions& options = {});
 

@@ -10,22 +10,23 @@
 
 namespace lfakit::petsc {
 
-/// The cycle for a model on a mesh, spread over the ranks of a communicator. Unknowns
-/// that walls fix are left out; the others are numbered as in lfakit::Multigrid. The constructor
-/// and `install` are collective. All copies must be gone before PetscFinalize.
+/// The cycle for a model on a mesh, spread over the ranks of a communicator. Unknowns that walls
+/// fix are left out; the others are numbered as in lfakit::Multigrid. The constructor and `install`
+/// are collective. All copies must be destroyed before PetscFinalize.
 class Multigrid {
  public:
   Multigrid(MPI_Comm communicator, const Model& model, const Cycle& cycle, const Weights& weights,
             const MeshOptions& options = {});
 
-  /// The operator, with its null space attached. It stays this object's.
+  /// The operator, with its null space attached. This object keeps ownership of it.
   [[nodiscard]] Mat matrix() const;
-  /// Of each unknown of this rank: where it is, and its index into Model::fields().
+  /// For each unknown on this rank: its position, and its index into Model::fields().
   [[nodiscard]] std::vector<Vector3> points() const;
   [[nodiscard]] std::vector<int> fields() const;
 
   /// Makes one cycle the solver's preconditioner, for as long as the solver lives. A solver without
-  /// an operator gets `matrix()`; one of your own must have the same rows on each rank.
+  /// an operator gets `matrix()`; an operator that you supply must have the same rows on each rank
+  /// as `matrix()`.
   void install(KSP solver) const;
 
  private:

@@ -23,7 +23,7 @@ struct BlockJacobi {
 };
 
 struct LineJacobi {
-  std::vector<int> axes{0};  ///< one pass for each, in this order; 0 is x
+  std::vector<int> axes{0};  ///< one pass per axis, in this order; 0 is x
 };
 
 /// Lexicographic, x fastest. With omega other than 1 this is SOR.
@@ -44,12 +44,13 @@ struct Chebyshev {
   double upper = 1.0;
 };
 
-/// Additive overlapping patches, weighted by 1 / (patches that hold the unknown).
+/// Additive overlapping patches, weighted by 1 / (number of patches with the unknown).
 struct Vanka {
-  std::string patch{};  ///< "pressure", "cell", "vertex" or one of the model's; empty: its default
+  /// "pressure", "cell", "vertex" or a patch that the model defines; empty: the model's default.
+  std::string patch{};
 };
 
-/// Vanka one colour after another, each on the residual that the last one left.
+/// Multicolour Vanka: the colours are relaxed in turn, with the residual updated after each.
 struct ColouredVanka {
   std::string patch{};
   int colours = 2;  ///< along each axis
@@ -67,7 +68,7 @@ struct Uzawa {
 using Relaxation = std::variant<Jacobi, CollectiveJacobi, BlockJacobi, LineJacobi, GaussSeidel,
                                 RedBlack, Chebyshev, Vanka, ColouredVanka, BraessSarazin, Uzawa>;
 
-/// Any relaxation, by the name and the options of its flags: `{"chebyshev", {{"order", "3"}}}`.
+/// Any relaxation, by its command-line name and options: `{"chebyshev", {{"order", "3"}}}`.
 struct Relax {
   Relax() = default;
   Relax(const char* own_name) : name(own_name) {}

@@ -10,12 +10,12 @@ namespace lfakit {
 /// "major.minor.patch"
 std::string_view version();
 
-/// Sets the threads that later calls from this thread use. Results do not depend on it.
+/// Sets the number of threads that later calls from this thread use. Results do not depend on it.
 void set_threads(int count);
 
-/// While it lives, calls from this thread throw Interrupted soon after `stop` returns true, and
-/// long ones report to `progress`. `optimize` and `tune` return their best so far instead.
-/// Either function may be empty, and is called from any thread.
+/// While a Watch exists, calls from this thread throw Interrupted soon after `stop` returns true,
+/// and long calls report to `progress`. `optimize` and `tune` return their best result so far
+/// instead. Either function may be empty, and is called from any thread.
 class Watch {
  public:
   explicit Watch(std::function<bool()> stop, std::function<void(const std::string&)> progress = {});

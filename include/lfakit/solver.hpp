@@ -19,20 +19,22 @@ namespace lfakit {
 enum class Problem {
   dirichlet,  ///< the unit square or cube, with walls all round
   periodic,
-  step,    ///< [0, 2]^2 less [0, 1]^2, with inflow on the left and natural outflow on the right
+  step,    ///< [0, 2]^2 minus [0, 1]^2, with inflow on the left and natural outflow on the right
   cavity,  ///< as dirichlet, with the wall y = 1 sliding along x
 };
 
 struct MeshOptions {
   Problem problem = Problem::dirichlet;
   int cells = 64;
-  std::vector<int> box{};  ///< in place of `cells`: those along each axis; h = 1 / the most
+  /// Replaces `cells`: the number of cells along each axis; h = 1 / the largest number.
+  std::vector<int> box{};
   Boundaries boundary{};
 };
 
-/// The number of levels that coarsens a mesh of this many cells across as far as 4 cells.
+/// The number of levels that coarsens a mesh of width `cells` down to 4 cells.
 int full_depth(const Model& model, const Cycle& cycle, Problem problem, int cells);
-/// The same for the shortest side of any mesh. With a model's matrices, both give all their levels.
+/// Like `full_depth`, for the shortest side of any mesh. For a model with matrices, both functions
+/// return the number of levels that the matrices define.
 int mesh_depth(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
 struct MeasureOptions {
@@ -41,23 +43,24 @@ struct MeasureOptions {
   int runs = 100;
   double tolerance = 1e-10;  ///< on the norm of the residual
   std::uint64_t seed = 1;
-  /// On the same, over its first value. Either one ends a run; `tolerance` may then be 0.
+  /// On the residual norm divided by its initial value. A run ends when either tolerance is met. If
+  /// this tolerance is set, `tolerance` may be 0.
   std::optional<double> relative_tolerance{};
   std::vector<int> box{};  ///< these two as in MeshOptions
   Boundaries boundary{};
-  std::optional<int> restart{};  ///< of FGMRES; unset: 20
+  std::optional<int> restart{};  ///< restart length of FGMRES; unset: 20
 };
 
 struct Measurement {
   double factor = 0;                       ///< fitted to the last ten residuals of all runs
   double asymptotic_factor = 0;            ///< the spectral radius, with the null space taken out
   std::optional<int> iterations{};         ///< the median; unset if over 100
-  std::optional<int> fgmres_iterations{};  ///< the same with FGMRES around the cycle
-  std::vector<double> residuals{};         ///< of the first run, from its start
+  std::optional<int> fgmres_iterations{};  ///< the same for FGMRES, preconditioned by the cycle
+  std::vector<double> residuals{};         ///< of the first run, from the initial residual on
   std::vector<std::string> warnings{};
 };
 
-/// Runs the cycle on a real mesh, from random starts with a zero right-hand side.
+/// Runs the cycle on a real mesh, from random initial guesses with a zero right-hand side.
 Measurement measure(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options = {});
 
@@ -69,7 +72,8 @@ struct SolveOptions {
   double tolerance = 1e-10;
   int max_iterations = 200;
   bool fgmres = true;  ///< false: the cycle alone
-  /// If both are empty, the problem brings its own. Otherwise an empty one is zero.
+  /// If both functions are empty, the problem's default data are used. Otherwise an empty function
+  /// means zero.
   VectorField forcing{};
   VectorField boundary_velocity{};
   std::optional<double> relative_tolerance{};  ///< as for `measure`
@@ -79,7 +83,7 @@ struct SolveOptions {
 };
 
 struct Flow {
-  std::size_t unknowns = 0;  ///< those fixed by walls included
+  std::size_t unknowns = 0;  ///< including the unknowns that walls fix
   int iterations = 0;
   bool converged = false;
   std::vector<double> residuals{};  ///< norms, from the start on
@@ -102,15 +106,16 @@ Flow solve(const Model& model, const Cycle& cycle, const Weights& weights,
 /// For ParaView or meshio. The file is written whole or not at all.
 void write_vtu(const Flow& flow, const std::string& path);
 
-/// What runs around the cycle.
+/// The outer iteration, which the cycle preconditions.
 enum class Solver { fgmres, stationary, cg };
 
 struct IterationOptions {
   Solver solver = Solver::fgmres;
-  double tolerance = 0;  ///< these two as for `measure`
+  double tolerance = 0;  ///< both tolerances are as for `measure`
   std::optional<double> relative_tolerance = 1e-8;
   int max_iterations = 200;
-  /// Of FGMRES. Unset: 20, doubled whenever the iteration stalls and memory allows.
+  /// The restart length of FGMRES. Unset: 20, doubled whenever the iteration stalls and memory
+  /// allows.
   std::optional<int> restart{};
 };
 
@@ -122,8 +127,8 @@ struct Solution {
   std::vector<std::string> warnings{};
 };
 
-/// The cycle on a real mesh or on a model's matrices, as a preconditioner for a Krylov method of
-/// your own. Unknowns that walls fix are left out. One object serves one thread at a time.
+/// The cycle on a real mesh or on a model's matrices, as a preconditioner for a user-supplied
+/// Krylov method. Unknowns that walls fix are left out. One object serves one thread at a time.
 class Multigrid {
  public:
   Multigrid(const Model& model, const Cycle& cycle, const Weights& weights,
@@ -134,17 +139,17 @@ class Multigrid {
 
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] SparseMatrix matrix() const;
-  /// Of each unknown: where it is (matrices have no points), and its index into Model::fields(), or
-  /// into the distinct names of Matrices::fields.
+  /// For each unknown: its position (matrices have no points), and its index into Model::fields(),
+  /// or into the distinct names of Matrices::fields.
   [[nodiscard]] std::vector<Vector3> points() const;
   [[nodiscard]] std::vector<int> fields() const;
 
   /// One cycle on K x = b, from x = 0.
   std::vector<double> apply(std::span<const double> b);
-  /// The same into your own vector, which may be `b`.
+  /// The same, with the result written to `x`, which may alias `b`.
   void apply(std::span<const double> b, std::span<double> x);
-  /// The transpose of `apply`, as BiCG needs it; of a complex problem, the conjugate transpose. The
-  /// first call sets it up. It has no vector kernels, so it is several times slower than `apply`.
+  /// The transpose of `apply`, as BiCG needs it; for a complex problem, the conjugate transpose.
+  /// The first call sets it up. It has no SIMD kernels, so it is several times slower than `apply`.
   std::vector<double> apply_transposed(std::span<const double> b);
   /// K x = b, from x = 0.
   Solution solve(std::span<const double> b, const IterationOptions& options = {});

@@ -1,4 +1,4 @@
-// The searches behind `analyze` and `optimize`, for a function of your own.
+// The searches behind `analyze` and `optimize`, for a user-supplied function.
 #pragma once
 
 #include <cstddef>
@@ -13,7 +13,7 @@
 namespace lfakit {
 
 struct Frequencies {
-  /// All of [-pi, pi] on each axis, those within pi / coarsening, or the others.
+  /// all: [-pi, pi] on each axis; low: |theta| within pi / coarsening on each axis; high: the rest.
   enum class Part { all, low, high };
 
   int dimension = 2;
@@ -25,27 +25,29 @@ struct Frequencies {
 struct Maximum {
   double value = 0;
   std::vector<double> theta{};
-  bool limit_at_zero = false;  ///< zero itself is never tried, since coarse operators are singular
+  /// The maximum is a limit at theta = 0, which is never evaluated because coarse operators are
+  /// singular there.
+  bool limit_at_zero = false;
   std::vector<std::string> warnings{};
 };
 
-// The functions below are called from several threads at once, unless `set_threads(1)`. What they
-// throw arrives unchanged, and NaN is a ComputationError.
+// The functions below are called from several threads at once, unless `set_threads(1)`. Their
+// exceptions reach the caller unchanged, and a NaN result causes a ComputationError.
 
 Maximum supremum(const std::function<double(const std::vector<double>& theta)>& function,
                  const Frequencies& frequencies);
 
-/// Of the spectral radius.
+/// The supremum of the symbol's spectral radius.
 Maximum supremum(const SymbolFunction& symbol, std::optional<int> grid = {});
 
 struct Minimax {
   Weights weights{};
   Maximum maximum{};  ///< at those weights; NaN if an interruption left no time to find it
-  std::vector<LocalOptimum> optima{};  ///< the distinct ones, best first
+  std::vector<LocalOptimum> optima{};  ///< the distinct local optima, best first
   bool interrupted = false;
 };
 
-/// The weights with the lowest supremum. The free ones are those that have Search::bounds.
+/// The weights that minimize the supremum. A weight is free if it is listed in Search::bounds.
 Minimax minimax(
     const std::function<double(const std::vector<double>& theta, const Weights&)>& function,
     const Frequencies& frequencies, const Search& search);

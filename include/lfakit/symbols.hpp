@@ -18,7 +18,7 @@ struct SymbolSource;
 }  // namespace detail
 
 /// A matrix for each frequency. Immutable, and cheap to copy: nothing is computed until it is asked
-/// for. Operands that do not fit together throw InputError.
+/// for. Incompatible operands throw InputError.
 class SymbolFunction {
  public:
   explicit SymbolFunction(std::shared_ptr<const detail::SymbolNode> node);
@@ -42,7 +42,7 @@ class SymbolFunction {
   }
   /// -1 gives the inverse, and 0 the identity.
   [[nodiscard]] SymbolFunction power(int exponent) const;
-  /// The conjugate transpose, which is also the symbol of the operator's.
+  /// The conjugate transpose, which is also the symbol of the adjoint operator.
   [[nodiscard]] SymbolFunction adjoint() const;
 
   /// For lfakit's own use.
@@ -55,16 +55,17 @@ class SymbolFunction {
 /// The parts of a cycle, all in one basis. Level 0 is the finest.
 class Symbols {
  public:
-  /// `cells` is as for `analyze`. The basis repeats with the cycle, and with `period` if given.
+  /// `cells` is as for `analyze`. The period of the basis is a multiple of the cycle's period, and
+  /// of `period` if given.
   explicit Symbols(const Model& model, const Cycle& cycle = {}, const Weights& weights = {},
                    int cells = 64, const std::vector<int>& period = {});
 
   [[nodiscard]] int levels() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
-  /// Of the unknowns of a cell, in the order of the basis: the field, and the place in cells.
+  /// For each unknown of a cell, in the order of the basis: its field and its position in cells.
   [[nodiscard]] std::vector<std::pair<std::string, Vector3>> unknowns(int level = 0) const;
 
-  /// Of the matrix K, with its unknowns ordered by place, x fastest, and then by field.
+  /// A part of the matrix K, with the unknowns ordered by position, x fastest, and then by field.
   enum class Part { whole, diagonal, lower, upper };
   [[nodiscard]] SymbolFunction matrix(int level = 0, Part part = Part::whole) const;
   [[nodiscard]] SymbolFunction identity(int level = 0) const;
@@ -76,21 +77,22 @@ class Symbols {
   /// Removes the low frequencies of level 0, as for the smoothing factor.
   [[nodiscard]] SymbolFunction high_pass() const;
 
-  /// What the cycle's steps before the correction do to the error, and those after it.
+  /// The error propagators of the pre-smoothing steps and of the post-smoothing steps.
   [[nodiscard]] SymbolFunction pre(int level = 0) const;
   [[nodiscard]] SymbolFunction post(int level = 0) const;
-  /// The same for the `pre` steps of another method, at its own weights.
+  /// The error propagator of another method's `pre` steps, with that method's weights.
   [[nodiscard]] SymbolFunction smoother(const Method& method, int level = 0) const;
 
   [[nodiscard]] SymbolFunction stencil(const std::vector<StencilBlock>& blocks,
                                        int level = 0) const;
-  /// An operator that couples no harmonics, given as `operator_symbol` gives the model's. It is
-  /// called from any thread, with frequencies in [-pi, pi] for the level's own cells.
+  /// An operator that couples no harmonics, given by its symbol in the convention of
+  /// `operator_symbol`. The function may be called from any thread, with frequencies in [-pi, pi]
+  /// relative to the cells of this level.
   [[nodiscard]] SymbolFunction formula(std::function<Symbol(const std::vector<double>&)> symbol,
                                        int level = 0) const;
 
-  /// Copies these unknowns, as `unknowns` names them, into a patch. There is one patch for `every`
-  /// so many cells along each axis.
+  /// Copies these unknowns, as `unknowns` names them, into a patch. Patches are `every` cells apart
+  /// along each axis.
   [[nodiscard]] SymbolFunction patch(const std::vector<std::pair<std::string, Vector3>>& members,
                                      const std::vector<int>& every = {1}, int level = 0) const;
   /// Multiplies the values of each such patch by one matrix, given by rows.

@@ -9,10 +9,11 @@
 namespace lfakit {
 
 struct Prediction {
-  std::optional<double> factor{};  ///< at `levels`; unset if even two are too large to analyze
-  int levels = 2;                  ///< the cycle's own, or as many as can be analyzed in seconds
+  /// At `levels`; unset if even two levels are too large to analyze.
+  std::optional<double> factor{};
+  int levels = 2;  ///< the cycle's levels, or as many as can be analyzed in seconds
   std::optional<double> two_grid{};
-  std::optional<double> on_mesh{};  ///< periodic meshes only, at the cycle's own depth
+  std::optional<double> on_mesh{};  ///< periodic meshes only, with all the levels of the cycle
   std::vector<std::string> warnings{};
   std::optional<WallAnalysis> walls{};  ///< only if the measurement is worse than `factor`
 };
@@ -20,14 +21,15 @@ struct Prediction {
 struct Validation {
   Prediction predicted{};
   Measurement measured{};
-  /// Whether the two agree. It blames the walls or the depth only after a run without them.
+  /// Whether prediction and measurement agree. A gap is attributed to the walls or to the number of
+  /// levels only after a run that excludes that cause.
   std::string verdict{};
 };
 
 Validation validate(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options = {});
 
-/// The same for a measurement that another solver made with these options.
+/// Validates against a measurement that another solver made with these options.
 Validation validate(const Model& model, const Cycle& cycle, const Weights& weights,
                     const MeasureOptions& options, Measurement measured);
 
