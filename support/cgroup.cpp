@@ -28,8 +28,9 @@ fs::path mounted_path(std::string text) {
   return text;
 }
 
-/// From lines "ID:CONTROLLERS:PATH". Version 2 is the one with no controller named.
-std::optional<fs::path> own_group(const fs::path& root, const std::string& controller) {
+/// The cgroup of this process, from lines "ID:CONTROLLERS:PATH". The line for cgroup version 2
+/// names no controller.
+std::optional<fs::path> process_group(const fs::path& root, const std::string& controller) {
   std::ifstream groups(root / "proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const auto parts = split(line, ':');
@@ -39,9 +40,9 @@ std::optional<fs::path> own_group(const fs::path& root, const std::string& contr
   return {};
 }
 
-/// The folders of the own group and of those above it, as far as they are mounted.
+/// The folders of this process's cgroup and of its ancestors, as far as they are mounted.
 std::vector<fs::path> group_folders(const fs::path& root, const std::string& controller) {
-  const auto group = own_group(root, controller);
+  const auto group = process_group(root, controller);
   std::vector<fs::path> folders;
   std::ifstream mounts(root / "proc/self/mountinfo");
   // "ID PARENT DEVICE TOP_GROUP MOUNT_POINT ... - TYPE SOURCE OPTIONS"
@@ -89,13 +90,13 @@ std::optional<double> cgroup_memory_limit(const fs::path& root) {
 
 std::optional<int> cpu_limit(const fs::path& root) {
   std::optional<double> cores;
-  const auto heed = [&](std::optional<double> quota, std::optional<double> period) {
+  const auto apply_quota = [&](std::optional<double> quota, std::optional<double> period) {
     if (quota && period) lower_to(cores, *quota / *period);
   };
   for (const fs::path& folder : group_folders(root, ""))
-    heed(limit_in(folder / "cpu.max"), limit_in(folder / "cpu.max", 1));
+    apply_quota(limit_in(folder / "cpu.max"), limit_in(folder / "cpu.max", 1));
   for (const fs::path& folder : group_folders(root, "cpu"))
-    heed(limit_in(folder / "cpu.cfs_quota_us"), limit_in(folder / "cpu.cfs_period_us"));
+    apply_quota(limit_in(folder / "cpu.cfs_quota_us"), limit_in(folder / "cpu.cfs_period_us"));
   if (!cores) return {};
   return static_cast<int>(std::min<double>(std::ceil(*cores), std::numeric_limits<int>::max()));
 }

@@ -1,6 +1,6 @@
-// The limits that a container or a batch system such as Slurm sets on this process. Each is the
-// least from its own control group up to the root, in versions 1 and 2; unset if there is none,
-// as on any system but Linux.
+// The limits that a container or a batch system such as Slurm sets on this process. Each limit is
+// the minimum over the process's control group (cgroup version 1 or 2) and its ancestors. It is
+// unset if there is no limit, as on any system but Linux.
 #pragma once
 
 #include <filesystem>

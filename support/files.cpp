@@ -30,7 +30,8 @@ namespace fs = std::filesystem;
 
 std::string last_error() { return std::generic_category().message(errno); }
 
-/// By the byte-order mark, or by the zero byte of a leading ASCII character.
+/// Detects the encoding from the byte-order mark, or from the zero byte of a leading ASCII
+/// character.
 const char* encoding_of(std::string_view bytes) {
   if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4))) return "UTF-32LE";
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
@@ -86,7 +87,8 @@ class DescriptorBuffer : public std::streambuf {
   int descriptor_;
 };
 
-/// Takes a descriptor straight from the call that made it, and closes it.
+/// Writes to the descriptor and closes it. Pass the result of open or fcntl directly, so that errno
+/// still explains a negative descriptor.
 void write_and_close(int descriptor, const std::string& path,
                      const std::function<void(std::ostream&)>& write) {
   if (descriptor < 0) cannot_write(path, last_error());
@@ -104,13 +106,13 @@ void write_and_close(int descriptor, const std::string& path,
 
 int open_stream(const std::string& path, std::optional<int> descriptor) {
   if (!descriptor) return open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY);
-  std::cout.flush();  // what was printed before comes before
+  std::cout.flush();  // keep earlier output ahead of this output
   std::fflush(stdout);
   return fcntl(*descriptor, F_DUPFD_CLOEXEC, 0);
 }
 
 struct DraftsOnDisk {
-  std::recursive_mutex mutex;  // remove_drafts keeps it, and may be called again
+  std::recursive_mutex mutex;  // remove_drafts never unlocks it, and may be called twice
   std::set<std::string> names;
   int serial = 0;
 };
@@ -121,7 +123,7 @@ DraftsOnDisk& drafts_on_disk() {
   return *drafts;
 }
 
-/// Opens a file beside `target` that was not there before, and sets `name` to it.
+/// Creates a new file in the folder of `target`, and sets `name` to its path.
 int open_draft(const fs::path& target, const std::string& path, std::string& name) {
   struct stat old {};
   const bool replaces = stat(target.c_str(), &old) == 0;
@@ -179,7 +181,8 @@ std::string decode_text(std::string_view bytes, const std::string& name, Latin1 
     const std::size_t at = bytes.size() - in_left;
     if (at >= allowed_until) allowed_until = end_of_comment(bytes, at);
     if (at >= allowed_until) break;
-    // This byte is not UTF-8. As Latin-1 it is its own code point, which takes two bytes.
+    // This byte is not UTF-8. In Latin-1 its value is the code point, which takes two bytes in
+    // UTF-8.
     const auto code = static_cast<unsigned char>(*in++);
     --in_left;
     text.append(2, '\0');
@@ -252,7 +255,7 @@ void Draft::discard() noexcept {
 
 void remove_drafts() noexcept {
   DraftsOnDisk& drafts = drafts_on_disk();
-  drafts.mutex.lock();  // for good, or a new draft could appear before the exit
+  drafts.mutex.lock();  // never unlocked, or a new draft could appear before the exit
   for (const std::string& name : drafts.names) unlink(name.c_str());
 }
 

@@ -14,7 +14,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// One NLopt run. Exceptions must not pass through its C code, so they wait here.
+/// One NLopt run. Exceptions must not pass through its C code, so they are stored and rethrown
+/// afterwards.
 class Run {
  public:
   Run(nlopt_algorithm algorithm, const Box& box)
@@ -120,27 +121,28 @@ void minimize(GradientMethod method, const ConstrainedProblem& problem, const Po
   struct Context {
     Run run;
     const ConstrainedProblem& problem;
-    Point unwanted;  // takes the gradients that NLopt does not ask for
+    Point scratch_gradients;  // receives the gradients that NLopt does not ask for
   };
   Context context{{algorithms[static_cast<int>(method)], problem.box},
                   problem,
                   Point(start.size() * std::max(problem.constraint_count, 1))};
   const auto objective = [](unsigned n, const double* x, double* gradient, void* data) {
-    Context& own = *static_cast<Context*>(data);
+    Context& state = *static_cast<Context*>(data);
     double value = HUGE_VAL;
-    own.run.guarded(x, [&] {
-      value = own.problem.objective(own.run.inside(x, n),
-                                    {gradient != nullptr ? gradient : own.unwanted.data(), n});
+    state.run.guarded(x, [&] {
+      value = state.problem.objective(
+          state.run.inside(x, n),
+          {gradient != nullptr ? gradient : state.scratch_gradients.data(), n});
     });
     return value;
   };
   const auto constraints = [](unsigned m, double* values, unsigned n, const double* x,
                               double* gradients, void* data) {
-    Context& own = *static_cast<Context*>(data);
-    own.run.guarded(x, [&] {
-      own.problem.constraints(
-          own.run.inside(x, n), {values, m},
-          {gradients != nullptr ? gradients : own.unwanted.data(), std::size_t{m} * n});
+    Context& state = *static_cast<Context*>(data);
+    state.run.guarded(x, [&] {
+      state.problem.constraints(
+          state.run.inside(x, n), {values, m},
+          {gradients != nullptr ? gradients : state.scratch_gradients.data(), std::size_t{m} * n});
     });
   };
   nlopt_opt handle = context.run.get();
@@ -148,7 +150,8 @@ void minimize(GradientMethod method, const ConstrainedProblem& problem, const Po
   nlopt_set_min_objective(handle, objective, &context);
   nlopt_add_inequality_mconstraint(handle, problem.constraint_count, constraints, &context,
                                    slack.data());
-  if (method != GradientMethod::slsqp) {  // their dual problems would get 100,000 evaluations each
+  // By default MMA and CCSAQ allow 100,000 evaluations for each dual problem.
+  if (method != GradientMethod::slsqp) {
     const Run dual(NLOPT_LD_MMA, problem.box);
     nlopt_set_ftol_rel(dual.get(), 1e-10);
     nlopt_set_maxeval(dual.get(), 300);

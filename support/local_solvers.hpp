@@ -1,5 +1,5 @@
-// NLopt's local methods, made safe: the best point that was evaluated is what comes back, whatever
-// NLopt reports, and an exception from a function arrives whole.
+// Wrappers for NLopt's local methods. The result is the best point evaluated, whatever NLopt
+// reports, and an exception from a callback reaches the caller unchanged.
 #pragma once
 
 #include <functional>
@@ -19,7 +19,8 @@ Point nearest_in(const Box& box, Point x);
 /// variables of order 1 call for.
 Interval likely_part(const Interval& interval);
 
-/// What a step from x is large or small against: the interval's width, or in a wide one x itself.
+/// The length scale for steps from x: |x|, clamped between the widths of `likely_part` and of the
+/// whole interval.
 double scale_at(double x, const Interval& interval);
 
 struct Candidate {
@@ -29,7 +30,7 @@ struct Candidate {
 
 enum class DirectSearch { bobyqa, nelder_mead, direct };
 
-/// Without derivatives; `step` is the first step, as a share of `scale_at`.
+/// Derivative-free minimization. `step` is the first step, as a fraction of `scale_at`.
 Candidate minimize(DirectSearch method, const std::function<double(const Point&)>& function,
                    const Box& box, const Point& start, double step, int most_evaluations);
 
@@ -47,7 +48,7 @@ struct ConstrainedProblem {
 enum class GradientMethod { slsqp, mma, ccsaq };
 
 /// Ends when a step changes f by less than `tolerance`. NLopt may then return a worse point than it
-/// has visited, so nothing is returned: the problem's functions keep the best point.
+/// has visited, so nothing is returned: the problem's functions must record the best point.
 void minimize(GradientMethod method, const ConstrainedProblem& problem, const Point& start,
               double tolerance, int most_evaluations);
 

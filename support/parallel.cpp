@@ -19,7 +19,7 @@
 namespace lfakit {
 namespace {
 constexpr int most_threads = 1024;
-thread_local int chosen_threads = 0;  // 0: the usual number
+thread_local int chosen_threads = 0;  // 0: use default_threads()
 }  // namespace
 
 std::string_view version() { return LFAKIT_VERSION; }
@@ -36,9 +36,9 @@ namespace {
 
 thread_local const StopScope* current_scope = nullptr;
 
-/// OMP_NUM_THREADS, which batch systems set; else the cores that the process may run on, within its
-/// quota of them.
-int usual_threads() {
+/// OMP_NUM_THREADS, which batch systems set; else the cores that the process may run on, limited by
+/// its CPU quota.
+int default_threads() {
   const char* setting = std::getenv("OMP_NUM_THREADS");
   const auto wanted = parse_number(split(setting == nullptr ? "0" : setting, ',').front());
   if (wanted && *wanted >= 1) return static_cast<int>(std::min<double>(*wanted, most_threads));
@@ -50,8 +50,8 @@ int usual_threads() {
 int available_threads() {
   if (is_on_team()) return 1;
   if (chosen_threads > 0) return chosen_threads;
-  static const int usual = usual_threads();
-  return usual;
+  static const int default_count = default_threads();
+  return default_count;
 }
 
 ThreadScope::ThreadScope() : outer_(chosen_threads) {}
@@ -59,7 +59,7 @@ ThreadScope::ThreadScope() : outer_(chosen_threads) {}
 ThreadScope::~ThreadScope() { chosen_threads = outer_; }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
-  const ProgressScope silence(nullptr);  // tasks would talk over each other
+  const ProgressScope silence(nullptr);  // progress messages of tasks would interleave
   if (count < 2 || available_threads() == 1) {
     for (std::size_t i = 0; i < count; ++i) {
       throw_if_stopped();
@@ -83,16 +83,16 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
     }
   };
   const auto take_tasks = [&](int /*part*/) {
-    const StopScope* own_scope = std::exchange(current_scope, scope);
+    const StopScope* saved_scope = std::exchange(current_scope, scope);
     for (std::size_t i = next++; i < first_failure; i = next++) {
       guarded(i, [&] {
         throw_if_stopped();
         task(i);
       });
     }
-    current_scope = own_scope;
+    current_scope = saved_scope;
   };
-  // Python hears of Ctrl-C on this thread only, so it goes on asking while it waits.
+  // Python sees Ctrl-C only on this thread, so the thread keeps polling for a stop while it waits.
   run_on_team(static_cast<int>(std::min<std::size_t>(count, available_threads())), take_tasks,
               [&] { guarded(count - 1, throw_if_stopped); });
   if (failure) std::rethrow_exception(failure);

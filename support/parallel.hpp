@@ -8,10 +8,10 @@
 
 namespace lfakit::detail {
 
-/// The threads that a parallel loop would get here: 1 inside another.
+/// The number of threads that a parallel loop would use here; 1 inside another parallel loop.
 int available_threads();
 
-/// When it ends, so does the effect of any `set_threads` within it.
+/// Restores the thread count on destruction, undoing any `set_threads` within the scope.
 class ThreadScope {
  public:
   ThreadScope();
@@ -23,16 +23,18 @@ class ThreadScope {
   int outer_;
 };
 
-/// Runs independent tasks. If several throw, the lowest index wins, whatever the thread count.
+/// Runs independent tasks. If several throw, the exception of the lowest index is rethrown,
+/// whatever the thread count.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
 
-/// Splits [0, count) evenly, if `work` (multiply-adds) repays the threads. Must not throw.
+/// Splits [0, count) evenly among threads, if `work` (in multiply-adds) is large enough to pay for
+/// them. `range` must not throw.
 void parallel_ranges(std::size_t count, std::size_t work,
                      const std::function<void(std::size_t, std::size_t)>& range);
 
 using Stopped = Interrupted;
 
-/// While it lives, work that this thread starts throws Stopped once `stop` returns true.
+/// While a StopScope exists, work that this thread starts throws Stopped once `stop` returns true.
 class StopScope {
  public:
   enum class Outer { heeded, ignored };

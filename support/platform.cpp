@@ -138,10 +138,12 @@ namespace lfakit::detail {
 double memory_limit() {
   double limit =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  static const auto of_cgroup = cgroup_memory_limit();  // read once: searches for a size ask often
-  limit = std::min(limit, of_cgroup.value_or(limit));
-  rlimit own{};
-  if (getrlimit(RLIMIT_AS, &own) == 0) limit = std::min(limit, static_cast<double>(own.rlim_cur));
+  // Read once: searches for a size that fits call this often.
+  static const auto cgroup_limit = cgroup_memory_limit();
+  limit = std::min(limit, cgroup_limit.value_or(limit));
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) == 0)
+    limit = std::min(limit, static_cast<double>(address_space.rlim_cur));
   return limit;
 }
 

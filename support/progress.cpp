@@ -22,7 +22,8 @@ void Progress::advance() {
   const double seconds = clock_.seconds();
   const double minutes =
       seconds / 60 * (static_cast<double>(total_) / static_cast<double>(done_) - 1);
-  const bool is_long = seconds > 1 && minutes > 1;  // the first second says little
+  // An estimate from the first second is unreliable.
+  const bool is_long = seconds > 1 && minutes > 1;
   (*silence_.outer())(
       fmt::format("{} {} of {}{}", step_, done_, total_,
                   is_long ? fmt::format(", about {:.0f} {}", minutes, minutes_left) : ""));

@@ -1,4 +1,4 @@
-// How far long work has come, for whoever is listening.
+// Progress reports from long computations.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,7 @@ namespace lfakit::detail {
 
 using ProgressSink = std::function<void(const std::string&)>;
 
-/// While it lives, this thread's work reports to the sink; with none, to nobody.
+/// While a ProgressScope exists, this thread reports to the sink. A null sink silences it.
 class ProgressScope {
  public:
   explicit ProgressScope(const ProgressSink* sink);
@@ -30,12 +30,12 @@ class ProgressScope {
 bool announces_long_work(const std::string& line);
 
 /// Counts the steps of one piece of work, as "run 3 of 100", with the time left if that is long.
-/// Work within it stays silent.
+/// Progress reports from nested work are suppressed.
 class Progress {
  public:
   explicit Progress(const char* step, std::size_t total = 0) : step_(step), total_(total) {}
 
-  /// From any thread.
+  /// May be called from any thread.
   void advance();
 
  private:

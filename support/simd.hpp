@@ -1,8 +1,8 @@
 // Vector instructions chosen at run time, so that one binary runs on any processor.
 //
 // A kernel is a struct with `template <class Pack> LFAKIT_INLINE static run(...)`. `dispatch`
-// compiles it with two lanes for any processor, and with four for AVX2 and FMA. One that has
-// `gains_from_avx512(...)` also gets eight, for the arguments where that is true.
+// compiles it with two lanes for any processor, and with four for AVX2 and FMA. A kernel that has
+// `gains_from_avx512(...)` also gets eight, for the arguments where that function returns true.
 #pragma once
 
 #include <atomic>
@@ -32,7 +32,7 @@ using PackOf = PackWith<Number, sizeof(Pack) / sizeof(Number)>;
 template <class Pack>
 inline constexpr int lanes = sizeof(Pack) / sizeof(Pack{}[0]);
 
-// Packs travel by reference: by value, their calling convention depends on the instruction set.
+// Packs are passed by reference: by value, their calling convention depends on the instruction set.
 template <class Pack, class Number>
 LFAKIT_INLINE void load(Pack& pack, const Number* from) {
   std::memcpy(&pack, from, sizeof(Pack));
@@ -43,7 +43,8 @@ LFAKIT_INLINE void store(Number* to, const Pack& pack) {
   std::memcpy(to, &pack, sizeof(Pack));
 }
 
-/// out = these lanes of a and b, where those of b are numbered after those of a. `out` may be `a`.
+/// out = these lanes of a and b, where the lanes of b are numbered after the lanes of a. `out` may
+/// be `a`.
 template <int... Lanes, class Pack>
 LFAKIT_INLINE void shuffle(Pack& out, const Pack& a, const Pack& b) {
 #ifdef __clang__
@@ -75,7 +76,7 @@ LFAKIT_INLINE auto sum_of_lanes(const Pack& pack) {
   }
 }
 
-/// One lane of `sums` for each pack of doubles.
+/// sums[k] = the sum of the lanes of packs[k], for packs of doubles.
 template <class Pack>
 LFAKIT_INLINE void sums_of_lanes(Pack4& sums, const Pack (&packs)[4]) {
   if constexpr (lanes<Pack> == 4) {
@@ -90,7 +91,7 @@ LFAKIT_INLINE void sums_of_lanes(Pack4& sums, const Pack (&packs)[4]) {
   }
 }
 
-/// In doubles. The tests lower it, to run the kernels of other processors.
+/// The widest pack to use, in doubles. The tests lower it, to run the kernels of other processors.
 inline std::atomic<int> most_lanes = 8;
 
 #if defined(__x86_64__)

@@ -18,38 +18,38 @@ namespace {
 
 thread_local bool has_job = false;
 
-/// Where one thread waits for another: briefly awake, yielding its core to whoever wants it, and
-/// then asleep.
-class Bell {
+/// Lets one thread wait for another. The waiting thread spins briefly, yielding its core, and then
+/// sleeps on a condition variable.
+class Notifier {
  public:
   template <class Condition>
   void wait(const Condition& is_met, const std::function<void()>& poll = {}) {
     using namespace std::chrono_literals;
-    constexpr auto awake_time = 200us;  // a few times what it costs to be woken
+    constexpr auto spin_time = 200us;  // a few times what it costs to be woken
     const auto start = std::chrono::steady_clock::now();
     while (!is_met()) {
-      if (std::chrono::steady_clock::now() - start < awake_time) {
+      if (std::chrono::steady_clock::now() - start < spin_time) {
         std::this_thread::yield();
         continue;
       }
       if (poll) poll();
       std::unique_lock lock(mutex_);
       has_sleeper_ = true;
-      ringing_.wait_for(lock, poll ? 50ms : 1h, is_met);
+      condition_.wait_for(lock, poll ? 50ms : 1h, is_met);
       has_sleeper_ = false;
     }
   }
 
-  /// After making the condition true.
-  void ring() {
+  /// Call this after making the condition true.
+  void notify() {
     if (!has_sleeper_) return;
     const std::lock_guard lock(mutex_);
-    ringing_.notify_one();
+    condition_.notify_one();
   }
 
  private:
   std::mutex mutex_;
-  std::condition_variable ringing_;
+  std::condition_variable condition_;
   std::atomic<bool> has_sleeper_ = false;
 };
 
@@ -59,87 +59,89 @@ class Team {
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team() {
-    for (Helper& helper : helpers_) {
-      helper.state = State::dismissed;
-      helper.bell.ring();
-      helper.thread.join();
+    for (Worker& worker : workers_) {
+      worker.state = State::stopping;
+      worker.wakeup.notify();
+      worker.thread.join();
     }
   }
 
   void run(int count, const std::function<void(int)>& job, const std::function<void()>& poll) {
-    const int helping = hire(count - 1);
+    const int worker_count = start_workers(count - 1);
     job_ = &job;
-    for (int i = 0; i < helping; ++i) {
-      helpers_[i].state = State::asked;
-      helpers_[i].bell.ring();
+    for (int i = 0; i < worker_count; ++i) {
+      workers_[i].state = State::assigned;
+      workers_[i].wakeup.notify();
     }
     has_job = true;
     job(0);
     for (int i = 0; i + 1 < count; ++i) {
-      if (i >= helping || helpers_[i].claim(State::idle)) job(i + 1);
+      if (i >= worker_count || workers_[i].claim(State::idle)) job(i + 1);
     }
-    for (int i = 0; i < helping; ++i)
-      finished_.wait([&] { return helpers_[i].state == State::idle; }, poll);
+    for (int i = 0; i < worker_count; ++i)
+      finished_.wait([&] { return workers_[i].state == State::idle; }, poll);
     has_job = false;
   }
 
  private:
-  enum class State { idle, asked, working, dismissed };
-  struct alignas(64) Helper {
+  enum class State { idle, assigned, working, stopping };
+  struct alignas(64) Worker {
     std::atomic<State> state = State::idle;
-    Bell bell;
+    Notifier wakeup;
     std::thread thread;
 
     bool claim(State next) {
-      State expected = State::asked;
+      State expected = State::assigned;
       return state.compare_exchange_strong(expected, next);
     }
   };
 
-  /// Returns how many of those wanted there are: the system may refuse more.
-  int hire(int wanted) {
-    while (std::ssize(helpers_) < wanted) {
-      Helper& helper = helpers_.emplace_back();
-      const int part = static_cast<int>(helpers_.size());
+  /// Starts threads until there are `wanted` workers. Returns the number available, which is
+  /// smaller if the system refuses to start a thread.
+  int start_workers(int wanted) {
+    while (std::ssize(workers_) < wanted) {
+      Worker& worker = workers_.emplace_back();
+      const int part = static_cast<int>(workers_.size());
       try {
-        helper.thread = std::thread([this, &helper, part] { serve(helper, part); });
-        place_new_thread(helper.thread);
+        worker.thread = std::thread([this, &worker, part] { worker_loop(worker, part); });
+        place_new_thread(worker.thread);
       } catch (const std::system_error&) {
-        helpers_.pop_back();
+        workers_.pop_back();
         return part - 1;
       }
     }
     return wanted;
   }
 
-  void serve(Helper& helper, int part) {
+  void worker_loop(Worker& worker, int part) {
     has_job = true;
-    while (helper.state != State::dismissed) {
-      helper.bell.wait([&] { return helper.state != State::idle; });
-      if (!helper.claim(State::working)) continue;
+    while (worker.state != State::stopping) {
+      worker.wakeup.wait([&] { return worker.state != State::idle; });
+      if (!worker.claim(State::working)) continue;
       (*job_)(part);
-      helper.state = State::idle;
-      finished_.ring();
+      worker.state = State::idle;
+      finished_.notify();
     }
   }
 
-  std::deque<Helper> helpers_;
+  std::deque<Worker> workers_;
   const std::function<void(int)>* job_ = nullptr;
-  Bell finished_;
+  Notifier finished_;
 };
 
-thread_local std::unique_ptr<Team> own_team;
+thread_local std::unique_ptr<Team> this_thread_team;
 
-/// In the child of a fork the helpers are gone, so their team can be neither used nor ended.
-void abandon_team() { [[maybe_unused]] const Team* abandoned = own_team.release(); }
+/// In the child of a fork the worker threads do not exist, so the team can be neither used nor
+/// destroyed.
+void abandon_team() { [[maybe_unused]] const Team* abandoned = this_thread_team.release(); }
 
 }  // namespace
 
 void run_on_team(int count, const std::function<void(int)>& job,
                  const std::function<void()>& poll) {
   [[maybe_unused]] static const int watches_forks = pthread_atfork(nullptr, nullptr, abandon_team);
-  if (!own_team) own_team = std::make_unique<Team>();
-  own_team->run(count, job, poll);
+  if (!this_thread_team) this_thread_team = std::make_unique<Team>();
+  this_thread_team->run(count, job, poll);
 }
 
 bool is_on_team() { return has_job; }

@@ -29,7 +29,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// The bytes of the first character; 0 if it is not UTF-8, or not one to put in a document.
+/// The length in bytes of the first character; 0 if it is invalid UTF-8, a control character or a
+/// Unicode noncharacter.
 std::size_t legible_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
   if (lead < 0x80) return lead < 0x20 || lead == 0x7F ? 0 : 1;

@@ -17,17 +17,17 @@ std::string lower_case(std::string_view text);
 /// In characters, not in bytes of UTF-8.
 std::size_t width_of(const std::string& text);
 
-/// A file's name may hold any bytes. Those that XML or HTML cannot hold become '?', or "%FF" if
+/// A file's name may hold any bytes. Bytes that XML or HTML cannot hold become '?', or "%FF" if
 /// different names have to stay different.
 std::string legible(std::string_view text, bool as_hex = false);
 
-/// For XML and HTML, as text or within an attribute.
+/// Escapes text for XML and HTML, as text or within an attribute.
 std::string escaped(const std::string& text);
 
-/// Control characters as '?', so that a name cannot steer a terminal.
+/// Replaces control characters by '?', so that a name cannot send escape codes to a terminal.
 std::string printable(std::string text);
 
-/// Typographic minus signs, multiplication signs and spaces, as ASCII.
+/// Converts typographic minus signs, multiplication signs and spaces to ASCII.
 std::string plain_arithmetic(std::string text);
 
 /// The whole text as a finite number, in any locale. A number too small for a double is zero.
@@ -43,7 +43,7 @@ std::string unknown_choice(std::string_view what, std::string_view word,
 /// Throws InputError unless low <= value <= high.
 void require_range(const std::string& option, long long value, long long low, long long high);
 
-/// Runs `action`, and puts `origin` ("file:line"), if there is one, before any InputError of it.
+/// Runs `action`, and prefixes the message of any InputError with `origin` ("file:line"), if set.
 template <class Action>
 auto at_origin(const std::string& origin, const Action& action) {
   try {
@@ -54,7 +54,7 @@ auto at_origin(const std::string& origin, const Action& action) {
   }
 }
 
-/// What `name` makes of each item.
+/// The result of `name` for each item.
 template <class Range, class Name>
 std::vector<std::string> names_of(const Range& range, Name name) {
   std::vector<std::string> names;

@@ -1,5 +1,5 @@
 // The text of a setting, and strict conversions of it. Every mistake is an InputError that names
-// it.
+// the setting.
 #pragma once
 
 #include <string>
@@ -19,13 +19,13 @@ class Value {
   [[nodiscard]] int integer() const;
   /// At least `least`, or the word "exact".
   [[nodiscard]] int count_or_exact(int least) const;
-  /// The index of the text among `choices`, in either case.
+  /// The index of the text among `choices`, ignoring case.
   [[nodiscard]] int choice(const std::vector<std::string>& choices) const;
 
   /// Split at commas or colons, into `least` to `most` parts that look like `form`.
   [[nodiscard]] std::vector<Value> parts(std::size_t least, std::size_t most,
                                          const std::string& form) const;
-  /// One for each axis.
+  /// One number for each axis.
   [[nodiscard]] std::vector<int> integers() const;
   [[nodiscard]] std::vector<double> numbers() const;
   /// NAME=rest

@@ -5,8 +5,8 @@
 namespace lfakit {
 
 struct Watch::Scopes {
-  Scopes(std::function<bool()> own_stop, detail::ProgressSink own_sink)
-      : sink(std::move(own_sink)), stop(std::move(own_stop)) {}
+  Scopes(std::function<bool()> should_stop, detail::ProgressSink progress_sink)
+      : sink(std::move(progress_sink)), stop(std::move(should_stop)) {}
 
   detail::ProgressSink sink;
   detail::StopScope stop;

@@ -13,7 +13,7 @@ namespace {
 
 using Vector = std::vector<double>;
 
-/// A V = V H + (last entry of the last column) v e^T
+/// The Arnoldi relation A V = V H + remainder v e_m^T, where v is the next basis vector.
 class KrylovBasis {
  public:
   KrylovBasis(std::size_t size, const ArnoldiOptions& options)
@@ -24,7 +24,7 @@ class KrylovBasis {
     constexpr std::size_t usual_steps = 16;
     storage_.reserve(usual_steps);
     basis_.reserve(usual_steps);
-    shares_.reserve(usual_steps);
+    projections_.reserve(usual_steps);
     entries_.reserve(usual_steps * (usual_steps + 3) / 2);
     if (!options.start.empty()) next_ = options.start;
     remainder_ = norm(next_);
@@ -44,16 +44,16 @@ class KrylovBasis {
     if (!std::isfinite(initial)) throw Overflow();
     entries_.resize(entries_.size() + basis_.size() + 1);
     const auto column = std::span(entries_).last(basis_.size() + 1);
-    shares_.resize(basis_.size());
+    projections_.resize(basis_.size());
     remainder_ = initial;
     for (int pass = 0; pass < 2; ++pass) {  // Gram-Schmidt, and again after cancellation
       const double before = remainder_;
-      dot_each(size, basis_, next_.data(), shares_.data());
+      dot_each(size, basis_, next_.data(), projections_.data());
       for (std::size_t i = 0; i < basis_.size(); ++i) {
-        if (spread_) shares_[i] = spread_->sum(shares_[i]);
-        column[i] += shares_[i];
+        if (spread_) projections_[i] = spread_->sum(projections_[i]);
+        column[i] += projections_[i];
       }
-      add_combination(size, -1, shares_.data(), basis_, next_.data());
+      add_combination(size, -1, projections_.data(), basis_, next_.data());
       remainder_ = norm(next_);
       if (remainder_ > 0.7 * before) break;
     }
@@ -94,7 +94,7 @@ class KrylovBasis {
   }
 
   /// An isolated eigenvalue converges long before the edge of a cluster does, even if that edge
-  /// lies further out. A Ritz value from the cluster shows by its residual that it is still moving.
+  /// lies further out. A Ritz value from the cluster has a large residual while it is still moving.
   [[nodiscard]] bool may_be_overtaken(const Blocks& h, const std::vector<Complex>& values,
                                       const ArnoldiOptions& options) const {
     constexpr double residuals_to_go = 3;
@@ -124,15 +124,15 @@ class KrylovBasis {
 
  private:
   [[nodiscard]] double norm(const Vector& x) const {
-    const double own = dot(x.size(), x.data(), x.data());
-    return std::sqrt(spread_ ? spread_->sum(own) : own);
+    const double local_sum = dot(x.size(), x.data(), x.data());
+    return std::sqrt(spread_ ? spread_->sum(local_sum) : local_sum);
   }
 
   std::optional<ArnoldiOptions::Spread> spread_;
   std::vector<RecycledArray> storage_;
   std::vector<const double*> basis_;
   Vector entries_;  // of H, by columns
-  Vector shares_;
+  Vector projections_;
   Vector next_;
   double remainder_;
 };

@@ -7,9 +7,10 @@
 
 namespace lfakit::detail {
 
-/// A stack of equal real matrices. As the left factor of a product it is block diagonal; as the
-/// right factor, one tall matrix. So a product of two block-diagonal matrices, and one applied to a
-/// set of vectors, are the same operation. With one block it is a plain dense matrix.
+/// A stack of real matrices of equal size. As the left factor of a product it is block diagonal; as
+/// the right factor, one tall matrix. So a product of two block-diagonal matrices, and a
+/// block-diagonal matrix applied to a set of vectors, are the same operation. With one block it is
+/// a plain dense matrix.
 ///
 /// Eigen fixes its vector instructions at compile time; this class picks them at run time.
 class Blocks {
@@ -41,7 +42,7 @@ class Blocks {
   Blocks& add_diagonal(const Blocks& other);
   /// this += factor a b, where an empty `this` is zero.
   Blocks& add_product(double factor, const Blocks& a, const Blocks& b);
-  /// The same as a new stack.
+  /// this + factor a b, as a new stack.
   [[nodiscard]] Blocks plus_product(double factor, const Blocks& a, const Blocks& b) const;
 
   /// Frobenius norm; not finite if an entry is not.
@@ -69,10 +70,10 @@ Blocks operator*(double factor, Blocks a);
 Blocks operator+(Blocks a, const Blocks& b);
 Blocks operator-(Blocks a, const Blocks& b);
 
-/// a.dense() b.dense(), where each block of `a` is as wide as several of `b` are high.
+/// a.dense() b.dense(), where a.columns() is a multiple of b.rows().
 Blocks dense_product(const Blocks& a, const Blocks& b);
 
-/// Block by block.
+/// Transposes each block.
 Blocks transposed(const Blocks& a);
 
 }  // namespace lfakit::detail

@@ -1,4 +1,4 @@
-// A dense complex matrix as two real ones, so that it has their kernels.
+// A dense complex matrix stored as two real matrices, so that it can use the real kernels.
 #pragma once
 
 #include <optional>
@@ -21,7 +21,7 @@ struct ComplexMatrix {
   [[nodiscard]] Complex operator()(int row, int column) const {
     return {real[row][column], imaginary.empty() ? 0 : imaginary[row][column]};
   }
-  /// Needs both parts.
+  /// Both `real` and `imaginary` must be allocated.
   void add(int row, int column, Complex value) {
     real[row][column] += value.real();
     imaginary[row][column] += value.imag();
@@ -34,10 +34,11 @@ ComplexMatrix operator+(ComplexMatrix a, const ComplexMatrix& b);
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
 ComplexMatrix operator*(Complex factor, const ComplexMatrix& a);
 ComplexMatrix adjoint(const ComplexMatrix& a);
-/// Nothing if it is singular to rounding.
+/// Unset if the matrix is numerically singular.
 std::optional<ComplexMatrix> inverse(const ComplexMatrix& a);
 
-/// Itself if it is real; else each a + ib as [a -b; b a], which adds the conjugate eigenvalues.
+/// The matrix itself if it is real; otherwise its real form, with [a -b; b a] for each a + ib,
+/// which adds the conjugate eigenvalues.
 Blocks as_real_matrix(ComplexMatrix a);
 
 }  // namespace lfakit::detail

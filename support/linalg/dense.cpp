@@ -42,7 +42,7 @@ std::vector<Complex> eigenvalues_of(const Matrix& t) {
   return values;
 }
 
-/// Makes each value real, or the exact conjugate of another, as those of a real matrix are.
+/// Makes each value real, or the exact conjugate of another, like the eigenvalues of a real matrix.
 std::vector<Complex> in_conjugate_pairs(std::vector<Complex> rest) {
   std::vector<Complex> values;
   while (!rest.empty()) {
@@ -62,7 +62,7 @@ std::vector<Complex> in_conjugate_pairs(std::vector<Complex> rest) {
 }
 
 /// Real QR steps shift by a conjugate pair, and can cycle for ever where pairs coincide, as they do
-/// in the real form of a complex symbol. Complex steps tell the two members apart.
+/// in the real form of a complex symbol. Complex steps tell the two members of a pair apart.
 std::vector<Complex> complex_qr_eigenvalues(const Matrix& matrix) {
   constexpr int attempts = 8;  // one has been enough in every case seen
   const Eigen::Index n = matrix.rows();
@@ -95,7 +95,7 @@ std::vector<Complex> schur_eigenvalues(const Blocks& blocks) {
                                         : complex_qr_eigenvalues(matrix);
 }
 
-/// `solve` gets the matrix at norm 1.
+/// `solve` receives the matrix scaled to norm 1.
 template <class Solve>
 std::vector<Complex> eigenvalues_by(const Blocks& matrix, Solve solve) {
   assert(matrix.count() == 1 && matrix.rows() == matrix.columns());
@@ -156,7 +156,7 @@ std::vector<double> balance(Blocks& matrix) {
   double* step = work[0];
   double* reciprocal = work[1];
   double* columns = work[2];
-  // All rows move at once, each part of the way, so that the loops run along rows.
+  // All rows are rescaled at once, each by a damped step, so that the loops run along rows.
   constexpr int most_passes = 8;
   for (int pass = 0; pass < most_passes; ++pass) {
     absolute_sums(n, matrix.stride(), matrix[0], step, columns);
@@ -166,7 +166,8 @@ std::vector<double> balance(Blocks& matrix) {
       const bool moves = std::isnormal(ratio) && (ratio >= 8 || ratio < 0.25);
       const int exponent = moves ? std::clamp(std::ilogb(ratio) / 3, -8, 8) : 0;
       balanced = balanced && exponent == 0;
-      step[i] = exponent == 0 ? 1 : std::ldexp(1.0, exponent);  // powers of two round nothing
+      // Scaling by a power of two is exact.
+      step[i] = exponent == 0 ? 1 : std::ldexp(1.0, exponent);
       reciprocal[i] = 1 / step[i];
       total[i] *= step[i];
     }

@@ -18,17 +18,18 @@ std::vector<Complex> eigenvalues(const Blocks& matrix);
 /// The same for a block that is already upper Hessenberg.
 std::vector<Complex> hessenberg_eigenvalues(const Blocks& matrix);
 
-/// Block by block; singular values under `cutoff` count as zero.
+/// The pseudoinverse of each block; singular values under `cutoff` count as zero.
 Blocks pseudoinverse(const Blocks& matrix, double cutoff);
 
-/// An orthonormal basis of the vectors that one block shrinks to under `cutoff`.
+/// The right singular vectors of one block whose singular values are at most `cutoff`.
 std::vector<std::vector<double>> null_vectors(const Blocks& matrix, double cutoff);
 
 /// Replaces one block by D^-1 A D, with rows and columns of similar norms, and returns D.
 /// Eigenvalues stay the same and become far less sensitive to rounding (Parlett and Reinsch, 1969).
 std::vector<double> balance(Blocks& matrix);
 
-/// The weights have no finite factor. Any other failure says nothing about them.
+/// The convergence factor is not finite at these weights. Other errors say nothing about the
+/// weights.
 class Unbounded : public ComputationError {
  public:
   using ComputationError::ComputationError;

@@ -18,7 +18,8 @@ auto block_view(Stack& blocks, int block) {
                                                      Eigen::OuterStride<>(blocks.stride()));
 }
 
-/// Matrices of order 1 and 2 come by the thousand, and have closed forms at a fixed size.
+/// Matrices of order 1 and 2 are very frequent, and a fixed-size `Square` inverts them in closed
+/// form.
 template <class Square>
 bool invert_each(Blocks& blocks) {
   // Rounding the entries changes the determinant by 1e-16 times the sum below, in any units.
@@ -91,7 +92,7 @@ Determinant determinant(std::span<const Complex> matrix, int size) {
 
 std::vector<double> least_squares(const Blocks& matrix, std::span<const double> right_side) {
   Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXd> factors;
-  factors.setThreshold(1e-12);  // pivots under this are the rounding of dependent rows
+  factors.setThreshold(1e-12);  // smaller pivots are rounding errors of dependent rows
   factors.compute(Eigen::MatrixXd(block_view(matrix, 0)));
   const Eigen::VectorXd x =
       factors.solve(Eigen::Map<const Eigen::VectorXd>(right_side.data(), matrix.rows()));

@@ -10,7 +10,8 @@
 
 namespace lfakit::detail {
 
-/// Block by block; nothing if one is singular to rounding, in any units of its rows and columns.
+/// The inverse of each block; unset if a block is numerically singular. The test does not depend on
+/// the scaling of rows and columns.
 std::optional<Blocks> inverse(Blocks matrix);
 
 /// log |det| of each block; minus infinity if it is singular.
@@ -21,7 +22,7 @@ struct Determinant {
   double log_size = 0;
   Complex phase = 1;
   double smallest_pivot = INFINITY;
-  bool in_quad = false;  ///< it was dear to compute
+  bool in_quad = false;  ///< computed in quadruple precision, which is expensive
 
   void multiply(Complex pivot);
   void multiply(const Determinant& other);
@@ -29,10 +30,10 @@ struct Determinant {
 
 Determinant determinant(std::span<const Complex> matrix, int size);
 
-/// The shortest x that minimizes |A x - b|, for one block A.
+/// The minimum-norm x that minimizes |A x - b|, for one block A.
 std::vector<double> least_squares(const Blocks& matrix, std::span<const double> right_side);
 
-/// Columns of one block of full row rank that form a well-conditioned square.
+/// For one block of full row rank, the columns that form a well-conditioned square submatrix.
 std::vector<int> independent_columns(const Blocks& matrix);
 
 }  // namespace lfakit::detail

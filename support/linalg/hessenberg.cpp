@@ -10,8 +10,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// H = Q H Q within rows and columns first to last, where Q reflects x, which stands for the
-/// `Size` rows from k on, onto the first of them.
+/// H = Q H Q within rows and columns first to last, where the Householder reflection Q acts on the
+/// `Size` rows from k on and maps x to a multiple of e_k.
 template <int Size>
 void reflect(Blocks& h, int first, int last, int k, std::array<double, 3> x) {
   const double rest = x[1] * x[1] + x[2] * x[2];
@@ -21,12 +21,12 @@ void reflect(Blocks& h, int first, int last, int k, std::array<double, 3> x) {
   const double v1 = x[1] / (x[0] - image);
   const double v2 = x[2] / (x[0] - image);
   const auto apply = [&](double* entry, std::ptrdiff_t step) {  // Q = I - tau v v^T, v0 = 1
-    double share = entry[0] + v1 * entry[step];
-    if constexpr (Size == 3) share += v2 * entry[2 * step];
-    share *= tau;
-    entry[0] -= share;
-    entry[step] -= share * v1;
-    if constexpr (Size == 3) entry[2 * step] -= share * v2;
+    double projection = entry[0] + v1 * entry[step];
+    if constexpr (Size == 3) projection += v2 * entry[2 * step];
+    projection *= tau;
+    entry[0] -= projection;
+    entry[step] -= projection * v1;
+    if constexpr (Size == 3) entry[2 * step] -= projection * v2;
   };
   for (int i = 0; k > first && i < Size; ++i) h[k + i][k - 1] = i == 0 ? image : 0;
   for (int j = k; j <= last; ++j) apply(h[k] + j, h.stride());
@@ -38,7 +38,7 @@ void francis_step(Blocks& h, int first, int last) {
   const double a = h[last - 1][last - 1] - h[first][first];
   const double d = h[last][last] - h[first][first];
   const double below = h[first + 1][first];
-  // The first column of (H - s1)(H - s2), over `below`.
+  // The first column of (H - s1)(H - s2), divided by `below`.
   std::array x{(a * d - h[last - 1][last] * h[last][last - 1]) / below + h[first][first + 1],
                h[first + 1][first + 1] - h[first][first] - a - d, h[first + 2][first + 1]};
   for (int k = first; k + 1 < last; ++k) {
@@ -48,7 +48,7 @@ void francis_step(Blocks& h, int first, int last) {
   reflect<2>(h, first, last, last - 1, x);
 }
 
-/// The first row of the block that ends at `last` and has no negligible entry below its diagonal.
+/// The first row of the unreduced block (no negligible subdiagonal entry) that ends at `last`.
 int unreduced_from(const Blocks& h, int last) {
   constexpr double rounding = std::numeric_limits<double>::epsilon();
   int row = last;
@@ -61,7 +61,7 @@ int unreduced_from(const Blocks& h, int last) {
 }  // namespace
 
 std::optional<std::vector<Complex>> francis_eigenvalues(Blocks h) {
-  constexpr int most_steps = 30;  // without an eigenvalue; two or three are usual
+  constexpr int most_steps = 30;  // between deflations; two or three are usual
   std::vector<Complex> values;
   values.reserve(h.rows());
   for (int last = h.rows() - 1, steps = 0; last >= 0;) {
@@ -94,7 +94,7 @@ std::vector<Complex> hessenberg_eigenvector(const Blocks& h, Complex value) {
     for (int j = std::max(i - 1, 0); j < m; ++j) u[i * m + j] = scale * h[i][j];
     u[i * m + i] -= scale * value;
   }
-  // Not e_1: a second copy of a multiple eigenvalue has no part in it.
+  // A random start, since e_1 has no component along a second copy of a multiple eigenvalue.
   std::vector<Complex> x(m);
   Random random(0);
   for (Complex& entry : x) entry = random.uniform(1, 2);

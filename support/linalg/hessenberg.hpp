@@ -1,5 +1,5 @@
-// Arnoldi's small eigenproblems. They come by the hundred thousand, and Eigen would form a whole
-// Schur matrix for the values, and take O(m^3) for a vector.
+// Arnoldi's small eigenproblems. Hundreds of thousands are solved, and Eigen would form the whole
+// Schur matrix for the eigenvalues, and take O(m^3) for an eigenvector.
 #pragma once
 
 #include <optional>
@@ -9,8 +9,8 @@
 
 namespace lfakit::detail {
 
-/// The eigenvalues of an upper Hessenberg matrix of norm 1, in no order; nothing if the QR
-/// iteration stalls.
+/// The eigenvalues of an upper Hessenberg matrix of norm 1, in no order; unset if the QR iteration
+/// stalls.
 std::optional<std::vector<Complex>> francis_eigenvalues(Blocks h);
 
 /// The unit eigenvector for a known eigenvalue, by one step of inverse iteration.

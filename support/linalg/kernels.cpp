@@ -10,9 +10,9 @@ namespace {
 
 template <class Pack, class Number>
 LFAKIT_INLINE void load_converted(Pack& pack, const Number* from) {
-  PackWith<Number, lanes<Pack>> own;
-  load(own, from);
-  pack = __builtin_convertvector(own, Pack);
+  PackWith<Number, lanes<Pack>> unconverted;
+  load(unconverted, from);
+  pack = __builtin_convertvector(unconverted, Pack);
 }
 
 struct Dot {
@@ -96,7 +96,7 @@ struct Multiply {
     }
   }
 
-  /// Four rows at a time, and then three, which between them make up most heights.
+  /// Four rows at a time, and then three, since most heights are a sum of fours and threes.
   template <class Pack, int Packs>
   LFAKIT_INLINE static void panel(const BlockProduct& p, const double* a, const double* b,
                                   double* c, int width) {
@@ -157,7 +157,7 @@ struct MultiplyVector {
     }
   }
 
-  /// For rows of whole registers, whose lanes are summed together.
+  /// For a row length that is a multiple of the register width. The four sums are reduced together.
   template <class Pack>
   LFAKIT_INLINE static void four_rows_times_vector(const BlockProduct& p, const double* a,
                                                    const double* b, double* c) {
@@ -204,13 +204,13 @@ struct DotEach {
     Pack sums[Count] = {};
     std::size_t i = 0;
     for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
-      Pack own;
+      Pack y_pack;
       Pack x;
-      load(own, y + i);
+      load(y_pack, y + i);
 #pragma GCC unroll 4
       for (int k = 0; k < Count; ++k) {
         load(x, xs[k] + i);
-        sums[k] += x * own;
+        sums[k] += x * y_pack;
       }
     }
 #pragma GCC unroll 4
@@ -236,8 +236,8 @@ struct AddCombination {
     std::size_t k = 0;
     for (; k + 4 <= xs.size(); k += 4) {
       const double* from[4] = {xs[k], xs[k + 1], xs[k + 2], xs[k + 3]};
-      double own[4];
-      for (int j = 0; j < 4; ++j) own[j] = scale * factors[k + j];
+      double scaled_factors[4];
+      for (int j = 0; j < 4; ++j) scaled_factors[j] = scale * factors[k + j];
       std::size_t i = 0;
       for (; i + lanes<Pack> <= size; i += lanes<Pack>) {
         Pack sum;
@@ -246,12 +246,12 @@ struct AddCombination {
 #pragma GCC unroll 4
         for (int j = 0; j < 4; ++j) {
           load(x, from[j] + i);
-          sum += own[j] * x;
+          sum += scaled_factors[j] * x;
         }
         store(y + i, sum);
       }
       for (; i < size; ++i) {
-        for (int j = 0; j < 4; ++j) y[i] += own[j] * from[j][i];
+        for (int j = 0; j < 4; ++j) y[i] += scaled_factors[j] * from[j][i];
       }
     }
     for (; k < xs.size(); ++k) Scaled<true>::run<Pack>(size, scale * factors[k], xs[k], y);
@@ -260,36 +260,36 @@ struct AddCombination {
 
 struct AbsoluteSums {
   template <class Pack>
-  LFAKIT_INLINE static void run(int rows, int width, const double* matrix, double* of_rows,
-                                double* of_columns) {
-    std::fill_n(of_columns, width, 0.0);
+  LFAKIT_INLINE static void run(int rows, int width, const double* matrix, double* row_sums,
+                                double* column_sums) {
+    std::fill_n(column_sums, width, 0.0);
     for (int i = 0; i < rows; ++i) {
       Pack sum{};
       for (int j = 0; j < width; j += lanes<Pack>, matrix += lanes<Pack>) {
         Pack entries;
         Pack columns;
         load(entries, matrix);
-        load(columns, of_columns + j);
+        load(columns, column_sums + j);
         entries = entries > -entries ? entries : -entries;
         sum += entries;
-        store(of_columns + j, columns + entries);
+        store(column_sums + j, columns + entries);
       }
-      of_rows[i] = sum_of_lanes(sum);
+      row_sums[i] = sum_of_lanes(sum);
     }
   }
 };
 
 struct ScaleEntries {
   template <class Pack>
-  LFAKIT_INLINE static void run(int rows, int width, double* matrix, const double* of_rows,
-                                const double* of_columns) {
+  LFAKIT_INLINE static void run(int rows, int width, double* matrix, const double* row_factors,
+                                const double* column_factors) {
     for (int i = 0; i < rows; ++i) {
-      const double factor = of_rows[i];
+      const double factor = row_factors[i];
       for (int j = 0; j < width; j += lanes<Pack>, matrix += lanes<Pack>) {
         Pack entries;
         Pack columns;
         load(entries, matrix);
-        load(columns, of_columns + j);
+        load(columns, column_factors + j);
         store(matrix, entries * (factor * columns));
       }
     }
@@ -310,13 +310,14 @@ void add_combination(std::size_t size, double scale, const double* factors, Arra
   dispatch<AddCombination>(size, scale, factors, xs, y);
 }
 
-void absolute_sums(int rows, int width, const double* matrix, double* of_rows, double* of_columns) {
-  dispatch<AbsoluteSums>(rows, width, matrix, of_rows, of_columns);
+void absolute_sums(int rows, int width, const double* matrix, double* row_sums,
+                   double* column_sums) {
+  dispatch<AbsoluteSums>(rows, width, matrix, row_sums, column_sums);
 }
 
-void scale_entries(int rows, int width, double* matrix, const double* of_rows,
-                   const double* of_columns) {
-  dispatch<ScaleEntries>(rows, width, matrix, of_rows, of_columns);
+void scale_entries(int rows, int width, double* matrix, const double* row_factors,
+                   const double* column_factors) {
+  dispatch<ScaleEntries>(rows, width, matrix, row_factors, column_factors);
 }
 
 template <class X, class Y>

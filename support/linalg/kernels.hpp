@@ -19,11 +19,13 @@ struct BlockProduct {
 };
 void multiply_blocks(const BlockProduct& product);
 
-/// Of the absolute values in each row and column of a matrix whose `width` is a multiple of 4.
-void absolute_sums(int rows, int width, const double* matrix, double* of_rows, double* of_columns);
+/// The sums of the absolute values in each row and column of a matrix whose `width` is a multiple
+/// of 4.
+void absolute_sums(int rows, int width, const double* matrix, double* row_sums,
+                   double* column_sums);
 /// Multiplies each entry of such a matrix by the factors of its row and its column.
-void scale_entries(int rows, int width, double* matrix, const double* of_rows,
-                   const double* of_columns);
+void scale_entries(int rows, int width, double* matrix, const double* row_factors,
+                   const double* column_factors);
 
 /// products[k] = xs[k] . y
 void dot_each(std::size_t size, std::span<const double* const> xs, const double* y,
@@ -41,7 +43,7 @@ double dot(std::size_t size, const X* x, const Y* y);
 template <class X, class Y>
 void add_scaled(std::size_t size, double a, const X* x, Y* y);
 
-/// y = a x; the two may be the same.
+/// y = a x; x and y may be the same array.
 template <class X, class Y>
 void assign_scaled(std::size_t size, double a, const X* x, Y* y);
 

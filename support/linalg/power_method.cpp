@@ -46,7 +46,7 @@ PowerMethod::PowerMethod(int size) : vectors_(1, 3, size) {
 }
 
 void PowerMethod::advance(const DensePower& power, double floor) {
-  constexpr int steps = 6;  // between two norms
+  constexpr int steps = 6;  // between normalizations
   const int n = vectors_.columns();
   double* x = vectors_[0];
   for (int done = 0; done < n / 2 && !has_vanished_ && !(bound() < floor); done += steps) {
@@ -66,8 +66,8 @@ void PowerMethod::advance(const DensePower& power, double floor) {
 }
 
 double PowerMethod::bound() const {
-  constexpr double log_share = -9.2;
-  return exponent_ == 0 ? INFINITY : std::exp((log_norm_ - log_share) / exponent_);
+  constexpr double log_component = -9.2;  // log(1e-4), the assumed |y . x|
+  return exponent_ == 0 ? INFINITY : std::exp((log_norm_ - log_component) / exponent_);
 }
 
 // Two steps of Arnoldi's method, which give the matrix [a b; c d] and the remainder e.
@@ -77,20 +77,20 @@ std::optional<double> PowerMethod::radius(const DensePower& power, double tolera
   const double* x = vectors_[0];
   double* y = vectors_[1];
   double* z = vectors_[2];
-  const auto take_off = [n](const double* unit, double* from) {
-    const double share = dot(n, unit, from);
-    add_scaled(n, -share, unit, from);
-    return share;
+  const auto project_out = [n](const double* unit, double* from) {
+    const double component = dot(n, unit, from);
+    add_scaled(n, -component, unit, from);
+    return component;
   };
   power.apply(x, y);
-  double a = take_off(x, y);
-  a += take_off(x, y);
+  double a = project_out(x, y);
+  a += project_out(x, y);
   const double c = std::sqrt(dot(n, y, y));
   if (c <= tolerance * std::abs(a)) return power.root(std::abs(a));
   assign_scaled(n, 1 / c, y, y);
   power.apply(y, z);
-  const double b = take_off(x, z);
-  const double d = take_off(y, z);
+  const double b = project_out(x, z);
+  const double d = project_out(y, z);
   const double e = std::sqrt(dot(n, z, z));
   const double mean = (a + d) / 2;
   const double square = (a - d) * (a - d) / 4 + b * c;

@@ -1,4 +1,4 @@
-// The power method on a dense matrix, where a product with a vector costs an n-th of a squaring.
+// The power method on a dense matrix, where a product with a vector costs 1/n of a matrix squaring.
 #pragma once
 
 #include <optional>
@@ -15,7 +15,8 @@ struct DensePower {
   void multiply(const DensePower& other);
   /// out = factor matrix in
   void apply(const double* in, double* out) const;
-  /// The modulus of an eigenvalue of E, from that of what `apply` applies.
+  /// The modulus of an eigenvalue of E, given the modulus of the corresponding eigenvalue of factor
+  /// matrix.
   [[nodiscard]] double root(double modulus) const;
   /// rho <= |E^m|^(1/m)
   [[nodiscard]] double bound() const;
@@ -29,25 +30,26 @@ struct DensePower {
   void normalize();
 };
 
-/// E^m x for a random x. Each call may bring another power of the same E.
+/// E^m x for a random x. Each call may pass a different power of the same E.
 class PowerMethod {
  public:
   explicit PowerMethod(int size);
 
-  /// For about the cost of a squaring, or until `bound` is under the floor.
+  /// Iterates for about the cost of one matrix squaring, or until `bound` is under the floor.
   void advance(const DensePower& power, double floor);
 
-  /// |E^m x| >= rho^m |y . x| for a unit left eigenvector y. This bound on rho takes |y . x| for
+  /// |E^m x| >= rho^m |y . x| for a unit left eigenvector y. This bound on rho assumes |y . x| >=
   /// 1e-4, so it fails once in 10,000 times, and then only narrowly.
   [[nodiscard]] double bound() const;
-  /// How fast the last steps grew: rho, roughly.
+  /// The growth rate over the last steps, a rough estimate of rho.
   [[nodiscard]] double growth() const { return growth_; }
 
-  /// rho, if one eigenvalue or two are all that is left in the vector, up to this residual.
+  /// rho, if the iterate lies in an invariant subspace of dimension 1 or 2, up to a relative
+  /// residual of `tolerance`.
   [[nodiscard]] std::optional<double> radius(const DensePower& power, double tolerance);
 
  private:
-  Blocks vectors_;  // E^m x as a unit vector, and two to work in
+  Blocks vectors_;  // E^m x as a unit vector, and two work vectors
   double log_norm_ = 0;
   int exponent_ = 0;
   double growth_ = 0;

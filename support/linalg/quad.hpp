@@ -42,7 +42,7 @@ struct QuadComplex {
   QuadComplex& operator-=(Z other) { return *this = *this - other; }
   QuadComplex& operator*=(Z other) { return *this = *this * other; }
   QuadComplex& operator/=(Z other) { return *this = *this / other; }
-  /// Enough to choose a pivot by.
+  /// In double precision, which is enough for choosing pivots.
   friend double abs(Z a) { return std::abs(a.rounded()); }
 };
 
@@ -61,7 +61,7 @@ struct QuadMatrix {
 
 QuadMatrix operator*(const QuadMatrix& a, const QuadMatrix& b);
 
-/// Nothing if the matrix is singular to rounding.
+/// Unset if the matrix is numerically singular.
 std::optional<QuadMatrix> inverse(const QuadMatrix& matrix);
 
 Determinant determinant(const QuadMatrix& matrix);

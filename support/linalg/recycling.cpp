@@ -25,25 +25,26 @@ struct SizeClass {
   std::size_t index, doubles;
 };
 
-/// It has no destructor, so arrays that outlive their thread's Sweeper may still ask it.
-struct Shelves {
+/// A thread's free arrays, by size class. It has no destructor, so arrays that outlive the thread's
+/// FreeListCleanup can still read its state.
+struct FreeLists {
   static constexpr int depth = 16;
   std::array<std::array<double*, depth>, SizeClass::count> arrays;
   std::array<int, SizeClass::count> counts;
   enum class State { unused, open, closed } state;
 };
-thread_local constinit Shelves shelves{};
+thread_local constinit FreeLists free_lists{};
 
-struct Sweeper {
-  Sweeper() { shelves.state = Shelves::State::open; }
-  Sweeper(const Sweeper&) = delete;
-  Sweeper& operator=(const Sweeper&) = delete;
-  ~Sweeper() {
+struct FreeListCleanup {
+  FreeListCleanup() { free_lists.state = FreeLists::State::open; }
+  FreeListCleanup(const FreeListCleanup&) = delete;
+  FreeListCleanup& operator=(const FreeListCleanup&) = delete;
+  ~FreeListCleanup() {
     for (std::size_t index = 0; index < SizeClass::count; ++index) {
-      for (int& count = shelves.counts[index]; count > 0;)
-        operator delete(shelves.arrays[index][--count], cache_line);
+      for (int& count = free_lists.counts[index]; count > 0;)
+        operator delete(free_lists.arrays[index][--count], cache_line);
     }
-    shelves.state = Shelves::State::closed;
+    free_lists.state = FreeLists::State::closed;
   }
 };
 
@@ -51,11 +52,11 @@ struct Sweeper {
 
 RecycledArray::RecycledArray(std::size_t size) : size_(size) {
   if (size == 0) return;
-  const SizeClass own(size);
-  Shelves& kept = shelves;
-  data_ = own.is_kept() && kept.counts[own.index] > 0
-              ? kept.arrays[own.index][--kept.counts[own.index]]
-              : static_cast<double*>(operator new(own.doubles * sizeof(double), cache_line));
+  const SizeClass size_class(size);
+  FreeLists& lists = free_lists;
+  data_ = size_class.is_kept() && lists.counts[size_class.index] > 0
+              ? lists.arrays[size_class.index][--lists.counts[size_class.index]]
+              : static_cast<double*>(operator new(size_class.doubles * sizeof(double), cache_line));
 }
 
 RecycledArray::RecycledArray(const RecycledArray& other) : RecycledArray(other.size_) {
@@ -63,12 +64,12 @@ RecycledArray::RecycledArray(const RecycledArray& other) : RecycledArray(other.s
 }
 
 void RecycledArray::release() {
-  const SizeClass own(size_);
-  Shelves& kept = shelves;
-  if (kept.state == Shelves::State::unused) thread_local const Sweeper sweeper;
-  if (kept.state == Shelves::State::open && own.is_kept() &&
-      kept.counts[own.index] < Shelves::depth) {
-    kept.arrays[own.index][kept.counts[own.index]++] = data_;
+  const SizeClass size_class(size_);
+  FreeLists& lists = free_lists;
+  if (lists.state == FreeLists::State::unused) thread_local const FreeListCleanup cleanup;
+  if (lists.state == FreeLists::State::open && size_class.is_kept() &&
+      lists.counts[size_class.index] < FreeLists::depth) {
+    lists.arrays[size_class.index][lists.counts[size_class.index]++] = data_;
   } else {
     operator delete(data_, cache_line);
   }

@@ -100,7 +100,7 @@ Csr product(const Csr& a, const Csr& b) {
     const auto first_of = [&](std::size_t k) {
       return static_cast<int>(a.height() * k / parts.size());
     };
-    Csr own;
+    Csr part_rows;
     for (int row = first_of(part); row < first_of(part + 1); ++row) {
       if (row % 64 == 0) throw_if_stopped();
       a.for_each_in(row, [&](int middle, double left) {
@@ -110,11 +110,11 @@ Csr product(const Csr& a, const Csr& b) {
         });
       });
       std::sort(touched.begin(), touched.end());
-      for (const int column : touched) own.add(column, std::exchange(sums[column], 0));
-      own.end_row();
+      for (const int column : touched) part_rows.add(column, std::exchange(sums[column], 0));
+      part_rows.end_row();
       touched.clear();
     }
-    parts[part] = std::move(own);
+    parts[part] = std::move(part_rows);
   });
   Csr result = std::move(parts.front());
   result.width = b.width;
@@ -176,7 +176,8 @@ void multiply(const Csr& matrix, const double* in, double* out, double scale, co
               double keep) {
   parallel_ranges(matrix.height(), 3 * matrix.values.size(),
                   [&](std::size_t begin, std::size_t end) {
-                    // Copies, which no store to `out` can change.
+                    // Captured by value, so that the compiler knows that stores to `out` cannot
+                    // change them.
                     [=, starts = matrix.starts.data(), columns = matrix.columns.data(),
                      values = matrix.values.data()] {
                       for (std::size_t row = begin; row < end; ++row) {

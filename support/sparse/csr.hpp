@@ -1,4 +1,5 @@
-// Sparse matrices by rows. Unlike Eigen's, their products use all threads and can be stopped.
+// Sparse matrices in compressed sparse row (CSR) format. Unlike Eigen's, their products use all
+// threads and can be stopped.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,8 @@
 
 namespace lfakit::detail {
 
-/// The columns of a row ascend. Entries that are zero stay, since a pattern may say what is near.
+/// The columns of a row ascend. Explicit zeros are kept, since the sparsity pattern may define
+/// which unknowns are neighbours.
 struct Csr {
   int width = 0;
   std::vector<std::int64_t> starts{0};
@@ -24,9 +26,11 @@ struct Csr {
   }
   /// Zero if there is no such entry.
   [[nodiscard]] double at(int row, int column) const {
-    const auto own = columns_of(row);
-    const auto found = std::lower_bound(own.begin(), own.end(), column);
-    return found != own.end() && *found == column ? values[starts[row] + (found - own.begin())] : 0;
+    const auto row_columns = columns_of(row);
+    const auto found = std::lower_bound(row_columns.begin(), row_columns.end(), column);
+    return found != row_columns.end() && *found == column
+               ? values[starts[row] + (found - row_columns.begin())]
+               : 0;
   }
   /// Calls visit(column, value).
   template <class Visit>
@@ -41,7 +45,8 @@ struct Csr {
   void end_row() { starts.push_back(std::ssize(values)); }
 };
 
-/// Sorts the rows and sums what is given twice. InputErrors blame `option`, and begin with `name`.
+/// Sorts the rows and sums duplicate entries. InputErrors name `option` as the setting at fault,
+/// and begin with `name`.
 Csr checked_csr(const SparseMatrix& matrix, const std::string& option,
                 const std::string& name = "");
 SparseMatrix as_sparse_matrix(const Csr& matrix);
@@ -55,10 +60,10 @@ std::vector<double> diagonal(const Csr& matrix);
 Csr filtered_entries(const Csr& matrix, const std::function<bool(int, int)>& keep);
 /// These rows of the identity.
 Csr selection(int size, std::span<const int> rows);
-/// diag(rows) A diag(columns); an empty one is the identity.
+/// diag(rows) A diag(columns); an empty span stands for the identity.
 Csr scaled(Csr matrix, std::span<const double> rows, std::span<const double> columns);
 
-/// out = keep base + scale A in. `base` may be null, or `out`. It moves 12 bytes for each entry.
+/// out = keep base + scale A in. `base` may be null, or `out`. It reads 12 bytes per matrix entry.
 void multiply(const Csr& matrix, const double* in, double* out, double scale = 1,
               const double* base = nullptr, double keep = 1);
 /// out += scale A^T in, on one thread.

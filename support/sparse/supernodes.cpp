@@ -62,12 +62,12 @@ struct Supernodes::Kernel {
   }
 
   template <class Pack, bool is_forward, class Number>
-  LFAKIT_INLINE static void supernode(const Supernodes& own, std::size_t index,
+  LFAKIT_INLINE static void supernode(const Supernodes& pattern, std::size_t index,
                                       const Number* values, Number* x, Number* t) {
-    const int first = own.first_columns_[index];
-    const int width = own.first_columns_[index + 1] - first;
-    const int* starts = &own.column_starts_[first];
-    const int* rows = own.rows_.data() + starts[0];
+    const int first = pattern.first_columns_[index];
+    const int width = pattern.first_columns_[index + 1] - first;
+    const int* starts = &pattern.column_starts_[first];
+    const int* rows = pattern.rows_.data() + starts[0];
     const int below = starts[1] - starts[0];
     if (width == 1) {
       const Number* column = values + starts[0];
@@ -102,25 +102,25 @@ struct Supernodes::Kernel {
   }
 
   template <class Doubles, class Number>
-  LFAKIT_INLINE static void run(const Supernodes* own, const Number* values,
+  LFAKIT_INLINE static void run(const Supernodes* pattern, const Number* values,
                                 const Number* inverse_diagonal, Number* x, Number* t) {
     using Pack = PackOf<Number, Doubles>;
-    const std::size_t count = own->first_columns_.size() - 1;
-    for (std::size_t k = 0; k < count; ++k) supernode<Pack, true>(*own, k, values, x, t);
-    for (int i = 0; i < own->first_columns_.back(); ++i) x[i] *= inverse_diagonal[i];
-    for (std::size_t k = count; k-- > 0;) supernode<Pack, false>(*own, k, values, x, t);
+    const std::size_t count = pattern->first_columns_.size() - 1;
+    for (std::size_t k = 0; k < count; ++k) supernode<Pack, true>(*pattern, k, values, x, t);
+    for (int i = 0; i < pattern->first_columns_.back(); ++i) x[i] *= inverse_diagonal[i];
+    for (std::size_t k = count; k-- > 0;) supernode<Pack, false>(*pattern, k, values, x, t);
   }
 };
 
-/// An entry fills a register by itself, so it goes column by column.
+/// One entry of a batch fills a register, so this kernel works column by column.
 struct Supernodes::BatchKernel {
   template <class Doubles>
-  LFAKIT_INLINE static void run(const Supernodes* own, const float* values,
+  LFAKIT_INLINE static void run(const Supernodes* pattern, const float* values,
                                 const float* inverse_diagonal, float* x) {
     using Batch = PackWith<float, batch_size>;
-    const int* starts = own->column_starts_.data();
-    const int* rows = own->rows_.data();
-    const int size = own->first_columns_.back();
+    const int* starts = pattern->column_starts_.data();
+    const int* rows = pattern->rows_.data();
+    const int size = pattern->first_columns_.back();
     const auto at = [x](std::ptrdiff_t row) { return x + batch_size * row; };
     Batch known;
     Batch entry;
@@ -158,7 +158,8 @@ Supernodes::Supernodes(std::span<const int> column_starts, std::span<const int> 
   const int size = static_cast<int>(column_starts.size()) - 1;
   const auto count = [&](int column) { return column_starts[column + 1] - column_starts[column]; };
   for (int column = 0; column < size; ++column) {
-    // A column's rows, but for the first, are among those of the column that the first names.
+    // A column's first row index is its parent in the elimination tree. Its other row indices are a
+    // subset of the parent's, so comparing the counts is enough.
     const bool continues = column > 0 && count(column - 1) == count(column) + 1 &&
                            rows[column_starts[column - 1]] == column;
     if (!continues) first_columns_.push_back(column);

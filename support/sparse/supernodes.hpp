@@ -1,5 +1,5 @@
-// Solves with L D L^T, by runs of columns that have the same rows: those are dense, and read their
-// row indices once.
+// Solves with L D L^T, by supernodes: runs of columns with the same sparsity pattern. A supernode
+// is a dense block, so its row indices are read only once.
 #pragma once
 
 #include <span>
@@ -7,7 +7,8 @@
 
 namespace lfakit::detail {
 
-/// By columns, with ascending rows and without its unit diagonal. It only views these arrays.
+/// The pattern of L in compressed columns, with ascending rows and without the unit diagonal. The
+/// arrays are not copied, and must outlive this object.
 class Supernodes {
  public:
   Supernodes(std::span<const int> column_starts, std::span<const int> rows);

@@ -1,4 +1,4 @@
-// Substitution with a sparse triangle.
+// Forward and backward substitution with a sparse triangular matrix.
 #pragma once
 
 #include <cstdint>
@@ -6,8 +6,8 @@
 
 namespace lfakit::detail {
 
-/// For a triangle T of D^-1 K, in place: e = (I + omega T)^-1 gain scales e. Then x += e, if there
-/// is an x.
+/// For a strictly triangular part T of D^-1 K, in place: e = (I + omega T)^-1 gain scales e. Then x
+/// += e, unless x is null.
 template <bool is_forward>
 void substitute_rows(const Csr& triangle, double omega, double gain, const double* scales,
                      double* e, double* x) {
