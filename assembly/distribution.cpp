@@ -54,7 +54,7 @@ Distribution::Distribution(const Hierarchy& hierarchy, const Domain& domain, Ran
 
 void Distribution::bisect(int first, int end, const Real3& low, const Real3& high, Cuts cuts) {
   if (end - first < 2) return;
-  // Long lines suit the kernels, so of sides that are about equal the last is cut.
+  // The kernels are faster on long lines, so among sides of about equal length cut the last axis.
   int axis = dimension_ - 1;
   for (int other = axis - 1; other >= 0 && cuts == Cuts::any; --other) {
     if (high[other] - low[other] > 1.1 * (high[axis] - low[axis])) axis = other;

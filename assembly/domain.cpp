@@ -19,7 +19,7 @@ bool has_cell_matrices(const ModelData& model) {
                      [](const Term& term) { return term.owner.has_value(); });
 }
 
-/// Whether a term that is no cell matrix couples different places.
+/// Whether a stencil term (not from a cell matrix) couples unknowns at different positions.
 bool has_wide_stencils(const ModelData& model) {
   return std::any_of(model.terms.begin(), model.terms.end(), [&](const Term& term) {
     return !term.owner && model.layout.position({term.entry.column, term.entry.offset}) !=
@@ -134,7 +134,8 @@ bool has_walls(const Model& model) {
 
 std::string problem_name(const Model& model, Problem problem) {
   if (problem != Problem::dirichlet) return problem_names[static_cast<int>(problem)];
-  // Stencils that are cut off at a wall see zeros just beyond it; cell matrices see nothing.
+  // Truncating a stencil at a wall implies zero values just beyond it (Dirichlet). Omitting the
+  // cell matrices beyond a wall gives the natural (Neumann) condition.
   const bool has_cells = has_cell_matrices(model.data());
   std::set<std::string> kinds;
   for (const Field& field : model.data().layout.fields()) {

@@ -16,39 +16,40 @@ namespace {
 
 using Permutation = Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int>;
 
-/// Minimum degree, with each zero diagonal put off until most of what it couples to is
-/// eliminated. Its pivot is then a good part of a Schur complement, so LDL^T needs no pivoting.
+/// Approximate minimum degree ordering. An unknown with a zero diagonal is delayed until most of
+/// its neighbours (by squared coupling) are eliminated. Its pivot then holds much of the Schur
+/// complement's diagonal entry, so LDL^T needs no pivoting.
 Permutation saddle_point_order(const EigenSparse& matrix) {
   const int n = static_cast<int>(matrix.rows());
   Permutation by_degree;
   Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Lower>(), by_degree);
-  std::vector<double> turn(n);
-  for (int k = 0; k < n; ++k) turn[by_degree.indices()[k]] = k;
+  std::vector<double> position(n);
+  for (int k = 0; k < n; ++k) position[by_degree.indices()[k]] = k;
   for (int column = 0; column < n; ++column) {
     if (matrix.coeff(column, column) != 0) continue;
     std::vector<std::pair<double, double>> couplings;
     double total = 0;
     for (EigenSparse::InnerIterator entry(matrix, column); entry; ++entry) {
-      couplings.emplace_back(turn[entry.row()], entry.value() * entry.value());
+      couplings.emplace_back(position[entry.row()], entry.value() * entry.value());
       total += couplings.back().second;
     }
     std::sort(couplings.begin(), couplings.end());
-    double passed = 0;
-    for (std::size_t k = 0; k < couplings.size() && passed < 0.6 * total; ++k) {
-      passed += couplings[k].second;
-      turn[column] = std::max(turn[column], couplings[k].first + 0.5);
+    double eliminated = 0;
+    for (std::size_t k = 0; k < couplings.size() && eliminated < 0.6 * total; ++k) {
+      eliminated += couplings[k].second;
+      position[column] = std::max(position[column], couplings[k].first + 0.5);
     }
   }
   Permutation order(n);
   std::iota(order.indices().begin(), order.indices().end(), 0);
   std::stable_sort(order.indices().begin(), order.indices().end(),
-                   [&](int a, int b) { return turn[a] < turn[b]; });
+                   [&](int a, int b) { return position[a] < position[b]; });
   return order.inverse();
 }
 
 using Ldlt = Eigen::SimplicialLDLT<EigenSparse, Eigen::Upper, Eigen::NaturalOrdering<int>>;
 
-/// Eigen's factors, with our solves: its own go one entry at a time.
+/// Eigen's LDL^T factors with supernodal solves; Eigen's solves process one entry at a time.
 class SymmetricFactors {
  public:
   SymmetricFactors(std::unique_ptr<const Ldlt> ldlt, Permutation order)
@@ -64,12 +65,12 @@ class SymmetricFactors {
   }
 
   void solve_roughly(Eigen::VectorXd& x) const {
-    make_singles();
+    make_single_precision_copy();
     solve_with(single_values_.data(), single_diagonal_.data(), x);
   }
 
   void solve_batch(EigenBatch& x) const {
-    make_singles();
+    make_single_precision_copy();
     const int* places = order_.indices().data();
     EigenBatch work(batch_size, x.cols());
     for (Eigen::Index i = 0; i < x.cols(); ++i) work.col(places[i]) = x.col(i);
@@ -78,8 +79,8 @@ class SymmetricFactors {
   }
 
  private:
-  void make_singles() const {
-    std::call_once(has_singles_, [&] {
+  void make_single_precision_copy() const {
+    std::call_once(single_precision_once_, [&] {
       single_values_.assign(lower_.valuePtr(), lower_.valuePtr() + lower_.nonZeros());
       single_diagonal_.assign(inverse_diagonal_.begin(), inverse_diagonal_.end());
     });
@@ -99,7 +100,7 @@ class SymmetricFactors {
   Permutation order_;
   Eigen::VectorXd inverse_diagonal_;
   Supernodes supernodes_;
-  mutable std::once_flag has_singles_;
+  mutable std::once_flag single_precision_once_;
   mutable std::vector<float> single_values_, single_diagonal_;
 };
 
@@ -118,7 +119,7 @@ std::optional<Factorization> ldlt_factorization(const EigenSparse& matrix) {
                        [factors](EigenBatch& x) { factors->solve_batch(x); }};
 }
 
-/// Whether the factors give back a random vector from its image.
+/// Whether solving A x = A v recovers a random vector v to the relative tolerance.
 bool recovers(const Factorization& factors, const EigenSparse& matrix, double tolerance) {
   Random random(0);
   Eigen::VectorXd wanted(matrix.rows());
@@ -131,7 +132,7 @@ bool recovers(const Factorization& factors, const EigenSparse& matrix, double to
 }  // namespace
 
 bool is_symmetric(const EigenSparse& matrix) {
-  constexpr double rounding = 1e-14;  // of the sums in R K P
+  constexpr double rounding = 1e-14;  // rounding error of the sums in R K P
   return (matrix - EigenSparse(matrix.transpose())).norm() <= rounding * matrix.norm();
 }
 
@@ -147,10 +148,14 @@ std::optional<Factorization> lu_factorization(const EigenSparse& matrix) {
 }
 
 std::optional<Factorization> factorization(const EigenSparse& matrix) {
-  // Without pivoting, half the digits must be left. A singular matrix loses the part of the vector
-  // along its null space, about 1 / sqrt(rows), which is over 1e-4 at any size that can be held.
-  if (auto ldlt = ldlt_factorization(matrix); ldlt && recovers(*ldlt, matrix, 1e-8)) return ldlt;
-  if (auto lu = lu_factorization(matrix); lu && recovers(*lu, matrix, 1e-4)) return lu;
+  // LDL^T does not pivot, so it is accepted only if half the digits are correct. A singular matrix
+  // loses the null-space component of the test vector, a fraction of about 1 / sqrt(rows), which
+  // exceeds the tolerance for LU at any size that fits in memory.
+  constexpr double ldlt_tolerance = 1e-8;
+  constexpr double lu_tolerance = 1e-4;
+  if (auto ldlt = ldlt_factorization(matrix); ldlt && recovers(*ldlt, matrix, ldlt_tolerance))
+    return ldlt;
+  if (auto lu = lu_factorization(matrix); lu && recovers(*lu, matrix, lu_tolerance)) return lu;
   return {};
 }
 

@@ -71,8 +71,9 @@ bool Grid::is_in_band(const Site& site) const {
 }
 
 Grid::State Grid::state(const Site& site) const {
-  const State own = domain_.is_step() ? state_on_step(site) : state_in_box(site);
-  return own == State::free && band_ > 0 && !is_in_band(site) ? State::fixed : own;
+  const State domain_state = domain_.is_step() ? state_on_step(site) : state_in_box(site);
+  return domain_state == State::free && band_ > 0 && !is_in_band(site) ? State::fixed
+                                                                       : domain_state;
 }
 
 Grid::State Grid::state_in_box(const Site& site) const {
@@ -90,7 +91,7 @@ Grid::State Grid::state_in_box(const Site& site) const {
 }
 
 Grid::State Grid::state_on_step(const Site& site) const {
-  // A point on the near side of its tile also touches the tile before.
+  // A point on the low edge of its tile also touches the preceding tile.
   const auto back = [&](int axis) {
     return layout_[site.point].position[axis] < position_tolerance ? 1 : 0;
   };
@@ -115,10 +116,10 @@ std::optional<Grid::Image> Grid::image(const Site& site) const {
   double sign = 1;
   for (int axis = 0; axis < layout_.dimension(); ++axis) {
     while (!domain_.is_periodic(axis) && (position[axis] < 0 || position[axis] > size_[axis])) {
-      const Wall own = wall(site, 2 * axis + (position[axis] < 0 ? 0 : 1));
-      if (own != Wall::odd && own != Wall::even) return {};
+      const Wall condition = wall(site, 2 * axis + (position[axis] < 0 ? 0 : 1));
+      if (condition != Wall::odd && condition != Wall::even) return {};
       position[axis] = (position[axis] < 0 ? 0 : 2 * size_[axis]) - position[axis];
-      if (own == Wall::odd) sign = -sign;
+      if (condition == Wall::odd) sign = -sign;
     }
   }
   auto mirrored = layout_.find(layout_[site.point].field, position);
@@ -149,17 +150,17 @@ std::vector<Grid::Zone> Grid::zones(int axis, int margin) const {
 std::vector<Grid::Zone> Grid::zones(int axis, int margin, const TileBox& tiles) const {
   std::vector<Zone> result;
   for (const Zone& zone : zones(axis, margin)) {
-    const Zone own{std::max(zone.first, tiles.first[axis]),
-                   std::min(zone.last, tiles.end[axis] - 1)};
-    if (own.first <= own.last) result.push_back(own);
+    const Zone clipped{std::max(zone.first, tiles.first[axis]),
+                       std::min(zone.last, tiles.end[axis] - 1)};
+    if (clipped.first <= clipped.last) result.push_back(clipped);
   }
   return result;
 }
 
 std::vector<Site> Grid::free_sites() const {
   std::vector<Site> sites;
-  for_each([&](const Site& site, State own) {
-    if (own == State::free) sites.push_back(site);
+  for_each([&](const Site& site, State site_state) {
+    if (site_state == State::free) sites.push_back(site);
   });
   return sites;
 }

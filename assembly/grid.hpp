@@ -16,14 +16,14 @@ namespace lfakit::detail {
 
 /// A vector holds one line of tiles after another, and within a line all unknowns of one point of
 /// the layout together. Entries that are not free unknowns stay zero. On a distributed grid it
-/// holds the rank's stored box, and what lies outside the owned one means nothing until a Halo
-/// fills it.
+/// holds the rank's stored box, and entries outside the owned box are undefined until a Halo fills
+/// them.
 class Grid {
  public:
   enum class State { absent, fixed, free };
 
   struct Part {
-    std::shared_ptr<const Distribution> distribution;  ///< null if one process has all
+    std::shared_ptr<const Distribution> distribution;  ///< null if one process owns all tiles
     int level;
   };
 
@@ -45,7 +45,7 @@ class Grid {
   [[nodiscard]] const Domain& domain() const { return domain_; }
   /// In tiles.
   [[nodiscard]] const Index3& size() const { return size_; }
-  /// Tiles that hold unknowns: one more than `size` where the far wall has its own.
+  /// Tiles that hold unknowns: `size`, plus one for the far wall of a non-periodic axis.
   [[nodiscard]] const Index3& extent() const { return extent_; }
   [[nodiscard]] std::size_t vector_size() const { return vector_size_; }
 
@@ -53,7 +53,7 @@ class Grid {
   [[nodiscard]] State state(const Site& site) const;
   [[nodiscard]] bool is_free(const Site& site) const { return state(site) == State::free; }
 
-  /// The same tile, within the size along the periodic axes.
+  /// The tile's index modulo `size` along the periodic axes.
   [[nodiscard]] Index3 wrapped(Index3 tile) const {
     for (int axis = 0; axis < 3; ++axis) {
       if (domain_.is_periodic(axis)) tile[axis] = floor_mod(tile[axis], size_[axis]);
@@ -61,7 +61,7 @@ class Grid {
     return tile;
   }
 
-  /// For a site that is not absent.
+  /// The site's index in a vector. The site must not be absent.
   [[nodiscard]] std::ptrdiff_t index(const Site& site) const {
     if (is_distributed()) return stored_.index(site, layout_.size());
     const Index3 tile = wrapped(site.tile);
@@ -73,7 +73,8 @@ class Grid {
     Site site;
     double sign;
   };
-  /// What a reference to this site means: itself, a mirror image inside, or nothing.
+  /// The unknown that a stencil entry at this site refers to: the site itself, its mirror image
+  /// inside the domain, or none.
   [[nodiscard]] std::optional<Image> image(const Site& site) const;
 
   /// Tiles first to last, along one axis.
@@ -83,10 +84,10 @@ class Grid {
   /// Splits an axis so that the tiles of a zone see the same boundary within `margin` tiles.
   [[nodiscard]] std::vector<Zone> zones(int axis, int margin) const;
 
-  /// The parts of those within a box.
+  /// The same zones, clipped to a box.
   [[nodiscard]] std::vector<Zone> zones(int axis, int margin, const TileBox& tiles) const;
 
-  /// Calls visit(first site, count, state) for neighbouring unknowns, in the order of a vector.
+  /// Calls visit(first site, count, state) for each run of consecutive unknowns, in storage order.
   template <class Visit>
   void for_each_stretch(const TileBox& tiles, const Visit& visit) const {
     const auto along_x = zones(0, 0, tiles);
@@ -96,8 +97,8 @@ class Grid {
       for (int point = 0; point < layout_.size(); ++point) {
         for (const Zone& zone : along_x) {
           const Site first{point, {zone.first, line[1], line[2]}};
-          if (const State own = state(first); own != State::absent)
-            visit(first, zone.last - zone.first + 1, own);
+          if (const State site_state = state(first); site_state != State::absent)
+            visit(first, zone.last - zone.first + 1, site_state);
         }
       }
     }
@@ -106,17 +107,17 @@ class Grid {
   /// Calls visit(site, state) for all owned unknowns, free and fixed, in the same order.
   template <class Visit>
   void for_each(const Visit& visit) const {
-    for_each_stretch(owned_, [&](Site site, int count, State own) {
-      for (; count > 0; --count, ++site.tile[0]) visit(std::as_const(site), own);
+    for_each_stretch(owned_, [&](Site site, int count, State site_state) {
+      for (; count > 0; --count, ++site.tile[0]) visit(std::as_const(site), site_state);
     });
   }
 
-  /// The free unknowns, in the order of a vector.
+  /// The free unknowns, in storage order.
   [[nodiscard]] std::vector<Site> free_sites() const;
 
  private:
   struct Line {
-    std::ptrdiff_t origin;  // of x = 0, which may lie before the line's first tile
+    std::ptrdiff_t origin;  // index of x = 0, which may lie before the line's first tile
     int length;
   };
 
@@ -133,10 +134,10 @@ class Grid {
   Index3 size_;
   Index3 extent_;
   std::vector<std::array<Wall, 6>> walls_;  // of each field
-  int band_ = 0;                            // its width, if there is one
+  int band_ = 0;                            // width of the band, or 0
   Part part_;
   TileBox owned_, stored_;
-  std::vector<Line> lines_;  // unless it is distributed
+  std::vector<Line> lines_;  // unused on a distributed grid
   std::size_t vector_size_ = 0;
 };
 

@@ -2,9 +2,9 @@
 
 namespace lfakit::detail {
 
-LevelRows::LevelRows(Hierarchy own, const Domain& domain,
+LevelRows::LevelRows(Hierarchy source, const Domain& domain,
                      const std::shared_ptr<const Distribution>& distribution)
-    : hierarchy(std::move(own)), levels(hierarchy.size()) {
+    : hierarchy(std::move(source)), levels(hierarchy.size()) {
   for (int index = 0; index < hierarchy.size(); ++index)
     grids.emplace_back(hierarchy.levels[index], domain, Grid::Part{distribution, index});
   for (int index = 0; index < hierarchy.size(); ++index) {

@@ -11,7 +11,7 @@ namespace lfakit::detail {
 class LevelRows {
  public:
   /// The domain must hold whole tiles of every level.
-  LevelRows(Hierarchy own, const Domain& domain,
+  LevelRows(Hierarchy source, const Domain& domain,
             const std::shared_ptr<const Distribution>& distribution = {});
   LevelRows(const Model& model, const Cycle& cycle, const MeshOptions& mesh)
       : LevelRows(make_hierarchy(model, cycle, cell_size(mesh)), Domain(model, mesh)) {}
@@ -20,7 +20,8 @@ class LevelRows {
 
   struct Matrices {
     Rows op{};
-    std::optional<Rows> restriction{};  ///< to the next level, unless that has the same unknowns
+    /// To the next level; unset if that level has the same unknowns.
+    std::optional<Rows> restriction{};
     std::optional<Rows> prolongation{};
   };
 

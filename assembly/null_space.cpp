@@ -10,8 +10,9 @@
 namespace lfakit::detail {
 namespace {
 
-/// The basis of the same space that is the identity at some shapes. Vectors that lie in different
-/// fields come apart in it, so that no change of units can lift the rounding of one above another.
+/// A basis of the same space in reduced echelon form: the identity in a chosen set of columns. This
+/// separates vectors that lie in different fields, so that rescaling the fields cannot make the
+/// rounding error of one vector dominate another vector.
 std::vector<NullVector> separated(const std::vector<NullVector>& orthonormal) {
   if (orthonormal.empty()) return {};
   const int count = static_cast<int>(orthonormal.size());
@@ -25,7 +26,7 @@ std::vector<NullVector> separated(const std::vector<NullVector>& orthonormal) {
   }
   Blocks reduced(1, count, shapes);
   reduced.add_product(1, inverse(std::move(square)).value(), rows);
-  constexpr double rounding = 1e-12;  // as for the sums of a row
+  constexpr double rounding = 1e-12;  // as for the row sums in Conditions::end_row
   std::vector<NullVector> basis;
   for (int k = 0; k < count; ++k) {
     for (double& value : basis.emplace_back(reduced[k], reduced[k] + shapes)) {
@@ -35,8 +36,8 @@ std::vector<NullVector> separated(const std::vector<NullVector>& orthonormal) {
   return basis;
 }
 
-/// Each row of a matrix asks sum_t (its product with shape t) c_t = 0 of the shares c. These
-/// conditions are gathered as their Gram matrix.
+/// Each matrix row imposes the condition sum_t (row . shape t) c_t = 0 on the coefficients c of a
+/// null vector. The conditions are accumulated in their Gram matrix.
 class Conditions {
  public:
   explicit Conditions(int shapes)
@@ -53,7 +54,7 @@ class Conditions {
     double size = 0;
     for (const int shape : touched_) size += sizes_[shape];
     for (const int shape : touched_) {
-      // The rounding of a sum, with room for what R K P adds on each level.
+      // The rounding error of a sum, with a margin for the error that R K P adds on each level.
       if (std::abs(sums_[shape]) < 1e-12 * size) sums_[shape] = 0;
     }
     for (const int a : touched_) {
@@ -78,34 +79,34 @@ class Conditions {
       for (int j = 0; j < n; ++j) gram_[i][j] *= scale[i] * scale[j];
     }
     auto basis = separated(null_vectors(gram_, 1e-12));
-    for (NullVector& shares : basis) {
-      for (int i = 0; i < n; ++i) shares[i] *= scale[i];
+    for (NullVector& coefficients : basis) {
+      for (int i = 0; i < n; ++i) coefficients[i] *= scale[i];
     }
     return exact_combinations(std::move(basis));
   }
 
  private:
-  /// The Gram matrix has half the digits of the conditions, so a vector that misses them by 1e-7
-  /// passes it. Among those that passed, the misses are small and their Gram matrix is exact
-  /// enough.
+  /// Forming the Gram matrix loses half the digits, so it accepts a vector with a residual of 1e-7
+  /// in the conditions. This second pass uses the Gram matrix of the accepted vectors' residuals,
+  /// which are small, so it is accurate enough.
   [[nodiscard]] std::vector<NullVector> exact_combinations(std::vector<NullVector> basis) const {
     constexpr double rounding = 1e-11;  // in a typical row
     const int count = static_cast<int>(basis.size());
     if (count == 0 || rows_.height() == 0) return basis;
     auto normalized = basis;
-    for (NullVector& shares : normalized) {
-      const double norm =
-          std::sqrt(std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0));
-      for (double& share : shares) share /= norm;
+    for (NullVector& coefficients : normalized) {
+      const double norm = std::sqrt(
+          std::inner_product(coefficients.begin(), coefficients.end(), coefficients.begin(), 0.0));
+      for (double& coefficient : coefficients) coefficient /= norm;
     }
     Blocks gram(1, count, count);
-    std::vector<double> misses(count);
+    std::vector<double> residuals(count);
     for (int row = 0; row < rows_.height(); ++row) {
       for (int k = 0; k < count; ++k) {
-        misses[k] = 0;
+        residuals[k] = 0;
         rows_.for_each_in(
-            row, [&](int shape, double value) { misses[k] += value * normalized[k][shape]; });
-        for (int j = 0; j <= k; ++j) gram[j][k] = gram[k][j] += misses[k] * misses[j];
+            row, [&](int shape, double value) { residuals[k] += value * normalized[k][shape]; });
+        for (int j = 0; j <= k; ++j) gram[j][k] = gram[k][j] += residuals[k] * residuals[j];
       }
     }
     const auto combinations = null_vectors(gram, rounding * rounding * rows_.height());
@@ -132,18 +133,19 @@ class Conditions {
 
 NullShapes::NullShapes(const Grid& grid) : grid_(&grid) {
   const Domain& domain = grid.domain();
-  std::vector<Field> moving = layout().fields();
-  std::erase_if(moving, [](const Field& field) { return field.constraint; });
-  bool is_held = moving.size() < 2;
+  std::vector<Field> primal_fields = layout().fields();
+  std::erase_if(primal_fields, [](const Field& field) { return field.constraint; });
+  bool cannot_rotate = primal_fields.size() < 2;
   for (int axis = 0; axis < layout().dimension(); ++axis) {
     if (domain.is_periodic(axis)) continue;
-    if (grid.size()[axis] > 1) axes_.push_back(axis);  // within one tile, the constants have it
-    for (const Field& field : moving) {
-      is_held =
-          is_held || fixes(domain.wall(field, 2 * axis)) || fixes(domain.wall(field, 2 * axis + 1));
+    // On a single tile, the constants already span the slope.
+    if (grid.size()[axis] > 1) axes_.push_back(axis);
+    for (const Field& field : primal_fields) {
+      cannot_rotate = cannot_rotate || fixes(domain.wall(field, 2 * axis)) ||
+                      fixes(domain.wall(field, 2 * axis + 1));
     }
   }
-  if (is_held) axes_.clear();
+  if (cannot_rotate) axes_.clear();
 }
 
 std::vector<NullVector> null_basis(const SparseMatrix& matrix, std::span<const Site> sites,
@@ -159,8 +161,9 @@ std::vector<NullVector> null_basis(const SparseMatrix& matrix, std::span<const S
   for (const auto& row : rows) {
     throw_if_stopped();
     for (const auto& entry : row) {
-      shapes.for_each_at(sites[entry.first],
-                         [&](int shape, double own) { conditions.add(shape, entry.second * own); });
+      shapes.for_each_at(sites[entry.first], [&](int shape, double shape_value) {
+        conditions.add(shape, entry.second * shape_value);
+      });
     }
     conditions.end_row();
   }
@@ -178,15 +181,15 @@ std::vector<NullVector> null_basis(const Rows& rows) {
     for (const Entry& entry : *rows.at(site)) {
       const Site column = rows.column(site, entry);
       if (!grid.is_free(column)) continue;
-      shapes.for_each_at(column, [&](int shape, double own) {
-        conditions.add(shape, entry.value * own * unit(shape));
+      shapes.for_each_at(column, [&](int shape, double shape_value) {
+        conditions.add(shape, entry.value * shape_value * unit(shape));
       });
     }
     conditions.end_row();
   }
   auto basis = conditions.solutions();
-  for (NullVector& shares : basis) {
-    for (int shape = 0; shape < shapes.size(); ++shape) shares[shape] *= unit(shape);
+  for (NullVector& coefficients : basis) {
+    for (int shape = 0; shape < shapes.size(); ++shape) coefficients[shape] *= unit(shape);
   }
   return basis;
 }

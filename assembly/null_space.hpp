@@ -8,8 +8,9 @@
 
 namespace lfakit::detail {
 
-/// What null vectors are made of: a constant on the unknowns at each point of the layout and, where
-/// no wall keeps a body from turning, a slope of each field along each axis.
+/// The functions ("shapes") whose span is searched for null vectors: a constant on the unknowns at
+/// each point of the layout and, if no wall prevents rigid-body rotation, a linear function for
+/// each field and axis.
 class NullShapes {
  public:
   /// The grid must outlive this object.
@@ -23,7 +24,7 @@ class NullShapes {
                                    : (shape - layout().size()) / static_cast<int>(axes_.size());
   }
 
-  /// Calls visit(shape, its value) for those that live on this unknown.
+  /// Calls visit(shape, its value) for each shape whose support includes this unknown.
   template <class Visit>
   void for_each_at(const Site& site, const Visit& visit) const {
     visit(site.point, 1.0);
@@ -32,9 +33,10 @@ class NullShapes {
       visit(shape++, layout().position(site)[axis] / grid_->size()[axis]);
   }
 
-  [[nodiscard]] double value(std::span<const double> shares, const Site& site) const {
+  [[nodiscard]] double value(std::span<const double> coefficients, const Site& site) const {
     double sum = 0;
-    for_each_at(site, [&](int shape, double own) { sum += shares[shape] * own; });
+    for_each_at(site,
+                [&](int shape, double shape_value) { sum += coefficients[shape] * shape_value; });
     return sum;
   }
 
@@ -42,13 +44,14 @@ class NullShapes {
   [[nodiscard]] const Layout& layout() const { return grid_->layout(); }
 
   const Grid* grid_;
-  std::vector<int> axes_;  // of the slopes
+  std::vector<int> axes_;  // the axes that have linear functions
 };
 
-/// A vector as its share of each of the NullShapes.
+/// A vector as its coefficients with respect to the NullShapes.
 using NullVector = std::vector<double>;
 
-/// A basis of those that the matrix, or its transpose, takes to zero. It must be in natural units.
+/// A basis of the null vectors of the matrix, or of its transpose, within the span of the shapes.
+/// The matrix must be in natural units.
 std::vector<NullVector> null_basis(const SparseMatrix& matrix, std::span<const Site> sites,
                                    const NullShapes& shapes, bool transposed);
 

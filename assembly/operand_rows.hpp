@@ -11,13 +11,13 @@ namespace lfakit::detail {
 
 class OperandRows : public FormedOperands<OperandRows, Rows> {
  public:
-  /// `units` are those by which the fields have been scaled, or empty.
+  /// `units` is the scaling that has been applied to the fields, or empty if there is none.
   OperandRows(const RelaxedRows& relaxed, const Units& units);
 
   [[nodiscard]] const Grid& grid() const { return *relaxed_.matrix.out; }
   [[nodiscard]] bool is_band() const { return relaxed_.matrix.out != relaxed_.whole.out; }
   [[nodiscard]] WeightedSum nonzero_terms(const WeightedSum& sum);
-  /// In two factors, where those have fewer entries than their product.
+  /// The patch inverse, as two factors if they have fewer entries than their product.
   [[nodiscard]] PatchRows factored(const PatchInverse& kind) {
     return patch_rows(kind.patches, (*this)(kind.source));
   }
@@ -33,7 +33,8 @@ class OperandRows : public FormedOperands<OperandRows, Rows> {
  private:
   RelaxedRows relaxed_;
   std::shared_ptr<const OperandPoints> points_;
-  std::unique_ptr<OperandRows> whole_;  // outside the band too, if there is one
+  // The operands on the whole grid; null unless this is a band.
+  std::unique_ptr<OperandRows> whole_;
 };
 
 }  // namespace lfakit::detail

@@ -9,9 +9,10 @@ namespace lfakit::detail {
 
 /// One stage of a patch relaxation as matrices: x += omega update r.
 ///
-/// If each patch has one constraint p of its own, its inverse M is that of the other unknowns alone
-/// plus M[:, p] M[p, :] / M[p, p]. The first part does not couple the components of a velocity, so
-/// it has half the entries. `gather` then comes first, and replaces each r_p by M[p, :] r.
+/// If each patch has exactly one constraint unknown p, shared with no other patch, then the patch
+/// inverse M is the inverse of the block of the other unknowns plus M[:, p] M[p, :] / M[p, p]. The
+/// first part does not couple the components of a velocity, so it has half the entries. `gather` is
+/// then applied first, and replaces each r_p by M[p, :] r.
 struct PatchRows {
   std::optional<Rows> gather;
   Rows update;

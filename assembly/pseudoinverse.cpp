@@ -1,5 +1,5 @@
-// The pseudoinverse without dense borders: project b onto the range, pin one unknown for each null
-// vector, and project the null space out of the result.
+// The pseudoinverse without bordering the matrix by dense rows and columns: project b onto the
+// range, pin one unknown for each null vector, and project the null space out of the result.
 #include "assembly/pseudoinverse.hpp"
 
 #include <algorithm>
@@ -22,43 +22,48 @@ using Columns = std::vector<Eigen::VectorXd>;
       "mesh); try fewer levels, or another mesh size or boundary");
 }
 
-void remove_parts(Eigen::VectorXd& x, const Columns& orthonormal) {
+void project_out(Eigen::VectorXd& x, const Columns& orthonormal) {
   for (const Eigen::VectorXd& column : orthonormal) x -= column.dot(x) * column;
 }
 
-void remove_parts(EigenBatch& x, const Columns& orthonormal) {
+void project_out(EigenBatch& x, const Columns& orthonormal) {
   for (const Eigen::VectorXd& column : orthonormal) {
-    Eigen::Matrix<float, batch_size, 1> shares = Eigen::Matrix<float, batch_size, 1>::Zero();
-    for (Eigen::Index i = 0; i < x.cols(); ++i) shares += static_cast<float>(column[i]) * x.col(i);
-    for (Eigen::Index i = 0; i < x.cols(); ++i) x.col(i) -= static_cast<float>(column[i]) * shares;
+    Eigen::Matrix<float, batch_size, 1> coefficients = Eigen::Matrix<float, batch_size, 1>::Zero();
+    for (Eigen::Index i = 0; i < x.cols(); ++i)
+      coefficients += static_cast<float>(column[i]) * x.col(i);
+    for (Eigen::Index i = 0; i < x.cols(); ++i)
+      x.col(i) -= static_cast<float>(column[i]) * coefficients;
   }
 }
 
-/// Leaves out a column if no more than `negligible` of it lies outside those before.
+/// Gram-Schmidt. Drops a column if its component orthogonal to the earlier columns has a norm of at
+/// most `negligible`.
 Columns orthonormalized(Columns columns, double negligible = 0) {
   Columns basis;
   for (Eigen::VectorXd& column : columns) {
-    for (int pass = 0; pass < 2; ++pass) remove_parts(column, basis);  // twice is enough (Kahan)
+    for (int pass = 0; pass < 2; ++pass) project_out(column, basis);  // twice is enough (Kahan)
     if (column.norm() > negligible) basis.push_back(column.normalized());
   }
   return basis;
 }
 
-/// The null vectors that are made of the shapes, orthonormal. On a line of unknowns the slope
-/// across it is a constant, so some combinations of the shapes are zero and others repeat.
-Columns plain_null_vectors(const SparseMatrix& matrix, const std::vector<Site>& sites,
-                           const NullShapes& shapes, bool transposed) {
+/// An orthonormal basis of the null vectors in the span of the shapes. If the unknowns lie on one
+/// line, a linear function normal to the line is constant on them, so some combinations of the
+/// shapes are zero and others repeat.
+Columns null_vectors_from_shapes(const SparseMatrix& matrix, const std::vector<Site>& sites,
+                                 const NullShapes& shapes, bool transposed) {
   Columns columns;
-  for (const NullVector& shares : null_basis(matrix, sites, shapes, transposed)) {
+  for (const NullVector& coefficients : null_basis(matrix, sites, shapes, transposed)) {
     Eigen::VectorXd& column = columns.emplace_back(std::ssize(sites));
     std::transform(sites.begin(), sites.end(), column.begin(),
-                   [&](const Site& site) { return shapes.value(shares, site); });
-    column /= Eigen::Map<const Eigen::VectorXd>(shares.data(), std::ssize(shares)).norm();
+                   [&](const Site& site) { return shapes.value(coefficients, site); });
+    column /=
+        Eigen::Map<const Eigen::VectorXd>(coefficients.data(), std::ssize(coefficients)).norm();
   }
   return orthonormalized(std::move(columns), 1e-8);
 }
 
-/// One unknown for each null vector, such that zeros there leave no null vector.
+/// One unknown for each null vector, chosen so that no nonzero null vector vanishes at all of them.
 std::vector<int> pins(const Columns& basis) {
   if (basis.empty()) return {};
   Blocks rows(1, static_cast<int>(basis.size()), static_cast<int>(basis.front().size()));
@@ -66,7 +71,7 @@ std::vector<int> pins(const Columns& basis) {
   return independent_columns(rows);
 }
 
-/// Scales each row and column by the unit of its field, and returns those.
+/// Scales each row and column by the unit of its field, and returns the units.
 Units to_natural_units(SparseMatrix& matrix, const std::vector<int>& field_of,
                        const std::vector<Field>& fields) {
   const auto for_each_entry = [&](const auto& visit) {
@@ -91,7 +96,8 @@ EigenSparse with_whole_diagonal(const SparseMatrix& matrix) {
   const int n = static_cast<int>(matrix.row_starts.size()) - 1;
   std::vector<Eigen::Triplet<double>> triplets;
   for (int row = 0; row < n; ++row) {
-    triplets.emplace_back(row, row, 0);  // the ordering takes a row without a diagonal for dense
+    // The ordering treats a row without a diagonal entry as dense.
+    triplets.emplace_back(row, row, 0);
     for (auto k = matrix.row_starts[row]; k < matrix.row_starts[row + 1]; ++k)
       triplets.emplace_back(row, static_cast<int>(matrix.columns[k]), matrix.values[k]);
   }
@@ -105,8 +111,8 @@ EigenSparse with_pins(EigenSparse matrix, const std::vector<int>& rows,
                       const std::vector<int>& columns) {
   Eigen::VectorXd largest = Eigen::VectorXd::Zero(matrix.rows());
   for (Eigen::Index k = 0; k < matrix.nonZeros(); ++k) {
-    double& of_row = largest[matrix.innerIndexPtr()[k]];
-    of_row = std::max(of_row, std::abs(matrix.valuePtr()[k]));
+    double& row_maximum = largest[matrix.innerIndexPtr()[k]];
+    row_maximum = std::max(row_maximum, std::abs(matrix.valuePtr()[k]));
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {  // irrational, so that it cancels no entry
     const double size = largest[rows[k]];
@@ -117,17 +123,18 @@ EigenSparse with_pins(EigenSparse matrix, const std::vector<int>& rows,
 }
 
 /// One step of inverse iteration on the transpose, from the right null vectors. It shows where the
-/// left ones are large: against a flow they fall exponentially, and a pin there would not hold.
+/// left null vectors are large: with convection they decay exponentially against the flow, and
+/// pinning an unknown where they are tiny would leave the matrix nearly singular.
 Columns rough_left_null_vectors(const EigenSparse& matrix, Columns right) {
   EigenSparse shifted = matrix;
-  shifted.diagonal().array() += 1e-8;  // halfway from the rounding to the entries
+  shifted.diagonal().array() += 1e-8;  // geometric mean of the rounding error and the entries
   const auto factors = lu_factorization(shifted);
   if (!factors) throw_singular();
   for (Eigen::VectorXd& column : right) factors->solve_transposed(column);
   return orthonormalized(std::move(right));
 }
 
-/// Null vectors of any shape, by inverse iteration, each orthogonal to those before.
+/// Null vectors of any shape, by inverse iteration, each orthogonal to the earlier vectors.
 Columns iterated_null_vectors(const EigenSparse& matrix, Order order, double rounding) {
   EigenSparse shifted = matrix;
   shifted.diagonal().array() += 3 * rounding;
@@ -140,7 +147,7 @@ Columns iterated_null_vectors(const EigenSparse& matrix, Order order, double rou
     for (int step = 0; step < 4; ++step) {
       throw_if_stopped();
       (order == Order::forward ? factors->solve : factors->solve_transposed)(x);
-      for (int pass = 0; pass < 2; ++pass) remove_parts(x, basis);
+      for (int pass = 0; pass < 2; ++pass) project_out(x, basis);
       x.normalize();
     }
     if (!((order == Order::forward ? (matrix * x).norm() : (matrix.transpose() * x).norm()) <
@@ -151,7 +158,7 @@ Columns iterated_null_vectors(const EigenSparse& matrix, Order order, double rou
   return basis;
 }
 
-/// A single cell may have more pressures than its velocities can see.
+/// On a mesh one cell across, many pressure modes may lie in the null space of the gradient.
 bool may_have_any_rank(const Grid& grid, std::size_t rows) {
   constexpr std::size_t most_rows = 200;  // their singular values take a fraction of a second
   const Index3 cells = grid.size() * grid.layout().tile();
@@ -173,7 +180,8 @@ Factorization by_singular_values(const EigenSparse& matrix) {
       std::copy_n((factor * column)[0], n, x.data());
     };
   };
-  const Blocks inverse = pseudoinverse(dense, 1e-11 * dense.norm());  // above the rounding of R K P
+  // The cutoff is above the rounding error of R K P.
+  const Blocks inverse = pseudoinverse(dense, 1e-11 * dense.norm());
   return {times(inverse), times(transposed(inverse))};
 }
 
@@ -197,19 +205,19 @@ struct Pseudoinverse::Factors {
         return;
       }
       const NullShapes shapes(grid);
-      right_null = plain_null_vectors(assembled, sites, shapes, false);
-      left_null =
-          is_symmetric(matrix) ? right_null : plain_null_vectors(assembled, sites, shapes, true);
+      right_null = null_vectors_from_shapes(assembled, sites, shapes, false);
+      left_null = is_symmetric(matrix) ? right_null
+                                       : null_vectors_from_shapes(assembled, sites, shapes, true);
     }
     assembled = {};
-    // The entries of a stencil have all their digits, so less passes for zero than in a file.
+    // Stencil entries have full precision, so the tolerance is tighter than for a matrix file.
     if (!pin_and_factorize(matrix)) factorize_singular(matrix, 1e-13);
   }
 
   explicit Factors(const SparseMatrix& assembled)
       : units{{1}, {1}}, field_of(assembled.row_starts.size() - 1) {
     const EigenSparse matrix = with_whole_diagonal(assembled);
-    // The rounding of an assembly, and of the sums of a few Galerkin products.
+    // The tolerance covers the rounding errors of assembly and of a few Galerkin products.
     if (!pin_and_factorize(matrix)) factorize_singular(matrix, 1e-11);
   }
 
@@ -248,7 +256,7 @@ struct Pseudoinverse::Factors {
   }
 
   Units units;
-  std::vector<int> field_of;  ///< each unknown
+  std::vector<int> field_of;  ///< the field of each unknown
   Columns right_null;         ///< orthonormal, in natural units
   Columns left_null;
   Factorization pinned;
@@ -278,10 +286,10 @@ void Pseudoinverse::apply(std::span<double> x, Order order, Precision precision)
   const auto& after = is_forward ? units.unknowns : units.equations;
   Eigen::VectorXd work(std::ssize(x));
   for (Eigen::Index i = 0; i < work.size(); ++i) work[i] = before[field_of[i]] * x[i];
-  remove_parts(work, is_forward ? left_null : right_null);
+  project_out(work, is_forward ? left_null : right_null);
   const auto& solve = precision == Precision::full ? pinned.solve : pinned.solve_roughly;
   (is_forward ? solve : pinned.solve_transposed)(work);
-  remove_parts(work, is_forward ? right_null : left_null);
+  project_out(work, is_forward ? right_null : left_null);
   for (Eigen::Index i = 0; i < work.size(); ++i) x[i] = after[field_of[i]] * work[i];
 }
 
@@ -291,18 +299,18 @@ void Pseudoinverse::apply_to_batch(std::span<float> x) const {
   Eigen::Map<EigenBatch> members(x.data(), batch_size, std::ssize(field_of));
   if (!pinned.solve_batch) {
     for (int member = 0; member < batch_size; ++member) {
-      Eigen::RowVectorXd own = members.row(member).cast<double>();
-      apply({own.data(), field_of.size()});
-      members.row(member) = own.cast<float>();
+      Eigen::RowVectorXd vector = members.row(member).cast<double>();
+      apply({vector.data(), field_of.size()});
+      members.row(member) = vector.cast<float>();
     }
     return;
   }
   EigenBatch work(batch_size, members.cols());
   for (Eigen::Index i = 0; i < work.cols(); ++i)
     work.col(i) = static_cast<float>(units.equations[field_of[i]]) * members.col(i);
-  remove_parts(work, left_null);
+  project_out(work, left_null);
   pinned.solve_batch(work);
-  remove_parts(work, right_null);
+  project_out(work, right_null);
   for (Eigen::Index i = 0; i < work.cols(); ++i)
     members.col(i) = static_cast<float>(units.unknowns[field_of[i]]) * work.col(i);
 }

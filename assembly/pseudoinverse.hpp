@@ -13,28 +13,29 @@ namespace lfakit::detail {
 /// A null space is found numerically only up to this dimension.
 inline constexpr std::size_t most_null_vectors = 64;
 
-/// K^+ by a sparse factorization, in natural units. Null vectors that are not made of NullShapes
-/// come from inverse iteration. Throws ComputationError if there are too many, unless the grid is a
-/// single cell across, or if rounding decides the rank. Safe to share among threads.
+/// K^+ by a sparse factorization, in natural units. Null vectors outside the span of the NullShapes
+/// come from inverse iteration. Throws ComputationError if there are too many null vectors (unless
+/// the grid is a single cell across), or if the rank is ambiguous because of rounding. Safe to
+/// share among threads.
 class Pseudoinverse {
  public:
-  /// With `constraints`, the matrix is a Schur complement on those alone.
+  /// With `constraints`, the matrix is a Schur complement on the constraint unknowns alone.
   enum class Unknowns { all, constraints };
   enum class Rank { unknown, full };
   /// `sites` has the unknown of each row.
   Pseudoinverse(SparseMatrix matrix, const std::vector<Site>& sites, const Grid& grid,
                 Unknowns unknowns = Unknowns::all, Rank rank = Rank::unknown);
 
-  /// For a matrix with no grid, whose entries are of about size 1.
+  /// For a matrix with no grid, whose entries are of order 1.
   explicit Pseudoinverse(const SparseMatrix& matrix);
 
-  /// Of such a matrix; orthonormal.
+  /// An orthonormal basis of the null space, for a matrix with no grid.
   [[nodiscard]] std::vector<std::vector<double>> null_space() const;
 
   /// In place; backward applies the transpose.
   void apply(std::span<double> x, Order order = Order::forward,
              Precision precision = Precision::full) const;
-  /// Forward, for a batch (`support/precision.hpp`).
+  /// Applies K^+ to a batch (`support/precision.hpp`).
   void apply_to_batch(std::span<float> x) const;
 
  private:

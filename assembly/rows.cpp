@@ -10,7 +10,7 @@ namespace {
 
 int largest(const Index3& a) { return *std::max_element(a.begin(), a.end()); }
 
-/// Gives `rows` its rows. Equal ones become one object.
+/// Sets `rows.at` from `compute`. Equal rows are stored once and shared.
 Rows with_rows(Rows rows, int margin, std::function<Stencil(const Site&)> compute) {
   const auto same = [](const Entry& a, const Entry& b) {
     return std::tie(a.row, a.column, a.offset, a.value) ==
@@ -28,7 +28,8 @@ Rows with_rows(Rows rows, int margin, std::function<Stencil(const Site&)> comput
   return rows;
 }
 
-/// Adds the entry, with its column reflected in the walls or dropped as its field says.
+/// Adds the entry, with its column reflected in the walls or dropped according to the field's
+/// boundary condition.
 void add_folded(Stencil& row, const Grid& grid, const Index3& base, const Entry& entry) {
   if (const auto image = grid.image({entry.column, base + entry.offset})) {
     row.push_back(
@@ -91,7 +92,7 @@ Rows discretized_rows(const LevelOperator& level, const Grid& grid) {
     by_row[term.entry.row].push_back(term);
     reach = std::max({reach, largest(term.entry.offset), largest(Index3{} - term.entry.offset)});
   }
-  // Cell matrices need no margin: a row differs from those inside only if it is on the boundary.
+  // Cell matrices need no margin: a row differs from an interior row only if it is on the boundary.
   const bool from_cells =
       std::all_of(level.terms.begin(), level.terms.end(), [](const Term& t) { return t.owner; });
   return square_rows(grid, from_cells ? 0 : reach, reach,
@@ -125,7 +126,7 @@ Rows restriction_rows(const Transfers& transfers, const Grid& coarse, const Grid
 
 Rows prolongation_rows(const Transfers& transfers, const Grid& coarse, const Grid& fine) {
   const Index3 ratio = transfers.ratio;
-  // The rows for each fine point and each place of its tile within a coarse one.
+  // The rows for each fine point and each position of its tile within a coarse tile.
   std::map<Site, Stencil> rows;
   int coarse_reach = 0;
   for (const Entry& entry : transfers.prolongation) {

@@ -10,13 +10,14 @@
 
 namespace lfakit::detail {
 
-/// What a scheme is built from.
+/// The matrices that a relaxation scheme is built from.
 struct RelaxedRows {
-  Rows matrix;  ///< cut to the band's rows and columns
-  Rows whole;   ///< before the cut, which a Schur complement takes its diagonal from
+  Rows matrix;  ///< restricted to the band's rows and columns
+  /// Not restricted to the band; a Schur complement takes its diagonal from this matrix.
+  Rows whole;
 };
 
-/// Its rows last as long as any copy of it.
+/// The matrices of one step. They stay valid as long as any copy of this object exists.
 class StepRows {
  public:
   /// `level` is the level's operator.
@@ -25,7 +26,8 @@ class StepRows {
   RelaxedRows relaxed;              ///< K, or R K T
   std::optional<Rows> restriction;  ///< R and T, if there is a subspace
   std::optional<Rows> prolongation;
-  std::optional<Rows> equations;  ///< for a band: those of K's rows that need a residual, uncut
+  /// For a band: the rows of K whose residual is needed, with all their columns.
+  std::optional<Rows> equations;
 
  private:
   const Grid& keep(Grid grid);
