@@ -6,9 +6,9 @@ WeightSlots::WeightSlots(const Hierarchy& hierarchy) {
   for (const Level& level : hierarchy.levels) {
     scales_.push_back(size());
     formulas_.push_back(&level.scale);
-    auto& firsts = steps_.emplace_back();
+    auto& first_slots = steps_.emplace_back();
     for (const LevelStep& step : level.steps) {
-      firsts.push_back(size());
+      first_slots.push_back(size());
       formulas_.insert(formulas_.end(), {&step.omega, &step.alpha, &step.beta});
       for (const Formula& coefficient : step.polynomial) formulas_.push_back(&coefficient);
     }

@@ -1,9 +1,10 @@
 // Exact derivatives of a cycle by all its weights, from one cycle and one transposed cycle.
 //
-// For the error propagator E and two vectors, consider y^T E x. A sweep e += N r changes it, to
-// first order, by z^T dN r: r is the residual that the sweep meets in the cycle on x, and z is the
-// residual that its transpose meets in the transposed cycle with the right side y. The transposed
-// cycle takes the same steps in reverse, so a stack pairs each r with its z.
+// For the error propagator E and two vectors, consider y^T E x. Perturbing N in one sweep e += N r
+// changes y^T E x, to first order, by z^T dN r. Here r is the residual before that sweep in the
+// cycle on x, and z is the residual before the transposed sweep in the transposed cycle with the
+// right-hand side y. The transposed cycle takes the same steps in reverse, so a stack (the tape)
+// pairs each r with its z.
 #pragma once
 
 #include <vector>
@@ -25,7 +26,7 @@ class WeightSlots {
   [[nodiscard]] int of_step(int level, int step, int weight) const {
     return steps_[level][step] + weight;
   }
-  /// How the named weights give this slot its value.
+  /// The formula that computes this slot's value from the named weights.
   [[nodiscard]] const Formula& formula(int slot) const { return *formulas_[slot]; }
   /// Slots that hold a constant get no derivative.
   [[nodiscard]] bool varies(int slot) const { return !formula(slot).uses().empty(); }
@@ -38,14 +39,15 @@ class WeightSlots {
 
 /// Wraps a back end of `run_cycle`, which must also have
 ///   residual_copy(level, equation), solution_copy(equation)
-/// which both return a copy of one type. See `run_with_adjoint`.
+/// which return copies of the same type. See `run_with_adjoint`.
 template <class Backend, class Equation, class Copy, class Visitor>
 struct AdjointWalk {
   const Backend& backend;
   const CycleWeights& weights;
   std::vector<Copy>& tape;
-  Visitor* visitor;               // null on the way forward
-  std::vector<double> scales{1};  // the products of those above each level that is being visited
+  Visitor* visitor;  // null in the forward cycle
+  // For each level being visited, the product of the correction scales of all finer levels.
+  std::vector<double> scales{1};
 
   bool solve(int level, Equation& equation) { return backend.solve(level, equation); }
 
@@ -93,10 +95,10 @@ void run_with_adjoint(const Hierarchy& hierarchy, const CycleWeights& weights,
     for (StepWeights& step : level.steps) step.omega = 1;
   }
   std::vector<Copy> tape;
-  AdjointWalk<Backend, Equation, Copy, Visitor> there{forward, weights, tape, nullptr};
-  run_cycle(hierarchy, every_step, there, error, 0, hierarchy.shape);
-  AdjointWalk<Backend, Equation, Copy, Visitor> back{backward, weights, tape, &visitor};
-  run_cycle(hierarchy, every_step, back, adjoint, 0, hierarchy.shape, Order::backward);
+  AdjointWalk<Backend, Equation, Copy, Visitor> forward_walk{forward, weights, tape, nullptr};
+  run_cycle(hierarchy, every_step, forward_walk, error, 0, hierarchy.shape);
+  AdjointWalk<Backend, Equation, Copy, Visitor> backward_walk{backward, weights, tape, &visitor};
+  run_cycle(hierarchy, every_step, backward_walk, adjoint, 0, hierarchy.shape, Order::backward);
 }
 
 }  // namespace lfakit::detail

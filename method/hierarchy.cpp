@@ -63,7 +63,7 @@ class Planner {
     return factors;
   }
 
-  /// Makes the tiles hold whole periods of the level's steps.
+  /// Enlarges the level's tile to a common multiple of the periods of its steps.
   void fit_tile(Level& level) const {
     Index3 tile = level.layout.tile();
     for (const Relaxer& relaxer : level.relaxers) {
@@ -84,7 +84,7 @@ class Planner {
             points, max_tile_points));
   }
 
-  /// Returns the cell of the level below.
+  /// Coarsens to the model's rotated lattice. Returns the cell size of the next coarser level.
   Index3 turn_lattice(int index, const LevelRule& rule) {
     if (rule.degree || !rule.coarsening.empty() || !rule.prolongation.empty() ||
         !rule.restriction.empty() || plan_.defect_correction)
@@ -108,7 +108,7 @@ class Planner {
     return lattice.period();
   }
 
-  /// Its tiles hold whole tiles of the level above.
+  /// Adds the next coarser level. Each of its tiles covers a whole number of fine tiles.
   void add_level_below(int index, const LevelRule& rule) {
     Level& fine = plan_.levels[index];
     if (rule.visits && *rule.visits != exact)
@@ -189,14 +189,15 @@ class Planner {
     }
   }
 
-  /// Those of an import that matter to this cycle.
+  /// Warns of the guesses made in importing the model, if they matter to this cycle.
   void warn_of_guesses() {
     const auto uses = [&](const char* relaxation) {
       return std::any_of(plan_.levels.begin(), plan_.levels.end(), [&](const Level& level) {
-        return std::any_of(level.relaxers.begin(), level.relaxers.end(), [&](const Relaxer& own) {
-          return own.step.multiply.empty() &&
-                 ChosenRelaxation(own.step.relax, model_).kind->name == relaxation;
-        });
+        return std::any_of(
+            level.relaxers.begin(), level.relaxers.end(), [&](const Relaxer& relaxer) {
+              return relaxer.step.multiply.empty() &&
+                     ChosenRelaxation(relaxer.step.relax, model_).kind->name == relaxation;
+            });
       });
     };
     if (model_.matrices && model_.has_stencil && uses("vanka"))
@@ -205,12 +206,13 @@ class Planner {
           "it is whole cells; if those differ, so do the factors and the best weights");
     for (const Assumption& assumption : model_.assumptions) {
       const std::string& topic = assumption.topic;
-      const bool is_idle =
+      const bool is_irrelevant =
           topic == "walls" || (topic == "levels" && plan_.size() < 3) ||
           (topic == "interpolation" && !recipe_.rule(0).prolongation.empty()) ||
           (topic == "sweep" && !uses("gauss-seidel") && !uses("collective-gauss-seidel") &&
            !uses("ilu") && !uses("hiptmair") && !uses("distributive-gauss-seidel"));
-      if (assumption.is_guess && !is_idle) plan_.warnings.push_back(guess_warning(assumption));
+      if (assumption.is_guess && !is_irrelevant)
+        plan_.warnings.push_back(guess_warning(assumption));
     }
   }
 
@@ -228,15 +230,16 @@ void discretize_level(LevelOperator& level, const ModelData& model, const Period
   level.stencil = stencil_of(level.terms);
 }
 
-/// Between one-cell layouts, from this level down.
+/// The transfers between the rotated lattices of levels `index` and `index` + 1, on one-cell
+/// layouts.
 Transfers turned_transfers(const ModelData& model, int index, const Level& coarse,
                            const Level& fine) {
   const LatticeBasis coarsening = model.coarse_lattice();
-  const Transfers& own = model.own_transfers;
-  Stencil restriction = own.restriction;
-  for (Entry entry : own.prolongation) {
+  const Transfers& model_transfers = model.own_transfers;
+  Stencil restriction = model_transfers.restriction;
+  for (Entry entry : model_transfers.prolongation) {
     entry.value /= model.weak_form ? 1 : coarsening.volume();
-    if (filtered(own.restriction, [&](const Entry& other) {
+    if (filtered(model_transfers.restriction, [&](const Entry& other) {
           return other.row == entry.row;
         }).empty())
       restriction.push_back(entry);
@@ -245,22 +248,23 @@ Transfers turned_transfers(const ModelData& model, int index, const Level& coars
     return turned_transfer(stencil, model.layout, coarsening, index, coarse.layout.untiled(),
                            fine.layout.untiled());
   };
-  return {floor_div(coarse.cell, fine.cell), placed(restriction), placed(own.prolongation)};
+  return {floor_div(coarse.cell, fine.cell), placed(restriction),
+          placed(model_transfers.prolongation)};
 }
 
-/// Gives `operator` interpolation, times `scale`, to the fields that a transfer has left out, and
-/// marks those.
+/// Adds operator-dependent interpolation, times `scale`, for the fields that the transfer leaves
+/// out. Returns, for each field, whether it was left out.
 std::vector<bool> complete_transfer(Stencil& transfer, const Level& coarse, const Level& fine,
                                     double scale) {
   std::vector<bool> is_left_out(coarse.layout.fields().size(), true);
   for (const Entry& entry : transfer) is_left_out[coarse.layout[entry.row].field] = false;
   for (int field = 0; field < std::ssize(is_left_out); ++field) {
     if (!is_left_out[field]) continue;
-    Stencil own = operator_interpolation(fine.stencil, coarse.layout, fine.layout, field,
-                                         floor_div(coarse.cell, fine.cell));
-    for (Entry& entry : own) entry.value *= scale;
-    append(own, transfer);
-    transfer = merged(std::move(own));
+    Stencil interpolation = operator_interpolation(fine.stencil, coarse.layout, fine.layout, field,
+                                                   floor_div(coarse.cell, fine.cell));
+    for (Entry& entry : interpolation) entry.value *= scale;
+    append(interpolation, transfer);
+    transfer = merged(std::move(interpolation));
   }
   return is_left_out;
 }
@@ -297,13 +301,13 @@ std::optional<std::string> obstacle_to(CoarseOperator kind, const ModelData& mod
   return {};
 }
 
-std::vector<Shape> Hierarchy::coarse_visits(int level, Shape own) const {
+std::vector<Shape> Hierarchy::coarse_visits(int level, Shape cycle_shape) const {
   if (level + 1 == size()) return {};
   if (is_solved_exactly(level + 1)) return {Shape::V};
   if (const auto count = levels[level].visits)
-    return std::vector<Shape>(*count, own);  // NOLINT: not a list
-  if (own == Shape::V) return {Shape::V};
-  return {own, own == Shape::W ? Shape::W : Shape::V};
+    return std::vector<Shape>(*count, cycle_shape);  // NOLINT: not a list
+  if (cycle_shape == Shape::V) return {Shape::V};
+  return {cycle_shape, cycle_shape == Shape::W ? Shape::W : Shape::V};
 }
 
 Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h) {

@@ -18,14 +18,15 @@ inline constexpr int max_cells = 1 << 20;  ///< along one axis
 struct Hierarchy {
   WeightTable weights;
   Shape shape = Shape::V;
-  Index3 coarsening = ones;  ///< of the first multigrid level: what sets high frequencies apart
-  bool lowers_degree_first = false;     ///< that level keeps its mesh instead
+  /// The coarsening ratio of the first multigrid level, which defines the high frequencies.
+  Index3 coarsening = ones;
+  bool lowers_degree_first = false;     ///< that level lowers the degree and keeps the mesh
   bool defect_correction = false;       ///< level 1 is the low-order companion of level 0
-  bool is_capped = false;               ///< it would have no more levels if more were asked for
+  bool is_capped = false;               ///< asking for more levels would add none
   std::vector<Level> levels{};          ///< the last is solved exactly, unless it is the only one
-  std::vector<int> smoothing{};         ///< the sweeps on level 0 that the smoothing factor is of
-  int field_count = 0;                  ///< with those of the subspaces
-  std::vector<std::string> warnings{};  ///< where the method is not followed to the letter
+  std::vector<int> smoothing{};         ///< the level-0 sweeps that define the smoothing factor
+  int field_count = 0;                  ///< including the fields of subspaces
+  std::vector<std::string> warnings{};  ///< where the hierarchy deviates from the method
   LowFrequencies low{};                 ///< on level 0
 
   [[nodiscard]] int size() const { return static_cast<int>(levels.size()); }
@@ -34,11 +35,12 @@ struct Hierarchy {
   /// Whether the correction on this level comes from the companion, with no transfers.
   [[nodiscard]] bool corrects_defect(int level) const { return defect_correction && level == 0; }
 
-  /// The cycles on level + 1, one after the other, that a cycle of this shape on `level` calls for.
-  [[nodiscard]] std::vector<Shape> coarse_visits(int level, Shape own) const;
+  /// The shapes of the recursive cycles on level + 1, in order, for a cycle of this shape on
+  /// `level`.
+  [[nodiscard]] std::vector<Shape> coarse_visits(int level, Shape cycle_shape) const;
 };
 
-/// Why the model cannot have this kind of operator on cells of this size, if so.
+/// The reason why the model cannot have this kind of coarse operator on cells of this size, if any.
 std::optional<std::string> obstacle_to(CoarseOperator kind, const ModelData& model,
                                        bool has_lower_degree, const Index3& cell);
 
@@ -48,13 +50,13 @@ Hierarchy plan_hierarchy(const Model& model, const Cycle& cycle);
 /// The complete levels, for cells of size h.
 Hierarchy make_hierarchy(const Model& model, const Cycle& cycle, double h);
 
-/// The model's own operator.
+/// The model's operator on the finest level.
 LevelOperator finest_level(const Model& model, double h);
 
-/// The sides of the level's cells.
+/// The side lengths of the level's cells.
 Real3 spacing_of(const LevelOperator& level, const ModelData& model, double h);
 
-/// 1 / cells, after checking it.
+/// Returns 1 / cells, after checking the range of `cells`.
 double mesh_size(int cells);
 
 }  // namespace lfakit::detail

@@ -3,7 +3,7 @@
 namespace lfakit::detail {
 namespace {
 
-Units own_units(const LevelOperator& level) {
+Units natural_units_of_level(const LevelOperator& level) {
   return natural_units(block_sizes(level.stencil, level.layout), level.layout.fields());
 }
 
@@ -15,8 +15,8 @@ void rescale(LevelOperator& level, const Units& units) {
                         units.unknowns[level.layout[term.entry.column].field];
 }
 
-// K becomes E K U. So R becomes E' R E^-1 and T becomes U^-1 T U', for E' and U' of the coarse
-// side.
+// K becomes E K U, where E scales the equations and U the unknowns. So R becomes E' R E^-1 and T
+// becomes U^-1 T U', where E' and U' are the scalings of the coarse side.
 void rescale(Transfers& transfers, const Layout& coarse, const Units& inner, const Layout& fine,
              const Units& outer) {
   for (Entry& entry : transfers.restriction)
@@ -29,7 +29,7 @@ void rescale(Transfers& transfers, const Layout& coarse, const Units& inner, con
 
 void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
   if (!relaxer.subspace) return;
-  const Units inner = own_units(relaxer.subspace->inner);
+  const Units inner = natural_units_of_level(relaxer.subspace->inner);
   rescale(relaxer.subspace->inner, inner);
   rescale(relaxer.subspace->transfers, relaxer.subspace->inner.layout, inner, layout, units);
 }
@@ -37,7 +37,7 @@ void rescale(Relaxer& relaxer, const Layout& layout, const Units& units) {
 }  // namespace
 
 Units to_natural_units(Hierarchy& hierarchy) {
-  Units units = own_units(hierarchy.levels[0]);
+  Units units = natural_units_of_level(hierarchy.levels[0]);
   for (int index = 0; index < hierarchy.size(); ++index) {
     Level& level = hierarchy.levels[index];
     rescale(level, units);

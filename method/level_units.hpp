@@ -1,4 +1,4 @@
-// A hierarchy in the units that suit its fields.
+// Scales a hierarchy to natural units.
 #pragma once
 
 #include "method/hierarchy.hpp"
@@ -6,7 +6,7 @@
 
 namespace lfakit::detail {
 
-/// Scales all operators, those of the steps too, which changes no spectrum. Returns the units of
+/// Scales the operators of all levels and steps, which changes no spectrum. Returns the units of
 /// the model's fields.
 Units to_natural_units(Hierarchy& hierarchy);
 

@@ -7,8 +7,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// The points along each axis, if they are evenly spaced and interpolated as a mesh is. Elements of
-/// higher degree are not: they have negative weights.
+/// The number of points per cell along each axis, if they are evenly spaced and interpolated like a
+/// finer mesh. Elements of higher degree do not qualify: their interpolation has negative weights.
 std::optional<Index3> finer_mesh_of(const Field& field) {
   if (field.prolongation != Interpolation::linear && field.prolongation != Interpolation::constant)
     return {};
@@ -28,16 +28,18 @@ std::optional<Index3> finer_mesh_of(const Field& field) {
 Index3 subdivision_of(const ModelData& model) {
   const auto& fields = model.layout.fields();
   const auto counts = finer_mesh_of(fields.front());
-  const Stencil& own = model.own_transfers.prolongation;
+  const Stencil& prolongation = model.own_transfers.prolongation;
   const bool is_mesh =
       !model.turned_coarsening &&
       std::all_of(fields.begin(), fields.end(),
                   [&](const Field& field) { return finer_mesh_of(field) == counts; }) &&
-      std::none_of(own.begin(), own.end(), [](const Entry& entry) { return entry.value < 0; });
+      std::none_of(prolongation.begin(), prolongation.end(),
+                   [](const Entry& entry) { return entry.value < 0; });
   return is_mesh ? counts.value_or(ones) : ones;
 }
 
-/// The metric in which the coarse functions are round: the inverse of their second moments.
+/// The metric in which the coarse basis functions are isotropic: the inverse of their matrix of
+/// second moments.
 LatticeBasis metric_of(const ModelData& model) {
   LatticeBasis moments;
   for (Real3& row : moments.vectors) row = 1e-6 * row;  // for axes that are not coarsened
@@ -50,16 +52,17 @@ LatticeBasis metric_of(const ModelData& model) {
   return moments.dual();
 }
 
-/// Lagrange's reduction, of each pair in turn. On triangles three bases tie at 0.5, and the given
-/// one stays.
+/// Lagrange's lattice basis reduction, applied to each pair of vectors in turn.
 void shorten(LatticeBasis& basis, const LatticeBasis& metric, int dimension) {
+  // On triangular meshes three bases tie at 0.5. A higher threshold keeps the given basis.
+  constexpr double min_projection = 0.7;
   for (bool changed = true; std::exchange(changed, false);) {
     for (const Index3& pair : box({dimension, dimension, 1})) {
-      Real3& own = basis.vectors[pair[0]];
+      Real3& reduced = basis.vectors[pair[0]];
       const Real3& other = basis.vectors[pair[1]];
-      const double share = dot(own, metric(other)) / dot(other, metric(other));
-      if (pair[0] == pair[1] || !(std::abs(share) > 0.7)) continue;
-      own = own - std::round(share) * other;
+      const double projection = dot(reduced, metric(other)) / dot(other, metric(other));
+      if (pair[0] == pair[1] || !(std::abs(projection) > min_projection)) continue;
+      reduced = reduced - std::round(projection) * other;
       changed = true;
     }
   }
@@ -75,17 +78,18 @@ bool LowFrequencies::is_box() const {
 
 bool LowFrequencies::contains(const Real3& theta) const {
   using std::numbers::pi;
-  Real3 own = theta / subdivision;
-  for (double& x : own) x = std::remainder(x, 2 * pi);
+  Real3 wrapped = theta / subdivision;
+  for (double& x : wrapped) x = std::remainder(x, 2 * pi);
   const auto is_low = [&](const Real3& alias) {
     return std::all_of(coarse.vectors.begin(), coarse.vectors.end(),
                        [&](const Real3& vector) { return std::abs(dot(vector, alias)) <= pi; });
   };
-  if (is_low(own)) return true;
+  if (is_low(wrapped)) return true;
   if (is_box()) return false;
   static const auto shifts = box({-2, -2, -2}, {2, 2, 2});
-  return std::any_of(shifts.begin(), shifts.end(),
-                     [&](const Index3& shift) { return is_low(own + 2 * pi * to_real(shift)); });
+  return std::any_of(shifts.begin(), shifts.end(), [&](const Index3& shift) {
+    return is_low(wrapped + 2 * pi * to_real(shift));
+  });
 }
 
 LowFrequencies low_frequencies(const ModelData& model, const Index3& coarsening) {

@@ -1,4 +1,4 @@
-// Which frequencies a coarse mesh stands for, and which are left to the relaxation.
+// The low frequencies, which the coarse mesh represents. The relaxation must reduce the others.
 #pragma once
 
 #include "model/model_data.hpp"
@@ -6,16 +6,16 @@
 namespace lfakit::detail {
 
 struct LowFrequencies {
-  /// In radians for a cell; on a finer mesh they go beyond pi.
+  /// `theta` is in radians per cell. If the cell is subdivided, frequencies extend beyond pi.
   [[nodiscard]] bool contains(const Real3& theta) const;
   [[nodiscard]] bool is_box() const;
 
-  LatticeBasis coarse{};      ///< a frequency is low if it turns by at most pi along each vector
-  Index3 subdivision = ones;  ///< if the points of a cell are those of a finer mesh: how many
+  LatticeBasis coarse{};      ///< theta is low if |theta . v| <= pi for each basis vector v
+  Index3 subdivision = ones;  ///< points per cell along each axis, if they form a finer mesh
 };
 
-/// The vectors are the shortest in the model's own geometry, as the shape of its prolongation shows
-/// that. So they do not depend on the coordinates that it is written in.
+/// The basis vectors are the shortest in the model's geometry, which is inferred from the shape of
+/// its prolongation. So they do not depend on the coordinates in which the model is written.
 LowFrequencies low_frequencies(const ModelData& model, const Index3& coarsening);
 
 }  // namespace lfakit::detail

@@ -32,8 +32,8 @@ int field_named(const Layout& layout, const std::string& name, const std::string
   return static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
 }
 
-/// Between one-cell layouts with the same fields, where a cell of the rows is `ratio` of the
-/// columns.
+/// The block as a stencil between one-cell layouts with the same fields. A cell of `rows` spans
+/// `ratio` cells of `columns`.
 Stencil entries_of(const StencilBlock& block, const Layout& rows, const Layout& columns,
                    const Index3& ratio) {
   const int row_field = field_named(rows, block.row, block.origin);
@@ -79,23 +79,23 @@ Index3 order_of(const StencilBlock& block, int dimension, const Real3& spacing) 
 /// A level's fields, followed by the method's auxiliary ones.
 Layout with_auxiliary_fields(const Layout& layout, const Method& method) {
   std::vector<Field> fields = layout.fields();
-  for (const AuxiliaryField& own : method.fields) {
+  for (const AuxiliaryField& auxiliary : method.fields) {
     if (std::any_of(fields.begin(), fields.end(),
-                    [&](const Field& f) { return f.name == own.name; }))
-      fail_at(own.origin, fmt::format("there is already a field '{}'", own.name));
+                    [&](const Field& f) { return f.name == auxiliary.name; }))
+      fail_at(auxiliary.origin, fmt::format("there is already a field '{}'", auxiliary.name));
     const auto is_outside = [](const Real3& x) {
       return std::any_of(x.begin(), x.end(), [](double a) { return !(a >= 0 && a < 1); });
     };
-    if (own.positions.empty() ||
-        std::any_of(own.positions.begin(), own.positions.end(), is_outside))
-      fail_at(own.origin,
-              fmt::format("field '{}' needs points in the unit cell, [0, 1)", own.name));
-    const int wall =
-        at_origin(own.origin, [&] { return Value("wall", own.wall).choice(wall_names); });
-    fields.push_back({.name = own.name,
-                      .positions = own.positions,
+    if (auxiliary.positions.empty() ||
+        std::any_of(auxiliary.positions.begin(), auxiliary.positions.end(), is_outside))
+      fail_at(auxiliary.origin,
+              fmt::format("field '{}' needs points in the unit cell, [0, 1)", auxiliary.name));
+    const int wall = at_origin(auxiliary.origin,
+                               [&] { return Value("wall", auxiliary.wall).choice(wall_names); });
+    fields.push_back({.name = auxiliary.name,
+                      .positions = auxiliary.positions,
                       .wall = Wall{wall},
-                      .origin = own.origin,
+                      .origin = auxiliary.origin,
                       .is_complex = layout.parts() == 2});
   }
   if (1.0 * Layout(layout.dimension(), fields).size() * volume(layout.tile()) > 2 * max_tile_points)
@@ -134,12 +134,12 @@ class StepSpaces {
   }
 
   void require_shape(const std::string& name, const FieldSet& rows, const FieldSet& columns) const {
-    const FieldSet own_rows = fields_of(name, &StencilBlock::row);
-    const FieldSet own_columns = fields_of(name, &StencilBlock::column);
-    if (is_within(own_rows, rows) && is_within(own_columns, columns)) return;
+    const FieldSet actual_rows = fields_of(name, &StencilBlock::row);
+    const FieldSet actual_columns = fields_of(name, &StencilBlock::column);
+    if (is_within(actual_rows, rows) && is_within(actual_columns, columns)) return;
     fail(fmt::format(
         "operator '{}' has the wrong shape: it takes {} to {}, and here must take {} to {}", name,
-        text(own_columns), text(own_rows), text(columns), text(rows)));
+        text(actual_columns), text(actual_rows), text(columns), text(rows)));
   }
 
   static bool is_within(const FieldSet& some, const FieldSet& all) {
@@ -156,7 +156,7 @@ class StepSpaces {
     return fields;
   }
 
-  /// The part of an operator with these rows and columns. With no name, that of the identity.
+  /// The block of an operator with these row and column fields. An empty name means the identity.
   [[nodiscard]] Stencil part(const std::string& name, const FieldSet& rows,
                              const FieldSet& columns) const {
     const auto row_points = points_among(rows);
@@ -175,7 +175,7 @@ class StepSpaces {
   }
 
   FieldSet model;
-  FieldSet reachable;  ///< those that T takes
+  FieldSet reachable;  ///< the fields in the domain of T
   FieldSet relaxed;
 
  private:
@@ -190,7 +190,7 @@ class StepSpaces {
     return stencil_of(discretize(terms, ones, all_, spacing_));
   }
 
-  /// For each point of all fields, its place in the layout of these; -1 if it has none.
+  /// For each point of `all_`, its index in the layout of only these fields, or -1.
   [[nodiscard]] std::vector<int> points_among(const FieldSet& fields) const {
     std::vector<int> points(all_.size(), -1);
     int next = 0;
@@ -206,8 +206,9 @@ class StepSpaces {
   Real3 spacing_;
 };
 
-/// A field that R K T gives a diagonal is no longer a constraint, and nor are constraints alone.
-Layout with_own_constraints(const LevelOperator& inner, bool is_transformed) {
+/// Decides which fields of a subspace are constraints. A field with a nonzero diagonal in R K T is
+/// no longer a constraint. If only constraints remain, they become ordinary fields.
+Layout with_subspace_constraints(const LevelOperator& inner, bool is_transformed) {
   std::vector<Field> fields = inner.layout.fields();
   if (is_transformed) {
     for (Field& field : fields) field.constraint = true;
@@ -220,9 +221,10 @@ Layout with_own_constraints(const LevelOperator& inner, bool is_transformed) {
   return {inner.layout.dimension(), fields, inner.layout.tile()};
 }
 
-/// Of the operator of this name, if the method has one; transposed if it is a prolongation.
-Stencil own_transfer(const Method& method, const std::string& name, const LevelRule& rule,
-                     const Layout& coarse, const Layout& fine, const Index3& ratio) {
+/// The stencil of the method's transfer operator with this name, transposed if it is a
+/// prolongation. Empty if the name is empty or denotes a built-in interpolation.
+Stencil user_transfer(const Method& method, const std::string& name, const LevelRule& rule,
+                      const Layout& coarse, const Layout& fine, const Index3& ratio) {
   Stencil stencil;
   if (name.empty() || contains(interpolation_names, name)) return stencil;
   for (const StencilBlock& block : operator_named(method, name, rule.origin)) {
@@ -237,13 +239,13 @@ Stencil own_transfer(const Method& method, const std::string& name, const LevelR
   return stencil;
 }
 
-/// `base`, with the fields that `own` covers taken from there.
-Stencil overlaid(const Stencil& base, const Stencil& own, const Layout& coarse) {
+/// `base`, with the rows of every field that occurs in `replacement` taken from `replacement`.
+Stencil overlaid(const Stencil& base, const Stencil& replacement, const Layout& coarse) {
   FieldSet covered;
-  for (const Entry& entry : own) covered.insert(coarse[entry.row].field);
+  for (const Entry& entry : replacement) covered.insert(coarse[entry.row].field);
   Stencil result = filtered(
       base, [&](const Entry& entry) { return !covered.contains(coarse[entry.row].field); });
-  append(result, own);
+  append(result, replacement);
   return result;
 }
 
@@ -269,7 +271,8 @@ Subspace make_subspace(const Method& method, const Step& step, const LevelOperat
   LevelOperator inner{{level.layout.dimension(), spaces.list(spaces.relaxed), level.layout.tile()},
                       level.cell,
                       galerkin(transfers, level.stencil)};
-  inner.layout = with_own_constraints(inner, !step.through.empty() || !step.restriction.empty());
+  inner.layout =
+      with_subspace_constraints(inner, !step.through.empty() || !step.restriction.empty());
   return {inner, transfers};
 }
 
@@ -295,15 +298,15 @@ Transfers level_transfers(const ModelData& model, const Method& method, const Le
                           {coarse.dimension(), fields}, fine, ratio);
   };
   Transfers transfers = derived(rule.prolongation);
-  Stencil own = own_transfer(method, rule.prolongation, rule, coarse, fine, ratio);
-  transfers.prolongation = overlaid(transfers.prolongation, own, coarse);
-  for (Entry& entry : own) entry.value /= model.weak_form ? 1 : volume(ratio);
-  transfers.restriction = overlaid(transfers.restriction, own, coarse);
+  Stencil user_defined = user_transfer(method, rule.prolongation, rule, coarse, fine, ratio);
+  transfers.prolongation = overlaid(transfers.prolongation, user_defined, coarse);
+  for (Entry& entry : user_defined) entry.value /= model.weak_form ? 1 : volume(ratio);
+  transfers.restriction = overlaid(transfers.restriction, user_defined, coarse);
   if (contains(interpolation_names, rule.restriction))
     transfers.restriction = derived(rule.restriction).restriction;
   transfers.restriction =
       overlaid(transfers.restriction,
-               own_transfer(method, rule.restriction, rule, coarse, fine, ratio), coarse);
+               user_transfer(method, rule.restriction, rule, coarse, fine, ratio), coarse);
   return transfers;
 }
 

@@ -1,15 +1,15 @@
-// A method's own operators, as stencils on a level whose cells have the sides `spacing`.
+// The operators that a method defines, as stencils on a level with the cell sides `spacing`.
 #pragma once
 
 #include "method/level.hpp"
 
 namespace lfakit::detail {
 
-/// For a step with `fields`, `through` or `restriction`.
+/// The subspace of a step that has `fields`, `through` or `restriction`.
 Subspace make_subspace(const Method& method, const Step& step, const LevelOperator& level,
                        const Real3& spacing);
 
-/// For a step with `multiply`: on its subspace, if it has one.
+/// The operator that a step's `multiply` names, on the step's subspace if it has one.
 Stencil make_multiplier(const Method& method, const Step& step, const LevelOperator& level,
                         const Real3& spacing);
 

@@ -38,7 +38,8 @@ void check_counts(const ModelData& model, const Cycle& cycle) {
   }
 }
 
-/// Adds NAMEK for the levels from `first` on, each following the one before.
+/// Adds a weight for each level from `first` on, such as omega1, omega2, ... Each defaults to the
+/// weight of the previous level.
 void add_level_weights(WeightTable& table, WeightKind kind, int first, int levels,
                        int free_levels) {
   std::optional<int> above;
@@ -88,7 +89,7 @@ void write_out(Recipe& recipe, const Model& model, const Cycle& cycle) {
   }
 }
 
-void take_over(Recipe& recipe, const Model& model, const Method& method) {
+void adopt_user_method(Recipe& recipe, const Model& model, const Method& method) {
   recipe.method = method;
   recipe.defect_correction = has_defect_correction(model, method);
   if (recipe.defect_correction) ++recipe.levels;
@@ -97,7 +98,9 @@ void take_over(Recipe& recipe, const Model& model, const Method& method) {
   for (const std::string& name : weights_named_by(method)) all.emplace(name, 1);
   const auto steps = steps_of(method);
   for (const auto& [name, value] : all) {
-    const auto is_alpha = [&own = name](const Step* step) { return step->alpha.text() == own; };
+    const auto is_alpha = [&weight_name = name](const Step* step) {
+      return step->alpha.text() == weight_name;
+    };
     recipe.weights.all.push_back(
         {name, value, {}, true, std::any_of(steps.begin(), steps.end(), is_alpha)});
   }
@@ -107,7 +110,7 @@ using Options = std::map<std::string, std::string>;
 
 std::string text_of(Setting::Value value) { return Setting{"", std::move(value)}.text(); }
 
-/// The name and the options of each type.
+/// Converts each Relaxation type to its name and options.
 struct Spelling {
   Relax operator()(Jacobi /*type*/) const { return "jacobi"; }
   Relax operator()(CollectiveJacobi /*type*/) const { return "collective-jacobi"; }
@@ -243,39 +246,42 @@ Cycle resolve_cycle(const Model& model, const Cycle& cycle) {
 }
 
 LevelRule Recipe::rule(int level) const {
-  LevelRule own = method.levels.contains(level) ? method.levels.at(level) : LevelRule{};
-  if (!own.pre) own.pre = method.pre;
-  if (!own.post) own.post = method.post;
+  LevelRule level_rule = method.levels.contains(level) ? method.levels.at(level) : LevelRule{};
+  if (!level_rule.pre) level_rule.pre = method.pre;
+  if (!level_rule.post) level_rule.post = method.post;
   if (defect_correction && level == 0) {
-    if (!own.scale) own.scale = method.scale.value_or("tau");
-    return own;
+    if (!level_rule.scale) level_rule.scale = method.scale.value_or("tau");
+    return level_rule;
   }
-  if (!own.scale) own.scale = method.scale.value_or(WeightName{WeightKind::sigma, level}.text());
-  if (own.prolongation.empty()) own.prolongation = method.prolongation;
-  if (own.restriction.empty()) own.restriction = method.restriction;
-  return own;
+  if (!level_rule.scale)
+    level_rule.scale = method.scale.value_or(WeightName{WeightKind::sigma, level}.text());
+  if (level_rule.prolongation.empty()) level_rule.prolongation = method.prolongation;
+  if (level_rule.restriction.empty()) level_rule.restriction = method.restriction;
+  return level_rule;
 }
 
 Recipe expand(const Model& model, const Cycle& cycle) {
-  const Cycle own = resolve_cycle(model, cycle);
-  Recipe recipe{.method = {},
-                .levels = own.levels,
-                .shape = own.shape,
-                .coarsening = own.coarsening.empty()
-                                  ? model.data().own_transfers.ratio
-                                  : per_axis("coarsening", own.coarsening, model.dimension(), 64),
-                .coarse = *own.coarse};
-  own.method ? take_over(recipe, model, *own.method) : write_out(recipe, model, own);
+  const Cycle resolved = resolve_cycle(model, cycle);
+  Recipe recipe{
+      .method = {},
+      .levels = resolved.levels,
+      .shape = resolved.shape,
+      .coarsening = resolved.coarsening.empty()
+                        ? model.data().own_transfers.ratio
+                        : per_axis("coarsening", resolved.coarsening, model.dimension(), 64),
+      .coarse = *resolved.coarse};
+  resolved.method ? adopt_user_method(recipe, model, *resolved.method)
+                  : write_out(recipe, model, resolved);
 
   const int first = recipe.defect_correction ? 1 : 0;
-  if (own.coarse_degree && !recipe.rule(first).degree && recipe.rule(first).coarsening.empty())
-    recipe.method.levels[first].degree = own.coarse_degree;
+  if (resolved.coarse_degree && !recipe.rule(first).degree && recipe.rule(first).coarsening.empty())
+    recipe.method.levels[first].degree = resolved.coarse_degree;
   WeightTable& weights = recipe.weights;
   weights.sigma0_is_tau = recipe.defect_correction;
   if (recipe.defect_correction && !weights.find("tau"))
     weights.all.push_back({.name = "tau", .is_free = true});
   add_level_weights(weights, WeightKind::sigma, first, recipe.levels - 1, 0);
-  if (own.method) static_cast<void>(weights.canonical(own.method->weights));
+  if (resolved.method) static_cast<void>(weights.canonical(resolved.method->weights));
   return recipe;
 }
 

@@ -1,4 +1,4 @@
-// A Cycle is a shorthand. `expand` writes it out, and nothing after that knows the short form.
+// A Cycle is a shorthand for a Method. `expand` writes it out, and later code sees only the Method.
 #pragma once
 
 #include <set>
@@ -13,18 +13,19 @@ namespace lfakit::detail {
 /// `relax`.
 Cycle resolve_cycle(const Model& model, const Cycle& cycle);
 
-/// A method with all that it leaves open.
+/// A method, together with the settings that a Method leaves to the Cycle.
 struct Recipe {
   Method method;
   WeightTable weights{};
-  int levels = 2;  ///< at most, with that of a defect correction
+  int levels = 2;  ///< the maximum, including the level of a defect correction
   Shape shape = Shape::V;
-  Index3 coarsening = ones;  ///< these two hold where a level's rule is silent
+  Index3 coarsening = ones;  ///< this and `coarse` are defaults for each level's rule
   CoarseOperator coarse = CoarseOperator::galerkin;
   bool defect_correction = false;
-  bool smooths_with_one_sweep = false;  ///< for the smoothing factor; else with all steps before
+  /// Whether the smoothing factor refers to one sweep rather than to all pre-smoothing steps.
+  bool smooths_with_one_sweep = false;
 
-  /// With the method's own settings where the level has none.
+  /// The rule for a level, with unset entries filled in from the method's general settings.
   [[nodiscard]] LevelRule rule(int level) const;
 };
 
@@ -35,10 +36,10 @@ bool has_wall_steps(const Cycle& cycle);
 /// Whether level 1 is the model's low-order companion.
 bool has_defect_correction(const Model& model, const Method& method);
 
-/// All of them, on whatever level.
+/// The steps of all levels.
 std::vector<const Step*> steps_of(const Method& method);
 
-/// The names in the method's steps and scales.
+/// The names of the weights that occur in the method's steps and scales.
 std::set<std::string> weights_named_by(const Method& method);
 
 /// Whether results depend on h: through the model, or through an operator of the method.
@@ -46,7 +47,8 @@ bool depends_on_mesh_size(const Model& model, const Cycle& cycle);
 
 std::string name_of(const Relaxation& relaxation);
 
-/// The type of this name or alias, with its default settings; nothing if it has no type.
+/// The Relaxation type with this name or alias, with default settings; empty if the relaxation has
+/// no such type.
 std::optional<Relaxation> relaxation_named(const std::string& name);
 
 }  // namespace lfakit::detail

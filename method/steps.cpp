@@ -57,7 +57,8 @@ bool are_equal(const LevelStep& a, const LevelStep& b) {
   return a.relaxer == b.relaxer && texts(a) == texts(b);
 }
 
-/// The index of the first item that `matches`; if there is none, of what `make` adds.
+/// The index of the first item that `matches`. If there is none, appends make() and returns its
+/// index.
 template <class Item, class Matches, class Make>
 int find_or_add(std::vector<Item>& items, const Matches& matches, const Make& make) {
   const auto index = std::find_if(items.begin(), items.end(), matches) - items.begin();
@@ -79,18 +80,19 @@ void add_step(Level& level, std::vector<int>& sweeps, const Step& step, const Mo
   if (!needs.alpha && step.alpha != Weight(1)) throw InputError("this relaxation has no alpha");
   if (!needs.beta && step.beta != Weight(1)) throw InputError("this relaxation has no beta");
 
-  LevelStep own{relaxer, {step.omega, weights}, {step.alpha, weights}, {step.beta, weights}};
-  if (own.alpha.uses().empty() && own.alpha({}) <= 0)
+  LevelStep level_step{relaxer, {step.omega, weights}, {step.alpha, weights}, {step.beta, weights}};
+  if (level_step.alpha.uses().empty() && level_step.alpha({}) <= 0)
     throw InputError("alpha must be above 0: the relaxation divides by it");
   for (const Weight& coefficient : step.polynomial)
-    own.polynomial.emplace_back(coefficient, weights);
+    level_step.polynomial.emplace_back(coefficient, weights);
   const int index = find_or_add(
-      level.steps, [&](const LevelStep& known) { return are_equal(known, own); },
-      [&] { return own; });
+      level.steps, [&](const LevelStep& known) { return are_equal(known, level_step); },
+      [&] { return level_step; });
   sweeps.insert(sweeps.end(), step.sweeps, index);
 }
 
-/// The sweep of a relaxation, within whatever subspace it adds to that of the step.
+/// The sweep of a relaxation. If the relaxation works on a transformed system, composes that
+/// transformation with the step's subspace and stores the result in `relaxer`.
 Scheme plain_scheme(Relaxer& relaxer, const ChosenRelaxation& chosen, const Relaxed& on,
                     const Index3& cell) {
   if (chosen.kind->transformed == nullptr) return chosen.scheme(on);

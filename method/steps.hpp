@@ -5,16 +5,16 @@
 
 namespace lfakit::detail {
 
-/// Gives a level its steps, as far as a plan needs them. `weights` are the names of all.
+/// Adds a level's steps, without building their schemes. `weights` lists the names of all weights.
 void plan_steps(Level& level, const LevelRule& rule, const ModelData& model,
                 const std::vector<std::string>& weights);
 
-/// Completes a relaxer on a level that has its stencil, for cells of this size.
+/// Builds a relaxer's scheme and subspace, for cells of this size. The level must have its stencil.
 void build_relaxer(Relaxer& relaxer, const LevelOperator& level, const ModelData& model,
                    const Method& method, const Real3& spacing);
 
-/// The whole scheme of a step: the `plain` scheme of its relaxation, split into its colours, within
-/// its polynomial.
+/// The complete scheme of a step: the `plain` scheme of its relaxation, split into colours and then
+/// wrapped in a polynomial, if the step asks for either.
 Scheme step_scheme(const Relaxer& relaxer, const RelaxedUnknowns& unknowns,
                    const std::function<Scheme(const Relaxed&)>& plain);
 

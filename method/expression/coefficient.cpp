@@ -21,8 +21,8 @@ double Coefficient::operator()(const StepWeights& weights) const {
   double sum = 0;
   for (const Monomial& term : terms_) {
     double product = term.factor;
-    for (const int index : term.above) product *= weights[index];
-    for (const int index : term.below) product /= weights[index];
+    for (const int index : term.numerator) product *= weights[index];
+    for (const int index : term.denominator) product /= weights[index];
     sum += product;
   }
   return sum;
@@ -31,23 +31,24 @@ double Coefficient::operator()(const StepWeights& weights) const {
 Coefficient Coefficient::derivative(int weight) const {
   Coefficient result;
   for (const Monomial& term : terms_) {
-    for (auto k = std::ssize(term.above); k-- > 0;) {
-      if (term.above[k] != weight) continue;
-      auto& above = result.terms_.emplace_back(term).above;
-      above.erase(above.begin() + k);
+    for (auto k = std::ssize(term.numerator); k-- > 0;) {
+      if (term.numerator[k] != weight) continue;
+      auto& numerator = result.terms_.emplace_back(term).numerator;
+      numerator.erase(numerator.begin() + k);
     }
-    for (const int index : term.below) {
+    for (const int index : term.denominator) {
       if (index != weight) continue;
-      result.terms_.push_back({-term.factor, term.above, term.below});
-      result.terms_.back().below.push_back(weight);
+      result.terms_.push_back({-term.factor, term.numerator, term.denominator});
+      result.terms_.back().denominator.push_back(weight);
     }
   }
   return result;
 }
 
 bool Coefficient::is_constant() const {
-  return std::all_of(terms_.begin(), terms_.end(),
-                     [](const Monomial& term) { return term.above.empty() && term.below.empty(); });
+  return std::all_of(terms_.begin(), terms_.end(), [](const Monomial& term) {
+    return term.numerator.empty() && term.denominator.empty();
+  });
 }
 
 Coefficient operator+(Coefficient a, const Coefficient& b) {
@@ -61,8 +62,8 @@ Coefficient operator*(const Coefficient& a, const Coefficient& b) {
     for (const auto& right : b.terms_) {
       auto& term = result.terms_.emplace_back(left);
       term.factor *= right.factor;
-      append(term.above, right.above);
-      append(term.below, right.below);
+      append(term.numerator, right.numerator);
+      append(term.denominator, right.denominator);
     }
   }
   return result;
@@ -71,7 +72,8 @@ Coefficient operator*(const Coefficient& a, const Coefficient& b) {
 Coefficient operator/(const Coefficient& a, const Coefficient& b) {
   assert(b.terms_.size() == 1);
   Coefficient reciprocal;
-  reciprocal.terms_.push_back({1 / b.terms_[0].factor, b.terms_[0].below, b.terms_[0].above});
+  reciprocal.terms_.push_back(
+      {1 / b.terms_[0].factor, b.terms_[0].denominator, b.terms_[0].numerator});
   return a * reciprocal;
 }
 

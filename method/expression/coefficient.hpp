@@ -47,10 +47,10 @@ class Coefficient {
   friend Coefficient operator/(const Coefficient& a, const Coefficient& b);
 
  private:
-  /// factor * (the weights `above`) / (the weights `below`)
+  /// factor * (product of the `numerator` weights) / (product of the `denominator` weights)
   struct Monomial {
     double factor;
-    std::vector<int> above{}, below{};
+    std::vector<int> numerator{}, denominator{};
   };
 
   std::vector<Monomial> terms_;

@@ -12,7 +12,7 @@ namespace {
 using GraphEdge = Expression::Edge;
 using GraphNode = Expression::Node;
 
-/// The sum of the edges, less those that are zero.
+/// The sum of the edges, with zero terms dropped.
 Expression sum_of(GraphNode edges) {
   std::erase_if(edges, [](const GraphEdge& edge) {
     return edge.coefficient.equals(0) || Expression(edge.source).is_zero();
@@ -38,7 +38,7 @@ Expression rebuilt(const Expression& map, const Expression& input, const Rebuild
   return copies.at(map.result());
 }
 
-/// Of an edge's operation, applied to `source`: (S^-1)' = -S^-1 S' S^-1.
+/// The derivative of an edge's operation, applied to `source`: (S^-1)' = -S^-1 S' S^-1.
 Expression operation_derivative(const GraphEdge& edge, const Expression& source, int weight) {
   const auto* solve = std::get_if<std::shared_ptr<const Solve>>(&edge.operation);
   if (solve == nullptr) return Expression::zero();

@@ -21,12 +21,12 @@ struct Solve;
 /// What an expression does to one vector: nothing, a product with an operand, or a solve.
 using Operation = std::variant<std::monostate, Operand, std::shared_ptr<const Solve>>;
 
-/// A graph of vectors, each a linear combination of operations on earlier ones. An expression that
-/// is used twice is computed once.
+/// A directed acyclic graph. Each node is a vector: a linear combination of operations applied to
+/// earlier nodes. A shared subexpression is computed once.
 class Expression {
  public:
   struct Edge;
-  using Node = std::vector<Edge>;  ///< their sum; zero if there are none
+  using Node = std::vector<Edge>;  ///< the sum of its edges; zero if there are none
   using NodePointer = std::shared_ptr<const Node>;
   struct Edge {
     Coefficient coefficient;
@@ -43,9 +43,9 @@ class Expression {
 
   [[nodiscard]] const NodePointer& result() const { return result_; }
   [[nodiscard]] bool is_zero() const { return result_ && result_->empty(); }
-  /// The nodes that it is computed from, each after its sources.
+  /// All nodes of the graph in topological order: each comes after its sources.
   [[nodiscard]] std::vector<NodePointer> nodes() const;
-  /// If it is only a coefficient times an operand, those two.
+  /// The coefficient and the operand, if the expression is just their product.
   [[nodiscard]] std::optional<std::pair<Coefficient, Operand>> as_scaled_operand() const;
 
  private:
@@ -59,20 +59,20 @@ Expression operator/(const Expression& a, const Coefficient& divisor);
 /// a applied to the result of b.
 Expression operator*(const Expression& a, const Expression& b);
 
-/// What these corrections add up to from zero, if each is applied to the residual that the ones
-/// before it leave in the equations `matrix`.
+/// The multiplicative composition of the corrections: starting from x = 0, each is applied to the
+/// residual r - `matrix` x left by the earlier corrections.
 Expression in_turn(const std::vector<Expression>& corrections, const Expression& matrix);
 
 /// The graph with its edges reversed. It is N^T if each operation is applied transposed.
 Expression reversed(const Expression& map);
 
-/// With respect to the weight that has this index in StepWeights.
+/// The derivative with respect to the weight that has this index in StepWeights.
 Expression derivative(const Expression& map, int weight);
 
-// The kinds of solve. D and L are the diagonal blocks of a matrix and what couples them to the
-// earlier blocks in the order of a pass; U is the rest.
+// The kinds of solve. A pass splits a matrix into D + L + U: D holds the diagonal blocks, L the
+// couplings to blocks that the pass visits earlier, and U the rest.
 
-/// Division of the constraints by a diagonal matrix, with zero where that is zero.
+/// Divides the constraint unknowns by a diagonal matrix. A zero diagonal entry gives zero.
 struct DiagonalSolve {};
 
 /// The pseudoinverse of a matrix on the constraints.
@@ -94,8 +94,9 @@ struct TwoSidedSolve {
   Expression definition;
 };
 
-/// x += omega V_i^T (V_i A V_i^T)^-1 V_i (r - A x) for one patch after another, from x = 0. Only
-/// sparse matrices have it; on a grid it is a triangular solve with a copy of each patch.
+/// x += omega V_i^T (V_i A V_i^T)^-1 V_i (r - A x) for one patch after another, from x = 0. Used
+/// only on sparse matrices. On a grid, the same sweep is a triangular solve on an enlarged system
+/// in which each patch has a copy of its unknowns.
 struct PatchSweep {
   Operand matrix;
   std::shared_ptr<const std::vector<Patch>> patches;  ///< a sweep and its reverse share them
@@ -107,18 +108,18 @@ using WeightedSum = std::vector<std::pair<Coefficient, Operand>>;
 
 struct Solve {
   std::variant<DiagonalSolve, ExactSolve, TriangularSolve, TwoSidedSolve, PatchSweep> kind;
-  /// The matrix that the first three kinds invert. For a triangle it is share (D + L) +
-  /// (1 - share) D, so that a back end can give D + L all its digits.
+  /// The matrix that the first three kinds invert. For a TriangularSolve it is stored as share (D +
+  /// L) + (1 - share) D, so that a back end can evaluate D + L to full accuracy.
   WeightedSum matrix{};
 };
 
-/// Without the terms whose coefficient is zero or whose operand `is_empty`.
+/// Drops the terms whose coefficient is zero or whose operand `is_empty`.
 WeightedSum nonzero_terms(WeightedSum sum, const std::function<bool(const Operand&)>& is_empty);
 
 Expression triangular_solve(const Operand& matrix, const Pass& pass, const Coefficient& share);
 Expression two_sided_solve(const Operand& matrix, const Pass& pass, const Coefficient& share);
 
-/// With each two-sided solve replaced by its definition, unless the back end `has_kernel` for it.
+/// Replaces each two-sided solve by its definition, unless the back end `has_kernel` for it.
 Expression expanded(const Expression& map,
                     const std::function<bool(const TwoSidedSolve&)>& has_kernel = {});
 
@@ -129,7 +130,7 @@ const Kind* solve_of(const Operation& operation) {
   return solve == nullptr ? nullptr : std::get_if<Kind>(&(*solve)->kind);
 }
 
-/// Its distinct operands and solves, in the order of their first use.
+/// The distinct operands and solves of `map`, in the order of their first use.
 std::vector<Operation> operations_in(const Expression& map);
 
 }  // namespace lfakit::detail

@@ -19,9 +19,9 @@ enum class Role { primal, constraint };
 /// The points that the rows and columns of an operand stand for. On a sparse matrix, each row is a
 /// point.
 struct OperandPoints {
-  int parts = 1;  ///< 2 if neighbouring points are the parts of a complex unknown
+  int parts = 1;  ///< 2 if consecutive points are real and imaginary parts
   std::vector<Role> roles{};
-  /// The factors by which the rows and the columns of K have been scaled; empty if by none.
+  /// The factors by which the rows and the columns of K have been scaled; empty if K is unscaled.
   std::vector<double> row_scales{}, column_scales{};
 };
 
@@ -54,7 +54,7 @@ struct RowWise {
   enum class Kind {
     general,
     diagonal,  ///< the result couples each unknown only to itself
-    row_sum    ///< likewise, and it depends on which columns the boundary has eliminated
+    row_sum    ///< diagonal too, but depends on which columns the boundary eliminates
   };
   Operand source;
   std::function<void(Stencil& row, int point, const OperandPoints&)> change;
@@ -65,7 +65,8 @@ struct Product {
   Operand left, right;
 };
 
-/// The diagonal of left * right. In a band along the walls it stays that of the whole matrix.
+/// The diagonal of left * right. In a band along the walls it is still computed from the whole
+/// matrix, not from the band.
 struct ProductDiagonal {
   Operand left, right;
 };
@@ -88,7 +89,7 @@ struct IncompleteFactors {
 struct GivenStencil {
   Stencil stencil;
 
-  /// For K as `points` says that it has been scaled.
+  /// The stencil, rescaled to match the scaling of K that `points` records.
   [[nodiscard]] Stencil scaled(const OperandPoints& points) const;
 };
 
@@ -114,12 +115,14 @@ Operand block_of(const Operand& matrix, Role rows, Role columns);
 Operand identity_on(Role role);
 /// The diagonal of a complex matrix is made of 2 x 2 blocks.
 Operand diagonal_of(const Operand& matrix);
-/// Zero where the diagonal is.
+/// D^-1, with zero wherever the diagonal D is zero.
 Operand inverse_diagonal_of(const Operand& matrix);
-/// Of a splitting: its diagonal blocks D for `same_block`, or D + L for `earlier`.
+/// Part of the splitting that `pass` defines: the diagonal blocks D if `last` is `same_block`, or D
+/// + L if it is `earlier`.
 Operand entries_up_to(const Operand& matrix, const Pass& pass, Pass::Relation last);
 
-/// Forms each operand once. `Algebra` has a type Matrix, and a function form(kind) for each kind.
+/// A cache that forms each operand once. The derived class `Algebra` has a function form(kind),
+/// which returns a Matrix, for each kind of operand.
 template <class Algebra, class Matrix>
 class FormedOperands {
  public:

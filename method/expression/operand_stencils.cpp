@@ -37,9 +37,9 @@ Stencil OperandStencils::form(const ProductDiagonal& kind) {
 
 Stencil OperandStencils::form(const PatchInverse& kind) {
   const Stencil& source = (*this)(kind.source);
-  std::vector<int> holders(layout_.size());
+  std::vector<int> multiplicity(layout_.size());
   for (const Patch& patch : kind.patches) {
-    for (const Site& site : patch) ++holders[site.point];
+    for (const Site& site : patch) ++multiplicity[site.point];
   }
   Stencil sum;
   for (const Patch& patch : kind.patches) {
@@ -49,7 +49,7 @@ Stencil OperandStencils::form(const PatchInverse& kind) {
     for (int i = 0; i < inverse.rows(); ++i) {
       for (int j = 0; j < inverse.rows(); ++j) {
         sum.push_back({patch[i].point, patch[j].point, patch[j].tile - patch[i].tile,
-                       inverse[i][j] / holders[patch[i].point]});
+                       inverse[i][j] / multiplicity[patch[i].point]});
       }
     }
   }

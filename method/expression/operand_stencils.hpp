@@ -6,7 +6,7 @@
 
 namespace lfakit::detail {
 
-/// `units` are those by which the fields have been scaled, or empty.
+/// `units` holds the scaling of the fields, and is empty if they are unscaled.
 OperandPoints points_of(const Layout& layout, const Units& units);
 
 class OperandStencils : public FormedOperands<OperandStencils, Stencil> {

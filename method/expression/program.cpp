@@ -35,23 +35,25 @@ class Scheduler {
   struct State {
     int uses = 0;
     int uses_so_far = 0;
-    int vector = -1;  // once it is computed
+    int vector = -1;  // its index, once the node is computed
   };
 
   static bool is_identity(const Edge& edge) { return edge.operation == Operation(); }
 
-  /// Appends the scaled edges of a node. A source that nothing else uses is merged into them if it
-  /// is a single term, or with `opens_sums` also if it is a sum.
-  void collect(const Node& node, const Coefficient& scale, bool opens_sums, Node& terms) {
+  /// Appends the scaled edges of a node to `terms`. A source node that nothing else uses is inlined
+  /// if it is a single term, or, with `inlines_sums`, also if it is a sum.
+  void collect(const Node& node, const Coefficient& scale, bool inlines_sums, Node& terms) {
     for (Edge edge : node) {
       edge.coefficient = scale * edge.coefficient;
-      const auto is_private = [&] { return edge.source && states_[edge.source.get()].uses == 1; };
-      while (is_private() && edge.source->size() == 1 && is_identity(edge.source->front())) {
+      const auto has_single_use = [&] {
+        return edge.source && states_[edge.source.get()].uses == 1;
+      };
+      while (has_single_use() && edge.source->size() == 1 && is_identity(edge.source->front())) {
         const Edge inner = edge.source->front();
         edge = {edge.coefficient * inner.coefficient, edge.operation, inner.source};
       }
-      if (is_private() && is_identity(edge) && (opens_sums || edge.source->size() == 1))
-        collect(*edge.source, edge.coefficient, opens_sums, terms);
+      if (has_single_use() && is_identity(edge) && (inlines_sums || edge.source->size() == 1))
+        collect(*edge.source, edge.coefficient, inlines_sums, terms);
       else
         terms.push_back(edge);
     }
@@ -62,7 +64,7 @@ class Scheduler {
     Node terms;
     collect(*node, 1, false, terms);
     for (const Edge& term : terms) compute(term.source.get());
-    // A term that is a multiple of a vector at its last use is updated in place.
+    // If a term is a multiple of a vector that is not needed again, update that vector in place.
     const auto reused = std::find_if(terms.begin(), terms.end(), [&](const Edge& term) {
       const State& source = states_[term.source.get()];
       return terms.size() > 1 && is_identity(term) && source.uses_so_far + 1 == source.uses;

@@ -17,20 +17,20 @@ struct Program {
   static constexpr int identity = -1;
 
   /// vector[to] = keep vector[to] + scale (operation) vector[from], where `to` is not `from`.
-  /// If `keep` is zero, vector[to] may hold anything before.
+  /// If `keep` is zero, the old contents of vector[to] are ignored.
   struct Update {
     int to, from;
     int operation;  ///< an index into `operations`, or `identity`
     Coefficient scale, keep;
-    bool is_last_use;  ///< of vector[from], which the operation may then overwrite
+    bool is_last_use;  ///< if so, the operation may overwrite vector[from]
   };
 
-  /// Its operations begin with those that are `known`, so that programs can share their indices.
+  /// `operations` starts with the `known` operations, so that programs can share their indices.
   explicit Program(const Expression& map, std::vector<Operation> known = {});
 
   std::vector<Operation> operations;
   std::vector<Update> updates;
-  int vectors = 2;  ///< with the input and the output
+  int vectors = 2;  ///< their number, including the input and the output
 };
 
 /// The programs of a map, of its transpose and of its derivatives, which share one list of

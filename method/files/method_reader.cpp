@@ -28,7 +28,7 @@ std::vector<int> whole_numbers(const TomlValue& value, int low, int high) {
   return numbers;
 }
 
-std::string some_text(const TomlValue& value) {
+std::string nonempty_text(const TomlValue& value) {
   if (value.text().empty()) value.fail("must not be empty");
   return value.text();
 }
@@ -113,7 +113,7 @@ class MethodReader : private TableReader {
     table.with_keys({"name", "position", "positions", "wall"});
     if (method_.fields.size() == max_fields)
       table.fail(fmt::format("the limit is {} fields", max_fields));
-    AuxiliaryField field{.name = some_text(table["name"]),
+    AuxiliaryField field{.name = nonempty_text(table["name"]),
                          .positions = read_positions(table),
                          .origin = table.place()};
     if (const auto wall = table.find("wall")) field.wall = wall_names[wall->choice(wall_names)];
@@ -142,7 +142,7 @@ class MethodReader : private TableReader {
     if (!method_.operators.contains(name)) blocks.fail("the operator is zero");
   }
 
-  /// That of an operator, or one of `others`.
+  /// Reads a name, which must be an operator of the method or one of `others`.
   std::string read_operator_name(const TomlValue& table, const std::string& key,
                                  std::vector<std::string> others = {}) {
     const auto value = table.find(key);
@@ -153,7 +153,8 @@ class MethodReader : private TableReader {
     return *used_operators_.insert(value->text()).first;
   }
 
-  /// Returns the keys that it may have.
+  /// Reads the step's relaxation. Returns the further keys that this relaxation allows in the
+  /// table.
   std::vector<std::string> read_relaxation(const TomlValue& table, Step& step) const {
     const TomlValue name = table["relax"];
     const std::string text = name.text();
@@ -204,13 +205,13 @@ class MethodReader : private TableReader {
     step.restriction = read_operator_name(table, "restriction", {"identity"});
     const auto order = table.find("colour_order");
     if (order) step.colour_order = whole_numbers(*order, -1'000'000, 1'000'000);
-    if (const auto rule = table.find("colour")) step.colour = some_text(*rule);
+    if (const auto rule = table.find("colour")) step.colour = nonempty_text(*rule);
     if (const auto width = table.find("wall_width"))
       step.wall_width = width->integer(1, max_wall_width);
     return step;
   }
 
-  /// The keys that a level shares with the top of the file.
+  /// Reads the keys that are allowed both in a level's table and at the top of the file.
   LevelRule read_rule(const TomlValue& table) {
     LevelRule rule{.origin = table.place()};
     for (const auto& [key, steps] : {std::pair{"pre", &rule.pre}, {"post", &rule.post}}) {
@@ -254,11 +255,11 @@ class MethodReader : private TableReader {
     const auto named = weights_named_by(method_);
     const bool has_tau = has_defect_correction(model_, method_);
     for (const auto& [name, value] : members_of("weights")) {
-      const bool is_own_scale = has_tau ? name == "tau" : name == "sigma0";
+      const bool is_finest_scale = has_tau ? name == "tau" : name == "sigma0";
       const auto standard = WeightName::parse(name);
       const bool is_deeper_scale = standard && standard->kind == WeightKind::sigma &&
                                    standard->level > 0 && standard->text() == name;
-      if (!named.contains(name) && !is_own_scale && !is_deeper_scale)
+      if (!named.contains(name) && !is_finest_scale && !is_deeper_scale)
         value.fail("no step or scale uses this weight");
     }
     std::set<std::string> fields;

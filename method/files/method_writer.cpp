@@ -11,7 +11,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// The shorthand as a method of its own. Its steps name only weights that are in use.
+/// Converts an expanded Cycle into an explicit Method, whose steps name only weights in use.
 Method written_out(const Recipe& recipe, const Hierarchy& plan, const Weights& used) {
   const auto rename = [&](Weight& weight) {
     const auto index = recipe.weights.find(weight.text());
@@ -43,10 +43,10 @@ class MethodWriter : private TomlWriter {
   explicit MethodWriter(const ModelData& model)
       : dimension_(model.dimension()), default_relaxation_(model.default_relaxation) {}
 
-  /// For a resolved cycle.
+  /// `cycle` must come from `resolve_cycle`.
   std::string write(const Cycle& cycle, const Method& method) {
     key("format", std::to_string(method_file_format));
-    // Two levels are left unsaid, so that `solve` and `tune` go as deep as they otherwise would.
+    // Omit `levels = 2`, so that `solve` and `tune` still choose their default number of levels.
     const bool has_deeper_rules = !method.levels.empty() && method.levels.rbegin()->first > 0;
     if (cycle.levels != 2 || has_deeper_rules) key("levels", std::to_string(cycle.levels));
     if (cycle.levels != 2 || cycle.shape != Shape::V)
@@ -156,9 +156,9 @@ class MethodWriter : private TomlWriter {
     }
     text_key("multiply", step.multiply);
     if (step.sweeps != 1) key("sweeps", std::to_string(step.sweeps));
-    for (const auto& [own, weight] :
+    for (const auto& [weight_key, weight] :
          {std::pair{"omega", &step.omega}, {"alpha", &step.alpha}, {"beta", &step.beta}}) {
-      if (*weight != Weight(1)) key(own, number_or_text(weight->text()));
+      if (*weight != Weight(1)) key(weight_key, number_or_text(weight->text()));
     }
     if (!step.polynomial.empty())
       key("polynomial",

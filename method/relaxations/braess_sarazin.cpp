@@ -1,4 +1,5 @@
-// A saddle-point system with the diagonal of its first block, or with a sweep on that.
+// Braess-Sarazin relaxation: solves a saddle-point system whose first block is approximated by its
+// diagonal, or by one sweep of another relaxation.
 #include "method/relaxations/relatives.hpp"
 #include "method/schemes/relaxation.hpp"
 #include "support/text.hpp"
@@ -52,8 +53,9 @@ Operand primal_system(const Operand& matrix) {
   return make_operand(RowWise{matrix, decouple});
 }
 
-/// M, which stands for A^-1. It is `matrix`, unless it takes a `sweep` of several operations; then
-/// `matrix` is the inverse diagonal of A, and serves only for the diagonal of the Schur complement.
+/// M, the approximation of A^-1. Usually M is `matrix`. If M takes several operations, it is
+/// `sweep`; then `matrix` is the inverse diagonal of A, used only for the diagonal of the Schur
+/// complement.
 struct PrimalInverse {
   Operand matrix;
   std::optional<Expression> sweep{};

@@ -1,4 +1,5 @@
-// A polynomial in D^-1 K, over multiples of the supremum of that spectrum.
+// A Chebyshev polynomial in D^-1 K. Its interval is given in units of the spectral radius of D^-1
+// K.
 #include <cmath>
 #include "lfakit/error.hpp"
 #include "method/schemes/relaxation.hpp"

@@ -1,4 +1,4 @@
-// Vanka one colour after another, each on the residual that the last one left.
+// Multicolour Vanka: additive within a colour, with the residual updated between colours.
 #include "method/relaxations/relatives.hpp"
 #include "method/schemes/patches.hpp"
 #include "method/schemes/relaxation.hpp"

@@ -1,5 +1,5 @@
-// A sweep on the velocities, then one on the constraints that keeps the momentum equations as they
-// are (Brandt and Dinar, 1979). Omega scales the whole.
+// A sweep on the velocities, then a sweep on the constraints that leaves the momentum residuals
+// unchanged (Brandt and Dinar, 1979). Omega scales the whole correction.
 #include <algorithm>
 #include "method/expression/operand_stencils.hpp"
 #include "method/relaxations/relatives.hpp"
@@ -17,7 +17,8 @@ std::optional<std::string> one_point_each(const Layout& cell) {
          "pressure; in a method file, a step can go `through` a distribution of your own";
 }
 
-/// Minus the mean of the velocities' D^-1 A, on the points of each constraint.
+/// The pressure block of T: -D^-1 A, averaged over the velocity components and placed on the points
+/// of each constraint field.
 Stencil pressure_distribution(const Layout& layout, const Stencil& scaled) {
   const auto& fields = layout.fields();
   const double velocities = static_cast<double>(std::count_if(

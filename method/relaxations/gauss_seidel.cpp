@@ -1,5 +1,5 @@
-// In the model's order: lexicographic, x fastest, unless it has its own. With omega other than 1
-// this is SOR.
+// Gauss-Seidel, lexicographic with x fastest unless the model specifies another order. With omega
+// other than 1 this is SOR.
 #include "method/relaxations/relatives.hpp"
 #include "method/schemes/relaxation.hpp"
 

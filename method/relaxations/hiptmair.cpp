@@ -1,5 +1,5 @@
-// A sweep on the edges, then one on the gradients of nodal functions, which a curl does not see
-// (Hiptmair, 1998). Omega enters as in SOR.
+// A sweep on the edges, then a sweep on the gradients of nodal functions, which lie in the null
+// space of the curl (Hiptmair, 1998). Omega enters as in SOR.
 #include <algorithm>
 #include <cmath>
 #include "method/relaxations/relatives.hpp"
@@ -9,7 +9,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// The axis of the edge that a point is the middle of.
+/// If the position is the midpoint of an edge, the axis of that edge.
 std::optional<int> edge_axis(const Real3& position) {
   for (int axis = 0; axis < 3; ++axis) {
     Real3 middle{};
@@ -31,7 +31,8 @@ std::optional<std::string> edges_alone(const Layout& cell) {
          "file, a step can go `through` a gradient of your own";
 }
 
-/// G^T, with `sizes` for its entries along each axis, and with the rows of `all` for its nodes.
+/// G^T for the discrete gradient G, whose entries along each axis are +-`sizes`. The rows are the
+/// nodes, numbered as in the layout `all`.
 Stencil transposed_gradient(const Layout& all, const Layout& edges, const Real3& sizes) {
   const Layout cell = edges.untiled();
   Stencil stencil;
@@ -50,8 +51,8 @@ Stencil transposed_gradient(const Layout& all, const Layout& edges, const Real3&
   return merged(std::move(stencil));
 }
 
-/// Unknowns may be integrals along their edges or tangential values, in either direction. The true
-/// gradient is the one without a curl, and so of the least energy.
+/// Edge unknowns may be line integrals or tangential values, with either orientation. Of these
+/// candidates, the true gradient is curl-free, and so has the least energy.
 Stencil gradient_of_least_energy(const Layout& all, const GridUnknowns& on) {
   const auto diagonals = centre_sizes(on.stencil, on.layout);
   Stencil best;
@@ -59,16 +60,18 @@ Stencil gradient_of_least_energy(const Layout& all, const GridUnknowns& on) {
   for (const Real3& sizes :
        {Real3{1, 1, 1}, Real3{1, on.sides[0] / on.sides[1], on.sides[0] / on.sides[2]}}) {
     for (const Index3& flips : box({1, 2, all.dimension() - 1})) {
-      const Stencil own =
+      const Stencil candidate =
           transposed_gradient(all, on.layout, sizes * to_real(ones - flips - flips));
       double scale = 0;
       double energy = 0;
-      for (const Entry& entry : own) scale += entry.value * entry.value * diagonals[entry.column];
-      for (const double size : centre_sizes(galerkin({ones, own, own}, on.stencil), all))
+      for (const Entry& entry : candidate)
+        scale += entry.value * entry.value * diagonals[entry.column];
+      for (const double size :
+           centre_sizes(galerkin({ones, candidate, candidate}, on.stencil), all))
         energy += size / scale;
       if (!(energy < (1 - 1e-9) * least)) continue;
       least = energy;
-      best = own;
+      best = candidate;
     }
   }
   if (least == 0)
@@ -83,16 +86,17 @@ Transformed edges_then_nodes(const Settings& settings, const Relaxed& relaxed) {
   fields.push_back(
       {.name = "nodes", .wall = fields.front().wall, .is_complex = fields.front().is_complex});
   const Layout all(on.layout.dimension(), fields, on.layout.tile());
-  Stencil spread = gradient_of_least_energy(all, on);
+  Stencil embedding = gradient_of_least_energy(all, on);
   for (int point = 0; point < on.layout.size(); ++point)
-    spread.push_back({all.site(on.layout[point].kind, on.layout[point].cell).point, point, {}, 1});
-  spread = merged(std::move(spread));
+    embedding.push_back(
+        {all.site(on.layout[point].kind, on.layout[point].cell).point, point, {}, 1});
+  embedding = merged(std::move(embedding));
   SweepOrder order = spelled_out(on.model.sweep, on.layout);
   order.stages.push_back(*std::max_element(order.stages.begin(), order.stages.end()) + 1);
   order.turns.push_back(0);
   order.places.emplace_back();
   return {all,
-          {ones, spread, spread},
+          {ones, embedding, embedding},
           sor_scheme(relaxed, in_direction(point_pass(all, order), settings))};
 }
 

@@ -1,4 +1,4 @@
-// Each unknown by itself.
+// Damped point Jacobi.
 #include "method/schemes/relaxation.hpp"
 
 namespace lfakit::detail {

@@ -8,7 +8,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// The sum is that of the model's own K, however its fields have been scaled since.
+/// The row sum refers to the unscaled K, so any scaling of the fields is undone first.
 void invert_row_sum(Stencil& row, int point, const OperandPoints& points) {
   const auto scale = [&](int column) {
     return points.column_scales.empty() ? 1 : points.column_scales[column];

@@ -1,4 +1,4 @@
-// Whole lines or planes in increasing order. Omega enters as in SOR.
+// Gauss-Seidel on whole lines or planes, in increasing order. Omega enters as in SOR.
 #include "method/relaxations/relatives.hpp"
 #include "support/lists.hpp"
 

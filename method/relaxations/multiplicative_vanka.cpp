@@ -1,4 +1,4 @@
-// One patch after another, x fastest, each on the residual that the last one left.
+// Multiplicative Vanka: one patch after another, x fastest, with the residual updated after each.
 #include <fmt/format.h>
 #include "method/relaxations/relatives.hpp"
 #include "method/schemes/patches.hpp"
@@ -7,14 +7,15 @@
 namespace lfakit::detail {
 namespace {
 
-// With one unknown for each member of each patch, this is block SOR on V K V^T.
+// On a grid: block SOR on the enlarged system V K V^T, in which each patch has a copy of its
+// unknowns.
 Transformed patches_in_turn(const Settings& settings, const Relaxed& relaxed) {
   const GridUnknowns& on = relaxed.grid();
   const Layout cell = on.layout.untiled();
   const auto patches = vanka_patches(setting<std::string>(settings, "patch"), on.model, cell);
   std::vector<Field> fields = cell.fields();
   SweepOrder order{on.model.sweep.axes, on.model.sweep.signs};
-  std::vector<int> kinds;  // that each member is a copy of
+  std::vector<int> kinds;  // for each copy, the point of the cell that it duplicates
   for (int field = 0; field < std::ssize(fields); ++field) {
     fields[field].positions.clear();
     for (int patch = 0; patch < std::ssize(patches); ++patch) {
@@ -43,7 +44,8 @@ Transformed patches_in_turn(const Settings& settings, const Relaxed& relaxed) {
           sor_scheme(relaxed, in_direction(block_pass(members, order), settings))};
 }
 
-/// On a sparse matrix the copies would take several times its memory.
+/// On a sparse matrix: visits the patches directly, since the enlarged system would take several
+/// times the memory of the matrix.
 Scheme patch_sweeps(const Settings& settings, const Relaxed& on) {
   const auto patches = std::make_shared<const std::vector<Patch>>(
       on.unknowns.named_patches(setting<std::string>(settings, "patch")).patches);

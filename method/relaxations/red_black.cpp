@@ -1,4 +1,4 @@
-// Jacobi on the even index sums, then on the odd ones.
+// Jacobi on the points with an even index sum, then on the points with an odd index sum.
 #include <algorithm>
 #include <cmath>
 #include "method/schemes/relaxation.hpp"
@@ -10,12 +10,12 @@ std::vector<std::vector<Patch>> red_black_patches(const Layout& layout) {
   const Layout cell = layout.untiled();
   std::vector<std::vector<Patch>> stages(2);
   for (int point = 0; point < layout.size(); ++point) {
-    std::ptrdiff_t index_sum = 0;  // counting the field's own points along each axis
+    std::ptrdiff_t index_sum = 0;  // the indices count only points of the same field
     for (int axis = 0; axis < layout.dimension(); ++axis) {
       const auto along = coordinates(layout.field_of(point), axis);
-      const double own = cell[layout[point].kind].position[axis] - position_tolerance;
+      const double coordinate = cell[layout[point].kind].position[axis] - position_tolerance;
       index_sum += layout[point].cell[axis] * std::ssize(along) +
-                   (std::lower_bound(along.begin(), along.end(), own) - along.begin());
+                   (std::lower_bound(along.begin(), along.end(), coordinate) - along.begin());
     }
     if (const auto& to_lattice = layout.field_of(point).to_lattice) {
       index_sum = 0;

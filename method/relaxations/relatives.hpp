@@ -1,4 +1,4 @@
-// The relaxations that others are variants of, and what they share.
+// The base relaxations from which variants are derived, and the helpers that they share.
 #pragma once
 
 #include <string>
@@ -14,7 +14,7 @@ RelaxationKind line_jacobi_kind();
 RelaxationKind distributive_gauss_seidel_kind();
 
 Option direction_option();
-/// A pass, its reverse or both, as that option says.
+/// The pass, its reverse or both, according to the option "direction".
 std::vector<Pass> in_direction(const Pass& pass, const Settings& settings);
 
 /// For each pass of the option "axis": 1 along the axes of its lines or planes.
@@ -27,7 +27,7 @@ PatchSet cell_blocks(const Settings& settings, const Layout& layout);
 /// Braess-Sarazin if the velocity is corrected for the change of the pressure, and else Uzawa.
 Scheme saddle_scheme(const Settings& settings, const Relaxed& on, bool corrects_velocity);
 
-/// Distributive Gauss-Seidel if it is sequential, and else distributive Jacobi.
+/// Distributive Gauss-Seidel if `is_sequential`, and otherwise distributive Jacobi.
 Transformed distributive_system(const Relaxed& on, bool is_sequential);
 
 }  // namespace lfakit::detail

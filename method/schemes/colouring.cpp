@@ -38,7 +38,8 @@ class ColourRule {
   ParsedArithmetic rule_;
 };
 
-/// Judged on the longest period to either side of zero, and far away.
+/// The rule's period along an axis. Each candidate is tested on the cells within `max_period` of
+/// the origin, with a shift of one period and a shift of many periods.
 int period_along(int axis, ColourRule& rule, int dimension) {
   const auto cells = box(on_axes(dimension, -max_period, 0), on_axes(dimension, max_period, 0));
   for (int period = 1; period <= max_period; ++period) {

@@ -1,4 +1,4 @@
-// Patches in stages, by a rule on the indices of their cells.
+// Multicolour orderings: a formula in the cell indices assigns a colour to each patch.
 #pragma once
 
 #include <string>
@@ -13,7 +13,7 @@ class Colouring {
   Colouring(const std::string& rule, std::vector<int> order, int dimension);
 
   [[nodiscard]] const Index3& period() const { return period_; }
-  /// One stage for each colour of the order.
+  /// Groups the patches into one stage per colour, in the order of the colours.
   [[nodiscard]] std::vector<std::vector<Patch>> split(const PatchSet& whole) const;
 
  private:

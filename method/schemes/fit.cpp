@@ -13,7 +13,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// The points whose diagonal is zero, less those that a relaxation for saddle points takes care of.
+/// The points whose diagonal is zero, except constraints if the relaxation handles saddle points.
 std::vector<int> zero_diagonals(const ChosenRelaxation& relaxation, const Layout& layout,
                                 const Stencil& stencil) {
   const bool for_saddles =
@@ -27,7 +27,8 @@ std::vector<int> zero_diagonals(const ChosenRelaxation& relaxation, const Layout
   return points;
 }
 
-/// Whether the row of a point sees a field that is constant along a line. A divergence does not.
+/// Whether a point's row, restricted to its line, is nonzero on some constant field. The row of a
+/// divergence is not.
 bool sees_constants(const Pass& pass, const Layout& layout, const Stencil& stencil, int point) {
   Stencil sums;
   for (const Entry& entry : row_of(stencil, point)) {
@@ -46,7 +47,7 @@ std::span<const Patch> patches_of(const Operation& operation) {
   return {};
 }
 
-/// One of `points` whose line or patch is singular. ILU is left to its pivots.
+/// One of `points` whose line or patch is singular. ILU is not checked here: it checks its pivots.
 std::optional<int> unsolvable(const Operation& operation, const Layout& layout,
                               const Stencil& stencil, const std::vector<int>& points) {
   const auto* triangle = solve_of<TriangularSolve>(operation);
@@ -80,7 +81,7 @@ std::optional<Field> unfit_field(const ChosenRelaxation& relaxation, const Model
   if (relaxation.kind->divides_by_diagonal) return period.field_of(zeros.front());
 
   const Index3 tile = lcm(relaxation.needs.period, model.period);
-  // Too large a tile is refused with the levels.
+  // An oversized tile is reported later, when the levels are planned.
   if (1.0 * tile[0] * tile[1] * tile[2] * model.layout.size() > max_tile_points) return {};
   const Layout layout(model.dimension(), model.layout.fields(), tile);
   return field_at_fault(relaxation, {model, layout, stencil_on(layout, terms)});
@@ -90,7 +91,7 @@ std::optional<Field> unfit_field(const ChosenRelaxation& relaxation, const Model
 std::string advice(const ModelData& model, const std::vector<Term>& terms) {
   std::vector<std::string> names = relaxation_names();
   std::erase_if(names, [&](const std::string& name) {
-    // At a wall a block may be left with more constraints than other unknowns to meet them.
+    // At a wall, a block may keep more constraints than primal unknowns, and so be singular.
     if (name.find("block") != std::string::npos && model.layout.has_constraint()) return true;
     if (name == "ilu") return true;  // a zero diagonal may well be a zero pivot
     try {

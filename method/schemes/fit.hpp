@@ -6,15 +6,16 @@
 
 namespace lfakit::detail {
 
-/// For the operator with these terms. Throws InputError, with the relaxations that would do.
+/// Checks the relaxation against the operator with these terms. If it does not fit, throws an
+/// InputError that lists suitable relaxations.
 void require_fit(const ChosenRelaxation& relaxation, const ModelData& model,
                  const std::vector<Term>& terms);
 
-/// A field whose zero diagonal the relaxation would divide by, alone or in a singular patch or
-/// line.
+/// A field with a zero diagonal that makes the relaxation fail, either by a division by zero or by
+/// a singular patch or line.
 std::optional<Field> field_at_fault(const ChosenRelaxation& relaxation, const GridUnknowns& on);
 
-/// The same, for those relaxations only that divide by single entries.
+/// Like `field_at_fault`, but checks only relaxations that divide by single diagonal entries.
 std::optional<Field> zero_divisor(const ChosenRelaxation& relaxation, const GridUnknowns& on);
 
 bool lacks_constraint(const ChosenRelaxation& relaxation, const Layout& layout);

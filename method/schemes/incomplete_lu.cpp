@@ -14,7 +14,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// The rows of a matrix, by complex unknowns. Entries ascend in the order of elimination.
+/// Computes ILU factors in complex arithmetic, with one row for each real or complex unknown. The
+/// entries of a row are sorted in the order of elimination.
 class Factorizer {
  public:
   Factorizer(const Stencil& matrix, int parts, const EliminationOrder& order,
@@ -31,19 +32,20 @@ class Factorizer {
                              order.ranks[entry.column] - order.ranks[entry.row]);
       find_or_insert(rows_[entry.row / parts], {delay, entry.column / parts, entry.offset}).given +=
           entry.value * (entry.row % parts == 0 ? 1.0 : Complex(0, 1));
-      repeats_ = repeats_ || entry.offset != Index3{};
+      is_periodic_ = is_periodic_ || entry.offset != Index3{};
     }
     std::iota(sequence_.begin(), sequence_.end(), 0);
     std::sort(sequence_.begin(), sequence_.end(),
               [&](int a, int b) { return order.ranks[a * parts] < order.ranks[b * parts]; });
   }
 
-  /// Eliminating with entries of the levels a and b fills in one of level a + b + 1.
-  void add_fill(int most) {
-    if (most > 0 && !repeats_) require_room_for_fill();
-    for (bool grew = most > 0; grew;) {
+  /// Symbolic factorization: entries with the fill levels a and b create an entry of level a + b +
+  /// 1.
+  void add_fill(int max_level) {
+    if (max_level > 0 && !is_periodic_) require_room_for_fill();
+    for (bool grew = max_level > 0; grew;) {
       grew = false;
-      for (const int index : sequence_) grew = (fill_row(index, most) && repeats_) || grew;
+      for (const int index : sequence_) grew = (fill_row(index, max_level) && is_periodic_) || grew;
     }
   }
 
@@ -53,20 +55,21 @@ class Factorizer {
       for (Item& item : row) item.value = item.given;
       count += static_cast<double>(row.size() * row.size());
     }
-    if (sweep() < settled || !repeats_) return;
+    if (sweep() < converged_change || !is_periodic_) return;
     constexpr double most_work = 1e9;  // a few seconds
     const int most_sweeps = static_cast<int>(std::clamp(most_work / count, 500.0, 1e5));
     double change = INFINITY;
     for (int sweeps = 1, falling = 0, next_newton = 300; sweeps <= most_sweeps; ++sweeps) {
       const double last = std::exchange(change, sweep());
-      if (change < settled) return;
+      if (change < converged_change) return;
       falling = change < last ? falling + 1 : 0;
       if (sweeps < next_newton || falling < 100) continue;
-      if (leap_to_limit()) return;
+      if (converge_by_newton()) return;
       next_newton *= 10;
     }
-    // Six digits are as many as a factor shows.
-    if (!(change < 1e-6) || !(sweep() < 1e-6)) report_no_limit();
+    // Accept six digits, since a convergence factor is reported with no more.
+    constexpr double acceptable_change = 1e-6;
+    if (!(change < acceptable_change) || !(sweep() < acceptable_change)) report_no_limit();
   }
 
   [[nodiscard]] Stencil factors() const {
@@ -82,10 +85,10 @@ class Factorizer {
   }
 
  private:
-  static constexpr double settled = 2e-15;  // the rounding of a short sum
+  static constexpr double converged_change = 2e-15;  // the rounding of a short sum
 
   struct Item {
-    std::int64_t delay;  ///< of its column after its row
+    std::int64_t delay;  ///< the elimination time of the column minus that of the row
     int column;
     Index3 offset{};
     int level = 0;
@@ -94,7 +97,7 @@ class Factorizer {
   };
   using Row = std::vector<Item>;
 
-  /// Of [a -b; b a], by rows.
+  /// Entry number `place`, in row-major order, of the real form [a -b; b a] of z = a + ib.
   static double real_form(Complex z, int place) {
     return std::array{z.real(), -z.imag(), z.imag(), z.real()}[place];
   }
@@ -127,7 +130,7 @@ class Factorizer {
     }
   }
 
-  bool fill_row(int index, int most) {
+  bool fill_row(int index, int max_level) {
     throw_if_stopped();
     Row row = rows_[index];
     bool grew = false;
@@ -135,7 +138,7 @@ class Factorizer {
       const Item lower = row[k];
       for (const Item& upper : rows_[lower.column]) {
         const int level = lower.level + upper.level + 1;
-        if (upper.delay <= 0 || level > most) continue;
+        if (upper.delay <= 0 || level > max_level) continue;
         Item& item = find_or_insert(
             row, {lower.delay + upper.delay, upper.column, lower.offset + upper.offset, level + 1});
         grew = grew || level < item.level;
@@ -146,8 +149,8 @@ class Factorizer {
     return grew;
   }
 
-  /// Calls visit(target, lower, upper, pivot) for each term lower upper / pivot that an entry
-  /// loses. The first two are places in this row, the others in the row of the lower one's column.
+  /// Calls visit(target, lower, upper, pivot) for each update target -= lower * upper / pivot.
+  /// `target` and `lower` index this row; `upper` and `pivot` index the pivot row.
   template <class Visit>
   void for_each_term(const Row& row, const Visit& visit) const {
     for (std::size_t lower = 0; row[lower].delay < 0; ++lower) {
@@ -173,7 +176,8 @@ class Factorizer {
     }
   }
 
-  /// Eliminates each row with the latest values of those before it. Returns the largest change.
+  /// One fixed-point iteration: eliminates each row with the latest values of the earlier rows.
+  /// Returns the largest relative change.
   double sweep() {
     const auto size = [](Complex z) { return std::abs(z.real()) + std::abs(z.imag()); };
     std::vector<Complex> values;
@@ -205,7 +209,8 @@ class Factorizer {
     return largest;
   }
 
-  /// One step on value - given + sum of terms = 0. Returns false if there is none.
+  /// One Newton step on value - given + sum of terms = 0. Returns false if the Jacobian is
+  /// singular.
   bool newton_step(const std::vector<int>& starts) {
     Blocks jacobian = Blocks::identity(1, parts_ * starts.back());
     Blocks residual(1, parts_ * starts.back(), 1);
@@ -218,18 +223,18 @@ class Factorizer {
     };
     for (std::size_t index = 0; index < rows_.size(); ++index) {
       const Row& row = rows_[index];
-      const std::size_t own = starts[index];
+      const std::size_t row_start = starts[index];
       for (std::size_t k = 0; k < row.size(); ++k)
-        add(residual, own + k, 0, row[k].value - row[k].given);
+        add(residual, row_start + k, 0, row[k].value - row[k].given);
       for_each_term(
           row, [&](std::size_t target, std::size_t lower, std::size_t upper, std::size_t pivot) {
             const Row& other = rows_[row[lower].column];
             const Complex left = row[lower].value / other[pivot].value;
             const Complex right = other[upper].value / other[pivot].value;
-            add(residual, own + target, 0, left * other[upper].value);
-            add(jacobian, own + target, own + lower, right);
-            add(jacobian, own + target, starts[row[lower].column] + upper, left);
-            add(jacobian, own + target, starts[row[lower].column] + pivot, -left * right);
+            add(residual, row_start + target, 0, left * other[upper].value);
+            add(jacobian, row_start + target, row_start + lower, right);
+            add(jacobian, row_start + target, starts[row[lower].column] + upper, left);
+            add(jacobian, row_start + target, starts[row[lower].column] + pivot, -left * right);
           });
     }
     const auto inverted = inverse(std::move(jacobian));
@@ -245,9 +250,10 @@ class Factorizer {
     return true;
   }
 
-  /// Near a double root, as with a strong anisotropy, sweeps creep. Changes nothing if it fails.
-  bool leap_to_limit() {
-    constexpr int most_unknowns = 500;  // a second for all steps
+  /// Finds the limit by Newton's method, because sweeps converge slowly near a double root, as with
+  /// strong anisotropy. Changes nothing if it fails.
+  bool converge_by_newton() {
+    constexpr int most_unknowns = 500;  // all Newton steps then take about a second
     std::vector<int> starts{0};
     for (const Row& row : rows_) starts.push_back(starts.back() + static_cast<int>(row.size()));
     if (parts_ * starts.back() > most_unknowns) return false;
@@ -260,7 +266,7 @@ class Factorizer {
           });
     };
     for (int step = 0; step < 60 && newton_step(starts) && is_near(); ++step) {
-      if (sweep() < settled) return true;
+      if (sweep() < converged_change) return true;
     }
     rows_ = before;
     return false;
@@ -289,22 +295,25 @@ class Factorizer {
   const std::function<std::string(int)>& name_of_row_;
   std::vector<Row> rows_;
   std::vector<int> sequence_;
-  bool repeats_ = false;
+  bool is_periodic_ = false;
 };
 
 }  // namespace
 
 EliminationOrder elimination_order(const Pass& pass, std::span<const Site> sites, int reach,
                                    int fill) {
-  // The places of a key count like digits, with room for the longest offset that is ever formed.
+  // A rank is the key read as a mixed-radix number. Each radix leaves room for the longest offset
+  // that the factorization can form.
   const int margin = 2 * (fill + 1) * reach;
   Pass::Key spreads{};
   for (const Site& site : sites) {
-    const Pass::Key near = pass.key(sites.front());
-    const Pass::Key own = pass.key(site);
-    const Pass::Key far = pass.key({site.point, site.tile + Index3{margin, margin, margin}});
+    const Pass::Key first_key = pass.key(sites.front());
+    const Pass::Key site_key = pass.key(site);
+    const Pass::Key shifted_key =
+        pass.key({site.point, site.tile + Index3{margin, margin, margin}});
     for (std::size_t k = 0; k < spreads.size(); ++k)
-      spreads[k] = std::max(spreads[k], 2 * std::abs(own[k] - near[k]) + std::abs(far[k] - own[k]));
+      spreads[k] = std::max(spreads[k], 2 * std::abs(site_key[k] - first_key[k]) +
+                                            std::abs(shifted_key[k] - site_key[k]));
   }
   const auto rank = [&](const Site& site) {
     std::int64_t sum = 0;

@@ -17,17 +17,18 @@ struct EliminationOrder {
   std::array<std::int64_t, 3> strides{};
 };
 
-/// That of a pass, for the sites of the rows of a matrix with offsets up to `reach`.
+/// The elimination order of a pass. `sites` locates the rows of a matrix whose offsets are at most
+/// `reach`.
 EliminationOrder elimination_order(const Pass& pass, std::span<const Site> sites, int reach,
                                    int fill);
 
 /// L + D + U, merged, such that (D + L) D^-1 (D + U) equals the matrix on its pattern with `fill`
-/// levels of fill. Where the matrix repeats, they are the limit that the recursion settles on.
-/// Throws ComputationError, with what `name_of_row` says, at a pivot that is zero or has no limit.
+/// levels of fill. For a periodic matrix, the factors are the limit of the ILU recurrence. Throws
+/// ComputationError, naming the row by `name_of_row`, if a pivot is zero or does not converge.
 Stencil incomplete_factors(const Stencil& matrix, int parts, const EliminationOrder& order,
                            int fill, const std::function<std::string(int)>& name_of_row);
 
-/// For that: "field 'u' at (0.5, 3)", in cells.
+/// Describes a site for error messages: "field 'u' at (0.5, 3)", with coordinates in cells.
 std::string site_text(const Layout& layout, const Site& site);
 
 }  // namespace lfakit::detail

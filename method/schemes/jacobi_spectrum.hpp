@@ -4,8 +4,8 @@
 
 namespace lfakit::detail {
 
-/// The supremum of the spectral radius of a stencil's symbol. That of D^-1 K scales Chebyshev
-/// relaxation. It takes symbols, and so is defined in lfa/.
+/// The supremum of the spectral radius of a stencil's symbol. Chebyshev relaxation is scaled by
+/// this value for D^-1 K. The function needs symbols, and so is defined in lfa/.
 double largest_eigenvalue(const Layout& layout, const Stencil& stencil);
 
 }  // namespace lfakit::detail

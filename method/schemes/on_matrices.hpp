@@ -5,7 +5,8 @@
 
 namespace lfakit::detail {
 
-/// These throw InputError, with what would do, for a relaxation or a step that needs a grid.
+/// If a relaxation or a step needs a grid, these throw an InputError. For a relaxation, the message
+/// lists the alternatives.
 void require_no_grid(const RelaxationKind& kind);
 void require_no_grid(const Method& method, const ModelData& model);
 

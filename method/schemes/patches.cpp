@@ -54,7 +54,8 @@ std::string default_patch(const ModelData& model) {
 std::vector<Patch> vanka_patches(const std::string& name, const ModelData& model,
                                  const Layout& cell) {
   auto choices = model.patches;
-  if (cell.size() != model.layout.size()) choices.clear();  // they name points of another degree
+  // The model's patches are for another degree.
+  if (cell.size() != model.layout.size()) choices.clear();
   if (cell.has_constraint()) choices.try_emplace("pressure", pressure_patches(cell));
   const Real3 inside = (1 - 2 * position_tolerance) * Real3{1, 1, 1};
   choices.try_emplace("cell", 1, unknowns_within(cell, {}, {1, 1, 1}, true));

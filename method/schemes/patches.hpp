@@ -14,7 +14,7 @@ namespace lfakit::detail {
 /// The unknowns in a closed box, with or without those of constraints.
 Patch unknowns_within(const Layout& layout, const Real3& low, const Real3& high, bool constraints);
 
-/// Those of one cell, for a one-cell layout.
+/// The Vanka patches of one cell, for a one-cell layout.
 
 std::vector<Patch> vanka_patches(const std::string& name, const ModelData& model,
                                  const Layout& cell);
@@ -26,14 +26,16 @@ std::string default_patch(const ModelData& model);
 std::vector<std::vector<Patch>> coloured(const std::vector<Patch>& patches, const Layout& layout,
                                          const Index3& colours);
 
-/// The same as one stage.
+/// Like `coloured`, but with all patches in a single stage.
 PatchSet in_every_cell(const std::vector<Patch>& patches, const Layout& layout);
 
-/// V K V^T, given the row of K at each member. A row need last only until the next is asked for.
+/// The patch matrix V K V^T, given the row of K at each member. A row has to stay valid only until
+/// the next call of `row_at`.
 Blocks patch_matrix(const Patch& patch,
                     const std::function<std::span<const Entry>(const Site&)>& row_at);
 
-/// Its inverse, for which K should be in natural units. Throws ComputationError if there is none.
+/// The inverse of `patch_matrix`; K should be in natural units. Throws ComputationError if the
+/// matrix is singular.
 Blocks patch_inverse(const Patch& patch,
                      const std::function<std::span<const Entry>(const Site&)>& row_at);
 

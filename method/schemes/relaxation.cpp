@@ -72,7 +72,8 @@ std::vector<Option> options_with(const RelaxationKind& kind,
 
 ChosenRelaxation::ChosenRelaxation(const Relax& relax, const ModelData& model)
     : kind(&relaxation_kind(relax.name.empty() ? model.default_relaxation : relax.name)) {
-  if (!model.has_stencil) require_no_grid(*kind);  // or matrices would pass for a line
+  // Otherwise matrices would be mistaken for a 1D grid.
+  if (!model.has_stencil) require_no_grid(*kind);
   const auto options = options_with(*kind, relax.options);
   const auto known = names_of(options, [](const Option& option) { return option.name; });
   for (const auto& [name, text] : relax.options) {

@@ -1,5 +1,5 @@
-// What a relaxation declares, in its file under relaxations/. Flags, help, JSON, method files and
-// Python all derive from that.
+// What a relaxation declares in its file under relaxations/. Flags, help, JSON, method files and
+// Python are all derived from this declaration.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +21,7 @@ struct Setting {
   std::string flag;
   Value value;
 
-  /// As it is typed.
+  /// The value as a user would type it.
   [[nodiscard]] std::string text() const;
 };
 using Settings = std::vector<Setting>;
@@ -34,21 +34,22 @@ const Type& setting(const Settings& settings, std::string_view flag) {
 
 struct Option {
   std::string name;
-  std::string form;  ///< what stands for the value in the help
+  std::string form;  ///< the placeholder for the value in the help text
   std::string help;
   std::string fallback;
-  /// Checks the text, and completes it for this model.
+  /// Parses and checks the value, and fills in defaults that depend on the model.
   Setting::Value (*read)(const Value& value, const ModelData& model);
-  /// It names another relaxation, whose options then count too. Left empty, it is no setting.
+  /// The value names another relaxation, whose options are then accepted too. An empty value
+  /// produces no Setting.
   bool names_relaxation = false;
 };
 
 /// What is known of a relaxation before it is built.
 struct Needs {
   Index3 period = ones;  ///< in cells
-  bool alpha = false;    ///< whether it has these weights, beside omega
+  bool alpha = false;    ///< whether it uses alpha, and likewise beta, besides omega
   bool beta = false;
-  bool stored_rows = false;  ///< on a mesh, for the estimate of memory
+  bool stored_rows = false;  ///< whether it stores rows on a mesh; for the memory estimate
   bool factorization = false;
 };
 
@@ -60,7 +61,8 @@ struct Transformed {
 };
 
 struct RelaxationKind {
-  /// Whether it can do without the diagonal of a constraint, or even needs there to be one.
+  /// How the relaxation treats constraint fields: like any other field, as fields whose diagonal
+  /// may be zero (`handled`), or as fields that the model must have (`needed`).
   enum class Constraints { like_any_field, handled, needed };
 
   std::string name;
@@ -74,16 +76,16 @@ struct RelaxationKind {
   /// On a grid this replaces `scheme`, for a relaxation that works on an enlarged or transformed
   /// system.
   Transformed (*transformed)(const Settings&, const Relaxed&) = nullptr;
-  /// What it needs of the fields of one cell, if they do not have it.
+  /// Describes a requirement that the fields of one cell fail to meet, if there is one.
   std::optional<std::string> (*unmet_need)(const Layout&) = nullptr;
 };
 
 const std::vector<RelaxationKind>& relaxation_kinds();
 
-/// By its name or its alias.
+/// Looks a relaxation up by its name or its alias.
 const RelaxationKind& relaxation_kind(const std::string& name);
 
-/// Those of a kind, and of any other that `given` names for it.
+/// The options of a relaxation, plus the options of any inner relaxation that `given` names.
 std::vector<Option> options_with(const RelaxationKind& kind,
                                  const std::map<std::string, std::string>& given);
 
@@ -91,7 +93,7 @@ std::vector<Option> options_with(const RelaxationKind& kind,
 struct ChosenRelaxation {
   ChosenRelaxation(const Relax& relax, const ModelData& model);
 
-  /// With its full name, and every option.
+  /// The relaxation with its full name and a value for every option.
   [[nodiscard]] Relax complete() const;
   [[nodiscard]] Scheme scheme(const Relaxed& relaxed) const {
     return kind->scheme(settings, relaxed);

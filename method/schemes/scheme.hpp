@@ -100,7 +100,7 @@ struct Scheme {
 
 /// omega sum_i V_i^T W_i (V_i K V_i^T)^-1 V_i, which PatchInverse explains.
 Scheme additive_scheme(const Relaxed& on, PatchSet patches);
-/// The same for one set of patches after another.
+/// Like `additive_scheme`, for one set of patches after another.
 Scheme staged_scheme(const Relaxed& on, std::vector<std::vector<Patch>> stages);
 
 /// omega (D + omega L)^-1 for each pass, as in SOR.
@@ -108,13 +108,14 @@ Scheme sor_scheme(const Relaxed& on, const std::vector<Pass>& passes);
 /// omega (D + L)^-1 for each pass.
 Scheme damped_scheme(const Relaxed& on, const std::vector<Pass>& passes);
 
-/// omega (c_0 + c_1 N K + ...) N with so many coefficients, for the sweep N of `plain`.
+/// omega (c_0 + c_1 N K + ...) N with the given number of coefficients, where N is the sweep of
+/// `plain`.
 Scheme polynomial_scheme(const Scheme& plain, int coefficients);
 
 /// The patches without their constraints, if only the primal block is relaxed.
 std::vector<Patch> relaxed_members(const Relaxed& on, std::vector<Patch> patches);
 
-/// One value, or one for each axis.
+/// Expands one value, or one value per axis, to all axes. Each must be between 1 and `high`.
 Index3 per_axis(const std::string& option, const std::vector<int>& values, int dimension, int high);
 
 }  // namespace lfakit::detail

@@ -30,7 +30,8 @@ Formula::Formula(const Weight& weight, const std::vector<std::string>& names)
 }
 
 double Formula::slope(std::vector<double> values, int index) const {
-  const double step = 1e-5 * std::max(std::abs(values[index]), 0.01);  // the cube root of rounding
+  // 1e-5 is about the cube root of the machine epsilon.
+  const double step = 1e-5 * std::max(std::abs(values[index]), 0.01);
   values[index] += step;
   const double above = (*this)(values);
   values[index] -= 2 * step;

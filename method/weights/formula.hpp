@@ -18,15 +18,15 @@ class Formula {
   /// Every name in the weight must be among `names`.
   Formula(const Weight& weight, const std::vector<std::string>& names);
 
-  /// For one value of each of `names`.
+  /// Evaluates the formula, given a value for each of `names`.
   [[nodiscard]] double operator()(std::span<const double> values) const {
     if (arithmetic_) return run(values);
     return uses_.empty() ? constant_ : values[uses_.front()];
   }
-  /// By the value with this index, which it uses. It is a central difference with about ten digits,
-  /// since an expression may have any function in it.
+  /// The partial derivative with respect to values[index], which the formula must use. It is a
+  /// central difference, accurate to about ten digits, since a formula may contain any function.
   [[nodiscard]] double slope(std::vector<double> values, int index) const;
-  /// Indices into `names`.
+  /// The weights that the formula uses, as indices into `names`.
   [[nodiscard]] const std::vector<int>& uses() const { return uses_; }
   [[nodiscard]] bool is_a_name() const { return !arithmetic_ && !uses_.empty(); }
   [[nodiscard]] const std::string& text() const { return text_; }

@@ -79,16 +79,16 @@ const std::vector<PublishedStep>& published_step() {
 
 std::vector<std::string> published_weights_warnings(const Model& model, const Cycle& cycle) {
   if (!published_weights(model, cycle)) return {};
-  const Cycle own = resolve_cycle(model, cycle);
+  const Cycle resolved = resolve_cycle(model, cycle);
   const Real3& stretch = model.data().stretch;
   std::vector<std::string> differences;
   if (model.dimension() != 2) differences.emplace_back("--dim");
   if (stretch[0] != stretch[1]) differences.emplace_back("--stretch");
-  if (own.coarsening != std::vector<int>(model.dimension(), 2))
+  if (resolved.coarsening != std::vector<int>(model.dimension(), 2))
     differences.emplace_back("--coarsening");
-  if (own.wall_sweeps > 0) differences.emplace_back("--wall-sweeps");
-  if (own.coarse_degree) differences.emplace_back("--coarse-degree");
-  if (own.shape == Shape::F && own.levels > 2) differences.emplace_back("--cycle");
+  if (resolved.wall_sweeps > 0) differences.emplace_back("--wall-sweeps");
+  if (resolved.coarse_degree) differences.emplace_back("--coarse-degree");
+  if (resolved.shape == Shape::F && resolved.levels > 2) differences.emplace_back("--cycle");
   if (differences.empty()) return {};
   return {"the published weights are used, but the paper has no cycle with this " +
           join(differences, " or ") + "; `lfakit optimize` finds weights for it"};
@@ -103,12 +103,12 @@ std::array<Cycle, 4> published_step_cycles(int levels) {
 
 std::optional<lfakit::Weights> lfakit::published_weights(const Model& model, const Cycle& cycle) {
   if (!model.data().has_published_weights) return {};
-  const Cycle own = detail::resolve_cycle(model, cycle);
-  if (own.method || own.inner_pre != 1 || own.inner_post != 1) return {};
+  const Cycle resolved = detail::resolve_cycle(model, cycle);
+  if (resolved.method || resolved.inner_pre != 1 || resolved.inner_post != 1) return {};
   for (const auto& row :
        std::span(detail::published_two_grid()).first(detail::published_full_cycles)) {
-    if (Relax(*row.cycle.relaxation) == own.relax && row.cycle.pre == own.pre &&
-        row.cycle.post == own.post && row.cycle.gamma == own.gamma) {
+    if (Relax(*row.cycle.relaxation) == resolved.relax && row.cycle.pre == resolved.pre &&
+        row.cycle.post == resolved.post && row.cycle.gamma == resolved.gamma) {
       return row.weights;
     }
   }

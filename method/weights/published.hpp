@@ -21,7 +21,7 @@ struct PublishedTwoGrid {
 const std::vector<PublishedTwoGrid>& published_two_grid();
 inline constexpr int published_full_cycles = 10;
 
-/// A warning if `published_weights` are used where they were not meant for.
+/// A warning if `published_weights` are used for a cycle that the paper does not cover.
 std::vector<std::string> published_weights_warnings(const Model& model, const Cycle& cycle);
 
 /// Five levels, n = 64. Pairs are periodic, then Dirichlet.

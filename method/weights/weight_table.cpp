@@ -79,9 +79,10 @@ Weights WeightTable::canonical(const Weights& weights) const {
   Weights result;
   for (const auto& [text, value] : weights) {
     const std::string name = require(text, "");
-    const auto fail = [&own = text](const std::string& cause) {
-      throw WeightName::parse(own) ? InputError(replace_all(own, "_", "-"), cause)
-                                   : InputError("weight", fmt::format("{} {}", own, cause));
+    const auto fail = [&given_name = text](const std::string& cause) {
+      throw WeightName::parse(given_name)
+          ? InputError(replace_all(given_name, "_", "-"), cause)
+          : InputError("weight", fmt::format("{} {}", given_name, cause));
     };
     if (!std::isfinite(value)) fail("must be a finite number");
     if (is_positive(name) && value <= 0)

@@ -10,7 +10,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// The weights that a step's formulas name. One that is switched off has only those of its omega.
+/// The weights in a step's formulas. A step that is switched off uses only the weights in its
+/// omega.
 std::vector<int> uses_of(const LevelStep& step, bool is_on = true) {
   std::vector<int> uses = step.omega.uses();
   if (!is_on) return uses;
@@ -20,7 +21,7 @@ std::vector<int> uses_of(const LevelStep& step, bool is_on = true) {
   return uses;
 }
 
-/// Those of `named` whose values enter the cycle, themselves or through weights that follow them.
+/// The weights in `named` that affect the cycle, directly or through weights that follow them.
 std::set<std::string> effective(const Hierarchy& hierarchy, const Weights& named) {
   const WeightTable& table = hierarchy.weights;
   const auto values = table.values(table.given(named));
@@ -53,10 +54,10 @@ CycleWeights weights_at(const Hierarchy& hierarchy, std::span<const double> valu
     const Level& level = hierarchy.levels[index];
     resolved.levels[index].scale = value(level.scale);
     for (const LevelStep& step : level.steps) {
-      StepWeights own{value(step.omega), value(step.alpha, 0), value(step.beta)};
+      StepWeights step_weights{value(step.omega), value(step.alpha, 0), value(step.beta)};
       for (const Formula& coefficient : step.polynomial)
-        own.polynomial.push_back(value(coefficient));
-      resolved.levels[index].steps.push_back(std::move(own));
+        step_weights.polynomial.push_back(value(coefficient));
+      resolved.levels[index].steps.push_back(std::move(step_weights));
     }
   }
   return resolved;

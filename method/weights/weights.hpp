@@ -9,7 +9,7 @@
 namespace lfakit::detail {
 
 struct LevelWeights {
-  double scale = 1;                  ///< of the correction from below
+  double scale = 1;                  ///< multiplies the coarse-grid correction
   std::vector<StepWeights> steps{};  ///< for each of Level::steps
 };
 
@@ -17,26 +17,27 @@ struct CycleWeights {
   std::vector<LevelWeights> levels;
 };
 
-/// The published weights if none are given and there are such; else `weights`, made canonical.
+/// The published weights, if `weights` is empty and the paper has weights for this cycle. Otherwise
+/// `weights`, made canonical.
 Weights or_published(const Weights& weights, const Model& model, const Cycle& cycle);
 
-/// Throws Unbounded if an expression has no fitting value at these weights.
+/// Throws Unbounded if a formula is not finite at these weights, or an alpha is not positive.
 CycleWeights resolve_weights(const Hierarchy& hierarchy, const Weights& weights);
-/// The same from WeightTable::values.
+/// Like `resolve_weights`, for the result of WeightTable::values.
 CycleWeights weights_at(const Hierarchy& hierarchy, std::span<const double> values);
 
-/// The weights that matter to this cycle, with their values: the free ones and those that are
-/// given; with `every_level`, also those that would only follow another.
+/// The free or given weights that affect this cycle, with their values. With `every_level`, also
+/// the weights that merely default to another weight.
 Weights weights_in_use(const Hierarchy& hierarchy, const Weights& weights,
                        bool every_level = false);
 
 /// The given weights that cannot affect this cycle.
 std::vector<std::string> unused_weights(const Hierarchy& hierarchy, const Weights& weights);
 
-/// Those that only steps along the walls use.
+/// The weights that only steps along the walls use.
 std::vector<std::string> wall_weights(const Hierarchy& hierarchy);
 
-/// Those that enter the smoothing factor.
+/// The weights that enter the smoothing factor.
 std::vector<std::string> smoothing_weights(const Hierarchy& hierarchy);
 
 }  // namespace lfakit::detail
