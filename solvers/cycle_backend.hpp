@@ -1,4 +1,4 @@
-// What `run_cycle` needs to run on vectors.
+// The back end with which `run_cycle` works on vectors.
 #pragma once
 
 #include <utility>
@@ -13,15 +13,15 @@ struct CycleRunner::Backend {
   struct Equation {
     Vector& x;
     const Vector& b;
-    bool is_zero = true;        // x is to be taken as zero, whatever it holds
-    bool has_residual = false;  // in the level's own vector
+    bool is_zero = true;        // treat x as zero, whatever it holds
+    bool has_residual = false;  // work[level].r is up to date
   };
 
   const Levels& levels;
   std::vector<Work>& work;
-  Order order = Order::forward;  // backward, every map is its transpose
+  Order order = Order::forward;  // if backward, every map is transposed
 
-  /// Given a band, on its rows only.
+  /// Returns r = b - K x. If `band` is given, r may be valid only on the rows of the band.
   Vector& residual(int level, Equation& equation, const LinearOperator* band = nullptr) const {
     Vector& r = work[level].r;
     if (std::exchange(equation.has_residual, false)) return r;

@@ -40,8 +40,8 @@ void DirectSolver::factorize(Rows rows, const Grid& whole, Unknowns unknowns) {
   auto sites = solved_sites(whole, unknowns);
   for (const Site& site : sites) indices_.push_back(whole.index(site));
   SparseMatrix assembled = assemble(Operator(rows), indices_, whole.vector_size());
-  constexpr std::size_t few_entries = 20'000;  // factorized within a tenth of a second
-  const bool is_quick = assembled.values.size() < few_entries;
+  constexpr std::size_t max_quick_entries = 20'000;  // factorized within a tenth of a second
+  const bool is_quick = assembled.values.size() < max_quick_entries;
   auto work = [matrix = std::move(assembled), sites = std::move(sites), whole, unknowns]() mutable {
     return Pseudoinverse(std::move(matrix), sites, whole, unknowns);
   };

@@ -16,7 +16,7 @@ class DirectSolver {
   using Unknowns = Pseudoinverse::Unknowns;
   explicit DirectSolver(const Rows& rows, Unknowns unknowns = Unknowns::all);
 
-  /// `b` may be `x`. Backward is for the transpose, on one rank.
+  /// `b` may be `x`. Order::backward solves with the transpose, and works only on a single rank.
   void solve(const Vector& b, Vector& x, Order order = Order::forward) const;
 
  private:

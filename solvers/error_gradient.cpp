@@ -52,14 +52,15 @@ ErrorGradient::Result ErrorGradient::after(int cycles, const Vector& start) {
   Vector y = std::move(error);
   y.assign(1 / norm / norm, y);
   using Backend = CycleRunner::Backend;
-  const Backend there{levels_, forward_.work_};
-  const Backend back{levels_, backward_.work_, Order::backward};
+  const Backend forward{levels_, forward_.work_};
+  const Backend backward{levels_, backward_.work_, Order::backward};
   Vector solution = levels_.make_vector();
   for (; !errors.empty(); errors.pop_back()) {
     Backend::Equation primal{errors.back(), forward_.zero_, false};
     Backend::Equation adjoint{solution, y};
-    run_with_adjoint(levels_.hierarchy(), forward_.weights(), there, primal, back, adjoint, *this);
-    y.assign(1, back.residual(0, adjoint));
+    run_with_adjoint(levels_.hierarchy(), forward_.weights(), forward, primal, backward, adjoint,
+                     *this);
+    y.assign(1, backward.residual(0, adjoint));
   }
   return {std::log(norm), gradient_};
 }

@@ -1,4 +1,4 @@
-// Exact derivatives of the error that a real solve leaves, by all its weights.
+// Exact derivatives of the error after a number of actual cycles, with respect to all weights.
 #pragma once
 
 #include <map>
@@ -13,15 +13,15 @@ namespace lfakit::detail {
 class ErrorGradient {
  public:
   struct Result {
-    double log_norm;               ///< log |P E^cycles start|, where P takes the null space out
-    std::vector<double> gradient;  ///< by the weights in their slots
+    double log_norm;               ///< log |P E^cycles start|; P projects out the null space
+    std::vector<double> gradient;  ///< indexed as in WeightSlots
   };
 
   /// The levels must outlive this object.
   ErrorGradient(const Levels& levels, const CycleWeights& weights);
 
-  /// Whatever the number of weights, this runs each cycle twice forward and once transposed, and
-  /// applies the derivatives of each sweep by that sweep's own weights.
+  /// For any number of weights, this runs each cycle twice forward and once transposed. Each sweep
+  /// is differentiated only with respect to the weights of its step.
   Result after(int cycles, const Vector& start);
 
   // The visitor of `run_with_adjoint`.

@@ -35,26 +35,27 @@ CycleRunner::CycleRunner(const Levels& levels, CycleWeights weights, Precision p
       work.transposed.push_back(levels.smoother(level, relaxer, {order}));
     const auto& steps = hierarchy.levels[level].steps;
     for (std::size_t step = 0; step < steps.size(); ++step) {
-      const StepWeights& own = weights_.levels[level].steps[step];
+      const StepWeights& step_weights = weights_.levels[level].steps[step];
       const int relaxer = steps[step].relaxer;
       const Smoother& smoother =
           order == Order::forward ? smoothers[relaxer].smoother : work.transposed[relaxer];
-      work.sweeps.push_back(own.omega == 0 || !smoother ? Sweep() : smoother(own));
+      work.sweeps.push_back(step_weights.omega == 0 || !smoother ? Sweep()
+                                                                 : smoother(step_weights));
     }
   }
 }
 
 void CycleRunner::apply(const Vector& b, Vector& x) {
-  Work& own = work_[0];
-  const bool converts_b = b.precision() != own.r.precision();
-  const bool converts_x = x.precision() != own.r.precision();
-  if (converts_b) own.b.assign(1, b);
+  Work& finest = work_[0];
+  const bool converts_b = b.precision() != finest.r.precision();
+  const bool converts_x = x.precision() != finest.r.precision();
+  if (converts_b) finest.b.assign(1, b);
   const Backend backend{*levels_, work_, order_};
-  Backend::Equation equation{converts_x ? own.x : x, converts_b ? own.b : b};
+  Backend::Equation equation{converts_x ? finest.x : x, converts_b ? finest.b : b};
   run_cycle(levels_->hierarchy(), weights_, backend, equation, 0, levels_->hierarchy().shape,
             order_);
   if (equation.is_zero) equation.x.set_zero();
-  if (converts_x) x.assign(1, own.x);
+  if (converts_x) x.assign(1, finest.x);
 }
 
 const Vector& CycleRunner::begin_cycle(const Vector& error) {

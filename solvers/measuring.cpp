@@ -16,7 +16,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// Runs that may take turns with each other, and with other work.
+/// Independent runs and other tasks, which may execute in parallel.
 class RunTasks {
  public:
   using Iteration = std::function<History(CycleRunner&, Vector&, const Stopping&)>;
@@ -29,7 +29,7 @@ class RunTasks {
   /// Fills `runs`, from `first` on.
   void add(const Iteration& method, std::vector<History>& runs, std::size_t first,
            Precision precision) {
-    constexpr std::size_t most_in_a_task = 4;  // they share its set-up
+    constexpr std::size_t most_in_a_task = 4;  // the runs of a task share one CycleRunner
     const std::size_t each = std::clamp<std::size_t>(runs.size() / 16, 1, most_in_a_task);
     for (; first < runs.size(); first += each) {
       add([=, this, &runs] {
@@ -42,7 +42,8 @@ class RunTasks {
     }
   }
 
-  /// Of many, all but the first are in single precision if that one shows it to be enough.
+  /// If there are many runs, all but the first use single precision, provided that it reproduces
+  /// the first run.
   void add_stationary(std::vector<History>& runs) {
     constexpr int many = 10;
     if (options_.runs < many || !can_run_in_single_precision(levels_))
@@ -67,10 +68,10 @@ class RunTasks {
   }
 
  private:
-  /// There the kernels use the threads, and one run at a time bounds the memory.
+  /// On a large problem the kernels use all threads, and one run at a time bounds the memory.
   [[nodiscard]] bool is_large() const { return levels_.level(0).vector_size > 500'000; }
 
-  /// They must stay in the cache, unless the coarsest solve is much of the work.
+  /// Batches pay off if they fit in the cache, or if the coarsest solve is much of the work.
   [[nodiscard]] bool suits_batches() const {
     const std::size_t size = levels_.level(0).vector_size;
     const std::size_t coarsest = levels_.level(levels_.hierarchy().size() - 1).vector_size;
@@ -95,9 +96,9 @@ class RunTasks {
   std::vector<std::function<void()>> tasks_;
 };
 
-/// For each field, what makes inner products meaningful. Units that are close enough are kept,
-/// since natural ones enlarge a one-way coupling, and with it the error of a defective eigenvalue.
-std::vector<double> like_units(const Levels& levels) {
+/// The scale of each field for inner products. Fields of similar size are left unscaled, since
+/// natural units amplify a one-way coupling, and with it the error of a defective eigenvalue.
+std::vector<double> comparable_units(const Levels& levels) {
   constexpr double close_enough = 1e4;  // costs Arnoldi's tolerance half of its eight digits
   auto units = levels.field_units();
   const auto [least, most] = std::minmax_element(units.begin(), units.end());
@@ -202,7 +203,7 @@ double fitted_factor(const std::vector<History>& runs) {
 }
 
 CubedIteration::CubedIteration(CycleRunner& cycle) : cycle_(&cycle), x_(cycle.make_vector()) {
-  const auto units = like_units(cycle.levels());
+  const auto units = comparable_units(cycle.levels());
   cycle.levels().for_each_unknown([&](std::ptrdiff_t index, int field) {
     indices_.push_back(index);
     scales_.push_back(units[field]);
@@ -240,8 +241,8 @@ double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiO
   options.tolerance = 1e-8;
   options.first_check = 15;
   const auto norm = [&](const double* x) {
-    const double own = dot(size, x, x);
-    return std::sqrt(options.spread ? options.spread->sum(own) : own);
+    const double local_squares = dot(size, x, x);
+    return std::sqrt(options.spread ? options.spread->sum(local_squares) : local_squares);
   };
   double gain = 0;
   std::vector<double> x;
@@ -251,7 +252,9 @@ double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiO
     if (x.empty()) x.assign(in, in + size);
   };
   const double radius = std::abs(arnoldi(size, watched, options).pairs.front().value);
-  if (gain < 1e6 || gain < 100 * radius) return std::pow(radius, 1.0 / asymptotic_exponent);
+  constexpr double max_trusted_gain = 1e6;  // beyond this, rounding can dominate Arnoldi's result
+  if (gain < max_trusted_gain || gain < 100 * radius)
+    return std::pow(radius, 1.0 / asymptotic_exponent);
 
   if (warnings != nullptr) {
     warnings->push_back(
@@ -260,7 +263,7 @@ double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiO
                     "may then raise the measured factors",
                     gain));
   }
-  constexpr int counted = 20;  // after as many to settle
+  constexpr int counted = 20;  // power steps that count, after as many warm-up steps
   std::vector<double> next(size);
   double log_growth = 0;
   for (int step = -counted; step < counted; ++step) {
@@ -292,7 +295,8 @@ Measurement measure(const Levels& levels, const CycleWeights& weights,
     result.asymptotic_factor =
         asymptotic_factor(cycle, options.seed, arnoldi_steps, &result.warnings);
   };
-  // That takes as long as some 25 runs. Beside fewer, it is quicker with all threads to itself.
+  // The asymptotic factor costs as much as about 25 runs. Unless there are many runs to overlap it
+  // with, it is quicker to compute it afterwards, with all threads.
   const bool is_a_task = options.runs >= 10 * available_threads();
   std::vector<History> stationary(options.runs);
   std::vector<History> accelerated(std::min(options.runs, fgmres_runs));

@@ -9,15 +9,15 @@
 namespace lfakit::detail {
 
 inline constexpr int most_measured_iterations = 100;
-inline constexpr int fgmres_runs = 5;  ///< its counts hardly vary
+inline constexpr int fgmres_runs = 5;  ///< FGMRES iteration counts hardly vary between runs
 inline constexpr int asymptotic_exponent = 3;
 inline constexpr int asymptotic_steps = 80;
 
 /// Uniform in [0, 1) at the free unknowns, scaled to norm 1.
 Vector random_start(const Levels& levels, std::uint64_t seed, std::uint64_t run);
 
-/// The options' tolerances. The default one is taken as relative if a start with this residual
-/// would meet it; any other is then an InputError.
+/// The stopping criterion of the options. If the initial residual already meets the tolerance, the
+/// default tolerance is taken as relative, and any other tolerance is an InputError.
 Stopping stopping_of(const MeasureOptions& options, double first_residual);
 Stopping stopping_of(const MeasureOptions& options, const Levels& levels, const Vector& start);
 
@@ -26,21 +26,21 @@ struct Runs {
   std::vector<std::string> warnings{};
 };
 
-/// With warnings if they say little of the rate.
+/// Checks the runs, and adds warnings if they say little about the convergence rate.
 Runs judged(std::vector<History> histories, const MeasureOptions& options);
 
 /// From random starts, with a zero right-hand side.
 Runs stationary_runs(const Levels& levels, const CycleWeights& weights,
                      const MeasureOptions& options);
 
-/// exp(slope) of one line through the last ten log residuals of all the runs.
+/// exp(slope) of one least-squares line through the last ten log residuals of all the runs.
 double fitted_factor(const std::vector<History>& runs);
 
 /// Unset if the median run did not converge.
 std::optional<int> median_iterations(const std::vector<History>& runs);
 
-/// `asymptotic_exponent` iterations on an error, given at the free unknowns and less the null
-/// space.
+/// Applies `asymptotic_exponent` iterations to an error, given at the free unknowns, and projects
+/// out the null space.
 class CubedIteration {
  public:
   /// The cycle must outlive this object.
@@ -58,9 +58,9 @@ class CubedIteration {
 };
 
 /// The spectral radius of the iteration on the complement of its null space, by at most `steps`
-/// steps of Arnoldi's method on the cube of the iteration. If that enlarges some error a
-/// millionfold, as it can on a nearly singular matrix, rounding would decide, and the power method
-/// takes over, with a warning.
+/// steps of Arnoldi's method on the cube of the iteration. If the cube amplifies some error a
+/// millionfold, as it can on a nearly singular matrix, rounding would dominate Arnoldi's result.
+/// Then the power method is used, with a warning.
 double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asymptotic_steps,
                          std::vector<std::string>* warnings = nullptr);
 
@@ -68,7 +68,7 @@ double asymptotic_factor(CycleRunner& cycle, std::uint64_t seed, int steps = asy
 double asymptotic_factor(std::size_t size, const LinearMap& iterations, ArnoldiOptions options,
                          std::vector<std::string>* warnings = nullptr);
 
-/// Vectors of the finest size that `measure` holds at once.
+/// The number of finest-level vectors that `measure` holds at once.
 double vectors_to_measure();
 
 /// Checks the options that do not concern the mesh.

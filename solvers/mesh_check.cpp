@@ -14,14 +14,14 @@
 namespace lfakit::detail {
 namespace {
 
-/// For each axis: the cycle can coarsen the multiples of this.
+/// For each axis, the cycle can coarsen a side whose number of cells is a multiple of this.
 std::array<long long, 3> side_multiples(const Hierarchy& plan, Problem problem) {
   const Index3 span = plan.levels.back().span();
   const long long halves = problem == Problem::step ? 2 : 1;
   return {halves * span[0], halves * span[1], halves * span[2]};
 }
 
-/// The same for all axes at once.
+/// The least common multiple of `side_multiples` over all axes.
 long long common_multiple(const Hierarchy& plan, Problem problem) {
   const auto multiples = side_multiples(plan, problem);
   return std::lcm(multiples[0], std::lcm(multiples[1], multiples[2]));
@@ -50,14 +50,14 @@ double unknowns(const Level& level, const MeshOptions& mesh) {
   return count;
 }
 
-/// Bytes for a sparse factorization: N log N entries in a plane and N^(4/3) in space.
+/// Bytes for a sparse factorization: O(N log N) entries in 2D and O(N^(4/3)) in 3D.
 double factorization_bytes(double count, int dimension, int points) {
   const double coupling = std::pow(points, 1.0 / dimension);
   if (dimension == 3) return 12 * 15 * coupling * std::pow(count, 4.0 / 3);
   return 12 * 5 * coupling * count * std::log2(count + 2);
 }
 
-struct Demand {
+struct MemoryDemand {
   double vectors = 0;
   double factorization = 0;
   [[nodiscard]] bool fits() const {
@@ -67,17 +67,19 @@ struct Demand {
   }
 };
 
-Demand demand(const Hierarchy& plan, const MeshOptions& mesh, double vectors, double machines) {
-  Demand result{8 * vectors * unknowns(plan.levels[0], mesh)};
+MemoryDemand demand(const Hierarchy& plan, const MeshOptions& mesh, double vectors,
+                    double machines) {
+  MemoryDemand result{8 * vectors * unknowns(plan.levels[0], mesh)};
   for (int index = 0; index < plan.size(); ++index) {
     const Level& level = plan.levels[index];
     const double count = unknowns(level, mesh);
     const int points = level.layout.untiled().size();
     result.vectors += 8 * 4 * count;
     for (const LevelStep& step : level.steps) {
-      const Step& own = level.relaxers[step.relaxer].step;
+      const Step& definition = level.relaxers[step.relaxer].step;
       if (!step.polynomial.empty()) result.vectors += 8 * 3 * count;
-      if (!own.fields.empty() || !own.through.empty()) result.vectors += 8 * 3 * count;
+      if (!definition.fields.empty() || !definition.through.empty())
+        result.vectors += 8 * 3 * count;
     }
     if (plan.is_solved_exactly(index))
       result.factorization += factorization_bytes(count, plan.dimension(), points);
@@ -156,7 +158,7 @@ void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
                 double machines) {
   check_mesh(model, cycle, mesh);
   const Hierarchy plan = plan_hierarchy(model, cycle);
-  const Demand needed = demand(plan, mesh, vectors, machines);
+  const MemoryDemand needed = demand(plan, mesh, vectors, machines);
   if (needed.fits()) return;
 
   const int deepest = depth_on_mesh(model, cycle, mesh);

@@ -15,19 +15,19 @@ bool is_flow_model(const Model& model);
 /// Throws InputError unless the model can be put on this mesh and coarsened as the cycle says.
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
-/// The same, and that the levels and `vectors` more vectors of the finest size fit in memory, when
-/// they are spread over so many `machines`.
+/// Also checks that the levels and `vectors` more finest-level vectors fit in memory, when they are
+/// spread over this number of `machines`.
 void check_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors,
                 double machines = 1);
 
 /// The same mesh with `cells` along its longest side, and the others in proportion.
 MeshOptions resized(MeshOptions mesh, int cells);
 
-/// The smallest number of cells across, at least `cells`, that the cycle can coarsen to two or
-/// more.
+/// The smallest number of cells across, at least `cells`, that the cycle can coarsen with two or
+/// more cells left on the coarsest level.
 int fitting_cells(const Model& model, const Cycle& cycle, Problem problem, int cells);
 
-/// As `mesh_depth`, also for a model that has matrices.
+/// Like `mesh_depth`, but uses the mesh even if the model has matrices.
 int depth_on_mesh(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
 
 /// The sides of a tile of the finest grid.

@@ -24,7 +24,7 @@ MeshLevels::MeshLevels(Hierarchy hierarchy, const Domain& domain,
   if (!distribution && std::none_of(plan.begin(), plan.end(),
                                     [](const Level& level) { return level.is_galerkin; })) {
     parallel_for(plan.size(), [&](std::size_t index) { set_up(static_cast<int>(index)); });
-  } else {  // each level's rows are computed from those above, or ranks must keep in step
+  } else {  // Galerkin rows depend on the finer levels, and ranks must stay in step
     for (int index = 0; index < std::ssize(plan); ++index) set_up(index);
   }
 }
@@ -56,10 +56,10 @@ Smoother MeshLevels::smoother(int level, int relaxer, const SweepVariant& varian
 
 void MeshLevels::find_null_space() {
   const NullShapes shapes(grid());
-  for (const NullVector& shares : null_basis(rows_.levels[0].op)) {
+  for (const NullVector& coefficients : null_basis(rows_.levels[0].op)) {
     Vector vector = make_vector();
     grid().for_each([&](const Site& site, Grid::State state) {
-      if (state == Grid::State::free) vector[grid().index(site)] = shapes.value(shares, site);
+      if (state == Grid::State::free) vector[grid().index(site)] = shapes.value(coefficients, site);
     });
     add_null_vector(std::move(vector));
   }

@@ -14,7 +14,7 @@ class MeshLevels final : public Levels {
  public:
   /// The mesh must have passed `check_mesh`.
   MeshLevels(const Model& model, const Cycle& cycle, const MeshOptions& mesh);
-  /// Given a distribution, this rank's part. Its vectors then have no norms, nor a null space.
+  /// With a distribution, builds this rank's part. Norms and the null space are then unavailable.
   MeshLevels(Hierarchy hierarchy, const Domain& domain,
              const std::shared_ptr<const Distribution>& distribution = {});
 
@@ -43,8 +43,8 @@ class MeshLevels final : public Levels {
   std::optional<DirectSolver> coarsest_;
 };
 
-/// Throws InputError unless the cycle, and so many more vectors, fit the mesh or else the model's
-/// matrices.
+/// Throws InputError unless the cycle can run on the model's matrices, or else on the mesh, with
+/// memory for `vectors` more vectors.
 void check_levels(const Model& model, const Cycle& cycle, const MeshOptions& mesh, double vectors);
 /// On the model's matrices if it has any, else on the mesh.
 std::unique_ptr<Levels> make_levels(const Model& model, const Cycle& cycle,

@@ -15,14 +15,16 @@
 namespace lfakit::detail {
 namespace {
 
-/// Of an assembly in doubles, and of the coarsest level's null vectors, relative to a row's terms.
+/// The rounding error of an assembly in doubles, and of the coarsest level's null vectors, relative
+/// to a row's terms.
 constexpr double assembly_rounding = 3e-13;
 
 /// Drives K x to zero until `is_null` accepts x. Returns false if x vanishes first, or the residual
-/// stalls. It looks often, since FGMRES in the end removes even a vector that is null to rounding.
+/// stalls. It tests often, since FGMRES eventually removes even a vector that is null up to
+/// rounding.
 bool reaches_null_vector(CycleRunner& cycle, const Vector& row_weights, Vector& x,
                          const std::function<bool()>& is_null) {
-  // A null vector has a share of about 1 in a start whose entries are of that size.
+  // A random start with entries of size 1 has a component of about 1 along a unit null vector.
   constexpr double vanished = 1e-5;
   constexpr int most_rounds = 24;
   const Vector zero = cycle.levels().make_vector();

@@ -16,8 +16,9 @@ namespace {
 
 using namespace detail;
 
-/// Of the unknowns as a vector has them: line by line of cells, and in a line point by point. So
-/// the order does not depend on the relaxation's tiles.
+/// The permutation from the internal order of the unknowns to the public order: line of cells by
+/// line of cells, and within a line point by point. The public order does not depend on the
+/// relaxation's tiles.
 std::vector<int> order_by_cells(const Levels& levels, std::size_t count) {
   std::vector<int> order(count);
   std::iota(order.begin(), order.end(), 0);
@@ -52,10 +53,11 @@ std::vector<Item> in_order(const std::vector<Item>& items, const std::vector<int
 }  // namespace
 
 struct Multigrid::State {
-  State(const Model& own, const Cycle& cycle, const Weights& weights, const MeshOptions& own_mesh)
-      : model(own),
-        mesh(own_mesh),
-        levels(make_levels(own, cycle, own_mesh)),
+  State(const Model& given_model, const Cycle& cycle, const Weights& weights,
+        const MeshOptions& given_mesh)
+      : model(given_model),
+        mesh(given_mesh),
+        levels(make_levels(given_model, cycle, given_mesh)),
         runner(*levels, resolve_weights(levels->hierarchy(), weights)),
         b(levels->make_vector()),
         x(levels->make_vector()) {
@@ -101,11 +103,12 @@ Multigrid::~Multigrid() = default;
 std::size_t Multigrid::size() const { return state_->indices.size(); }
 
 SparseMatrix Multigrid::matrix() const {
-  SparseMatrix own = state_->levels->matrix();
+  SparseMatrix internal = state_->levels->matrix();
   const auto& order = state_->order;
-  if (std::is_sorted(order.begin(), order.end())) return own;
+  if (std::is_sorted(order.begin(), order.end())) return internal;
   const Csr picked = selection(static_cast<int>(size()), order);
-  return as_sparse_matrix(product(product(picked, checked_csr(own, "matrix")), transposed(picked)));
+  return as_sparse_matrix(
+      product(product(picked, checked_csr(internal, "matrix")), transposed(picked)));
 }
 
 std::vector<Vector3> Multigrid::points() const {

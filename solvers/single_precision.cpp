@@ -35,10 +35,11 @@ Precision cheapest_precision(const Levels& levels, const CycleWeights& weights, 
   const auto agree = [](double a, double b) { return std::abs(a - b) <= 2e-4 * a; };
   try {
     CycleRunner cycle(levels, weights, Precision::single);
-    const auto own = decay(cycle, error, {0, full.iterations()}).residuals;
-    if (std::equal(full.residuals.begin(), full.residuals.end(), own.begin(), own.end(), agree))
+    const auto single_residuals = decay(cycle, error, {0, full.iterations()}).residuals;
+    if (std::equal(full.residuals.begin(), full.residuals.end(), single_residuals.begin(),
+                   single_residuals.end(), agree))
       return Precision::single;
-  } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): it has left the range
+  } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): single precision overflowed
   }
   return Precision::full;
 }

@@ -5,10 +5,10 @@
 
 namespace lfakit::detail {
 
-/// Whether it has kernels for all its steps, and its numbers are within their range.
+/// Whether all steps have single-precision kernels, and all stencil entries are of moderate size.
 bool can_run_in_single_precision(const Levels& levels);
 
-/// `single` if this error then decays as it did in full precision, to four digits.
+/// `single` if this error decays in single precision as it did in the run `full`, to four digits.
 Precision cheapest_precision(const Levels& levels, const CycleWeights& weights, const Vector& error,
                              const History& full);
 

@@ -14,22 +14,23 @@ void sample_flow(Flow& flow, const Grid& grid, const Real3& tile_size,
   const Index3 size = (last + ones - first) * per_tile + on_axes(dimension, 1, 0);
 
   const Layout cell_layout = layout.untiled();
-  std::vector<Index3> kinds(volume(two));  // of each component, at each node of a cell
+  // For each node of a cell, the layout point of each velocity component.
+  std::vector<Index3> kinds(volume(two));
   for (const Index3& half : box(two)) {
     for (int field = 0; field < dimension; ++field) {
       kinds[flat_index(half, two)][field] = cell_layout.find(field, 0.5 * to_real(half))->point;
     }
   }
-  std::vector<std::vector<Index3>> vertices;  // that each node lies between
+  std::vector<std::vector<Index3>> vertices;  // the vertices that each node lies between
   for (const Index3& half : box(two)) vertices.push_back(box({}, half));
 
   std::vector<int> numbers(static_cast<std::size_t>(size[0]) * size[1] * size[2], -1);
-  std::vector<Index3> nodes;  // in the order in which the cells meet them
+  std::vector<Index3> nodes;  // in the order of their first use by a cell
   nodes.reserve(numbers.size());
   flow.cells.reserve(volume(two) * numbers.size());
   constexpr std::array<Index3, 8> vtk_corners{
       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
-  // Of the parts of a tile, with their steps in `numbers`.
+  // The corners of the half-size cells of a tile, each with its offset in `numbers`.
   std::vector<std::pair<Index3, int>> corners;
   for (const Index3& part : box(per_tile)) {
     for (int k = 0; k < volume(two); ++k)
@@ -37,13 +38,13 @@ void sample_flow(Flow& flow, const Grid& grid, const Real3& tile_size,
   }
   for (const Index3& tile : box(first, last)) {
     if (!grid.has_tile(tile)) continue;
-    int* own = &numbers[flat_index(tile * per_tile - origin, size)];
+    int* tile_numbers = &numbers[flat_index(tile * per_tile - origin, size)];
     for (const auto& [corner, step] : corners) {
-      if (own[step] < 0) {
-        own[step] = static_cast<int>(nodes.size());
+      if (tile_numbers[step] < 0) {
+        tile_numbers[step] = static_cast<int>(nodes.size());
         nodes.push_back(tile * per_tile + corner);
       }
-      flow.cells.push_back(own[step]);
+      flow.cells.push_back(tile_numbers[step]);
     }
   }
 

@@ -99,7 +99,7 @@ LoadIntegrator::LoadIntegrator(const Model& model, const Layout& layout, const R
   const int dimension = layout.dimension();
   for (int field = 0; field < dimension; ++field)
     nodes_.push_back(layout.untiled().sites_within(field, {}, {1, 1, 1}));
-  // With a companion, the fields describe its elements; the operator itself is Q2.
+  // With a companion, the fields describe the companion's elements; the operator itself is Q2.
   Basis basis = basis_of(layout.fields()[0], 0);
   if (model.data().has_low_order()) basis.kind = Interpolation::lagrange;
   const auto rule = basis.kind == Interpolation::lagrange ? quadrature(5) : quadrature(3, 2);
@@ -129,8 +129,8 @@ void LoadIntegrator::integrate(const VectorField& forcing, const Index3& tile,
     }
     for (std::size_t field = 0; field < nodes_.size(); ++field) {
       for (std::size_t node = 0; node < loads.size(); ++node) {
-        const Site& own = nodes_[field][node];
-        add(layout_->site(own.point, cell + own.tile), loads[node][field]);
+        const Site& node_site = nodes_[field][node];
+        add(layout_->site(node_site.point, cell + node_site.tile), loads[node][field]);
       }
     }
   }

@@ -26,7 +26,7 @@ FlowSystem::FlowSystem(const Model& model, const SolveOptions& problem, const Me
   for (const auto& [index, value] : walls_) b[index] = 0;
 }
 
-TileBox FlowSystem::own_tiles() const {
+TileBox FlowSystem::local_tiles() const {
   TileBox tiles = grid_->owned();
   for (int axis = 0; axis < 3; ++axis)
     tiles.end[axis] = std::min(tiles.end[axis], grid_->size()[axis]);
@@ -35,8 +35,8 @@ TileBox FlowSystem::own_tiles() const {
 
 void FlowSystem::add_load(const Model& model, const VectorField& forcing) {
   if (grid_->owned().is_empty()) return;
-  TileBox tiles = own_tiles();
-  // The tiles before those of a rank load its first unknowns too.
+  TileBox tiles = local_tiles();
+  // The layer of tiles just before a rank's box also contributes to the load on its first unknowns.
   if (grid_->is_distributed()) tiles.first = tiles.first - on_axes(model.dimension(), 1, 0);
   const LoadIntegrator integrator(model, grid_->layout(), tile_size_);
   for (const Index3& tile : tiles.tiles()) {
@@ -50,7 +50,7 @@ void FlowSystem::add_load(const Model& model, const VectorField& forcing) {
 
 void FlowSystem::sample(Vector& x, Flow& flow) const {
   for (const auto& [index, value] : walls_) x[index] = value;
-  const TileBox tiles = own_tiles();
+  const TileBox tiles = local_tiles();
   flow.dimension = grid_->layout().dimension();
   if (grid_->is_distributed()) {
     const TileBox corners{tiles.first, tiles.end + on_axes(flow.dimension, 1, 0)};

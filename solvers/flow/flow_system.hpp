@@ -7,22 +7,23 @@
 
 namespace lfakit::detail {
 
-/// A flow as K x = b. On a distributed mesh this is one rank's part, and all ranks call together.
+/// A flow as K x = b. On a distributed mesh this is one rank's part, and all calls are collective.
 class FlowSystem {
  public:
   /// `problem` is from `complete_flow_options`. The levels must outlive this object.
   FlowSystem(const Model& model, const SolveOptions& problem, const MeshLevels& levels);
 
-  /// Fills the mesh, the velocity and the pressure. It puts the walls' values into x.
+  /// Fills the mesh, the velocity and the pressure of `flow`. Also writes the Dirichlet values into
+  /// x.
   void sample(Vector& x, Flow& flow) const;
 
-  Vector b;                  ///< the load, less what the walls' velocities give
-  std::size_t unknowns = 0;  ///< those that walls fix included
+  Vector b;                  ///< the load minus K times the Dirichlet values
+  std::size_t unknowns = 0;  ///< including the Dirichlet unknowns
 
  private:
   void add_load(const Model& model, const VectorField& forcing);
-  /// Those of this rank that hold cells.
-  [[nodiscard]] TileBox own_tiles() const;
+  /// The tiles of this rank that contain cells.
+  [[nodiscard]] TileBox local_tiles() const;
 
   const Grid* grid_;
   Real3 tile_size_;

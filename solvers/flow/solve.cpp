@@ -24,11 +24,11 @@ void make_solvable(Vector& b, const MeshLevels& levels) {
   b.project_out(levels.null_space());
 }
 
-/// Rounding a smooth correction adds 1e-7 n^2 of its residual, which FGMRES hardly notices up to
-/// here.
+/// Rounding a smooth correction to single precision perturbs its residual by a relative 1e-7 n^2,
+/// which hardly affects FGMRES up to n = `most_cells`.
 Precision precision_for(const Model& model, const MeshLevels& levels, const SolveOptions& options) {
   constexpr int most_cells = 512;
-  constexpr std::size_t fewest_entries = 100'000;  // under that, there is no time to save
+  constexpr std::size_t fewest_entries = 100'000;  // smaller problems gain no time
   const bool is_plain = model.source().empty() && model.data().stretch == Real3{1, 1, 1};
   return options.fgmres && is_plain && cells_across(mesh_of(options)) <= most_cells &&
                  levels.grid().vector_size() >= fewest_entries &&

@@ -12,16 +12,16 @@ namespace {
 using Batch = PackWith<float, batch_size>;
 using Members = std::array<double, batch_size>;
 
-/// sum_i x_i y_i for each member, where y is `weights` or, without those, x itself.
+/// sum_i x_i y_i for each member of the batch, where y is `weights`, or x if `weights` is null.
 struct MemberDots {
   template <class Doubles>
   LFAKIT_INLINE static Members run(const Vector* x, const double* weights) {
-    constexpr std::size_t in_floats = 64;  // terms, before they join a double
+    constexpr std::size_t terms_per_float_sum = 64;  // terms summed in single precision at a time
     const std::size_t size = x->size() / batch_size;
     Members sums{};
-    for (std::size_t first = 0; first < size; first += in_floats) {
+    for (std::size_t first = 0; first < size; first += terms_per_float_sum) {
       Batch sum{};
-      for (std::size_t i = first; i < std::min(first + in_floats, size); ++i) {
+      for (std::size_t i = first; i < std::min(first + terms_per_float_sum, size); ++i) {
         Batch entry;
         load(entry, x->data<float>() + batch_size * i);
         sum += weights == nullptr ? entry * entry : static_cast<float>(weights[i]) * entry;
@@ -32,19 +32,20 @@ struct MemberDots {
   }
 };
 
-/// Each member loses its multiple of `direction` or, without one, is scaled by its factor.
+/// For each member of the batch, x -= factor * `direction`, or x *= factor if `direction` is null.
 struct CombineMembers {
   template <class Doubles>
   LFAKIT_INLINE static void run(Vector* x, const Members& factors, const double* direction) {
-    Batch own;
+    Batch packed_factors;
     for (int member = 0; member < batch_size; ++member)
-      own[member] = static_cast<float>(factors[member]);
+      packed_factors[member] = static_cast<float>(factors[member]);
     auto* entries = x->data<float>();
     for (std::size_t i = 0, size = x->size() / batch_size; i < size; ++i, entries += batch_size) {
       Batch entry;
       load(entry, entries);
-      store(entries,
-            direction == nullptr ? own * entry : entry - static_cast<float>(direction[i]) * own);
+      store(entries, direction == nullptr
+                         ? packed_factors * entry
+                         : entry - static_cast<float>(direction[i]) * packed_factors);
     }
   }
 };
@@ -60,13 +61,14 @@ std::vector<History> batch_decay(CycleRunner& cycle, std::span<const Vector> sta
   }
   std::vector<History> histories(starts.size());
   std::vector<bool> has_ended(starts.size());
-  std::vector<double> scales(starts.size(), 1);  // of the errors, which themselves stay near 1
+  // True error = scale * x, so that x keeps a moderate size.
+  std::vector<double> scales(starts.size(), 1);
   for (;;) {
     throw_if_stopped();
     for (const Vector& null : cycle.levels().null_space())
       dispatch<CombineMembers>(&x, dispatch<MemberDots>(&x, null.data()), null.data());
     const Members squares = dispatch<MemberDots>(&cycle.begin_cycle(x), nullptr);
-    Members factors{};  // one that has ended becomes zero
+    Members factors{};  // a member that has finished is set to zero
     for (std::size_t member = 0; member < starts.size(); ++member) {
       if (has_ended[member]) continue;
       const double norm = std::sqrt(squares[member]);

@@ -7,8 +7,8 @@
 
 namespace lfakit::detail {
 
-/// `decay` from up to `batch_size` starts at once, each with its own stopping, by a cycle on
-/// batches.
+/// Runs `decay` from up to `batch_size` starting vectors at once, each with a separate stopping
+/// criterion. The cycle must have Precision::batch.
 std::vector<History> batch_decay(CycleRunner& cycle, std::span<const Vector> starts,
                                  std::span<const Stopping> stoppings);
 

@@ -21,7 +21,7 @@ class LeastSquares {
  public:
   explicit LeastSquares(double beta) : right_side_{beta} {}
 
-  /// `below` is the entry under the diagonal. Returns the new least residual.
+  /// `below` is the subdiagonal entry. Returns the new least-squares residual.
   double append(Coefficients column, double below) {
     const std::size_t j = columns_.size();
     for (std::size_t i = 0; i < j; ++i) rotations_[i].apply(column[i], column[i + 1]);
@@ -66,16 +66,17 @@ class LeastSquares {
 class ComplexSpace {
  public:
   explicit ComplexSpace(const Levels& levels)
-      : parts_(levels.complex_parts()), turned_(parts_.empty() ? Vector() : levels.make_vector()) {}
+      : parts_(levels.complex_parts()),
+        times_i_(parts_.empty() ? Vector() : levels.make_vector()) {}
 
   /// basis[k]^H x
   Coefficients dots(const Vector& x, std::span<const Vector> basis) {
     const auto real = x.dots(basis);
     Coefficients result(real.begin(), real.end());
     if (parts_.empty()) return result;
-    turn(x, turned_);
-    const auto of_turned = turned_.dots(basis);
-    for (std::size_t k = 0; k < result.size(); ++k) result[k].imag(-of_turned[k]);
+    multiply_by_i(x, times_i_);
+    const auto dots_of_i_x = times_i_.dots(basis);
+    for (std::size_t k = 0; k < result.size(); ++k) result[k].imag(-dots_of_i_x[k]);
     return result;
   }
 
@@ -84,10 +85,10 @@ class ComplexSpace {
     std::vector<double> part(factors.size());
     if (!parts_.empty()) {
       for (std::size_t k = 0; k < part.size(); ++k) part[k] = factors[k].imag();
-      turned_.set_zero();
-      turned_.add(part, basis);
-      turn(turned_, turned_);
-      x.add(sign, turned_);
+      times_i_.set_zero();
+      times_i_.add(part, basis);
+      multiply_by_i(times_i_, times_i_);
+      x.add(sign, times_i_);
     }
     for (std::size_t k = 0; k < part.size(); ++k) part[k] = sign * factors[k].real();
     return x.add(part, basis);
@@ -95,7 +96,7 @@ class ComplexSpace {
 
  private:
   /// out = i in, where `out` may be `in`.
-  void turn(const Vector& in, Vector& out) const {
+  void multiply_by_i(const Vector& in, Vector& out) const {
     for (const auto& [real, imaginary] : parts_) {
       const double old_real = in[real];
       out[real] = -in[imaginary];
@@ -104,10 +105,10 @@ class ComplexSpace {
   }
 
   std::vector<std::array<std::ptrdiff_t, 2>> parts_;
-  Vector turned_;
+  Vector times_i_;
 };
 
-/// Each step keeps a basis vector and a direction.
+/// Each step stores a basis vector and a preconditioned direction.
 double bytes_of_steps(double steps, double vector_size) { return 16 * steps * vector_size; }
 
 /// The flexible Arnoldi relation W K Z = V H.
@@ -121,7 +122,7 @@ class FlexibleBasis {
 
   [[nodiscard]] int steps() const { return steps_; }
   [[nodiscard]] int allocated_steps() const { return static_cast<int>(directions_.size()); }
-  /// The solution lies in the space so far.
+  /// A lucky breakdown: the solution lies in the current space.
   [[nodiscard]] bool is_exhausted() const { return norm_ < 1e-150; }
 
   /// Returns |W (b - K x)|.
@@ -134,7 +135,7 @@ class FlexibleBasis {
     return norm_;
   }
 
-  /// Returns the least residual in the larger space.
+  /// Takes one Arnoldi step, and returns the least-squares residual in the enlarged space.
   double extend() {
     const int j = steps_++;
     if (allocated_steps() == j) {
@@ -142,15 +143,15 @@ class FlexibleBasis {
       basis_.push_back(levels().make_vector());
     }
     basis_[j].assign(1 / norm_, basis_[j]);
-    apply_less_identity(basis_[j], directions_[j], basis_[j + 1]);
-    // K z is close to v where the cycle is good. Taking v off first then leaves so little
-    // cancellation that one pass of classical Gram-Schmidt is enough. A long basis gets two.
+    apply_minus_identity(basis_[j], directions_[j], basis_[j + 1]);
+    // If the cycle is good, K z is close to v. Subtracting v first then leaves so little
+    // cancellation that one pass of classical Gram-Schmidt is enough. A long basis gets two passes.
     Coefficients column(steps_);
     column[j] = 1;
     for (int pass = 0; pass < (j < fgmres_restart ? 1 : 2); ++pass) {
-      const Coefficients shares = space_.dots(basis_[j + 1], std::span(basis_).first(steps_));
-      norm_ = finite_norm(space_.add(basis_[j + 1], -1, shares, basis_));
-      for (int k = 0; k < steps_; ++k) column[k] += shares[k];
+      const Coefficients projections = space_.dots(basis_[j + 1], std::span(basis_).first(steps_));
+      norm_ = finite_norm(space_.add(basis_[j + 1], -1, projections, basis_));
+      for (int k = 0; k < steps_; ++k) column[k] += projections[k];
     }
     return least_squares_.append(std::move(column), norm_);
   }
@@ -165,7 +166,7 @@ class FlexibleBasis {
   }
 
   /// z = B W^-1 v, and rest = W K z - v.
-  void apply_less_identity(const Vector& v, Vector& z, Vector& rest) {
+  void apply_minus_identity(const Vector& v, Vector& z, Vector& rest) {
     for (std::size_t i = 0; weights_ != nullptr && i < v.size(); ++i)
       work_[i] = v[i] / (*weights_)[i];
     const Vector& r = weights_ != nullptr ? work_ : v;
@@ -186,9 +187,10 @@ class FlexibleBasis {
   double norm_ = 0;  // of the last basis vector, which is not yet normalized
 };
 
-/// Whether to double the steps in place of a restart, after they reduced the residual so much.
-bool lengthens(const FlexibleBasis& basis, double reduction, double vector_size) {
-  constexpr double stalled = 1e-3;  // in 20 steps, 0.7 a step
+/// Whether to double the restart length instead of restarting, given the residual `reduction` since
+/// the last restart.
+bool should_lengthen(const FlexibleBasis& basis, double reduction, double vector_size) {
+  constexpr double stalled = 1e-3;  // a rate of 0.7 per step over 20 steps
   constexpr int longest = 640;      // beyond this, Gram-Schmidt costs more than any cycle
   const double more_bytes =
       bytes_of_steps(2 * basis.steps() - basis.allocated_steps(), vector_size);
@@ -226,7 +228,7 @@ History fgmres(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& s
       const double residual = history.residuals.emplace_back(basis.extend());
       if (residual < target || basis.is_exhausted()) break;
       if (!stopping.restart && basis.steps() == length &&
-          lengthens(basis, residual / at_restart, static_cast<double>(x.size())))
+          should_lengthen(basis, residual / at_restart, static_cast<double>(x.size())))
         length *= 2;
     }
     basis.correct(x);

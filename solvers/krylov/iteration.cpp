@@ -15,7 +15,7 @@ double finite_norm(double norm) {
 
 Vector equilibrating_weights(const Levels& levels) {
   Vector weights = levels.row_sums();
-  // An empty row gets the least weight of any other, and so does a place that holds no unknown.
+  // Empty rows, and vector entries that hold no unknown, get the smallest weight of all rows.
   const double largest = *std::max_element(weights.data(), weights.data() + weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i)
     weights[i] = 1 / (weights[i] > 0 ? weights[i] : largest);
@@ -60,7 +60,8 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
   Progress progress("iteration");
   for (History history;;) {
     throw_if_stopped();
-    x.project_out(levels.null_space());  // or its rounding would be a floor under the residual
+    // Or rounding in that component would limit the attainable residual.
+    x.project_out(levels.null_space());
     levels.op().residual(b, x, r);
     if (history.ends_with(weighted_norm(r, stopping.row_weights), stopping)) return history;
     progress.advance();
@@ -72,7 +73,7 @@ History iterate(CycleRunner& cycle, const Vector& b, Vector& x, const Stopping& 
 History decay(CycleRunner& cycle, const Vector& start, const Stopping& stopping) {
   Vector x = cycle.make_vector();
   x.assign(1, start);
-  double scale = 1;  // of the error, which itself stays in the range of single precision
+  double scale = 1;  // true error = scale * x, so that x stays in the range of floats
   Progress progress("iteration");
   for (History history;;) {
     throw_if_stopped();
@@ -98,7 +99,7 @@ History conjugate_gradients(CycleRunner& cycle, const Vector& b, Vector& x,
   Vector r = levels.make_vector();
   const auto dot = [](const Vector& a, const Vector& c) { return a.dots({&c, 1}).front(); };
   Progress progress("iteration");
-  // Again from the true residual, if the updated one has drifted from it.
+  // Restart from the true residual if the recursively updated residual has drifted from it.
   for (History history{{0}};;) {
     x.project_out(levels.null_space());
     levels.op().residual(b, x, r);

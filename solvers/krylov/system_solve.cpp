@@ -15,7 +15,8 @@
 namespace lfakit::detail {
 namespace {
 
-/// Judged on two random vectors, which are zero where a penalty would hide the other rows.
+/// Tests symmetry with two random vectors. They are zero in penalized rows, which would otherwise
+/// dominate the products.
 bool has_symmetric_matrix(const Levels& levels) {
   Random random(0);
   std::array<Vector, 2> starts{levels.make_vector(), levels.make_vector()};
@@ -26,12 +27,13 @@ bool has_symmetric_matrix(const Levels& levels) {
     for (const int row : levels.penalized()) starts[k][row] = 0;
     levels.op().apply(starts[k], images[k]);
   }
-  // Each product is about the norm of an image, and has half its digits even if the entries were
-  // rounded.
+  // Each product is about the norm of an image, and is accurate to half of the digits even if the
+  // matrix entries were rounded.
   return std::abs(images[0].dots(starts)[1] - images[1].dots(starts)[0]) <= 1e-8 * images[0].norm();
 }
 
-/// No x gives the part of b along the null vectors of a symmetric matrix. Returns its share of b.
+/// For a symmetric matrix, removes the component of b in the null space, which no x can match.
+/// Returns the size of that component relative to b.
 double remove_unreachable_part(const Levels& levels, Vector& b) {
   if (levels.null_space().empty() || !has_symmetric_matrix(levels)) return 0;
   const double whole = b.norm();
@@ -41,7 +43,8 @@ double remove_unreachable_part(const Levels& levels, Vector& b) {
     throw InputError("rhs",
                      "it lies in the null space of the matrix, so there is no solution; give one "
                      "of zero mean");
-  // Projecting out rounding would only spread that of the large rows over the small ones.
+  // If the component is only rounding error, projecting it out would spread the error of the large
+  // rows to the small rows.
   if (part <= 1e-14 * whole) return 0;
   const Vector weights = equilibrating_weights(levels);
   Vector removed = levels.make_vector();
@@ -52,7 +55,8 @@ double remove_unreachable_part(const Levels& levels, Vector& b) {
   return std::min(1.0, std::max(part / whole, weighted_norm(removed, &weights) / weighted_whole));
 }
 
-/// The power of two to take out of a vector whose squares might underflow or overflow; else 0.
+/// The binary exponent by which to rescale a vector whose squares might underflow or overflow;
+/// otherwise 0.
 int extreme_exponent(const Vector& b) {
   if (const double norm = b.norm(); norm > 1e-30 && norm < 1e30) return 0;
   double largest = 0;
@@ -114,8 +118,8 @@ class StagedSolve {
     return stopping_.target(history_.residuals.front()) / history_.residuals.front();
   }
 
-  /// Its residuals are recorded times `scale`.
-  void go_on(double target, const Vector* weights, double scale, int most_iterations) {
+  /// Continues the iteration to a new target. The new residual norms are recorded times `scale`.
+  void continue_to(double target, const Vector* weights, double scale, int most_iterations) {
     const History rest =
         iterations({.tolerance = target,
                     .most_iterations = std::min(most_iterations,
@@ -127,18 +131,18 @@ class StagedSolve {
     history_.converged = rest.converged;
   }
 
-  /// Goes on if |W r| / |W b| is far above what was asked of |r| / |b|. Returns whether it was.
+  /// Continues if |W r| / |W b| is far above the tolerance for |r| / |b|. Returns whether it did.
   bool continues_on_equilibrated_rows(const Vector& weights) {
     const double first = weighted_norm(b_, &weights);
     const double target = std::max(relative_tolerance() * first, rounding * x_.norm());
     if (!(residual_norm(&weights) > slack * target)) return false;
-    go_on(target, &weights, history_.residuals.front() / first, stopping_.most_iterations);
+    continue_to(target, &weights, history_.residuals.front() / first, stopping_.most_iterations);
     return true;
   }
 
-  /// A penalty that ties two unknowns hides their real equation in the sum of two large rows, where
-  /// no scaling finds it. So |r| must also be small beside the terms of the small rows, as far as
-  /// the rounding of the large rows allows.
+  /// A penalty that ties two unknowns together hides their real equation in the sum of two large
+  /// rows, which no row scaling reveals. So |r| must also be small compared with the terms of the
+  /// small rows, as far as rounding in the large rows allows.
   bool continues_to_scale_of_small_rows(const Vector& weights) {
     constexpr double wide_range = 1e4;
     const auto [lightest, heaviest] =
@@ -155,19 +159,19 @@ class StagedSolve {
     const double target = slack * relative_tolerance() * small_terms;
     const double floor = rounding * std::sqrt(term_squares);
     if (!(residual_norm(nullptr) > target)) return false;
-    go_on(std::max(target, slack * floor), nullptr, 1, stopping_.most_iterations);
+    continue_to(std::max(target, slack * floor), nullptr, 1, stopping_.most_iterations);
     if (!history_.converged || !(residual_norm(nullptr) > target)) return true;
-    // The target may be out of reach, and the residual may rest before it falls again.
+    // The target may be out of reach, and the residual may stagnate before it falls again.
     const int more = history_.iterations() + fgmres_restart;
-    const bool has_time = history_.iterations() + more <= stopping_.most_iterations;
-    go_on(target, nullptr, 1, more);
+    const bool has_iterations_left = history_.iterations() + more <= stopping_.most_iterations;
+    continue_to(target, nullptr, 1, more);
     if (history_.converged) return true;
     unresolved_ = history_.residuals.back() / small_terms;
-    history_.converged = has_time && history_.residuals.back() < slack * floor;
+    history_.converged = has_iterations_left && history_.residuals.back() < slack * floor;
     return true;
   }
 
-  static constexpr double slack = 100;       // what the fields of a well-scaled system differ by
+  static constexpr double slack = 100;       // typical ratio between fields of a well-scaled system
   static constexpr double rounding = 1e-15;  // of a residual, relative to its terms
 
   CycleRunner& cycle_;
@@ -196,10 +200,10 @@ Solution solve_system(Levels& levels, CycleRunner& cycle, Vector& b, Vector& x,
 
   double unreachable = remove_unreachable_part(levels, b);
   Solution solution = StagedSolve(cycle, b, x, options.solver, stopping).run();
-  // A residual that stands still may be the part of b along a null vector that is not yet known.
+  // A stagnating residual may be the component of b along a null vector that is not yet known.
   const auto& norms = solution.residuals;
-  const bool stands_still = norms.size() > 2 && norms.back() > 0.5 * norms[norms.size() / 2];
-  if (!solution.converged && stands_still &&
+  const bool stagnates = norms.size() > 2 && norms.back() > 0.5 * norms[norms.size() / 2];
+  if (!solution.converged && stagnates &&
       complete_null_space(levels, cycle.weights(), NullTest::exact)) {
     unreachable = std::hypot(unreachable, remove_unreachable_part(levels, b));
     solution = StagedSolve(cycle, b, x, options.solver, stopping).run();

@@ -1,4 +1,4 @@
-// K x = b for a right-hand side of the user's, whatever its scale and that of the rows.
+// Solves K x = b for a user's right-hand side, however b and the rows of K are scaled.
 #pragma once
 
 #include "lfakit/solver.hpp"

@@ -42,16 +42,16 @@ SharedOperator diagonal_operator(std::vector<double> values) {
 }
 
 LevelMatrix LevelMatrix::projected(const Csr& restriction, const Csr& prolongation) const {
-  std::vector<int> own(restriction.height());
+  std::vector<int> coarse_field_of(restriction.height());
   for (int row = 0; row < restriction.height(); ++row) {
     double largest = 0;
     restriction.for_each_in(row, [&](int column, double value) {
-      if (std::abs(value) > largest) own[row] = field_of[column];
+      if (std::abs(value) > largest) coarse_field_of[row] = field_of[column];
       largest = std::max(largest, std::abs(value));
     });
   }
   return {std::make_shared<const Csr>(product(restriction, product(*matrix, prolongation))), fields,
-          std::move(own), level, parts};
+          std::move(coarse_field_of), level, parts};
 }
 
 Units LevelMatrix::units() const {
@@ -69,11 +69,14 @@ Units LevelMatrix::units() const {
   }
   std::vector<double> sizes(row_sizes.size());
   for (std::size_t block = 0; block < sizes.size(); ++block) {
-    auto& own = row_sizes[block];
-    // The only entry of a constraint's block may be that of a pin.
-    if (own.empty() || (block % (count + 1) == 0 && fields[block / count].constraint)) continue;
-    std::nth_element(own.begin(), own.begin() + std::ssize(own) / 2, own.end());
-    sizes[block] = own[own.size() / 2];
+    auto& block_row_sizes = row_sizes[block];
+    // Skip a constraint's diagonal block: its only entry may just pin one unknown.
+    if (block_row_sizes.empty() || (block % (count + 1) == 0 && fields[block / count].constraint))
+      continue;
+    std::nth_element(block_row_sizes.begin(),
+                     block_row_sizes.begin() + std::ssize(block_row_sizes) / 2,
+                     block_row_sizes.end());
+    sizes[block] = block_row_sizes[block_row_sizes.size() / 2];
   }
   return natural_units(sizes, fields);
 }
@@ -92,12 +95,13 @@ Units LevelMatrix::equilibration() const {
     std::vector<double> columns(size());
     for (int row = 0; row < size(); ++row) {
       matrix->for_each_in(row, [&](int column, double value) {
-        const double own = std::abs(value) * result.equations[row] * result.unknowns[column];
-        rows[row] = std::max(rows[row], own);
-        columns[column] = std::max(columns[column], own);
+        const double scaled_size =
+            std::abs(value) * result.equations[row] * result.unknowns[column];
+        rows[row] = std::max(rows[row], scaled_size);
+        columns[column] = std::max(columns[column], scaled_size);
       });
     }
-    // Sizes within a factor of 8 stay, and so does a row that is only rounding.
+    // Leave alone sizes within a factor of 8 of 1, and rows that hold only rounding errors.
     const auto step = [](double largest) {
       return largest < 1e-13 || (largest > 0.13 && largest < 7.7)
                  ? 1

@@ -33,20 +33,21 @@ SharedOperator diagonal_operator(std::vector<double> values);
 struct LevelMatrix {
   std::shared_ptr<const Csr> matrix;
   std::vector<Field> fields;
-  std::vector<int> field_of;  ///< each unknown
+  std::vector<int> field_of;  ///< the field of each unknown
   int level = 0;
-  int parts = 1;  ///< 2 if neighbouring rows are the parts of a complex unknown
+  int parts = 1;  ///< 2 if consecutive rows are real and imaginary parts
   SharedOperator op = std::make_shared<const CsrOperator>(matrix);
 
   [[nodiscard]] int size() const { return matrix->height(); }
   [[nodiscard]] bool is_constraint(int unknown) const {
     return fields[field_of[unknown]].constraint;
   }
-  /// R K P. Each of its unknowns is of the field in which its column of P has the largest entry.
+  /// R K P. Each coarse unknown belongs to the field in which its row of R has the largest entry.
   [[nodiscard]] LevelMatrix projected(const Csr& restriction, const Csr& prolongation) const;
-  /// Those of the fields, from their typical rows: a few may hold anything, such as a penalty.
+  /// The natural units of the fields. They come from median rows, since a few rows may be outliers,
+  /// such as penalties.
   [[nodiscard]] Units units() const;
-  /// For each row and each column, what brings its largest entry to about 1.
+  /// Row and column scalings that bring the largest entry of each row and column to about 1.
   [[nodiscard]] Units equilibration() const;
 };
 

@@ -16,7 +16,7 @@ namespace {
 
 SharedCsr shared_csr(Csr matrix) { return std::make_shared<const Csr>(std::move(matrix)); }
 
-/// Whether it couples each unknown only to itself, where an unknown is so many rows.
+/// Whether the matrix is block diagonal, with blocks of `parts` rows.
 bool is_block_diagonal(const Csr& matrix, int parts) {
   for (int row = 0; row < matrix.height(); ++row) {
     for (const int column : matrix.columns_of(row)) {
@@ -66,7 +66,7 @@ void require_room_for_schur(const Csr& left, const Csr& right, int level) {
             level, entries));
 }
 
-/// For blocks that need not be consecutive rows.
+/// The triangular parts for a pass whose blocks need not be consecutive rows.
 SparseTriangles reordered_triangles(const LevelMatrix& level, const Pass& pass,
                                     SparseTriangles::Sides sides) {
   const auto block_of_row = [&](int row) { return pass.places[row].turn; };
@@ -108,7 +108,7 @@ SharedCsr OperandMatrices::form(const Product& kind) {
   return shared_csr(product(*(*this)(kind.left), *(*this)(kind.right)));
 }
 
-// Without the product, which one dense column of `left` would fill.
+// Avoids forming the product, which a single dense column of `left` would fill in.
 SharedCsr OperandMatrices::form(const ProductDiagonal& kind) {
   const Csr& right = *(*this)(kind.right);
   Stencil centre;
@@ -151,7 +151,7 @@ KernelSetup MatrixKernels::kernel(const Operation& operation) {
                            solve_of<DiagonalSolve>(operation) != nullptr);
 }
 
-// A product may be dense where its factors are sparse, so it is formed only with a diagonal.
+// A product of sparse factors may be dense, so it is formed only if one factor is diagonal.
 KernelSetup MatrixKernels::product_kernel(const Operand& operand) {
   const auto is_diagonal = [&](const Operand& factor) {
     return is_block_diagonal(*operands_(factor), operands_.level().parts);

@@ -15,7 +15,7 @@ class OperandMatrices : public FormedOperands<OperandMatrices, SharedCsr> {
   explicit OperandMatrices(const LevelMatrix& relaxed);
 
   [[nodiscard]] const LevelMatrix& level() const { return level_; }
-  /// The level with this operand for its matrix.
+  /// A copy of the level, with this operand as its matrix.
   LevelMatrix level_of(const Operand& operand);
 
   SharedCsr form(const RelaxedOperator& /*kind*/) { return level_.matrix; }
@@ -33,8 +33,8 @@ class OperandMatrices : public FormedOperands<OperandMatrices, SharedCsr> {
 
 class MatrixKernels final : public KernelSource {
  public:
-  MatrixKernels(OperandMatrices& operands, Order own_order)
-      : KernelSource(own_order), operands_(operands) {}
+  MatrixKernels(OperandMatrices& operands, Order kernel_order)
+      : KernelSource(kernel_order), operands_(operands) {}
 
   KernelSetup kernel(const Operation& operation) override;
   [[nodiscard]] bool has_kernel(const TwoSidedSolve& solve) const override {

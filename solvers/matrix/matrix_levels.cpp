@@ -36,25 +36,25 @@ void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& m
 MatrixLevels::MatrixLevels(const Model& model, const Cycle& cycle)
     : model_(model), matrices_(model.data().matrices), plan_(plan_hierarchy(model, cycle)) {
   levels_.resize(plan_.size());
-  LevelMatrix own{
+  LevelMatrix current{
       {matrices_, &matrices_->matrix}, matrices_->fields, matrices_->field_of, 0, matrices_->parts};
-  units_ = own.units();
+  units_ = current.units();
   for (int index = 0;; ++index) {
     Operators& level = levels_[index];
-    level.vector_size = own.size();
-    level.op = own.op;
-    level_matrices_.push_back(own);
+    level.vector_size = current.size();
+    level.op = current.op;
+    level_matrices_.push_back(current);
     for (int relaxer = 0; relaxer < std::ssize(plan_.levels[index].relaxers); ++relaxer)
       level.smoothers.push_back({MatrixLevels::smoother(index, relaxer, {})});
     if (index + 1 == plan_.size()) break;
     const std::shared_ptr<const Csr> prolongation(matrices_, &matrices_->prolongations[index]);
     Csr restriction = transposed(*prolongation);
-    own = own.projected(restriction, *prolongation);
-    ++own.level;
+    current = current.projected(restriction, *prolongation);
+    ++current.level;
     level.restriction = csr_operator(std::move(restriction));
     level.prolongation = std::make_shared<const CsrOperator>(prolongation);
   }
-  if (plan_.size() > 1) coarsest_.emplace(own);
+  if (plan_.size() > 1) coarsest_.emplace(current);
   find_null_space();
   find_penalties();
 }
@@ -66,8 +66,9 @@ Smoother MatrixLevels::smoother(int level, int relaxer, const SweepVariant& vari
   });
 }
 
-// A penalty leaves the other entries of its row as they were. An identity row has none, so it is
-// compared with the rows that do.
+// A row is penalized if its diagonal dwarfs its off-diagonal entries. An identity row has no
+// off-diagonal entries, so the comparison adds the lower quartile of the field's nonzero
+// off-diagonal row sums.
 void MatrixLevels::find_penalties() {
   constexpr double overwhelming = 1e3;
   const Csr& matrix = matrices_->matrix;
@@ -98,7 +99,7 @@ Vector MatrixLevels::take_penalized_values(Vector& b) const {
   Vector values = make_vector();
   for (const int row : penalized_) {
     if (row % parts != 0) continue;
-    Complex centre;  // the row of a real part has a and -b of a + i b
+    Complex centre;  // the row of a real part holds a and -b for the entry a + i b
     matrix.for_each_in(row, [&](int column, double value) {
       if (column / parts == row / parts) centre += column == row ? value : Complex(0, -value);
     });
@@ -107,7 +108,8 @@ Vector MatrixLevels::take_penalized_values(Vector& b) const {
     if (parts == 2) values[row + 1] = value.imag();
   }
   op().add(-1, values, b);
-  for (const int row : penalized_) {  // without the rounding of the huge terms
+  // Recompute these rows without the huge terms, to avoid their rounding errors.
+  for (const int row : penalized_) {
     b[row] = 0;
     matrix.for_each_in(row, [&](int column, double value) {
       if (column / parts != row / parts) b[row] -= value * values[column];
@@ -116,13 +118,15 @@ Vector MatrixLevels::take_penalized_values(Vector& b) const {
   return values;
 }
 
-// Constants, which the prolongations may have lost, and the coarsest level's null space, prolonged.
+// The candidates are the constants, which the prolongations may not reproduce, and the coarsest
+// level's null space, prolonged to the finest level.
 void MatrixLevels::find_null_space() {
   std::vector<Vector> candidates;
   for (int field = 0; field < std::ssize(matrices_->fields); ++field) {
     Vector& constant = candidates.emplace_back(make_vector());
-    for_each_unknown(
-        [&](std::ptrdiff_t index, int own) { constant[index] = own == field ? 1 : 0; });
+    for_each_unknown([&](std::ptrdiff_t index, int unknown_field) {
+      constant[index] = unknown_field == field ? 1 : 0;
+    });
   }
   for (Vector& vector : coarsest_ ? coarsest_->null_space() : std::vector<Vector>()) {
     for (int index = plan_.size() - 2; index >= 0; --index) {

@@ -1,4 +1,4 @@
-// The levels of a cycle on a user's own matrices.
+// The levels of a cycle on matrices that the user supplies.
 #pragma once
 
 #include <optional>
@@ -10,13 +10,14 @@
 
 namespace lfakit::detail {
 
-/// Throws InputError unless the cycle can run on the model's matrices, with so many more vectors.
+/// Throws InputError unless the cycle can run on the model's matrices, with memory for `vectors`
+/// more vectors.
 void check_matrices(const Model& model, const Cycle& cycle, const MeshOptions& mesh,
                     double vectors);
 
 class MatrixLevels final : public Levels {
  public:
-  /// They must have passed `check_matrices`.
+  /// The arguments must have passed `check_matrices`.
   MatrixLevels(const Model& model, const Cycle& cycle);
 
   [[nodiscard]] const Hierarchy& hierarchy() const override { return plan_; }

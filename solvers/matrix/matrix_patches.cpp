@@ -46,8 +46,8 @@ void check_sizes(const LevelMatrix& level, const MatrixPatches& patches, double 
             level.level, bytes_per_entry * entries / 1e9, memory_limit() / 1e9));
 }
 
-/// Calls visit(place in the patch, value) for the entries of a row. The members must ascend. The
-/// shorter list is walked and the other searched, so that a dense row costs little.
+/// Calls visit(index in the patch, value) for the row's entries within the patch, which must be
+/// sorted. The shorter list is walked and the other searched, so that a dense row costs little.
 template <class Visit>
 void for_each_within(const Csr& matrix, int row, const std::vector<int>& patch,
                      const Visit& visit) {
@@ -87,8 +87,8 @@ Blocks inverse_on(const LevelMatrix& level, const Units& units, const std::vecto
 
 Csr additive_inverse(const LevelMatrix& level, const std::vector<Patch>& given) {
   const MatrixPatches patches = rows_of(given);
-  check_sizes(level, patches, 24);  // as rows, and at most as much again summed
-  Csr members{level.size()};        // all the V_i, one under the other
+  check_sizes(level, patches, 24);  // 12 bytes in CSR, and at most as much for the sum
+  Csr members{level.size()};        // all the V_i, stacked
   Csr solves{level.size()};         // likewise (V_i K V_i^T)^-1 V_i
   std::vector<int> first_rows;
   for (const auto& patch : patches) {
@@ -105,18 +105,18 @@ Csr additive_inverse(const LevelMatrix& level, const std::vector<Patch>& given) 
   Progress progress("patch", patches.size());
   parallel_for(patches.size(), [&](std::size_t k) {
     progress.advance();
-    const Blocks own = inverse_on(level, units, patches[k]);
-    for (int i = 0; i < own.rows(); ++i) {
+    const Blocks local_inverse = inverse_on(level, units, patches[k]);
+    for (int i = 0; i < local_inverse.rows(); ++i) {
       const auto start = solves.starts[first_rows[k] + i];
       std::copy(patches[k].begin(), patches[k].end(), solves.columns.begin() + start);
-      std::copy_n(own[i], own.columns(), solves.values.begin() + start);
+      std::copy_n(local_inverse[i], local_inverse.columns(), solves.values.begin() + start);
     }
   });
   const Csr holders = transposed(members);
-  std::vector<double> shares(level.size());
+  std::vector<double> averaging_weights(level.size());
   for (int row = 0; row < level.size(); ++row)
-    shares[row] = 1 / std::max(1.0, static_cast<double>(holders.columns_of(row).size()));
-  return scaled(product(holders, solves), shares, {});
+    averaging_weights[row] = 1 / std::max(1.0, static_cast<double>(holders.columns_of(row).size()));
+  return scaled(product(holders, solves), averaging_weights, {});
 }
 
 SolvedPatches::SolvedPatches(const LevelMatrix& level, const std::vector<Patch>& patches)
@@ -133,7 +133,7 @@ SolvedPatches::SolvedPatches(const LevelMatrix& level, const std::vector<Patch>&
 void SolvedPatches::sweep(double omega, bool is_backward, Order order, const Vector& r,
                           Vector& e) const {
   const bool is_transposed = order == Order::backward;
-  Vector rest;  // of the transpose, r - K^T e
+  Vector rest;  // for the transpose: r - K^T e
   if (is_transposed) (rest = Vector(r.size())).assign(1, r);
   e.set_zero();
   std::vector<double> local;

@@ -1,4 +1,5 @@
-// Solves with patches of a sparse matrix. The points of each patch are rows, and ascend.
+// Solves with patches of a sparse matrix. The points of a patch are row indices, in ascending
+// order.
 #pragma once
 
 #include <vector>
@@ -17,7 +18,8 @@ class SolvedPatches {
  public:
   SolvedPatches(const LevelMatrix& level, const std::vector<Patch>& patches);
 
-  /// e = N r for the sweep N; backward in `order` is for its transpose.
+  /// e = N r for the sweep N, or e = N^T r if `order` is backward. `is_backward` reverses the order
+  /// of the patches.
   void sweep(double omega, bool is_backward, Order order, const Vector& r, Vector& e) const;
 
  private:

@@ -67,13 +67,13 @@ Smoother matrix_smoother(const Relaxer& relaxer, const ModelData& model, const L
   Csr picked = selection(level.size(), rows);
   Csr placed = transposed(picked);
   LevelMatrix inner = level.projected(picked, placed);
-  // Constraints alone are none.
-  const auto moves = [&](const Field& field) {
+  // If the step relaxes only constraint fields, treat them as ordinary fields.
+  const auto is_relaxed_primal = [&](const Field& field) {
     return !field.constraint && contains(step.fields, field.name);
   };
-  const bool has_others = std::any_of(level.fields.begin(), level.fields.end(), moves);
+  const bool has_primal = std::any_of(level.fields.begin(), level.fields.end(), is_relaxed_primal);
   for (Field& field : inner.fields)
-    field.constraint = field.constraint && has_others && contains(step.fields, field.name);
+    field.constraint = field.constraint && has_primal && contains(step.fields, field.name);
   return through_subspace(whole_smoother(relaxer, model, inner, variant),
                           csr_operator(std::move(picked)), csr_operator(std::move(placed)),
                           inner.size(), variant.order);

@@ -30,9 +30,10 @@ void MatrixSolver::solve(const Vector& b, Vector& x, Order order) const {
 
 std::vector<Vector> MatrixSolver::null_space() const {
   std::vector<Vector> vectors;
-  for (const auto& own : pseudoinverse_->null_space()) {
-    Vector& vector = vectors.emplace_back(own.size());
-    for (std::size_t i = 0; i < own.size(); ++i) vector[i] = scales_.unknowns[i] * own[i];
+  for (const auto& equilibrated : pseudoinverse_->null_space()) {
+    Vector& vector = vectors.emplace_back(equilibrated.size());
+    for (std::size_t i = 0; i < equilibrated.size(); ++i)
+      vector[i] = scales_.unknowns[i] * equilibrated[i];
   }
   return vectors;
 }

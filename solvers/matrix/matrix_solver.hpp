@@ -11,7 +11,7 @@ class MatrixSolver {
  public:
   explicit MatrixSolver(const LevelMatrix& level);
 
-  /// `b` may be `x`. Backward is for the transpose.
+  /// `b` may be `x`. Order::backward solves with the transpose.
   void solve(const Vector& b, Vector& x, Order order) const;
   [[nodiscard]] std::vector<Vector> null_space() const;
 

@@ -16,7 +16,7 @@ PatchSet MatrixUnknowns::patches(Group group) const {
   if (group == Group::unknown) return {};
   std::vector<Patch> nodes;
   std::vector<Patch> alone;
-  std::vector<std::size_t> counts(level_.fields.size());  // of rows
+  std::vector<std::size_t> counts(level_.fields.size());  // rows seen so far in each field
   for (int row = 0; row < level_.size(); ++row) {
     if (group == Group::primal_node && is_constraint(row)) {
       (row % level_.parts == 0 ? alone.emplace_back() : alone.back()).push_back({row});
@@ -44,13 +44,13 @@ PatchSet MatrixUnknowns::named_patches(const std::string& name) const {
                      "constraint field");
   const int parts = level_.parts;
   std::vector<Patch> patches;
-  std::vector<bool> is_held(level_.size());
+  std::vector<bool> is_covered(level_.size());
   const auto add_patch = [&](std::vector<int> firsts) {  // the first row of each unknown
     std::sort(firsts.begin(), firsts.end());
     firsts.erase(std::unique(firsts.begin(), firsts.end()), firsts.end());
     Patch& patch = patches.emplace_back();
     for (const int first : firsts) {
-      is_held[first] = true;
+      is_covered[first] = true;
       for (int part = 0; part < parts; ++part) patch.push_back({first + part});
     }
   };
@@ -63,7 +63,7 @@ PatchSet MatrixUnknowns::named_patches(const std::string& name) const {
     add_patch(std::move(firsts));
   }
   for (int row = 0; row < level_.size(); row += parts) {
-    if (!is_held[row]) add_patch({row});
+    if (!is_covered[row]) add_patch({row});
   }
   return {std::move(patches)};
 }

@@ -11,10 +11,10 @@ class MatrixUnknowns final : public RelaxedUnknowns {
       : operands_(operands), level_(operands.level()) {}
 
   [[nodiscard]] bool is_constraint(int point) const override { return level_.is_constraint(point); }
-  /// A node is the first unknown of every field, then the second, and so on.
+  /// Node k consists of the k-th unknown of every field.
   [[nodiscard]] PatchSet patches(Group group) const override;
-  /// Only "pressure": each constraint with the other unknowns that its row has entries for. Any
-  /// unknown that is left is a patch by itself.
+  /// Only "pressure" is supported: each constraint unknown with the primal unknowns in its row. Any
+  /// unknown in no such patch is a patch by itself.
   [[nodiscard]] PatchSet named_patches(const std::string& name) const override;
   [[nodiscard]] Pass pass(Group group) const override;
   /// An estimate from below, by a few Arnoldi steps.

@@ -22,11 +22,11 @@ Bundle::Bundle(std::span<const MeshRow* const> members, std::span<const std::ptr
   std::vector<int> readers(all.size());
   std::vector<double> table(most_rows * all.size());
   for (int row = 0; row < rows; ++row) {
-    const MeshRow& own = *members[row];
-    for (std::size_t k = 0; k < own.offsets.size(); ++k) {
-      const auto at = std::lower_bound(all.begin(), all.end(), own.offsets[k]) - all.begin();
+    const MeshRow& member_row = *members[row];
+    for (std::size_t k = 0; k < member_row.offsets.size(); ++k) {
+      const auto at = std::lower_bound(all.begin(), all.end(), member_row.offsets[k]) - all.begin();
       readers[at] |= 1 << row;
-      table[most_rows * at + row] += own.values[k];
+      table[most_rows * at + row] += member_row.values[k];
     }
   }
   for (const int subset : readers) ++counts[subset];

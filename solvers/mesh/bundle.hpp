@@ -16,15 +16,16 @@ struct MeshRow {
 };
 
 struct Bundle {
-  static constexpr int most_rows = 4;  ///< with three registers each, they leave four for the rest
+  static constexpr int most_rows = 4;  ///< three registers per row leave four for other values
   static constexpr int subsets = 1 << most_rows;
 
-  /// `outs` are the places of the rows, from that of the first.
+  /// `outs` holds the output index of each row, relative to the first row.
   Bundle(std::span<const MeshRow* const> members, std::span<const std::ptrdiff_t> outs);
 
   int rows;
   std::array<std::ptrdiff_t, most_rows> out{};
-  /// The entries come in order of the set of rows that have them, as a binary number.
+  /// Entries are grouped by the set of rows that use them. counts[s] is the size of the group whose
+  /// set has the bit mask s, and the groups are stored in ascending order of s.
   std::array<int, subsets> counts{};
   std::vector<std::ptrdiff_t> offsets;
   std::vector<double> values;  ///< `most_rows` for each offset, or one if there is one row

@@ -8,14 +8,15 @@
 
 namespace lfakit::detail {
 
-/// Entries of a distributed vector that a rank reads, and others own.
+/// The ghost entries of a distributed vector: this rank reads them, and other ranks own them.
 class Halo {
  public:
-  /// Those in these tiles, at the points of the layout that are marked.
+  /// The ghost entries in these tiles, at the marked points of the layout.
   Halo(Grid grid, const TileBox& tiles, std::vector<bool> points)
       : grid_(std::move(grid)), tiles_(tiles), points_(std::move(points)) {}
 
-  /// Brings them up to date, which is no change to the vector as a whole. For all ranks together.
+  /// Updates the ghost entries, which leaves the distributed vector logically unchanged.
+  /// Collective.
   void refresh(const Vector& vector) const;
 
  private:

@@ -36,8 +36,8 @@ struct AlongLine {
     }
   }
 
-  /// `Packs` registers. The last starts at `last`, and so may overlap the one before it; every load
-  /// comes before the first store, which makes that harmless.
+  /// A stretch of `Packs` registers. The last register starts at `last`, and so may overlap the
+  /// previous register. That is harmless, because every load comes before the first store.
   template <int Packs>
   struct Stretch {
     const Number* in;
@@ -50,7 +50,7 @@ struct AlongLine {
       return j + 1 < Packs ? j * lanes<Pack> : last;
     }
 
-    /// The next entries, which just the rows of this subset have.
+    /// Adds the next `count` entries, which only the rows in the bit mask `Subset` use.
     template <int Subset>
     LFAKIT_INLINE void add(int count) {
       for (; count > 0; --count, values += Rows == 1 ? 1 : Bundle::most_rows) {
@@ -72,10 +72,10 @@ struct AlongLine {
       (add<Subsets + 1>(bundle.counts[Subsets + 1]), ...);
     }
 
-    LFAKIT_INLINE void finish(const LineUpdate<Number>& u, Pack (&own)[Packs],
+    LFAKIT_INLINE void finish(const LineUpdate<Number>& u, Pack (&row_sums)[Packs],
                               std::ptrdiff_t out) const {
       const std::ptrdiff_t step = u.out_step;
-      // A line is too many short streams for the processor to foresee.
+      // A line reads too many short streams for the hardware prefetcher.
       for (int j = 0; u.out_ahead != 0 && j < Packs; j += 2) {
         const std::ptrdiff_t at = out + j * lanes<Pack>;
         __builtin_prefetch(u.in + at + u.in_ahead, 0, 2);
@@ -84,7 +84,7 @@ struct AlongLine {
       }
 #pragma GCC unroll 8
       for (int j = 0; j < Packs; ++j) {
-        own[j] *= u.scale;
+        row_sums[j] *= u.scale;
         if (u.base == nullptr) continue;
         const Number* from = u.base + out + step * start(j);
         Pack old{};
@@ -94,17 +94,17 @@ struct AlongLine {
 #pragma GCC unroll 8
           for (int lane = 0; lane < lanes<Pack>; ++lane) old[lane] = from[lane * step];
         }
-        own[j] += u.keep * old;
+        row_sums[j] += u.keep * old;
       }
 #pragma GCC unroll 8
       for (int j = 0; j < Packs; ++j) {
         Number* to = u.out + out + step * start(j);
         if (step == 1) {
-          store(to, own[j]);
+          store(to, row_sums[j]);
           continue;
         }
 #pragma GCC unroll 8
-        for (int lane = 0; lane < lanes<Pack>; ++lane) to[lane * step] = own[j][lane];
+        for (int lane = 0; lane < lanes<Pack>; ++lane) to[lane * step] = row_sums[j][lane];
       }
     }
   };
@@ -113,13 +113,14 @@ struct AlongLine {
   LFAKIT_INLINE static void stretch(const LineUpdate<Number>& u, const RunStart<Number>& run,
                                     int first, int count) {
     const Bundle& bundle = run.bundle;
-    Stretch<Packs> own{run.in + InStep * first, bundle.offsets.data(),
-                       bundle.template values_in<Number>(), count - lanes<Pack>};
-    own.add_all(bundle, std::make_integer_sequence<int, (1 << Rows) - 1>());
+    Stretch<Packs> accumulator{run.in + InStep * first, bundle.offsets.data(),
+                               bundle.template values_in<Number>(), count - lanes<Pack>};
+    accumulator.add_all(bundle, std::make_integer_sequence<int, (1 << Rows) - 1>());
 #pragma GCC unroll 4
     for (int row = 0; row < Rows; ++row) {
       if (row < bundle.rows)
-        own.finish(u, own.sums[row], run.out + bundle.out[row] + first * u.out_step);
+        accumulator.finish(u, accumulator.sums[row],
+                           run.out + bundle.out[row] + first * u.out_step);
     }
   }
 
@@ -160,7 +161,7 @@ struct TileByTile {
 
   LFAKIT_INLINE void take(const LineUpdate<Number>& u, const Number* in, std::ptrdiff_t out) {
     if (count == group) flush(u);
-    for (int j = count++; j < group; ++j) ins[j] = in;  // a short group repeats its last
+    for (int j = count++; j < group; ++j) ins[j] = in;  // pad with the last tile
     outs[count - 1] = out;
   }
 
@@ -220,7 +221,7 @@ struct Lines {
     return run.count < lanes<Pack> || u.in_step != InStep;
   }
 
-  /// Of a few lines, which are still in the cache.
+  /// Handles the short runs of a few lines, while those lines are still in the cache.
   template <class Pack, class Number>
   LFAKIT_INLINE static void short_runs(const LineUpdate<Number>& u,
                                        std::span<const MeshLine> lines) {
@@ -244,10 +245,10 @@ struct Lines {
   LFAKIT_INLINE static void run(LineUpdate<Number> u, std::span<const MeshLine> lines) {
     using Pack = PackOf<Number, Doubles>;
     if (has_unit_out_step) u.out_step = 1;
-    constexpr std::size_t few = 8;
-    for (std::size_t first = 0; first < lines.size(); first += few) {
-      const auto own = lines.subspan(first, std::min(few, lines.size() - first));
-      for (const MeshLine& line : own) {
+    constexpr std::size_t lines_per_group = 8;
+    for (std::size_t first = 0; first < lines.size(); first += lines_per_group) {
+      const auto line_group = lines.subspan(first, std::min(lines_per_group, lines.size() - first));
+      for (const MeshLine& line : line_group) {
         for (const TileRun& run : u.patterns[line.pattern]) {
           if (is_short<Pack>(u, run)) continue;
           const RunStart<Number> start{u.bundles[run.index], u.in + line.in + run.in,
@@ -259,7 +260,7 @@ struct Lines {
           }
         }
       }
-      short_runs<Pack>(u, own);
+      short_runs<Pack>(u, line_group);
     }
   }
 };

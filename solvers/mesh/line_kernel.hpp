@@ -6,7 +6,8 @@
 
 namespace lfakit::detail {
 
-/// Neighbouring tiles of a line that share a row or a bundle. Places count from the line's own.
+/// Consecutive tiles of a line that share a row or a bundle. `out` and `in` are relative to the
+/// start of the line.
 struct TileRun {
   std::ptrdiff_t out, in;
   int count;
@@ -28,8 +29,8 @@ struct LineUpdate {
   const Number* base;  ///< may be null
   Number keep, scale;
   int in_step, out_step;
-  /// From a place in `out` to what the next line will need of `out` and of `in`. If these are 0,
-  /// nothing is fetched ahead.
+  /// Prefetch distances: from an index in `out` to the entries of `out` and of `in` that the next
+  /// line will need. Zero turns prefetching off.
   std::ptrdiff_t out_ahead, in_ahead;
 };
 
@@ -37,7 +38,7 @@ struct LineUpdate {
 template <class Number>
 void update_lines(const LineUpdate<Number>& update, std::span<const MeshLine> lines);
 
-/// On a batch, where all places, offsets and counts are `batch_size` times those of one vector.
+/// For a batch, where all indices, offsets and counts are `batch_size` times those of one vector.
 void update_batch_lines(const LineUpdate<float>& update, std::span<const MeshLine> lines);
 
 }  // namespace lfakit::detail

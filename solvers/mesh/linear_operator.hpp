@@ -21,7 +21,7 @@ class LinearOperator {
   void add(double scale, const Vector& in, Vector& out) const { apply(in, out, scale, &out); }
   /// r = b - A x
   void residual(const Vector& b, const Vector& x, Vector& r) const { apply(x, r, -1, &b); }
-  /// out += scale A^T in. On a mesh this also writes to the places of the fixed unknowns, which no
+  /// out += scale A^T in. On a mesh this also writes to the entries of Dirichlet unknowns, which no
   /// transposed operator reads.
   virtual void add_transposed(double scale, const Vector& in, Vector& out) const = 0;
 

@@ -31,7 +31,7 @@ class Operator::Compiler {
     }
   }
 
-  /// After `plan`.
+  /// Call this after `plan`.
   [[nodiscard]] std::shared_ptr<const Halo> halo() const {
     if (!rows_.in->is_distributed()) return nullptr;
     if (rows_.reach > rows_.in->part().distribution->halo()) throw HaloTooNarrow{rows_.reach};
@@ -104,14 +104,14 @@ class Operator::Compiler {
       for (const auto& zone : zones_[0]) {
         const int first = zone.first + floor_mod(phase - zone.first, step);
         if (first > zone.last) continue;
-        Segment own{first, (zone.last - first) / step + 1, {}};
+        Segment zone_segment{first, (zone.last - first) / step + 1, {}};
         for (const int point : points)
-          own.rows.push_back(row_at({point, {first, line[1], line[2]}}));
-        if (!result.empty() && result.back().rows == own.rows &&
+          zone_segment.rows.push_back(row_at({point, {first, line[1], line[2]}}));
+        if (!result.empty() && result.back().rows == zone_segment.rows &&
             result.back().first + result.back().count * step == first) {
-          result.back().count += own.count;
+          result.back().count += zone_segment.count;
         } else {
-          result.push_back(std::move(own));
+          result.push_back(std::move(zone_segment));
         }
       }
     }
@@ -168,8 +168,8 @@ class Operator::Compiler {
   std::vector<bool> read_points_;
   TileBox read_offsets_;
   std::array<std::vector<Grid::Zone>, 3> zones_;
-  std::vector<std::vector<int>> groups_;  // of a few points of one field
-  // A key of `indices_`, kept for its memory.
+  std::vector<std::vector<int>> groups_;  // each holds a few points of one field
+  // A scratch key for `indices_`, kept to reuse its allocation.
   std::pair<const Stencil*, std::vector<std::ptrdiff_t>> probe_;
   std::map<decltype(probe_), int> indices_;
   std::map<Members, int> bundles_;
@@ -181,7 +181,7 @@ Operator::Operator(const Rows& rows) : out_step_(rows.refinement[0]), in_step_(r
   Compiler compiler(rows, rows_);
   Plan plan = compiler.plan();
   halo_ = compiler.halo();
-  std::vector<std::size_t> entries;  // of each pattern
+  std::vector<std::size_t> entries;  // the nonzeros of each pattern
   for (const auto& runs : plan.row_runs) {
     std::size_t& sum = entries.emplace_back();
     for (const TileRun& run : runs) sum += run.count * rows_[run.index].values.size();
@@ -220,30 +220,30 @@ void Operator::make_bundles() {
   bundles_.clear();
   batch_plan_ = std::make_shared<BatchPlan>();
   for (const auto& [indices, outs] : plan_->members) {
-    std::array<const Row*, Bundle::most_rows> own{};
-    for (std::size_t k = 0; k < indices.size(); ++k) own[k] = &rows_[indices[k]];
-    bundles_.emplace_back(std::span(own).first(indices.size()), outs);
+    std::array<const Row*, Bundle::most_rows> bundle_rows{};
+    for (std::size_t k = 0; k < indices.size(); ++k) bundle_rows[k] = &rows_[indices[k]];
+    bundles_.emplace_back(std::span(bundle_rows).first(indices.size()), outs);
   }
 }
 
 const Operator::BatchPlan& Operator::batch_plan() const {
-  BatchPlan& own = *batch_plan_;
-  std::call_once(own.is_made, [&] {
+  BatchPlan& batched = *batch_plan_;
+  std::call_once(batched.is_made, [&] {
     for (const MeshLine& line : plan_->lines)
-      own.lines.push_back({batch_size * line.out, batch_size * line.in, line.pattern});
+      batched.lines.push_back({batch_size * line.out, batch_size * line.in, line.pattern});
     for (const auto& pattern : plan_->bundle_runs) {
-      auto& runs = own.runs.emplace_back();
+      auto& runs = batched.runs.emplace_back();
       for (const TileRun& run : pattern)
         runs.push_back(
             {batch_size * run.out, batch_size * run.in, batch_size * run.count, run.index});
     }
-    own.bundles = bundles_;
-    for (Bundle& bundle : own.bundles) {
+    batched.bundles = bundles_;
+    for (Bundle& bundle : batched.bundles) {
       for (std::ptrdiff_t& out : bundle.out) out *= batch_size;
       for (std::ptrdiff_t& offset : bundle.offsets) offset *= batch_size;
     }
   });
-  return own;
+  return batched;
 }
 
 void Operator::update(const Vector& in, Vector& out, double scale, const Vector* base,

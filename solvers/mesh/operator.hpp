@@ -15,11 +15,11 @@
 
 namespace lfakit::detail {
 
-/// A matrix as its few distinct rows, and the runs of neighbouring unknowns that share one.
-/// Applying it reads almost no matrix, and works on a vector register of rows at a time.
-/// Rows that have no entries are left alone. `in` may be `out`, if no row refers to another that
-/// has entries. On a distributed grid it has the rows of this rank, and all ranks apply it
-/// together.
+/// A matrix stored as its few distinct rows, and the runs of consecutive unknowns that share a row.
+/// Applying it reads almost no matrix data, and computes a vector register of rows at a time.
+/// Output entries of empty rows are left unchanged. `in` may be `out` if no row reads the unknown
+/// of another nonempty row. On a distributed grid it holds this rank's rows, and applying it is
+/// collective.
 class Operator final : public LinearOperator {
  public:
   using Row = MeshRow;
@@ -27,14 +27,14 @@ class Operator final : public LinearOperator {
   Operator() = default;
   explicit Operator(const Rows& rows);
 
-  /// The same runs with other rows.
+  /// A copy with `change` applied to each distinct row.
   [[nodiscard]] Operator transformed(const std::function<void(Row&)>& change) const;
 
   /// Calls visit(index of the row, index that its offsets count from, row).
   void for_each_row(
       const std::function<void(std::ptrdiff_t, std::ptrdiff_t, const Row&)>& visit) const;
 
-  /// Of what the rows refer to. Applying the operator does this by itself.
+  /// Updates the ghost entries that the rows read. Applying the operator does this automatically.
   void refresh_halo(const Vector& in) const {
     if (halo_) halo_->refresh(in);
   }
@@ -48,18 +48,18 @@ class Operator final : public LinearOperator {
   void update(const Vector& in, Vector& out, double scale, const Vector* base,
               double keep) const override;
 
-  /// Rows by their index, and their places from the first.
+  /// The row indices of a bundle, and their output positions relative to the first row.
   using Members = std::pair<std::vector<int>, std::vector<std::ptrdiff_t>>;
   struct Plan {
     std::vector<MeshLine> lines;
     std::vector<std::vector<TileRun>> row_runs;     // of each pattern, in the order of a vector
-    std::vector<std::vector<TileRun>> bundle_runs;  // the same work, as the kernel does it
+    std::vector<std::vector<TileRun>> bundle_runs;  // the same work, grouped into bundles
     std::vector<Members> members;                   // of each bundle
     std::vector<std::size_t> parts;  // first lines of parts of equal work, for the threads
     std::size_t work = 0;
     std::ptrdiff_t out_ahead = 0, in_ahead = 0;  // as in LineUpdate
   };
-  /// The same work on a batch.
+  /// The plan, with its indices scaled for a batch.
   struct BatchPlan {
     std::once_flag is_made;
     std::vector<MeshLine> lines;

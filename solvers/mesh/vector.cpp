@@ -26,7 +26,7 @@ void for_chunks(std::size_t size, std::size_t streams, const Visit& visit) {
   });
 }
 
-/// Calls visit(entries of x, entries of y), each in its own precision.
+/// Calls visit(entries of x, entries of y). The two vectors may differ in precision.
 template <class Target, class Visit>
 auto with_entries_of(const Vector& x, Target& y, const Visit& visit) {
   return x.with_entries(
@@ -46,15 +46,15 @@ Vector::Vector(std::size_t size, Precision precision)
   if (!memory_) throw std::bad_alloc();
   void* start = memory_.get();
   data_ = std::align(alignment, padded, start, space);
-  // 512 times fewer page faults, on the pages that it fills by half or more.
+  // Huge pages cause 512 times fewer page faults. Use each that the vector fills at least by half.
   if (alignment == huge_page)
     prefer_huge_pages(data_, (bytes + huge_page / 2) / huge_page * huge_page);
 }
 
 void Vector::set_zero() {
-  with_entries([&]<class Number>(Number* own) {
+  with_entries([&]<class Number>(Number* entries) {
     for_chunks(size_, 1, [&](std::size_t, std::size_t at, std::size_t n) {
-      std::memset(own + at, 0, n * sizeof(Number));
+      std::memset(entries + at, 0, n * sizeof(Number));
     });
   });
 }
@@ -82,7 +82,7 @@ double Vector::add(std::span<const double> factors, std::span<const Vector> basi
       with_entries_of(basis[k], *this,
                       [&](auto* from, auto* to) { add_scaled(n, factors[k], from + at, to + at); });
     }
-    squares[c] = with_entries([&](auto* own) { return dot(n, own + at, own + at); });
+    squares[c] = with_entries([&](auto* entries) { return dot(n, entries + at, entries + at); });
   });
   return std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0));
 }
@@ -92,8 +92,9 @@ std::vector<double> Vector::dots(std::span<const Vector> basis) const {
   std::vector<double> parts(chunks_in(size_) * count);
   for_chunks(size_, count + 1, [&](std::size_t c, std::size_t at, std::size_t n) {
     for (std::size_t k = 0; k < count; ++k) {
-      parts[c * count + k] = with_entries_of(
-          basis[k], *this, [&](auto* other, auto* own) { return dot(n, other + at, own + at); });
+      parts[c * count + k] = with_entries_of(basis[k], *this, [&](auto* other, auto* entries) {
+        return dot(n, other + at, entries + at);
+      });
     }
   });
   std::vector<double> sums(count);

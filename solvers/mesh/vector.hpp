@@ -23,11 +23,11 @@ class Vector {
     return result;
   }
 
-  /// Of a batch, the entries of all its members.
+  /// For a batch, this counts the entries of all its members.
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] Precision precision() const { return precision_; }
 
-  /// `Number` must be that of its precision.
+  /// `Number` must match the vector's precision.
   template <class Number = double>
   Number* data() {
     return static_cast<Number*>(data_);
@@ -36,11 +36,11 @@ class Vector {
   [[nodiscard]] const Number* data() const {
     return static_cast<const Number*>(data_);
   }
-  /// These two are for full precision.
+  /// Indexing is only for full precision.
   double& operator[](std::size_t i) { return data()[i]; }
   double operator[](std::size_t i) const { return data()[i]; }
 
-  /// Returns visit(its doubles) or visit(its floats).
+  /// Calls `visit` with a pointer to the entries, as doubles or as floats, and returns its result.
   template <class Visit>
   auto with_entries(const Visit& visit) {
     return precision_ == Precision::full ? visit(data<double>()) : visit(data<float>());
@@ -60,11 +60,11 @@ class Vector {
   /// this += sum_k factors[k] basis[k], in one pass over memory. Returns the new norm.
   double add(std::span<const double> factors, std::span<const Vector> basis);
 
-  /// The product with each of `basis`, in one pass over memory.
+  /// The inner product with each vector of `basis`, in one pass over memory.
   [[nodiscard]] std::vector<double> dots(std::span<const Vector> basis) const;
   [[nodiscard]] double norm() const;
 
-  /// Removes the parts along orthonormal vectors.
+  /// Removes the components along an orthonormal basis.
   void project_out(std::span<const Vector> basis);
 
  private:

@@ -1,4 +1,4 @@
-// `solve` and `measure` as the built-in solver has them, on all the ranks of a communicator.
+// Distributed versions of `solve` and `measure`, collective over a communicator.
 #pragma once
 
 #include <string>
@@ -9,7 +9,7 @@
 
 namespace lfakit::detail::petsc {
 
-/// The counts and times are of the whole; the flow is this rank's box.
+/// The counts and times refer to the whole problem; the flow covers only this rank's box.
 Flow solve(MPI_Comm communicator, const Model& model, const Cycle& cycle, const Weights& weights,
            const SolveOptions& options);
 
@@ -20,18 +20,18 @@ Measurement measure(MPI_Comm communicator, const Model& model, const Cycle& cycl
 History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
                    const Stopping& stopping);
 
-/// What the other ranks throw when one of them has the real error.
+/// Thrown on the other ranks when one rank throws the actual error.
 struct FailedElsewhere : ComputationError {
   FailedElsewhere() : ComputationError("another rank failed") {}
 };
 
-/// NAME_RANK.vtu for NAME.pvtu, with the bytes that the index could not hold in hexadecimal.
+/// NAME_RANK.vtu for NAME.pvtu. Bytes that the .pvtu file cannot hold are written in hexadecimal.
 std::string piece_path(const std::string& path, int rank);
 
-/// Each rank writes its piece, and rank 0 NAME.pvtu; all of them, or none.
+/// Each rank writes its piece, and rank 0 writes NAME.pvtu. Either all files are written or none.
 void write_pvtu(MPI_Comm communicator, const Flow& part, const std::string& path);
 
-/// On rank 0 all parts as one, with the points between them twice; elsewhere just the part.
+/// Rank 0 gets all parts merged, with interface points duplicated; other ranks get just their part.
 Flow gather_flow(MPI_Comm communicator, const Flow& part);
 
 }  // namespace lfakit::detail::petsc

@@ -8,7 +8,7 @@
 
 namespace lfakit::detail::petsc {
 
-/// The built-in cycle, each rank on its own box of the mesh, between PETSc's vectors.
+/// The built-in cycle applied to PETSc vectors. Each rank works on one box of the mesh.
 class DistributedCycle {
  public:
   DistributedCycle(MPI_Comm communicator, const Model& model, const Cycle& cycle,
@@ -20,7 +20,7 @@ class DistributedCycle {
   [[nodiscard]] const MeshLevels& levels() const { return *levels_; }
   [[nodiscard]] const Numbering& numbering() const { return numbering_; }
 
-  /// K as a shell, which stores no entries. Both forms have the null space attached.
+  /// K as a matrix-free shell. Both `shell` and `assembled` have the null space attached.
   [[nodiscard]] Mat shell() const { return shell_; }
   [[nodiscard]] Mat assembled() const;
   [[nodiscard]] const std::vector<OwnedVec>& null_space() const { return null_vectors_; }

@@ -73,7 +73,7 @@ double sum_over(MPI_Comm communicator, double own) {
 }
 
 void make_shell(PC preconditioner, const char* name, Action action) {
-  check(PCSetType(preconditioner, PCNONE));  // ends a shell that was there before
+  check(PCSetType(preconditioner, PCNONE));  // destroys any previous shell
   check(PCSetType(preconditioner, PCSHELL));
   check(PCShellSetName(preconditioner, name));
   check(PCShellSetContext(preconditioner, new Action(std::move(action))));

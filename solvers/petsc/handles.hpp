@@ -18,7 +18,7 @@ void check(PetscErrorCode code);
 template <class Object, PetscErrorCode (*destroy)(Object*)>
 class Handle {
  public:
-  /// Where a PETSc call is to put a new object.
+  /// The output argument for a PETSc call that creates an object.
   Object* place() {
     object_ = std::shared_ptr<Object>(new Object(), [](Object* own) {
       if (std::uncaught_exceptions() == 0) destroy(own);
@@ -46,7 +46,7 @@ double sum_over(MPI_Comm communicator, double own);
 /// out = (an operator) in
 using Action = std::function<void(Vec in, Vec out)>;
 void make_shell(PC preconditioner, const char* name, Action action);
-/// Square, with so many rows on this rank.
+/// A square shell matrix with `rows` rows on this rank.
 Matrix make_shell(MPI_Comm communicator, PetscInt rows, Action action);
 
 }  // namespace lfakit::detail::petsc

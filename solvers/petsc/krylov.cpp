@@ -15,7 +15,7 @@ double residual_norm(const DistributedCycle& cycle, Vec b, Vec x) {
   return norm;
 }
 
-/// The built-in solver's start, whatever the number of ranks.
+/// The same random start as in the built-in solver, for any number of ranks.
 OwnedVec random_start(const DistributedCycle& cycle, std::uint64_t seed, std::uint64_t run) {
   const Grid& grid = cycle.levels().grid();
   Random random(seed, run);
@@ -125,7 +125,8 @@ History run_krylov(const DistributedCycle& cycle, bool fgmres, Vec b, Vec x,
   check(KSPGetTolerances(solver, nullptr, nullptr, nullptr, &most_iterations));
   cycle.remove_null_space(x);
   History history;
-  // FGMRES stops on an estimate. Where the units differ widely the true residual lags: start again.
+  // FGMRES stops on an estimate of the residual. If the units differ widely, the true residual can
+  // still be too large, so restart.
   for (bool goes_on = true; goes_on;) {
     norms.assign(1, 0);
     check(KSPSolve(solver, b, x));

@@ -66,7 +66,7 @@ void Numbering::copy(const Vector& from, Vec to) const {
 }
 
 Matrix Numbering::assemble(const Operator& op) const {
-  Vector numbers(grid_->vector_size());  // from 1, so that what is not an unknown has 0
+  Vector numbers(grid_->vector_size());  // numbered from 1; 0 marks entries that are not unknowns
   const OwnedVec counted = make_vector([number = first_](const Site&) mutable { return ++number; });
   copy(counted, numbers);
   op.refresh_halo(numbers);
@@ -97,7 +97,7 @@ Matrix Numbering::assemble(const Operator& op) const {
     columns.clear();
     for (const std::ptrdiff_t offset : row.offsets) columns.push_back(number(in + offset));
     check(MatSetValues(matrix, 1, &own_row, static_cast<PetscInt>(columns.size()), columns.data(),
-                       row.values.data(), ADD_VALUES));  // passes over negative columns
+                       row.values.data(), ADD_VALUES));  // PETSc ignores negative columns
   });
   for (PetscInt row = first_; row < first_ + size_; ++row)
     check(MatSetValue(matrix, row, row, 0, ADD_VALUES));

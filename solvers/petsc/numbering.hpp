@@ -9,7 +9,7 @@
 
 namespace lfakit::detail::petsc {
 
-/// Rank after rank, and on each in the order of its grid.
+/// Unknowns are numbered rank by rank, and within a rank in the order of its grid.
 class Numbering {
  public:
   /// The grid must outlive this object.
@@ -21,10 +21,10 @@ class Numbering {
   [[nodiscard]] PetscInt first() const { return first_; }
   [[nodiscard]] PetscInt size() const { return size_; }
 
-  /// Calls visit(site, place among this rank's) for this rank's unknowns, in order.
+  /// Calls visit(site, local index) for this rank's unknowns, in order.
   void for_each(const std::function<void(const Site&, PetscInt)>& visit) const;
 
-  /// Zero.
+  /// A zero vector.
   [[nodiscard]] OwnedVec make_vector() const;
   [[nodiscard]] OwnedVec make_vector(const std::function<double(const Site&)>& value) const;
   void copy(Vec from, Vector& to) const;

@@ -12,7 +12,7 @@
 namespace lfakit::detail::petsc {
 namespace {
 
-/// Each rank's items on rank 0.
+/// Gathers each rank's items on rank 0.
 template <class T>
 std::vector<std::vector<T>> gathered(MPI_Comm communicator, const std::vector<T>& own) {
   int rank = 0;
@@ -67,7 +67,7 @@ void write_pvtu(MPI_Comm communicator, const Flow& part, const std::string& path
       names.push_back(std::filesystem::path(piece_path(path, owner)).filename());
   }
 
-  // Files take their names only once all are written, so that an older set is never half replaced.
+  // Files get their final names only after all are written, so an older set is never half replaced.
   std::optional<Draft> piece;
   std::optional<Draft> index;
   std::exception_ptr failure;

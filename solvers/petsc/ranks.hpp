@@ -5,7 +5,7 @@
 
 namespace lfakit::detail::petsc {
 
-/// Those of a communicator, linked by PETSc's star forests.
+/// The ranks of a communicator, linked by PETSc's star forests (PetscSF).
 Distribution::Ranks ranks_of(MPI_Comm communicator);
 
 }  // namespace lfakit::detail::petsc

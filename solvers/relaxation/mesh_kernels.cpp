@@ -15,7 +15,7 @@ std::shared_ptr<const Operator> compiled_rows(const Rows& rows) {
   return std::make_shared<const Operator>(rows);
 }
 
-/// The matrix on the unknowns at these places of a vector, in their order.
+/// The submatrix for these vector indices, in the order given.
 Csr assembled_in_order(const Operator& op, const std::vector<int>& places,
                        std::size_t vector_size) {
   std::vector<int> numbers(vector_size, -1);
@@ -53,7 +53,7 @@ KernelSetup MeshKernels::kernel(const Operation& operation) {
   };
 }
 
-// Along a periodic axis each triangle closes on itself, which the sparse factors cannot do.
+// Along a periodic axis the triangular factors wrap around, which sparse factors cannot represent.
 bool MeshKernels::has_kernel(const TwoSidedSolve& solve) const {
   return kind_of<IncompleteFactors>(solve.matrix) != nullptr &&
          (rows_.grid().is_distributed() || !rows_.grid().domain().has_periodic_axis());
@@ -151,7 +151,7 @@ std::function<Operator(const StepWeights&, double)> MeshKernels::reciprocal_of(
 
 Smoother MeshKernels::fused_smoother(const SaddlePattern& saddle) {
   const Layout& layout = rows_.grid().layout();
-  // An operator leaves its empty rows alone, so such a constraint would miss its factor -alpha.
+  // An Operator skips empty rows, so an uncoupled constraint would miss its factor -alpha.
   const auto is_uncoupled = [&](const Site& site, const Stencil& row) {
     return row.empty() && layout.is_constraint(site.point) &&
            !rows_(saddle.schur_diagonal.back().second).at(site)->empty();
@@ -194,7 +194,7 @@ StepSmoother mesh_smoother(const Relaxer& relaxer, const Rows& rows, const Share
     result = {through_subspace(std::move(result.smoother), compiled_rows(*step->restriction),
                                compiled_rows(*step->prolongation), size, variant.order)};
   }
-  // It keeps alive the grids that its rows refer to.
+  // Capturing `step` keeps alive the grids that its rows refer to.
   return {
       [smoother = result.smoother, step](const StepWeights& weights) { return smoother(weights); },
       band, result.allows_any_precision};

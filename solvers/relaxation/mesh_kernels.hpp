@@ -9,14 +9,15 @@ namespace lfakit::detail {
 
 class MeshKernels final : public KernelSource {
  public:
-  /// `op` is K compiled. In a band it may have columns outside.
-  MeshKernels(const RelaxedRows& relaxed, SharedOperator op, Order own_order)
-      : KernelSource(own_order), rows_(relaxed, {}), op_(std::move(op)) {}
+  /// `op` is K, compiled. In a band, `op` may have columns outside the band.
+  MeshKernels(const RelaxedRows& relaxed, SharedOperator op, Order kernel_order)
+      : KernelSource(kernel_order), rows_(relaxed, {}), op_(std::move(op)) {}
 
   KernelSetup kernel(const Operation& operation) override;
   [[nodiscard]] bool has_kernel(const TwoSidedSolve& solve) const override;
 
-  /// The whole sweep in four passes over r and x, without work vectors. Empty if it cannot be.
+  /// The whole sweep in four passes over r and x, without work vectors. Empty if the sweep cannot
+  /// be fused.
   Smoother fused_smoother(const SaddlePattern& saddle);
 
  private:
@@ -24,14 +25,16 @@ class MeshKernels final : public KernelSource {
   KernelSetup patch_kernel(const PatchInverse& patches);
   KernelSetup incomplete_kernel(const IncompleteFactors& factors, const Coefficient& share);
   KernelSetup constraint_kernel(const WeightedSum& sum);
-  /// From the weights and a factor to factor / (the sum of diagonals), on the constraints.
+  /// A function that, given the weights and a factor, builds the diagonal operator factor / `sum`
+  /// on the constraints.
   std::function<Operator(const StepWeights&, double)> reciprocal_of(const WeightedSum& sum);
 
   OperandRows rows_;
   SharedOperator op_;
 };
 
-/// The whole of a step: its scheme, within its subspace, within its band. `op` is `rows` compiled.
+/// The smoother of a step: its scheme, applied in its subspace and its band if it has them. `op` is
+/// `rows`, compiled.
 StepSmoother mesh_smoother(const Relaxer& relaxer, const Rows& rows, const SharedOperator& op,
                            const SweepVariant& variant = {});
 

@@ -15,8 +15,9 @@ bool has_full_diagonal_only(const Csr& matrix) {
   return true;
 }
 
-/// Turns `e` into scale times the solution, and adds that to x if there is one. Returns where the
-/// solution is: in `e`, or in `spare` if the blocks are no diagonal.
+/// Solves with the right-hand side `e`, scales the solution by `scale`, and adds it to x unless x
+/// is null. Returns the vector that holds the scaled solution: `e` if D is diagonal, and otherwise
+/// `spare`.
 const Vector& solve_forward(const SparseTriangles& triangles, double share, double scale, Vector& e,
                             const WorkVector& spare, double* x) {
   const auto& [inverse_blocks, is_diagonal, lower, upper, places] = triangles;

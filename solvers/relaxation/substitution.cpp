@@ -18,7 +18,7 @@
 namespace lfakit::detail {
 namespace {
 
-/// In place.
+/// Solves with one diagonal block, in place.
 using BlockSolve = std::function<void(std::span<double>, Order)>;
 
 BlockSolve dense_block_solve(const SparseMatrix& matrix) {
@@ -33,35 +33,36 @@ BlockSolve dense_block_solve(const SparseMatrix& matrix) {
     throw ComputationError(fmt::format(
         "a block of {} unknowns is singular on this mesh; choose another patch or relaxation",
         size));
-  return [size, own = *std::move(inverted)](std::span<double> x, Order order) {
+  return [size, block_inverse = *std::move(inverted)](std::span<double> x, Order order) {
     thread_local std::vector<double> given;
     given.assign(x.begin(), x.end());
     if (order == Order::backward) std::fill(x.begin(), x.end(), 0);
     for (int row = 0; row < size; ++row) {
       if (order == Order::forward)
-        x[row] = std::inner_product(given.begin(), given.end(), own[row], 0.0);
+        x[row] = std::inner_product(given.begin(), given.end(), block_inverse[row], 0.0);
       else
-        add_scaled(size, given[row], own[row], x.data());
+        add_scaled(size, given[row], block_inverse[row], x.data());
     }
   };
 }
 
-/// When the laps of a periodic sweep have done all they can: they change nothing but the last
-/// digits, or the change has stopped falling at the rounding of an ill-conditioned block.
-class Closing {
+/// The stopping test for the repeated laps of a periodic sweep: either a lap changes only the last
+/// digits, or the change has stagnated at the rounding level of an ill-conditioned block.
+class LapConvergence {
  public:
   bool is_reached(double change, double size) {
     constexpr double last_digits = 1e-13;
-    constexpr double most_rounding = 1e-6;  // as many digits as a factor shows
+    constexpr double most_rounding = 1e-6;  // a convergence factor is reported with no more digits
     constexpr int patience = 3;
-    idle_laps_ = change < least_change_ ? 0 : idle_laps_ + 1;
+    stagnant_laps_ = change < least_change_ ? 0 : stagnant_laps_ + 1;
     least_change_ = std::min(least_change_, change);
-    return size < 1e100 && change <= (idle_laps_ < patience ? last_digits : most_rounding) * size;
+    return size < 1e100 &&
+           change <= (stagnant_laps_ < patience ? last_digits : most_rounding) * size;
   }
 
  private:
   double least_change_ = INFINITY;
-  int idle_laps_ = 0;
+  int stagnant_laps_ = 0;
 };
 
 class Substitution {
@@ -87,13 +88,13 @@ class Substitution {
   [[nodiscard]] const Units& units() const { return units_; }
   [[nodiscard]] bool repeats() const { return repeats_; }
 
-  /// A periodic axis has no first unknown. There the sweep is repeated until it closes on itself,
-  /// which gives the Gauss-Seidel of the infinite mesh, without a seam. Returns whether it did.
+  /// A periodic axis has no first unknown. There the substitution is repeated, in laps, until it
+  /// converges, which reproduces Gauss-Seidel on the infinite mesh. Returns whether it converged.
   bool solve(double share, const Vector& r, Vector& e, int most_laps, Order order) const {
     e.set_zero();
-    Vector rest;  // backward, r - share L^T e
+    Vector rest;  // for the transpose: r - share L^T e
     if (order == Order::backward) (rest = Vector(r.size())).assign(1, r);
-    Closing closing;
+    LapConvergence convergence;
     for (int lap = 0; lap < most_laps; ++lap) {
       throw_if_stopped();
       double change = 0;
@@ -104,14 +105,14 @@ class Substitution {
       };
       order == Order::forward ? forward_lap(share, r, e, store)
                               : backward_lap(share, rest, e, store);
-      if (!repeats_ || closing.is_reached(change, size)) return true;
+      if (!repeats_ || convergence.is_reached(change, size)) return true;
     }
     return false;
   }
 
  private:
   struct Step {
-    /// Of r - share L e.
+    /// This unknown's entry of r - share L e.
     [[nodiscard]] double rest(double share, const Vector& r, const Vector& e) const {
       double sum = r[out];
       for (std::size_t k = 0; row != nullptr && k < row->values.size(); ++k)
@@ -123,7 +124,7 @@ class Substitution {
     std::ptrdiff_t in = 0;
     const Operator::Row* row = nullptr;
     double reciprocal = 0;
-    double to_natural = 1;  ///< so that every field counts alike in whether the sweep has closed
+    double to_natural = 1;  ///< weights all fields equally in the stopping test
   };
 
   struct Block {
@@ -145,7 +146,7 @@ class Substitution {
     }
   }
 
-  /// The rows of L are the columns of L^T, so each change of e is taken off `rest` at once.
+  /// The rows of L are the columns of L^T, so each change of e is subtracted from `rest` at once.
   template <class Store>
   void backward_lap(double share, Vector& rest, const Vector& e, const Store& store) const {
     const auto spread = [&](const Step& step, double value) {
@@ -190,12 +191,12 @@ class Substitution {
       SparseMatrix matrix;
       std::vector<Site> sites;
       for (; last < std::ssize(keyed) && keyed[last].first == keyed[first].first; ++last) {
-        const Step& own = by_index[steps_[last].out];
+        const Step& block_row = by_index[steps_[last].out];
         Stencil entries;
-        for (std::size_t k = 0; own.row != nullptr && k < own.row->values.size(); ++k) {
-          if (const auto turn = turns[own.in + own.row->offsets[k]]; turn >= 0)
+        for (std::size_t k = 0; block_row.row != nullptr && k < block_row.row->values.size(); ++k) {
+          if (const auto turn = turns[block_row.in + block_row.row->offsets[k]]; turn >= 0)
             entries.push_back(
-                {.column = static_cast<int>(turn - first), .value = own.row->values[k]});
+                {.column = static_cast<int>(turn - first), .value = block_row.row->values[k]});
         }
         for (const Entry& entry : merged(std::move(entries))) {
           matrix.columns.push_back(entry.column);
@@ -218,14 +219,15 @@ class Substitution {
   bool repeats_;
   Units units_;
   std::vector<Step> steps_;
-  std::vector<Block> blocks_;  // none if each is one unknown
+  std::vector<Block> blocks_;  // empty if every block is a single unknown
   std::map<std::tuple<std::vector<std::int64_t>, std::vector<std::int64_t>, std::vector<double>>,
            BlockSolve>
       solves_;
 };
 
-/// With strong convection the laps hardly settle.
-bool closes_quickly(const Substitution& substitution, const Grid& grid, double share) {
+/// Tests on a random right-hand side whether the laps converge quickly. With strong convection they
+/// do not.
+bool laps_converge_quickly(const Substitution& substitution, const Grid& grid, double share) {
   Vector probe(grid.vector_size());
   Vector result(grid.vector_size());
   Random random(0);
@@ -242,7 +244,7 @@ KernelSetup triangle_kernel(const Pass& pass, const Rows& rows, const Coefficien
                             Order order) {
   const auto substitution = std::make_shared<const Substitution>(pass, rows);
   const auto for_share = [=](double value) -> std::function<void(const Vector&, Vector&)> {
-    if (!substitution->repeats() || closes_quickly(*substitution, *rows.out, value)) {
+    if (!substitution->repeats() || laps_converge_quickly(*substitution, *rows.out, value)) {
       return [=](const Vector& r, Vector& e) {
         if (!substitution->solve(value, r, e, 400, order)) throw Overflow();
       };

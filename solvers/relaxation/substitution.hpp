@@ -1,4 +1,4 @@
-// Solving with the blocks of a pass and with what precedes them, on a mesh.
+// Block triangular solves on a mesh, by substitution in the order of a pass.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,7 @@
 
 namespace lfakit::detail {
 
-/// (D + share L)^-1, or backward its transpose.
+/// (D + share L)^-1, or its transpose if `order` is backward.
 KernelSetup triangle_kernel(const Pass& pass, const Rows& rows, const Coefficient& share,
                             Order order);
 

@@ -29,8 +29,8 @@ void run_program(const Program& program, const std::vector<SweepKernel>& kernels
   }
 }
 
-/// The stages of the plain sweep run apart, since a new residual between them needs no more
-/// vectors. A variant is one expression.
+/// The stages of the plain sweep run separately, since recomputing the residual between them needs
+/// no extra vectors. A transpose or a derivative is a single expression.
 std::vector<Expression> stages_of(const Scheme& scheme, const SweepVariant& variant,
                                   const KernelSource& kernels) {
   std::vector<Expression> stages = scheme.stages;

@@ -14,13 +14,13 @@ namespace lfakit::detail {
 /// One sweep on K x = b, given r = b - K x. It may overwrite r. For one thread at a time.
 using Sweep = std::function<void(Vector& x, const Vector& b, Vector& r)>;
 
-/// All of a relaxation that does not depend on the weights.
+/// Holds the weight-independent setup of a relaxation, and makes its Sweep for given weights.
 using Smoother = std::function<Sweep(const StepWeights&)>;
 
 struct StepSmoother {
   Smoother smoother;                  ///< empty if the step is for walls, and there are none
   SharedOperator band{};              ///< if set, a sweep needs the residual of these rows only
-  bool allows_any_precision = false;  ///< it only applies stencils to the cycle's own vectors
+  bool allows_any_precision = false;  ///< true if it only applies stencils, without work vectors
 };
 
 /// Which map a smoother applies in place of the N of x += N r.
@@ -31,21 +31,21 @@ struct SweepVariant {
   [[nodiscard]] bool is_plain() const { return order == Order::forward && !weight; }
 };
 
-/// out = keep out + scale A in, for the matrix or the solve A. If `keep` is zero, `out` may hold
-/// anything before.
+/// out = keep out + scale A in, for the matrix or the solve A. If `keep` is zero, the old contents
+/// of `out` are ignored.
 struct KernelCall {
   double scale, keep;
-  bool may_overwrite;  ///< `in`
+  bool may_overwrite;  ///< whether the kernel may overwrite `in`
 };
 using SweepKernel = std::function<void(Vector& in, Vector& out, const KernelCall& call)>;
 
-/// Makes the kernel of an operation for some weights, with its own work vectors.
+/// Makes the kernel of an operation for given weights. Each kernel has separate work vectors.
 using KernelSetup = std::function<SweepKernel(const StepWeights&)>;
 
-/// What a back end supplies. Its kernels apply the transposes if it was made for that order.
+/// The kernels that a back end supplies. They apply the transposes if `order` is backward.
 class KernelSource {
  public:
-  explicit KernelSource(Order own_order) : order(own_order) {}
+  explicit KernelSource(Order kernel_order) : order(kernel_order) {}
   KernelSource(const KernelSource&) = delete;
   KernelSource& operator=(const KernelSource&) = delete;
   virtual ~KernelSource() = default;
@@ -56,7 +56,8 @@ class KernelSource {
   const Order order;
 };
 
-/// `op` gives the residuals between the stages, on vectors of `size`.
+/// The smoother that evaluates a scheme on vectors of `size`. `op` computes the residuals between
+/// the stages.
 StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& variant,
                                  KernelSource& kernels, const SharedOperator& op, std::size_t size);
 
@@ -64,9 +65,9 @@ StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& varia
 Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
                           const SharedOperator& prolongation, std::size_t size, Order order);
 
-// What the back ends build their kernels from.
+// Building blocks for the kernels of the back ends.
 
-/// x *= keep, where a zero also clears what is not finite.
+/// x *= keep. If `keep` is zero, this also clears NaNs and infinities.
 void keep_share(double keep, Vector& x);
 
 /// A work vector that takes no memory until it is first needed.
@@ -84,7 +85,7 @@ class WorkVector {
 /// `writes_all` says that the operator has an entry in every row.
 SweepKernel operator_kernel(const SharedOperator& op, Order order, bool writes_all);
 
-/// From a solve that sets all of its result.
+/// Wraps a solve, which must set every entry of its result.
 SweepKernel solving_kernel(std::function<void(const Vector& r, Vector& e)> solve);
 
 /// For a kernel that depends on no weight and has no work vectors.
