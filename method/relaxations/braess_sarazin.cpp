@@ -109,8 +109,14 @@ Scheme saddle_scheme(const Settings& settings, const Relaxed& on, bool corrects_
       schur_solve * ((sweep ? b * m_r : b_m) - on.alpha * identity_on(Role::constraint));
   const Expression du = (corrects_velocity ? m_r - gradient * dp : m_r) / on.alpha;
   Scheme scheme{{on.omega * (du + dp)}};
-  if (sweeps == 1 && !sweep)
-    scheme.saddle = {m, b_m, corrects_velocity ? std::optional(m_g) : std::nullopt, schur_diagonal};
+  if (sweeps != exact && !sweep)
+    scheme.saddle = {m,
+                     b_m,
+                     b_m_g,
+                     minus_c,
+                     corrects_velocity ? std::optional(m_g) : std::nullopt,
+                     schur_diagonal,
+                     sweeps};
   return scheme;
 }
 

@@ -78,12 +78,13 @@ struct Relaxed {
   }
 };
 
-/// The operands of a saddle-point sweep with one Jacobi step on its Schur complement, for which the
+/// The operands of a saddle-point sweep with Jacobi steps on its Schur complement, for which the
 /// solver has a fused kernel. M stands for A^-1 in K = [A G; B -C].
 struct SaddlePattern {
-  Operand m, b_m;
+  Operand m, b_m, b_m_g, minus_c;
   std::optional<Operand> m_g;  ///< unset for Uzawa
   WeightedSum schur_diagonal;
+  int schur_sweeps;
 };
 
 struct Scheme {

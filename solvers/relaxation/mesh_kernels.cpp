@@ -7,6 +7,7 @@
 #include "solvers/relaxation/sparse_triangles.hpp"
 #include "solvers/relaxation/substitution.hpp"
 #include "support/lists.hpp"
+#include "support/parallel.hpp"
 
 namespace lfakit::detail {
 namespace {
@@ -154,9 +155,13 @@ Smoother MeshKernels::fused_smoother(const SaddlePattern& saddle) {
   // An Operator skips empty rows, so an uncoupled constraint would miss its factor -alpha.
   const auto is_uncoupled = [&](const Site& site, const Stencil& row) {
     return row.empty() && layout.is_constraint(site.point) &&
-           !rows_(saddle.schur_diagonal.back().second).at(site)->empty();
+           !rows_(saddle.minus_c).at(site)->empty();
   };
   if (layout.parts() == 2 || has_row(rows_(saddle.b_m), is_uncoupled)) return {};
+  const int sweeps = saddle.schur_sweeps;
+  if (sweeps > 1 && has_row(rows_(saddle.b_m_g), is_uncoupled)) return {};
+  const auto b_m_g = sweeps > 1 ? compiled_rows(rows_(saddle.b_m_g)) : nullptr;
+  const auto minus_c = sweeps > 1 ? compiled_rows(rows_(saddle.minus_c)) : nullptr;
   std::vector<std::pair<double, Rows>> update{{1, rows_(saddle.m)}};
   if (saddle.m_g) update.emplace_back(-1, rows_(*saddle.m_g));
   const auto b_m = compiled_rows(rows_(saddle.b_m));
@@ -164,13 +169,22 @@ Smoother MeshKernels::fused_smoother(const SaddlePattern& saddle) {
   const auto velocities = compiled_rows(sum_rows(update));
   const auto constraints = compiled_rows(rows_(identity_on(Role::constraint)));
   return [=](const StepWeights& weights) -> Sweep {
-    return
-        [=, jacobi = reciprocal(weights, weights.beta)](Vector& x, const Vector& /*b*/, Vector& r) {
-          b_m->apply(r, r, 1, &r, -weights.alpha);
-          jacobi.apply(r, r);  // r is now (r_u, dp)
-          velocities->add(weights.omega / weights.alpha, r, x);
-          constraints->add(weights.omega, r, x);
-        };
+    return [=, jacobi = reciprocal(weights, weights.beta), first = WorkVector(),
+            second = WorkVector()](Vector& x, const Vector& /*b*/, Vector& r) {
+      b_m->apply(r, r, 1, &r, -weights.alpha);
+      Vector& dp = sweeps > 1 ? first.of_size(r.size()) : r;
+      jacobi.apply(r, dp);
+      for (int sweep = 1; sweep < sweeps; ++sweep) {
+        throw_if_stopped();
+        Vector& rest = second.of_size(r.size());
+        b_m_g->residual(r, dp, rest);
+        minus_c->add(weights.alpha, dp, rest);
+        jacobi.apply(rest, sweep + 1 < sweeps ? dp : r, 1, &dp);
+      }
+      // r is now (r_u, dp).
+      velocities->add(weights.omega / weights.alpha, r, x);
+      constraints->add(weights.omega, r, x);
+    };
   };
 }
 
@@ -185,9 +199,10 @@ StepSmoother mesh_smoother(const Relaxer& relaxer, const Rows& rows, const Share
   const std::size_t size = step->relaxed.matrix.out->vector_size();
 
   MeshKernels kernels(step->relaxed, relaxed, variant.order);
-  StepSmoother result{.smoother = {}, .allows_any_precision = true};
-  if (relaxer.scheme.saddle && variant.is_plain())
-    result.smoother = kernels.fused_smoother(*relaxer.scheme.saddle);
+  StepSmoother result;
+  if (const auto& saddle = relaxer.scheme.saddle; saddle && variant.is_plain())
+    result = {.smoother = kernels.fused_smoother(*saddle),
+              .allows_any_precision = saddle->schur_sweeps == 1};
   if (!result.smoother)
     result = expression_smoother(relaxer.scheme, variant, kernels, relaxed, size);
   if (step->restriction && step->prolongation) {

@@ -16,8 +16,8 @@ class MeshKernels final : public KernelSource {
   KernelSetup kernel(const Operation& operation) override;
   [[nodiscard]] bool has_kernel(const TwoSidedSolve& solve) const override;
 
-  /// The whole sweep in four passes over r and x, without work vectors. Empty if the sweep cannot
-  /// be fused.
+  /// The whole sweep in place, with passes over the constraints alone for the Schur equation. Empty
+  /// if the sweep cannot be fused.
   Smoother fused_smoother(const SaddlePattern& saddle);
 
  private:

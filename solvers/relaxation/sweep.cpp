@@ -43,6 +43,12 @@ std::vector<Expression> stages_of(const Scheme& scheme, const SweepVariant& vari
   return stages;
 }
 
+/// x += A r for an operand A, which needs no work vector.
+bool is_one_product(const Program& program) {
+  return program.updates.size() == 1 && program.updates[0].operation != Program::identity &&
+         std::holds_alternative<Operand>(program.operations[program.updates[0].operation]);
+}
+
 }  // namespace
 
 StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& variant,
@@ -57,9 +63,6 @@ StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& varia
   }
   const auto setups =
       mapped(operations, [&](const Operation& each) { return kernels.kernel(each); });
-  const auto is_operand = [](const Operation& each) {
-    return std::holds_alternative<Operand>(each);
-  };
 
   Smoother smoother = [=](const StepWeights& weights) -> Sweep {
     const auto work = std::make_shared<std::vector<Vector>>();
@@ -78,8 +81,7 @@ StepSmoother expression_smoother(const Scheme& scheme, const SweepVariant& varia
     };
   };
   return {.smoother = std::move(smoother),
-          .allows_any_precision =
-              vector_count == 2 && std::all_of(operations.begin(), operations.end(), is_operand)};
+          .allows_any_precision = std::all_of(programs->begin(), programs->end(), is_one_product)};
 }
 
 Smoother through_subspace(Smoother inner, const SharedOperator& restriction,
