@@ -20,7 +20,7 @@ struct KnownMiss {
   std::uint64_t seed;
   double largest_gap;
 };
-constexpr std::array known_misses{KnownMiss{0, 0.01},        // zebra at a Peclet number of 9e11
+constexpr std::array known_misses{KnownMiss{100'347, 0.01},  // zebra at a Peclet number of 9e11
                                   KnownMiss{100'474, 0.2}};  // ILU at an anisotropy of 4e-12
 
 bool is_expected(std::uint64_t seed, const reference::Comparison& result) {
