@@ -84,7 +84,8 @@ class Multigrid(LinearOperator):  # type: ignore[misc]
         if self._parts == 2:
             return self._cycle.apply(self._as_reals(x, "x"), transposed).view(np.complex128)
         if np.iscomplexobj(x):
-            return self._apply(x.real, transposed) + 1j * self._apply(x.imag, transposed)
+            real, imaginary = (self._apply(part, transposed) for part in (x.real, x.imag))
+            return np.asarray(real + 1j * imaginary)
         return self._cycle.apply(x, transposed)
 
     def _matvec(self, x: NDArray[Any]) -> NDArray[Any]:

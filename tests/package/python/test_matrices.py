@@ -67,6 +67,21 @@ def test_cg_takes_the_steps_of_scipy():
         cycle.solve(b, max_iterations=2)
 
 
+@pytest.mark.parametrize("shift", [0, 0.3j])
+def test_the_adjoint_cycle_preconditions_bicg(shift):
+    problem = elements.distorted_l()
+    size = problem.matrix.shape[0]
+    matrix = (problem.matrix + shift * sp.identity(size)).tocsr()
+    cycle = lfakit.Multigrid(**on(problem) | {"matrix": matrix}, relax="sor", nu1=2, nu2=0)
+    real, imaginary = np.random.default_rng(0).standard_normal((2, 2, size))
+    x, y = real + 1j * imaginary
+    assert np.vdot(y, cycle @ x) == pytest.approx(np.vdot(cycle.H @ y, x), rel=1e-10)
+    assert y @ (cycle @ x) == pytest.approx((cycle.T @ y) @ x, rel=1e-10)
+    solution, status = spla.bicg(matrix, real[0], M=cycle, rtol=1e-10, maxiter=30)
+    assert status == 0
+    assert matrix @ solution == pytest.approx(real[0], abs=1e-7)
+
+
 def test_vanka_and_braess_sarazin():
     problem = elements.stokes(skfem.ElementTriP2, 8)
     matrix, is_p = problem.matrix, problem.fields == "p"
