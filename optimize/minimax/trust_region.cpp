@@ -1,6 +1,6 @@
 // Sequential quadratic programming (Han, 1981) within a trust region. NLopt finds each step, and
-// this file updates the model and the radius. Given the eigenvalues directly, NLopt's methods take
-// their swapped slopes at a crossing for curvature: `lfakit-bench descents` compares the two ways.
+// this file updates the model and the radius. `lfakit-bench descents` compares this with NLopt's
+// methods applied to the branches directly.
 #include "optimize/minimax/trust_region.hpp"
 
 #include <algorithm>
