@@ -85,6 +85,8 @@ struct AdjointWalk {
 /// sums over these calls:
 ///   visitor.sweep(level, step, factor, z, r)     factor z^T (dN / dw) r, for each weight w
 ///   visitor.correction(level, factor, z, e)      factor z^T e, for the scale of that level
+/// `factor` is the product of the correction scales of the finer levels. For a correction, e is the
+/// coarse solution in the cycle, and z the coarse right side in the transposed cycle.
 template <class Backend, class Equation, class Visitor>
 void run_with_adjoint(const Hierarchy& hierarchy, const CycleWeights& weights,
                       const Backend& forward, Equation& error, const Backend& backward,

@@ -33,8 +33,9 @@ Csr checked_prolongation(const SparseMatrix& given, int rows, const std::string&
 std::pair<std::vector<std::string>, std::vector<int>> numbered_fields(
     const std::vector<std::string>& labels, std::size_t unknowns, const std::string& option);
 
-/// Whether each field is a constraint. A constraint has a zero diagonal, a diagonal of opposite
-/// sign to most unknowns (if it is stabilized), or the name "p" or "pressure".
+/// Whether each field is a constraint. Most diagonal entries of a constraint are zero or (if it is
+/// stabilized) of opposite sign to most unknowns, or its name is "p" or "pressure" in any case. If
+/// that holds for all fields, none is a constraint.
 std::vector<bool> constraints_by_diagonal(const std::vector<std::string>& names,
                                           const std::vector<int>& field_of,
                                           const std::vector<double>& diagonals);

@@ -2,7 +2,7 @@
 //
 // A sweep is x += N r for the residual r. An Expression is such a linear map N, built from operands
 // and solves by sums, products and scalings with weights. Its transpose and its derivatives are
-// expressions too, so whatever can evaluate N can evaluate them.
+// expressions too. An evaluator of N needs only the transposed operations to evaluate them as well.
 #pragma once
 
 #include <functional>

@@ -10,7 +10,7 @@ namespace lfakit::detail {
 namespace {
 
 /// Writes the updates in the order of a depth-first search. A vector is reused after its last use,
-/// and a sum that only the output needs is never stored.
+/// and a sum that is only added to the output is never stored.
 class Scheduler {
  public:
   Scheduler(const Expression& map, Program& program) : program_(program) {

@@ -1,4 +1,4 @@
-// The dense inner loops, with the widest vector instructions that the processor has.
+// The dense inner loops. They use AVX2 where the processor has it, and wide block products AVX-512.
 #pragma once
 
 #include <cstddef>
