@@ -91,6 +91,27 @@ bool first_words_repeat(const TableFile& table) {
                       [&](const auto& row) { return seen.insert(row.front()).second; });
 }
 
+/// Whether the number has too few digits to show a fraction, as 2.141471e+08 has.
+bool is_whole_by_rounding(std::string_view word) {
+  constexpr std::ptrdiff_t digits_of_double = 16;
+  const std::string_view mantissa = word.substr(0, word.find_first_of("eEdD"));
+  const auto digits = std::count_if(mantissa.begin(), mantissa.end(),
+                                    [](char letter) { return letter >= '0' && letter <= '9'; });
+  const bool has_exponent = mantissa.size() < word.size();
+  const auto shown = has_exponent ? std::min(digits, digits_of_double) : digits_of_double;
+  return std::abs(data_number(word).value_or(0)) >= std::pow(10.0, shown - 1);
+}
+
+/// Whether the first column, whose distinct integers are given in order, holds large real numbers.
+bool holds_rounded_values(const TableFile& table, const std::vector<double>& sorted) {
+  const auto rounded = std::count_if(table.rows.begin(), table.rows.end(), [](const auto& row) {
+    return is_whole_by_rounding(row.front());
+  });
+  const bool are_consecutive =
+      sorted.back() - sorted.front() + 1 == static_cast<double>(sorted.size());
+  return 2 * rounded > std::ssize(sorted) && !are_consecutive;
+}
+
 /// Removes the first column if it is an index. pandas and R write an index column with no name.
 /// Other tools write node numbers, which are distinct integers, unlike a coordinate.
 void drop_index(TableFile& table, bool is_nameless) {
@@ -109,7 +130,9 @@ void drop_index(TableFile& table, bool is_nameless) {
   const bool is_named_as_data =
       (name.size() == 1 && name >= "x") || column_kind(name) > ColumnKind::place;
   if (!is_nameless && (!are_distinct || is_named_as_data)) return;
-  table.had_unnamed_index = !is_nameless && column_kind(name) != ColumnKind::place;
+  const bool is_guessed = !is_nameless && column_kind(name) != ColumnKind::place;
+  if (is_guessed && holds_rounded_values(table, numbers)) return;
+  table.had_unnamed_index = is_guessed;
   // If the indices number the unknowns, they contradict the order of the lines.
   if (are_distinct && out_of_order < std::ssize(numbers) &&
       numbers.back() <= static_cast<double>(numbers.size()))
