@@ -131,7 +131,8 @@ SavedMatrices read_matrices(const Json& json, const std::string& path) {
             texts("field_names"),
             texts("constraints"),
             json.at("diagonal_ratio").get<double>(),
-            sign};
+            sign,
+            json.value("complex", false)};
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     reject(path, "matrices:" + message.substr(message.find(' ')));

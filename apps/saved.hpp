@@ -19,6 +19,7 @@ struct SavedMatrices {
   std::vector<std::string> field_names{}, constraints{};
   double diagonal_ratio = 1;
   std::optional<int> diagonal_sign{};
+  bool is_complex = false;
 };
 
 struct Saved {

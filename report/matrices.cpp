@@ -48,7 +48,8 @@ Json matrices_json(const Model& model) {
           {"field_names", solver_fields(model)},
           {"constraints", constraints},
           {"diagonal_ratio", diagonal_ratio(model)},
-          {"diagonal_sign", diagonal_sign(model)}};
+          {"diagonal_sign", diagonal_sign(model)},
+          {"complex", model.is_complex()}};
 }
 
 Model outline_of(const std::vector<std::string>& fields,

@@ -10,6 +10,8 @@ namespace {
 
 ExportedProblem exported_problem(const Setup& setup) {
   const auto& saved = setup.saved_matrices;
+  if (saved && saved->is_complex)
+    throw InputError("from", "is a result on complex matrices, and only real ones are exported");
   return {.cells = setup.mesh.cells,
           .is_on_matrices = saved.has_value(),
           .diagonal_ratio = saved ? saved->diagonal_ratio : diagonal_ratio(setup.model),

@@ -238,6 +238,12 @@ TEST_CASE("the columns of a right-hand side go by their names", "[apps][matrices
   CHECK(read("%%MatrixMarket vector coordinate real general\n2 1\n2 4.5\n", false) ==
         Numbers{0, 4.5});
   CHECK_THAT(refusal([&] { read("1,5\n7,25\n"); }), mentions("decimal comma"));
+  // Large numbers are whole for lack of digits, which does not make them an index.
+  const std::string large = "2.141471e+08 2.5\n2.209297e+08 4.5\n";
+  CHECK(read(large) == Numbers{2.141471e8, 2.5, 2.209297e8, 4.5});
+  CHECK_THAT(refusal([&] { read(large, false); }), mentions("expected one number"));
+  CHECK(read("1.000000e+01 2.5\n3.000000e+01 4.5\n", false) == Numbers{2.5, 4.5});
+  CHECK(read("1.000001e+06 2.5\n1.000002e+06 4.5\n", false) == Numbers{2.5, 4.5});
   CHECK_THAT(refusal([&] { read("abs,phase\n1.5,2.5\n3.5,4.5\n"); }),
              mentions("'real' and 'imag'"));
 }
@@ -332,6 +338,19 @@ TEST_CASE("a cycle that was tuned on matrices is saved, solves and is exported",
   CHECK_THAT(run("export --to petsc").errors, mentions("low-order companion"));
   CHECK_THAT(run("export --to petsc --model poisson --relax line-jacobi").errors,
              mentions("'line-jacobi' before the correction on level 0"));
+}
+
+TEST_CASE("a result on complex matrices is not exported", "[apps][matrices]") {
+  const Scratch scratch;
+  write_file(scratch / "K.mtx",
+             "%%MatrixMarket matrix coordinate complex symmetric\n3 3 5\n"
+             "1 1 2 1\n2 2 2 1\n3 3 2 1\n2 1 -1 0\n3 2 -1 0\n");
+  write_file(scratch / "P.mtx", market_text(3, 1, [](int i, int) { return i == 1 ? 1 : 0.5; }));
+  const std::string saved = scratch / "saved.json";
+  json_of("validate --relax jacobi --omega 0.7 --runs 1",
+          {"--matrix", scratch / "K.mtx", "--prolongation", scratch / "P.mtx", "--output", saved});
+  for (const char* package : {"petsc", "pyamg"})
+    CHECK_THAT(run("export --from", {saved, "--to", package}).errors, mentions("complex matrices"));
 }
 
 TEST_CASE("a solve on matrices does not depend on the threads", "[apps][matrices]") {
