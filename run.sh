@@ -47,6 +47,11 @@ run_tests() {
 use_conda_if_there
 case "$1" in
   deps) configure && need_python ;;
+  -h | --help)
+    sed -n '4,/^[^#]/s/^# \{0,1\}//p' "$root/run.sh" >&2
+    build lfakit_program
+    exec "$build_folder/bin/lfakit" "$@"
+    ;;
   wheel) build_portable_wheel ;;
   test) run_tests "${2:-quick}" ;;
   petsc)

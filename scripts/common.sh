@@ -9,6 +9,17 @@ source "$root/scripts/conda.sh"
 say() { echo "run.sh: $*" >&2; }
 has() { command -v "$1" >/dev/null; }
 
+# The path of the compiler. CXX may also hold a launcher and flags, as in "ccache g++ -m64".
+compiler() {
+  local word
+  command -v -- "${CXX:-c++}" || for word in ${CXX:-}; do command -v -- "$word" || true; done | tail -n 1
+}
+
+if [[ ! ${CMAKE_BUILD_PARALLEL_LEVEL:-1} =~ ^[1-9][0-9]*$ ]]; then
+  say "CMAKE_BUILD_PARALLEL_LEVEL must be a positive whole number, not '$CMAKE_BUILD_PARALLEL_LEVEL'"
+  exit 2
+fi
+
 # Several copies of run.sh may start at once, under mpirun for one. They take turns.
 locked() {
   mkdir -p "$build_folder"
@@ -30,6 +41,7 @@ apt_install() {
   local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
   has apt-get || return 1
   if [ "$(id -u)" -ne 0 ]; then
+    [ -z "${LOADEDMODULES:-}" ] || return 1 # a cluster, where an attempt at sudo is reported
     has sudo || return 1
     apt=(sudo "${apt[@]}")
   fi
@@ -64,8 +76,14 @@ need() {
   [ -z "$missing" ] || locked supply $missing
 }
 
-# A build folder holds for one compiler and one CMake.
-toolchain() { echo "$(command -v "${CXX:-c++}") $(command -v cmake)"; }
+# A build folder holds for one compiler and one CMake, and only until it or the source is moved.
+toolchain() {
+  compiler
+  if [[ ${CXX:-} == *" "* ]]; then echo "$CXX"; fi
+  command -v cmake
+  (cd "$root" && pwd -P)
+  (cd "$build_folder" 2>/dev/null && pwd -P)
+}
 
 is_configured() {
   local option
@@ -99,7 +117,10 @@ run_cmake() {
   has ninja || has make || tools+=" ninja-build"
   # shellcheck disable=SC2086
   [ -z "$tools" ] || supply $tools || return
-  is_configured || rm -rf "$build_folder"/{CMakeCache.txt,CMakeFiles,.toolchain}
+  if ! is_configured; then
+    rm -rf "$build_folder"/{CMakeCache.txt,CMakeFiles,.toolchain}
+    if builds_with_conda; then say "building with the conda environment $CONDA_PREFIX; set CXX for another compiler"; fi
+  fi
 
   local command=(cmake -S "$root" -B "$build_folder" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON)
   if has ninja && ! is_configured; then command+=(-G Ninja); fi

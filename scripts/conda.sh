@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Conda environments, with whichever of micromamba, mamba and conda there is.
 
-builds_with_conda() { [[ -n "${CONDA_PREFIX:-}" && "$(command -v "${CXX:-c++}")" == "$CONDA_PREFIX"/* ]]; }
+builds_with_conda() { [[ -n "${CONDA_PREFIX:-}" && "$(compiler)" == "$CONDA_PREFIX"/* ]]; }
 
 # As `conda activate` does, which works only in a shell that conda has set up.
 activate() {
