@@ -70,7 +70,7 @@ TEST_CASE("a relaxation is the same on a mesh and on its matrices", "[solvers]")
                           "vanka",
                           "multiplicative-vanka"}) {
     CAPTURE(relax.name, relax.options);
-    const auto factor = [&](const Model& on, MeasureOptions options) {
+    const auto factor = [&](const Model& on, const MeasureOptions& options) {
       return measure(on, with_two_levels({.relax = relax}), {{"omega0", 0.7}}, options)
           .asymptotic_factor;
     };
