@@ -10,7 +10,6 @@ dependencies:
   - eigen
   - fmt
   - nlohmann_json
-  - nlopt
   - tomlplusplus
   - zlib
   - pip

@@ -33,10 +33,10 @@ use_conda_if_there() {
   if builds_with_conda; then export CMAKE_PREFIX_PATH=$CONDA_PREFIX${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}; fi
 }
 
-# create_environment PREFIX FILE, unless it is there.
+# create_environment PREFIX FILE [PROGRAM], unless it is there and has that program (c++).
 create_environment() {
   local tool
-  [ ! -x "$1/bin/c++" ] || return 0
+  [ ! -x "$1/bin/${3:-c++}" ] || return 0
   for tool in "${MAMBA_EXE:-micromamba}" mamba "${CONDA_EXE:-conda}"; do
     has "$tool" || continue
     "$tool" env create --yes --quiet --prefix "$1" --file "$2" >&2
@@ -48,7 +48,7 @@ create_environment() {
 
 # A wheel for glibc 2.28, and for the version of the python3 on the path, in dist/.
 build_portable_wheel() {
-  local version prefix
+  local version prefix nlopt=$build_folder/wheel-nlopt
   version=$(python3 -c 'import sysconfig; print(sysconfig.get_python_version())')
   prefix=$build_folder/wheel-$version
   mkdir -p "$build_folder"
@@ -57,11 +57,14 @@ build_portable_wheel() {
     echo "  - python =$version"
   } >"$prefix.yml"
   create_environment "$prefix" "$prefix.yml"
+  create_environment "$nlopt" "$root/python/wheel-nlopt.yml" python
   unset CXX
   activate "$prefix"
   # The system's libstdc++ may be older than the compiler's, so the module has a private copy.
-  LDFLAGS="-static-libstdc++ -Wl,--exclude-libs,ALL" CMAKE_PREFIX_PATH=$prefix \
+  LDFLAGS="-static-libstdc++ -Wl,--exclude-libs,ALL" CMAKE_PREFIX_PATH=$prefix:$nlopt \
     CMAKE_BUILD_PARALLEL_LEVEL=$(build_jobs) AUDITWHEEL_PLAT=manylinux_2_28_$(uname -m) \
     python -m pip wheel --no-deps --wheel-dir "$root/dist" \
+    --config-settings "cmake.define.NLopt_DIR=$nlopt/lib/cmake/nlopt" \
+    --config-settings cmake.define.CMAKE_INSTALL_RPATH_USE_LINK_PATH=ON \
     --config-settings cmake.define.LFAKIT_HEADER_ONLY_DEPENDENCIES=ON "$root"
 }

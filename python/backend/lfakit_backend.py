@@ -47,9 +47,11 @@ def _run(module: str, *arguments: str | Path) -> None:
 
 
 def _conda_licences(name: str) -> dict[str, Path]:
-    """They stay in conda's cache of packages, to which the environment's records point."""
+    """They stay in conda's cache of packages, to which the environments' records point."""
     files = {}
-    for record in Path(os.environ.get("CONDA_PREFIX", "/nowhere"), "conda-meta").glob("*.json"):
+    paths = [os.environ.get(variable, "") for variable in ("CONDA_PREFIX", "CMAKE_PREFIX_PATH")]
+    prefixes = {prefix for path in paths for prefix in path.split(os.pathsep) if prefix}
+    for record in [file for prefix in prefixes for file in Path(prefix).glob("conda-meta/*.json")]:
         package = json.loads(record.read_text())
         if any(path.endswith(f"/{name}") for path in package.get("files", [])):
             folder = Path(package.get("extracted_package_dir", ""), "info/licenses")
