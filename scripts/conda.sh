@@ -65,6 +65,6 @@ build_portable_wheel() {
     CMAKE_BUILD_PARALLEL_LEVEL=$(build_jobs) AUDITWHEEL_PLAT=manylinux_2_28_$(uname -m) \
     python -m pip wheel --no-deps --wheel-dir "$root/dist" \
     --config-settings "cmake.define.NLopt_DIR=$nlopt/lib/cmake/nlopt" \
-    --config-settings cmake.define.CMAKE_INSTALL_RPATH_USE_LINK_PATH=ON \
+    --config-settings "cmake.define.CMAKE_INSTALL_RPATH=$nlopt/lib" \
     --config-settings cmake.define.LFAKIT_HEADER_ONLY_DEPENDENCIES=ON "$root"
 }
