@@ -48,7 +48,8 @@ def test_it_brings_each_library_once_with_its_licence(wheel, python, run):
         assert name.split("_")[0] in licences
     (module,) = python.parents[1].glob("lib/*/site-packages/lfakit/_core*.so")
     from_system = re.findall(r"^\s+lib([\w+]+)\.so\S* =>", run("ldd", module), re.M)
-    assert set(from_system) <= {"c", "m", "z", "stdc++", "gcc_s", "pthread", "dl"}
+    of_glibc = {"c", "m", "pthread", "dl", "rt"}  # separate libraries before glibc 2.34
+    assert set(from_system) <= of_glibc | {"z", "stdc++", "gcc_s"}
 
 
 def test_openmp_settings_pin_neither_the_interpreter_nor_our_threads(python, run):
